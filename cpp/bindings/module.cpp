@@ -1,0 +1,23 @@
+#include "bindings/bindings.hpp"
+#include "geometry/cut.hpp"
+#include "numerics/parallel.hpp"
+#include "numerics/simd.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace secondsheet;
+  using namespace secondsheet::bindings;
+
+  module.attr("version") = SECONDSHEET_VERSION;
+  module.def("uses_avx2", uses_avx2);
+  module.def("default_threads", default_threads);
+
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const Inaccessible& error) {
+      py::set_error(py::module_::import("secondsheet._errors").attr("InaccessibleError"),
+                    error.what());
+    }
+  });
+}

@@ -1,0 +1,29 @@
+// Loops compiled twice, for the baseline and for AVX2 with FMA, and chosen at run time.
+#pragma once
+
+namespace secondsheet {
+
+/// Whether AVX2 and FMA are in use. SECONDSHEET_BASELINE=1 in the environment turns them off.
+bool uses_avx2();
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define SECONDSHEET_HAS_AVX2_PATH
+namespace detail {
+// `flatten` inlines the whole loop here, so no AVX2 copy of a shared function reaches the linker.
+template <class Loop>
+[[gnu::target("avx2,fma"), gnu::flatten]] void run_avx2(const Loop& loop) {
+  loop();
+}
+}  // namespace detail
+#endif
+
+/// Runs `loop`, a lambda over split real and imaginary arrays, with the best instructions at hand.
+template <class Loop>
+void vectorised(const Loop& loop) {
+#ifdef SECONDSHEET_HAS_AVX2_PATH
+  if (uses_avx2()) return detail::run_avx2(loop);
+#endif
+  loop();
+}
+
+}  // namespace secondsheet

@@ -1,0 +1,70 @@
+"""The `secondsheet` command. Each subcommand is a module with `configure` and `run`."""
+
+import argparse
+import io
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from .. import _core
+from .._errors import InaccessibleError
+
+COMMANDS: list[str] = [
+]
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+        # Lets -0.2+1.2i and -1e-3 be values rather than flags.
+        self._negative_number_matcher = re.compile(r"^-(\d|\.\d|[ij]$)")
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser of every subcommand."""
+    parser = _Parser(prog="secondsheet", description=import_module("secondsheet").__doc__)
+    instructions = "AVX2+FMA" if _core.uses_avx2() else "baseline"
+    version = f"secondsheet {_core.version} ({instructions}, threads: {_core.default_threads()})"
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name in COMMANDS:
+        module = import_module("." + name.replace("-", "_"), __name__)
+        summary = (module.__doc__ or "").partition("\n")[0]
+        command = commands.add_parser(name, help=summary, description=module.__doc__)
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _report(kind: str, message: object) -> None:
+    print(f"secondsheet: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            arguments = build_parser().parse_args(argv)
+            status: int | None = arguments.run(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python flushes standard output once more on exit, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, TypeError, OSError, ImportError, InaccessibleError) as error:
+        _report("error", error)
+        return 2
+    return status or 0
