@@ -1,0 +1,47 @@
+#include "geometry/regions.hpp"
+
+#include <algorithm>
+
+namespace secondsheet {
+namespace {
+
+// Stands for +0, as it does in the kinematics of a model.
+constexpr double off_axis = 1e-100;
+
+}  // namespace
+
+TwoCuts::TwoCuts(Complex sqrt_t, double exchange_mass)
+    : a(std::max(std::abs(sqrt_t.real()), off_axis)),
+      b(std::max(std::abs(sqrt_t.imag()), off_axis)),
+      beta(exchange_mass) {
+  const Complex momentum = std::sqrt(Complex((b - 1) * (b + 1) - a * a, -2 * a * b));
+  c = momentum.real();
+  d = -momentum.imag();
+}
+
+std::vector<Cut> TwoCuts::cuts() const {
+  return {{"propagator cut C1", {a, b}, 1}, {"exchange cut C2", {c, -d}, beta}};
+}
+
+double TwoCuts::critical_beta() const {
+  if (a >= c) return std::sqrt(2 * std::norm(propagator_point()) / (1 - b + a / c * d));
+  // (G - √(G² - 8a²R₂²)) / 2a, without the cancellation.
+  const double g = b * c + 3 * a * d;
+  const double ratio = a * std::hypot(c, d) / g;
+  return 4 * ratio * std::hypot(c, d) / (1 + std::sqrt(std::max(1 - 8 * ratio * ratio, 0.0)));
+}
+
+Region TwoCuts::region() const {
+  const bool propagator_crosses = b > 1 || (b == 1 && a > off_axis);
+  const bool exchange_crosses = d > beta || (d == beta && std::min(a, b) > off_axis);
+  if (!propagator_crosses && !exchange_crosses) return Region::one;
+  if (!(beta > critical_beta())) return Region::inaccessible;
+  if (a >= c) return propagator_crosses ? Region::four : Region::two;
+  return exchange_crosses ? Region::five : Region::three;
+}
+
+bool TwoCuts::admits_ray() const {
+  return region() != Region::inaccessible && a * (beta - d) + c * (1 - b) > 0;
+}
+
+}  // namespace secondsheet
