@@ -10,21 +10,15 @@ namespace {
 // Radii that differ by less are one circle.
 constexpr double blur = 1e-13;
 
-void add_radii(const Stretch& stretch, double angle_step, std::vector<double>& radii) {
+void add_radii(const Stretch& stretch, double spacing, std::vector<double>& radii) {
   for (const CutPoint& point : stretch.extremes()) radii.push_back(std::sqrt(point.norm));
-  const double from = std::arg(stretch.first.chord);
-  const double turn = std::arg(stretch.last.chord) - from;
-  const int turns = static_cast<int>(std::abs(turn) / angle_step) + 1;
-  for (int i = 1; i < turns; ++i) {
-    const Complex back = std::polar(1.0, -from - turn * i / turns);
-    const double before = std::abs((stretch.first.chord * back).imag());
-    const double after = std::abs((stretch.last.chord * back).imag());
-    radii.push_back(std::sqrt(stretch.at(before / (before + after)).norm));
-  }
-  const double growth = 0.5 * std::log(stretch.last.norm / stretch.first.norm);
-  const int steps = static_cast<int>(std::min(growth, 8.0) / angle_step) + 1;
-  for (int i = 1; i < steps; ++i) {
-    radii.push_back(std::sqrt(stretch.first.norm) * std::exp(growth * i / steps));
+  for (const Segment& piece : trace(stretch.first, stretch.last)) {
+    if (piece.start == 0.0 || piece.end == piece.start) continue;
+    const double length = modulus(std::log(piece.end / piece.start));
+    const int steps = static_cast<int>(std::max(length, 0.3) / spacing) + 1;
+    for (int i = 1; i <= steps; ++i) {
+      radii.push_back(modulus(piece.point(static_cast<double>(i) / steps)));
+    }
   }
 }
 
@@ -64,7 +58,7 @@ void cast_shadows(std::vector<Gate>& gates, double Gate::* bound, double sign) {
 
 }  // namespace
 
-Corridor corridor_through(const std::vector<Cut>& cuts, double angle_step,
+Corridor corridor_through(const std::vector<Cut>& cuts, double spacing,
                           const std::vector<double>& extra_radii) {
   Corridor corridor;
   std::vector<Stretch> stretches;
@@ -72,7 +66,7 @@ Corridor corridor_through(const std::vector<Cut>& cuts, double angle_step,
   for (const Stretch& stretch : stretches_of(cuts)) {
     if (!is_axial(cuts[stretch.cut])) {
       stretches.push_back(stretch);
-      add_radii(stretch, angle_step, radii);
+      add_radii(stretch, spacing, radii);
     } else if (stretch.intrudes() && stretch.last.norm > std::norm(corridor.axis_end)) {
       corridor.axis_end = {0, stretch.half * std::sqrt(stretch.last.norm)};
     }

@@ -25,9 +25,9 @@ struct Corridor {
   Complex axis_end = 0;
 };
 
-/// The corridor through accessible cuts, with gates at their extremes, wherever they have turned
-/// by `angle_step`, and at the `extra_radii`.
-Corridor corridor_through(const std::vector<Cut>& cuts, double angle_step,
+/// The corridor through accessible cuts, with gates at their extremes, at most `spacing` apart
+/// along them in ln r, and at the `extra_radii`.
+Corridor corridor_through(const std::vector<Cut>& cuts, double spacing,
                           const std::vector<double>& extra_radii);
 
 }  // namespace secondsheet

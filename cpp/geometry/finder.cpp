@@ -86,15 +86,21 @@ double cost_onwards(const LegCost& cost, Complex start, const std::vector<Vertex
                                  : cost.of_ray(start);
 }
 
+// The same by way of one more point.
+double cost_via(const LegCost& cost, Complex start, Complex via,
+                const std::vector<Vertex>& vertices, std::size_t index) {
+  const double before = cheapest_leg(cost, start, via).cost;
+  return before < infinity ? before + cost_onwards(cost, via, vertices, index) : infinity;
+}
+
 // A pattern search, along both polar and both Cartesian directions since walls run along those.
-double move_vertex(std::vector<Vertex>& vertices, std::size_t index, const LegCost& cost) {
+void move_vertex(std::vector<Vertex>& vertices, std::size_t index, const LegCost& cost) {
+  if (vertices[index].fixed) return;
   const auto cost_at = [&](Complex point) {
-    const double before = cheapest_leg(cost, vertices[index - 1].point, point).cost;
-    return before < infinity ? before + cost_onwards(cost, point, vertices, index + 1) : infinity;
+    return cost_via(cost, vertices[index - 1].point, point, vertices, index + 1);
   };
   Complex& point = vertices[index].point;
   double best = cost_at(point);
-  if (vertices[index].fixed) return best;
   int failures = 0;
   double step = 0.25;
   for (int round = 0; round < 40 && failures < 3; ++round) {
@@ -118,16 +124,31 @@ double move_vertex(std::vector<Vertex>& vertices, std::size_t index, const LegCo
       if (!barred) ++failures;
     }
   }
-  return best;
+}
+
+// Drops a vertex if the path is cheaper without it, as it is or with the leg before it prolonged.
+void drop_vertex(std::vector<Vertex>& vertices, std::size_t index, const LegCost& cost) {
+  if (vertices[index].fixed) return;
+  const Complex previous = vertices[index - 1].point;
+  const double with = cost_via(cost, previous, vertices[index].point, vertices, index + 1);
+  if (cost_onwards(cost, previous, vertices, index + 1) > with) {
+    if (vertices[index - 1].fixed) return;
+    const Complex earlier = vertices[index - 2].point;
+    const Complex prolonged = previous * (modulus(vertices[index].point) / modulus(previous));
+    if (cost_via(cost, earlier, prolonged, vertices, index + 1) >
+        with + cheapest_leg(cost, earlier, previous).cost) {
+      return;
+    }
+    vertices[index - 1].point = prolonged;
+  }
+  vertices.erase(vertices.begin() + index);
 }
 
 void polish(std::vector<Vertex>& vertices, const LegCost& cost) {
   for (int sweep = 0; sweep < 3; ++sweep) {
     for (std::size_t i = vertices.size() - 1; i > 0; --i) {
-      const double with = move_vertex(vertices, i, cost);
-      if (cost_onwards(cost, vertices[i - 1].point, vertices, i + 1) <= with) {
-        vertices.erase(vertices.begin() + i);
-      }
+      move_vertex(vertices, i, cost);
+      drop_vertex(vertices, i, cost);
     }
     if (vertices.size() <= 2 && sweep > 0) break;
   }
@@ -154,19 +175,22 @@ Path find_path(const std::vector<Cut>& cuts) {
     return {};
   }
   std::vector<double> extra_radii;
-  double angle_step = 0.3;
+  double spacing = 0.35;
   Corridor corridor;
-  for (int attempt = 0; attempt < 24; ++attempt) {
-    corridor = corridor_through(cuts, angle_step, extra_radii);
+  for (int attempt = 0; attempt < 12; ++attempt) {
+    corridor = corridor_through(cuts, spacing, extra_radii);
     if (const std::optional<Path> path = propose(cuts, corridor)) {
       const Verdict verdict = validate(*path, cuts);
       if (verdict.ok) return *path;
       // The path strayed between two gates: put more there.
-      for (const double shift : {-0.1, -0.01, 0.0, 0.01, 0.1}) {
-        extra_radii.push_back(modulus(verdict.where) * (1 + shift * std::pow(0.5, attempt)));
+      for (int decade = 1; decade <= std::min(2 + 2 * attempt, 7); ++decade) {
+        const double shift = std::pow(0.1, decade + 0.13 * attempt);
+        extra_radii.push_back(modulus(verdict.where) * (1 + shift));
+        extra_radii.push_back(modulus(verdict.where) * (1 - shift));
       }
+      extra_radii.push_back(modulus(verdict.where));
     }
-    if (attempt % 4 == 1) angle_step /= 2;
+    if (attempt == 2 || attempt == 6) spacing /= 2;
   }
   const auto narrowest = std::min_element(corridor.gates.begin(), corridor.gates.end(),
                                           [](const Gate& one, const Gate& other) {

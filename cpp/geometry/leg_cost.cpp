@@ -11,12 +11,33 @@ constexpr double cost_of_leg = 1.0;
 constexpr double cost_of_bending = 0.5;
 constexpr double angular_weight = 2.0;
 constexpr double steepness_weight = 1.0;
-constexpr double branch_point_weight = 0.5;
+constexpr double branch_point_weight = 0.75;
 // Keeps a cost finite where touching cannot be helped.
 constexpr double tiny = 1e-14;
 
 double cosine(Complex a, Complex b) {
   return (a.real() * b.real() + a.imag() * b.imag()) / std::sqrt(std::norm(a) * std::norm(b));
+}
+
+Complex logarithm(Complex r) { return {0.5 * std::log(std::norm(r) + 1e-300), std::arg(r)}; }
+
+// Σ ∫ |dr| / |r - point| along a line, which counts the panels of a grid graded towards the points.
+double graded_panels(Complex start, Complex end, const std::vector<Complex>& points) {
+  const double length = modulus(end - start);
+  double panels = 0;
+  for (const Complex point : points) {
+    const Complex from = start - point;
+    const Complex to = end - point;
+    const double lengths = modulus(from) * modulus(to);
+    const Complex product = from * std::conj(to);
+    // Half of (|from| + |to|)² - length², without the cancellation.
+    const double excess = product.real() >= 0
+                              ? lengths + product.real()
+                              : product.imag() * product.imag() / (lengths - product.real());
+    const double sum = modulus(from) + modulus(to) + length;
+    panels += std::log(0.5 * sum * sum / (excess + tiny * tiny * sum * sum));
+  }
+  return panels;
 }
 
 }  // namespace
@@ -36,6 +57,7 @@ LegCost::LegCost(const std::vector<Cut>& cuts, const Corridor& corridor)
     }
     far_ = std::max(far_, 2 * size);
   }
+  for (const Complex point : branch_points_) log_branch_points_.push_back(logarithm(point));
   for (const Gate& gate : corridor.gates) {
     openings_.push_back({gate, std::polar(1.0, gate.low), std::polar(1.0, gate.high)});
   }
@@ -77,23 +99,10 @@ double LegCost::axis_at_gates(const Segment& leg) const {
   return axis;
 }
 
-// Σ ∫ |dr| / |r - branch point| along a chord, which counts the panels of a graded grid.
-double LegCost::branch_point_cost(Complex start, Complex end) const {
-  const double length = modulus(end - start);
-  double cost = 0;
-  for (const Complex point : branch_points_) {
-    const Complex from = start - point;
-    const Complex to = end - point;
-    const double lengths = modulus(from) * modulus(to);
-    const Complex product = from * std::conj(to);
-    // Half of (|from| + |to|)² - length², without the cancellation.
-    const double excess = product.real() >= 0
-                              ? lengths + product.real()
-                              : product.imag() * product.imag() / (lengths - product.real());
-    const double sum = modulus(from) + modulus(to) + length;
-    cost += std::log(0.5 * sum * sum / (excess + tiny * tiny * sum * sum));
-  }
-  return cost;
+double LegCost::branch_point_cost(const Segment& leg) const {
+  return leg.shape == Shape::spiral
+             ? graded_panels(logarithm(leg.start), logarithm(leg.end), log_branch_points_)
+             : graded_panels(leg.start, leg.end, branch_points_);
 }
 
 double LegCost::of(const Segment& leg) const {
@@ -109,13 +118,9 @@ double LegCost::of(const Segment& leg) const {
 
   double axis = axis_at_gates(leg);
   if (axis == 0) return infinity;
-  double radial = bent ? 0 : branch_point_cost(leg.start, leg.end);
   constexpr int samples = 4;
-  Complex previous = leg.start;
   for (int i = 1; i <= samples; ++i) {
     const Complex r = leg.point(static_cast<double>(i) / samples);
-    if (bent) radial += branch_point_cost(previous, r);
-    previous = r;
     for (std::size_t cut = 0; cut < poles_.size(); ++cut) {
       const double here = axis_at(r, cut);
       // A vertex lies on a cut only where it has to.
@@ -123,7 +128,7 @@ double LegCost::of(const Segment& leg) const {
     }
   }
   const double steepness = (std::abs(rightwards) + tiny) * (std::abs(outwards) + tiny);
-  return cost_of_leg + (bent ? cost_of_bending : 0) + branch_point_weight * radial -
+  return cost_of_leg + (bent ? cost_of_bending : 0) + branch_point_weight * branch_point_cost(leg) -
          steepness_weight * std::log(steepness) +
          (on_axis ? 0 : angular_weight * std::log1p(1 / (ellipse_decay(axis) + tiny)));
 }

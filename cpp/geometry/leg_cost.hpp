@@ -32,10 +32,11 @@ class LegCost {
   /// The least ellipse axis of z₀ at the gates that the leg crosses; 0 if it misses one.
   [[nodiscard]] double axis_at_gates(const Segment& leg) const;
   [[nodiscard]] double axis_at(Complex r, int cut) const;
-  [[nodiscard]] double branch_point_cost(Complex start, Complex end) const;
+  [[nodiscard]] double branch_point_cost(const Segment& leg) const;
 
   std::vector<Pole> poles_;
   std::vector<Complex> branch_points_;
+  std::vector<Complex> log_branch_points_;
   std::vector<Opening> openings_;
   Complex axis_end_;
   double far_ = 0;

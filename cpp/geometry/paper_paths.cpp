@@ -28,14 +28,10 @@ Path along_lower_branch(Complex centre, double mass, bool to_vertical) {
     if (stretch.intrudes()) {
       follow(stretch.first, stretch.last, path);
     } else if (stretch.side > 0 && to_vertical) {
-      const std::vector<CutPoint> extremes = stretch.extremes();
-      const auto rightmost = std::max_element(
-          extremes.begin(), extremes.end(), [](const CutPoint& one, const CutPoint& other) {
-            return one.position().real() < other.position().real();
-          });
+      const CutPoint rightmost = stretch.rightmost();
       // Beyond the real axis an axial cut is a circle, which is vertical at once.
-      if (rightmost->position().real() > (1 + 1e-12) * path.end().real()) {
-        follow(stretch.first, *rightmost, path);
+      if (rightmost.position().real() > (1 + 1e-12) * path.end().real()) {
+        follow(stretch.first, rightmost, path);
       }
     }
   }
@@ -61,7 +57,7 @@ void switch_around(const Cut& cut, Path& path) {
 Path along_exchange_cut(const TwoCuts& point, bool switches) {
   // Beyond 2d the curve is past vertical where it starts, and may cross the far branch of C₁.
   const double mass =
-      std::min(std::sqrt(0.5) * std::hypot(point.beta, point.critical_beta()), 2 * point.d);
+      std::min(std::sqrt(0.5) * std::hypot(point.beta, point.least_beta()), 2 * point.d);
   Path path = along_lower_branch({point.c, point.d}, mass, switches);
   for (Segment& segment : path.segments) {
     segment.start = std::conj(segment.start);
@@ -89,6 +85,8 @@ Region accessible_region(const TwoCuts& point) {
   const Region region = point.region();
   if (region == Region::inaccessible) {
     const std::vector<Cut> cuts = point.cuts();
+    require_accessible(cuts);
+    // Within rounding of the boundary.
     throw Inaccessible(
         describe_pinch(cuts[0], point.propagator_point(), cuts[1], point.exchange_point()));
   }

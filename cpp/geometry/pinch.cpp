@@ -51,18 +51,10 @@ Clash clash_under(const Stretch& intruder, const Stretch& roof) {
   return std::nullopt;
 }
 
-Complex leftmost(const Stretch& stretch) {
-  Complex best = infinity;
-  for (const CutPoint& point : stretch.extremes()) {
-    if (point.position().real() < best.real()) best = point.position();
-  }
-  return best;
-}
-
 // Between intruders of opposite half planes the path crosses the real axis, where Re r = |r|.
 Clash clash_across(const Stretch& one, const Stretch& other) {
-  const Complex here = leftmost(one);
-  const Complex there = leftmost(other);
+  const Complex here = one.leftmost().position();
+  const Complex there = other.leftmost().position();
   if (here.real() > std::sqrt(other.last.norm) || there.real() > std::sqrt(one.last.norm)) {
     return std::nullopt;
   }

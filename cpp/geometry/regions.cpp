@@ -2,11 +2,21 @@
 
 #include <algorithm>
 
+#include "geometry/stretch.hpp"
+
 namespace secondsheet {
 namespace {
 
 // Stands for +0, as it does in the kinematics of a model.
 constexpr double off_axis = 1e-100;
+
+// Where f_+(q², α, z) turns vertical, for q in the lower right quadrant.
+Complex bulge(Complex centre, double mass) {
+  for (const Stretch& stretch : stretches_of({{"", centre, mass}})) {
+    if (stretch.side < 0 && !stretch.intrudes()) return stretch.rightmost().position();
+  }
+  return 0;
+}
 
 }  // namespace
 
@@ -31,11 +41,23 @@ double TwoCuts::critical_beta() const {
   return 4 * ratio * std::hypot(c, d) / (1 + std::sqrt(std::max(1 - 8 * ratio * ratio, 0.0)));
 }
 
+double TwoCuts::least_beta() const {
+  double low = critical_beta();
+  if (a < c || b <= 1 || modulus(bulge({c, -d}, low)) >= modulus(propagator_point())) return low;
+  // The bulge recedes as the mass grows, and is gone at 2d.
+  double high = 2 * d;
+  while (high - low > 2 * epsilon * high) {
+    const double middle = 0.5 * (low + high);
+    (bulge({c, -d}, middle).real() > a ? low : high) = middle;
+  }
+  return high;
+}
+
 Region TwoCuts::region() const {
   const bool propagator_crosses = b > 1 || (b == 1 && a > off_axis);
   const bool exchange_crosses = d > beta || (d == beta && std::min(a, b) > off_axis);
   if (!propagator_crosses && !exchange_crosses) return Region::one;
-  if (!(beta > critical_beta())) return Region::inaccessible;
+  if (!(beta > least_beta())) return Region::inaccessible;
   if (a >= c) return propagator_crosses ? Region::four : Region::two;
   return exchange_crosses ? Region::five : Region::three;
 }

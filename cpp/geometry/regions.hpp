@@ -27,6 +27,11 @@ struct TwoCuts {
   /// The β at which the cuts touch: the two accessibility conditions are that β exceeds it.
   [[nodiscard]] double critical_beta() const;
 
+  /// The β that an admissible path needs. It is critical_beta(), except in the part of region IV
+  /// where C₂ touches P₁ only after it has turned vertical: Re r would have to decrease to get
+  /// around both, until C₂ lies wholly to the left of P₁.
+  [[nodiscard]] double least_beta() const;
+
   /// A point with b = 1 or d = β counts as one where that cut crosses the real axis, and one with
   /// a = c as a > c. On the axes such a cut only reaches the origin, and does not count.
   [[nodiscard]] Region region() const;

@@ -81,6 +81,10 @@ void add_segments(const CutPoint& from, const CutPoint& to, std::vector<Segment>
   }
 }
 
+bool is_left_of(const CutPoint& one, const CutPoint& other) {
+  return one.position().real() < other.position().real();
+}
+
 }  // namespace
 
 Complex CutPoint::position() const {
@@ -137,6 +141,16 @@ std::vector<CutPoint> Stretch::extremes() const {
   }
   points.push_back(last);
   return points;
+}
+
+CutPoint Stretch::leftmost() const {
+  const std::vector<CutPoint> points = extremes();
+  return *std::min_element(points.begin(), points.end(), is_left_of);
+}
+
+CutPoint Stretch::rightmost() const {
+  const std::vector<CutPoint> points = extremes();
+  return *std::max_element(points.begin(), points.end(), is_left_of);
 }
 
 std::vector<Stretch> stretches_of(const std::vector<Cut>& cuts) {

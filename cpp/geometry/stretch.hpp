@@ -38,6 +38,9 @@ struct Stretch {
 
   /// The ends and the points where the tangent is vertical, in order: the extremes of Re r.
   [[nodiscard]] std::vector<CutPoint> extremes() const;
+
+  [[nodiscard]] CutPoint leftmost() const;
+  [[nodiscard]] CutPoint rightmost() const;
 };
 
 /// Both branches of every cut, as far as they lie in the right half plane.
