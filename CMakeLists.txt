@@ -26,7 +26,8 @@ if(MSVC)
   add_compile_options(/utf-8 /bigobj)
 else()
   # These let square roots and selections vectorise. Never -ffast-math: cuts need signed zeros.
-  add_compile_options(-fno-math-errno -fno-trapping-math -ffp-contract=fast -fopenmp-simd)
+  add_compile_options(-fno-math-errno -fno-trapping-math -ffp-contract=fast -fopenmp-simd
+                      -Wno-psabi)
   if(SECONDSHEET_WARNINGS)
     add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-sign-compare
                         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

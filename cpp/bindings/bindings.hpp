@@ -21,4 +21,6 @@ inline void check_signals() {
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
+void bind_solve(py::module_& parent);
+
 }  // namespace secondsheet::bindings

@@ -7,17 +7,6 @@
 namespace secondsheet {
 namespace {
 
-// The threshold of each propagator is reached at once if the shares follow the masses.
-double natural_partition(const Model& model) {
-  std::array<double, 2> lightest{infinity, infinity};
-  for (int particle = 0; particle < 2; ++particle) {
-    for (const PropagatorPole& pole : model.propagators[particle]) {
-      lightest[particle] = std::min(lightest[particle], pole.mass.real());
-    }
-  }
-  return lightest[0] / (lightest[0] + lightest[1]);
-}
-
 void put_on_shell(const Model& model, Kinematics& kinematics) {
   const PropagatorPole* first = particle_pole(model.propagators[0]);
   const PropagatorPole* second = particle_pole(model.propagators[1]);
@@ -44,10 +33,11 @@ void put_on_shell(const Model& model, Kinematics& kinematics) {
     if (modulus(sqrt_t) < 1e-6) {
       throw Inaccessible("the on-shell momentum of unequal masses is infinite at t = 0");
     }
+    shift = half_difference * kappa * kappa / (mean * sqrt_t);
     kappa *= root_of_sum(std::abs(half_difference)) / sqrt_t;
-    shift = mean * half_difference / sqrt_t;
   }
-  kinematics.share = {sqrt_t - shift, sqrt_t + shift};
+  kinematics.share = {first->mass.real() / mean * sqrt_t - shift,
+                      second->mass.real() / mean * sqrt_t + shift};
   const Complex momentum = -imaginary_unit * kappa;
   kinematics.on_shell = {momentum.real() < 0 ? -momentum : momentum, kappa / (16 * pi * sqrt_t),
                          (first->residue * second->residue).real()};
@@ -61,9 +51,15 @@ Kinematics kinematics_at(const Model& model, Complex sqrt_t, bool on_shell) {
                        std::max(sqrt_t.imag(), infinitesimal)};
   if (on_shell) {
     put_on_shell(model, kinematics);
+  } else if (model.partition) {
+    kinematics.share = {2 * *model.partition * kinematics.sqrt_t,
+                        2 * (1 - *model.partition) * kinematics.sqrt_t};
   } else {
-    const double partition = model.partition.value_or(natural_partition(model));
-    kinematics.share = {2 * partition * kinematics.sqrt_t, 2 * (1 - partition) * kinematics.sqrt_t};
+    // With shares that follow the masses, no cut reaches the path before threshold.
+    for (int particle = 0; particle < 2; ++particle) {
+      kinematics.share[particle] =
+          lightest_mass(model.propagators[particle]) / threshold(model) * kinematics.sqrt_t;
+    }
   }
   kinematics.even =
       kinematics.share[0] == kinematics.share[1] && model.propagators[0] == model.propagators[1];
@@ -89,6 +85,15 @@ std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics) {
       cuts.push_back({"exchange cut C2" + numbered(" of exchange ", i, model.exchanges.size()),
                       kinematics.on_shell->momentum, model.exchanges[i].beta});
     }
+  }
+  return cuts;
+}
+
+std::vector<Cut> off_shell_cuts(const Model& model, Complex radius) {
+  std::vector<Cut> cuts;
+  cuts.reserve(model.exchanges.size());
+  for (const Exchange& exchange : model.exchanges) {
+    cuts.push_back({"exchange cut C3 of the off-shell momentum", radius, exchange.beta});
   }
   return cuts;
 }

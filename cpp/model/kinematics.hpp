@@ -38,4 +38,7 @@ Kinematics kinematics_at(const Model& model, Complex sqrt_t, bool on_shell);
 /// The propagator cuts C₁ and, with particles on shell, the exchange cuts C₂.
 std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics);
 
+/// The cuts C₃ of the kernel that leads to an external momentum with √X = `radius`.
+std::vector<Cut> off_shell_cuts(const Model& model, Complex radius);
+
 }  // namespace secondsheet

@@ -13,6 +13,16 @@ const PropagatorPole* particle_pole(const Propagator& propagator) {
   return lightest;
 }
 
+double lightest_mass(const Propagator& propagator) {
+  double mass = infinity;
+  for (const PropagatorPole& pole : propagator) mass = std::min(mass, pole.mass.real());
+  return mass;
+}
+
+double threshold(const Model& model) {
+  return 0.5 * (lightest_mass(model.propagators[0]) + lightest_mass(model.propagators[1]));
+}
+
 double lightest_exchange(const Model& model) {
   double beta = infinity;
   for (const Exchange& exchange : model.exchanges) beta = std::min(beta, exchange.beta);

@@ -39,6 +39,12 @@ struct Model {
 /// The lightest real pole, which is the particle that scatters; null if there is none.
 const PropagatorPole* particle_pole(const Propagator& propagator);
 
+/// The smallest real part of a pole's mass.
+double lightest_mass(const Propagator& propagator);
+
+/// Im √t at which the lightest poles of the two propagators can first meet.
+double threshold(const Model& model);
+
 /// The smallest β.
 double lightest_exchange(const Model& model);
 

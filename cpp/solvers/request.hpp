@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "geometry/path.hpp"
-#include "numerics/complex.hpp"
+#include "numerics/estimate.hpp"
 
 namespace secondsheet {
 
@@ -14,12 +14,13 @@ enum class Observable {
   inverse_eigenvalues,  ///< [count]: 1/λ of K G₀ at unit coupling, by decreasing |λ|
   vertex,               ///< [coupling]: Γ on shell, l = 0
   partial_wave,         ///< [coupling]: f_l
+  born,                 ///< [coupling]: the Born term of f_l, which needs no solver
   rescattering,         ///< [coupling]: f_l less its Born term
   amplitude,            ///< [coupling][angle]: T_on at each cos θ
   off_shell_vertex,     ///< [coupling][angle]: Γ(X, Z), l = 0
   half_off_shell,       ///< [coupling][angle]: T_l(X, Z), which is f_l on shell
   /// [angle]: Ψ(X, Z) of eigenvalue number `count`, with (2π)⁻³ ∫ dx x ∫ dz √(1-z²) Ψ G₀ Ψ = 1.
-  /// Its sign makes the real part of the same integral of G₀ Ψ (1-z²)^(l/2) (1 + z)/(1 + x) positive.
+  /// Its sign gives the same integral of G₀ Ψ (1-z²)^(l/2) / ((2-z)(1+x)) a positive real part.
   eigenfunction,
 };
 
@@ -47,10 +48,9 @@ struct Point {
   std::vector<double> angles = {};  ///< Z of an off-shell observable, or cos θ of the amplitude
 };
 
-struct Estimate {
-  Complex value;
-  double error;  ///< absolute
-};
+inline bool is_homogeneous(Observable observable) {
+  return observable == Observable::inverse_eigenvalues || observable == Observable::eigenfunction;
+}
 
 inline bool is_off_shell(Observable observable) {
   return observable == Observable::off_shell_vertex || observable == Observable::half_off_shell ||
@@ -59,14 +59,13 @@ inline bool is_off_shell(Observable observable) {
 
 /// Whether the request involves on-shell particles, as every second sheet does.
 inline bool needs_on_shell(const Request& request) {
-  return request.sheet == 2 || (request.observable != Observable::inverse_eigenvalues &&
-                                request.observable != Observable::eigenfunction &&
+  return request.sheet == 2 || (!is_homogeneous(request.observable) &&
                                 request.observable != Observable::off_shell_vertex);
 }
 
 /// The error that the request allows `value`.
 inline double allowed_error(const Request& request, Complex value) {
-  return request.rtol * std::abs(value) + request.atol;
+  return request.rtol * modulus(value) + request.atol;
 }
 
 }  // namespace secondsheet

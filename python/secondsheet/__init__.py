@@ -3,11 +3,20 @@
 from . import _core
 from ._errors import AccuracyWarning, InaccessibleError
 from ._estimate import Estimate
+from ._ingredients import Exchange, Propagator
+from ._model import Model
+from ._off_shell import OffShellFunction
+from ._options import Options
 
 __version__: str = _core.version
 
 __all__ = [
     "AccuracyWarning",
     "Estimate",
+    "Exchange",
     "InaccessibleError",
+    "Model",
+    "OffShellFunction",
+    "Options",
+    "Propagator",
 ]

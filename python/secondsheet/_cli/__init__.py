@@ -14,6 +14,8 @@ from .. import _core
 from .._errors import InaccessibleError
 
 COMMANDS: list[str] = [
+    "eigenvalues",
+    "amplitude",
 ]
 
 

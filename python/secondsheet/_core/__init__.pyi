@@ -1,3 +1,5 @@
+from . import solve as solve
+
 version: str
 
 def uses_avx2() -> bool: ...

@@ -1,0 +1,123 @@
+#include "solvers/solve.hpp"
+
+#include <map>
+#include <mutex>
+
+#include "bindings/bindings.hpp"
+#include "model/kinematics.hpp"
+#include "numerics/parallel.hpp"
+
+namespace secondsheet::bindings {
+namespace {
+
+// Row i of `couplings` and of `angles` belongs to point i. Gives values and errors, each as
+// [point][value], and the reason for each point that no contour reaches.
+py::tuple solve_points(const Model& model, const Request& shared, const Array<Complex>& sqrt_t,
+                       const Array<Complex>& radius, const Array<double>& couplings,
+                       const Array<double>& angles, int threads, bool keep_going) {
+  const py::ssize_t points = sqrt_t.size();
+  if (radius.size() != points || couplings.ndim() != 2 || angles.ndim() != 2 ||
+      couplings.shape(0) != points || angles.shape(0) != points) {
+    throw py::value_error("every array needs one row for each point");
+  }
+  const py::ssize_t coupling_count = couplings.shape(1);
+  const py::ssize_t angle_count = angles.shape(1);
+  Request sized = shared;
+  sized.couplings.resize(coupling_count);
+  const auto width =
+      static_cast<py::ssize_t>(value_count(sized, {0.0, 0.0, std::vector<double>(angle_count)}));
+  Array<Complex> values({points, width});
+  Array<double> errors({points, width});
+  Complex* const value_data = values.mutable_data();
+  double* const error_data = errors.mutable_data();
+  std::map<std::size_t, std::string> reasons;
+  std::mutex reasons_mutex;
+
+  const auto solve_one = [&](std::size_t i) {
+    Request request = shared;
+    const double* coupling = couplings.data() + i * coupling_count;
+    const double* angle = angles.data() + i * angle_count;
+    request.couplings.assign(coupling, coupling + coupling_count);
+    std::vector<Estimate> result;
+    try {
+      result =
+          solve(model, request, {sqrt_t.data()[i], radius.data()[i], {angle, angle + angle_count}});
+    } catch (const Inaccessible& error) {
+      const double nan = std::numeric_limits<double>::quiet_NaN();
+      result.assign(width, {{nan, nan}, nan});
+      const std::lock_guard<std::mutex> lock(reasons_mutex);
+      reasons[i] = error.what();
+      if (!keep_going) throw;
+    }
+    for (py::ssize_t k = 0; k < width; ++k) {
+      value_data[i * width + k] = result[k].value;
+      error_data[i * width + k] = result[k].error;
+    }
+  };
+  try {
+    const py::gil_scoped_release release;
+    parallel_for(points, threads, solve_one, check_signals);
+  } catch (const Inaccessible&) {
+    return py::make_tuple(py::none(), py::none(), reasons);
+  }
+  return py::make_tuple(values, errors, reasons);
+}
+
+using Poles = std::vector<std::pair<Complex, Complex>>;
+
+Model make_model(const std::vector<std::pair<double, double>>& exchanges,
+                 const std::array<Poles, 2>& propagators, bool identical,
+                 std::optional<double> partition) {
+  Model model{{}, {}, identical, partition};
+  for (const auto& [beta, strength] : exchanges) model.exchanges.push_back({beta, strength});
+  for (int particle = 0; particle < 2; ++particle) {
+    for (const auto& [mass, residue] : propagators[particle]) {
+      model.propagators[particle].push_back({mass, residue});
+    }
+  }
+  return model;
+}
+
+std::vector<std::tuple<std::string, Complex, Complex>> list_cuts(const Model& model, Complex sqrt_t,
+                                                                 bool on_shell) {
+  std::vector<std::tuple<std::string, Complex, Complex>> cuts;
+  for (const Cut& cut : cuts_of(model, kinematics_at(model, sqrt_t, on_shell))) {
+    cuts.emplace_back(cut.name, cut.centre, cut.mass);
+  }
+  return cuts;
+}
+
+}  // namespace
+
+void bind_solve(py::module_& parent) {
+  py::module_ module = parent.def_submodule("solve");
+  py::class_<Model>(module, "Model").def(py::init(&make_model)).def("cuts", &list_cuts);
+  py::enum_<Observable>(module, "Observable")
+      .value("inverse_eigenvalues", Observable::inverse_eigenvalues)
+      .value("vertex", Observable::vertex)
+      .value("partial_wave", Observable::partial_wave)
+      .value("born", Observable::born)
+      .value("rescattering", Observable::rescattering)
+      .value("amplitude", Observable::amplitude)
+      .value("off_shell_vertex", Observable::off_shell_vertex)
+      .value("half_off_shell", Observable::half_off_shell)
+      .value("eigenfunction", Observable::eigenfunction);
+  py::class_<Request>(module, "Request")
+      .def(py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
+                       bool direct, std::optional<Path> contour, int radial, int angular) {
+        return Request{observable,
+                       {},
+                       l,
+                       sheet,
+                       count,
+                       rtol,
+                       atol,
+                       direct ? Method::direct : Method::harmonic,
+                       std::move(contour),
+                       radial,
+                       angular};
+      }));
+  module.def("solve_points", &solve_points);
+}
+
+}  // namespace secondsheet::bindings

@@ -1,0 +1,20 @@
+// Eigenvalues and eigenvectors of small dense complex matrices.
+#pragma once
+
+#include <vector>
+
+#include "numerics/complex.hpp"
+
+namespace secondsheet {
+
+struct Eigenpair {
+  Complex value;
+  std::vector<Complex> vector;  ///< of unit length
+};
+
+/// The `count` eigenpairs of largest modulus of a column-major square matrix.
+///
+/// They come by decreasing modulus; of a conjugate pair, the one below the real axis is first.
+std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count);
+
+}  // namespace secondsheet

@@ -1,0 +1,28 @@
+// The O(4) harmonics φ_nl(z) ∝ (1 - z²)^(l/2) C^(l+1)_(n-l)(z), orthonormal with weight √(1 - z²).
+#pragma once
+
+#include <vector>
+
+namespace secondsheet::harmonic {
+
+/// The harmonics n = l, l + step, ...; the step is 2 where only those even in z take part.
+struct Basis {
+  int l;
+  int step;
+  int size;
+
+  [[nodiscard]] int degree(int index) const { return l + step * index; }
+  [[nodiscard]] int top_degree() const { return degree(size - 1); }
+
+  /// φ_nl(z) for each harmonic.
+  [[nodiscard]] std::vector<double> values(double z) const;
+
+  /// The components of (1 - z²)^(l/2) / (z₀ - z) for z₀ ≥ 2, up to a positive factor.
+  [[nodiscard]] std::vector<double> components_of_pole(double z0) const;
+
+  /// ∫ dz √(1 - z²) φ_nl φ_n'l U_k(z), for each n, each n' ≤ n, and k = n - n', n - n' + 2, ...
+  /// up to n + n', in that order. Valid until this thread's next call.
+  [[nodiscard]] const std::vector<double>& triple_products() const;
+};
+
+}  // namespace secondsheet::harmonic

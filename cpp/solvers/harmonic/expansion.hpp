@@ -1,0 +1,75 @@
+// A pole in O(4) harmonics: 1/(R² + r² + α² - 2RrΩ) = leading · Σ_n ratio^n U_n(Ω).
+#pragma once
+
+#include "geometry/cut.hpp"
+#include "numerics/lanes.hpp"
+#include "solvers/harmonic/basis.hpp"
+
+namespace secondsheet::harmonic {
+
+/// With S± = √((R ± r)² + α²): leading = 2/(R² + r² + α² + S₊S₋) and ratio = R r · leading.
+///
+/// As functions of r both are continued from r = ∞ with vertical cuts, upward from ±R + iα and
+/// downward from ±R - iα. Where that crosses the curves f_±, |ratio| exceeds 1.
+struct Expansion {
+  Parts<double> leading;
+  Parts<double> ratio;
+};
+
+namespace detail {
+
+// √a √b with principal roots, from one root: the product leaves the right half plane only if a and
+// b lie on the same side of the real axis, and then stays on that side.
+inline Parts<double> product_of_roots(Parts<double> a, Parts<double> b) {
+  const Parts<double> root = principal_root(a * b);
+  const double side_a = std::copysign(1.0, a.im);
+  const double side_b = std::copysign(1.0, b.im);
+  return root * (side_a == side_b ? side_a * std::copysign(1.0, root.im) : 1.0);
+}
+
+inline Expansion from_root(Parts<double> centre, Parts<double> r, Parts<double> sum,
+                           Parts<double> root) {
+  const Parts<double> leading = reciprocal(sum + root) * 2.0;
+  return {leading, centre * r * leading};
+}
+
+}  // namespace detail
+
+/// For a real mass, as in the kernel.
+inline Expansion expand_exchange(Parts<double> centre, Parts<double> r, double beta) {
+  const Parts<double> mass_squared{beta * beta, 0};
+  const Parts<double> plus = (centre + r) * (centre + r) + mass_squared;
+  const Parts<double> minus = (centre - r) * (centre - r) + mass_squared;
+  return detail::from_root(centre, r, (plus + minus) * 0.5, detail::product_of_roots(plus, minus));
+}
+
+/// For a complex mass, in factors that keep their digits when a branch point nears the origin.
+inline Expansion expand_pole(Parts<double> centre, Parts<double> r, Parts<double> mass) {
+  const Parts<double> i_centre{-centre.im, centre.re};
+  const Parts<double> i_r{-r.im, r.re};
+  const Parts<double> above = mass - i_centre;
+  const Parts<double> below = mass + i_centre;
+  const Parts<double> root = detail::product_of_roots(above + i_r, below - i_r) *
+                             detail::product_of_roots(below + i_r, above - i_r);
+  return detail::from_root(centre, r, r * r + above * below, root);
+}
+
+/// The ratio of a cut at r: w for a propagator, h for an exchange.
+inline Complex ratio_at(const Cut& cut, Complex r) {
+  return joined(expand_pole(parts(cut.centre), parts(r), parts(cut.mass)).ratio);
+}
+
+/// Turns `count` leading terms and ratios into the first harmonic of the basis and the factor
+/// from each harmonic to the next.
+inline void start_powers(const Basis& basis, int count, SplitView<double> values,
+                         SplitView<double> steps) {
+  for (int k = 0; k < count; k += lane_count) {
+    const ComplexLanes ratio = steps.lanes(k);
+    ComplexLanes value = values.lanes(k);
+    for (int n = 0; n < basis.l; ++n) value = value * ratio;
+    values.set(k, value);
+    if (basis.step == 2) steps.set(k, ratio * ratio);
+  }
+}
+
+}  // namespace secondsheet::harmonic

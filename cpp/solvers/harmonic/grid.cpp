@@ -1,0 +1,128 @@
+#include "solvers/harmonic/grid.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "numerics/subdivision.hpp"
+#include "solvers/harmonic/expansion.hpp"
+#include "solvers/harmonic/tune.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+using Kind = Singularity::Kind;
+
+void add_legs(std::vector<Leg>& legs, Corner from, Corner to) {
+  if (from.on_branch_point && to.on_branch_point) {
+    const Corner middle{0.5 * (from.at + to.at)};
+    add_legs(legs, from, middle);
+    add_legs(legs, middle, to);
+  } else if (to.on_branch_point) {
+    legs.push_back({to.at, from.at - to.at, 2, true});
+  } else {
+    legs.push_back({from.at, to.at - from.at, from.on_branch_point ? 2 : 1, false});
+  }
+}
+
+std::vector<Leg> legs_of(const Route& route, double outer_scale) {
+  std::vector<Leg> legs;
+  for (std::size_t i = 1; i < route.corners.size(); ++i) {
+    add_legs(legs, route.corners[i - 1], route.corners[i]);
+  }
+  const Corner last = route.corners.back();
+  const double reach = std::max(tune(0, 0.8) * outer_scale, 1.5 * last.at.real());
+  add_legs(legs, last, {{reach, last.at.imag()}});
+  legs.push_back({{0, last.at.imag()}, reach, -2, false});
+  return legs;
+}
+
+void find_obstacles(const Leg& leg, const Singularities& singularities, double depth,
+                    std::vector<Obstacle>& obstacles) {
+  obstacles.clear();
+  for (const Singularity& point : singularities.points) {
+    const bool mapped_away = leg.power == 2 && point.kind == Kind::branch && point.at == leg.origin;
+    if (point.kind == Kind::external || mapped_away || depth + point.depth <= 0) continue;
+    const Complex u = joined(leg.preimage(parts(point.at)));
+    Obstacle obstacle{u, depth + point.depth, 0, 0};
+    if (point.kind != Kind::pole && leg.power > 0) {
+      const double size = modulus(point.at) / modulus(leg.scale);
+      obstacle.softness = point.kind == Kind::induced ? tune(2, 1.5) : tune(1, 1.0);
+      obstacle.reach = leg.power == 1 ? size : std::sqrt(std::norm(u) + size) - modulus(u);
+    }
+    obstacles.push_back(obstacle);
+  }
+}
+
+// The nodes needed on top of the singularities' to follow the n-th powers of w and h.
+double order_for_harmonics(const Leg& leg, double from, double to,
+                           const Singularities& singularities, const Basis& basis, double depth) {
+  std::array<Complex, 4> r;
+  for (int k = 0; k < 4; ++k) r[k] = leg.point(from + (to - from) * (0.02 + 0.32 * k));
+  const double reach = std::max(modulus(r[0]), modulus(r[3]));
+  double anisotropy = 0;
+  double change = 0;
+  for (const Cut& cut : singularities.cuts) {
+    double travelled = 0;
+    Complex previous = ratio_at(cut, r[0]);
+    anisotropy = std::max(anisotropy, modulus(previous));
+    for (int k = 1; k < 4; ++k) {
+      const Complex ratio = ratio_at(cut, r[k]);
+      travelled += modulus(ratio - previous);
+      anisotropy = std::max(anisotropy, modulus(ratio));
+      previous = ratio;
+    }
+    change = std::max(change, travelled);
+  }
+  change = change / (anisotropy + 1e-30) + modulus(r[3] - r[0]) / (reach + singularities.beta);
+  const double rate = std::max(singularities.rate(r[0], singularities.ratios(r[0])),
+                               singularities.rate(r[3], singularities.ratios(r[3])));
+  const double local_depth = std::max(0.0, depth + singularities.inner_depth(reach));
+  const double degree = std::min<double>(
+      basis.top_degree(), basis.l + local_depth / std::max(-std::log(rate + 1e-30), 1e-3));
+  return tune(3, 0.15) * degree * change;
+}
+
+}  // namespace
+
+Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis,
+           double depth) {
+  std::vector<Obstacle> obstacles;
+  std::vector<Interval> intervals;
+  for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
+    find_obstacles(leg, singularities, depth, obstacles);
+    const auto complete = [&](double from, double to, double order) {
+      order += tune(4, 1.5);
+      if (basis.top_degree() > tune(5, 10) && order < max_panel_order) {
+        order += order_for_harmonics(leg, from, to, singularities, basis, depth);
+      }
+      // The logarithms at infinity leave an error that falls as a high power of the order.
+      if (leg.power < 0 && from == 0)
+        order = std::max(order, tune(6, 2) * std::sqrt(to) * std::exp(depth / 16));
+      return order;
+    };
+    intervals.clear();
+    subdivide(0, 1, obstacles, max_panel_order, complete, intervals);
+    for (const Interval& interval : intervals) {
+      panels.push_back({leg, interval.from, interval.to, size, interval.order});
+      size += interval.order;
+    }
+  }
+  stride = padded(size);
+  nodes.reset(stride);
+  weights.reset(stride);
+  for (const Panel& panel : panels) {
+    const GaussRule& rule = gauss_legendre(panel.order);
+    const double half = 0.5 * (panel.to - panel.from);
+    const Complex direction = panel.leg.inward ? -panel.leg.scale : panel.leg.scale;
+    for (int j = 0; j < panel.order; ++j) {
+      const double u = panel.from + half * (1 + rule.nodes[j]);
+      const Complex r = panel.leg.point(u);
+      nodes.set(panel.first + j, r);
+      weights.set(panel.first + j,
+                  r * r * r * direction * (panel.leg.slope(u) * half * rule.weights[j]));
+    }
+  }
+  for (int i = size; i < stride; ++i) nodes.set(i, nodes[size - 1]);
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,119 @@
+#include "solvers/harmonic/singularities.hpp"
+
+#include <algorithm>
+
+#include "solvers/harmonic/expansion.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+using Kind = Singularity::Kind;
+
+// Every singularity has a mirror image at -r, on the other side of the path.
+void add_with_mirror(std::vector<Singularity>& points, Complex at, Kind kind, int side) {
+  points.push_back({at, kind, side, 0});
+  points.push_back({-at, kind, -side, 0});
+}
+
+void add_ends(std::vector<Singularity>& points, const Cut& cut, Kind kind) {
+  add_with_mirror(points, cut.centre - imaginary_unit * cut.mass, kind, 1);
+  add_with_mirror(points, cut.centre + imaginary_unit * cut.mass, kind, -1);
+}
+
+// Where the two propagators have their poles at the same z. That is a pole of G₀'s harmonics if
+// one has been continued through its cut and the other not, so that w₁w₂ = 1; else w₁ = w₂.
+Complex add_pole(std::vector<Singularity>& points, const Cut& first, const Cut& second) {
+  const auto gap = [](const Cut& cut) {
+    return (cut.mass + imaginary_unit * cut.centre) * (cut.mass - imaginary_unit * cut.centre);
+  };
+  const Complex share = first.centre / (first.centre + second.centre);
+  const Complex at = std::sqrt(-((1.0 - share) * gap(first) + share * gap(second)));
+  const Complex w1 = -ratio_at(first, at);
+  const Complex w2 = ratio_at(second, at);
+  if (modulus(w1 - w2) < 1e-3 * modulus(1.0 - w1 * w2)) return at;
+  add_with_mirror(points, at, Kind::pole,
+                  side_of_crossed(modulus(w1) > modulus(w2) ? first : second, at));
+  return at;
+}
+
+}  // namespace
+
+Singularities::Singularities(const Model& model, const Kinematics& kinematics,
+                             std::optional<Complex> radius)
+    : cuts(cuts_of(model, kinematics)),
+      propagator_cuts(cuts.size() - (kinematics.on_shell ? model.exchanges.size() : 0)),
+      beta(lightest_exchange(model)) {
+  points.reserve(32);
+  for (std::size_t i = 0; i < cuts.size(); ++i) {
+    const Cut& cut = cuts[i];
+    add_ends(points, cut, i < propagator_cuts ? Kind::branch : Kind::exchange);
+    outer_scale = std::max(outer_scale, modulus(cut.centre) + modulus(cut.mass));
+    inner_scale = std::min(inner_scale, modulus(cut.mass));
+  }
+  for (const PropagatorPole& first : model.propagators[0]) {
+    for (const PropagatorPole& second : model.propagators[1]) {
+      const bool particles = kinematics.on_shell && &first == particle_pole(model.propagators[0]) &&
+                             &second == particle_pole(model.propagators[1]);
+      if (particles) {
+        // Known exactly, which puts it directly below the branch point p + iβ.
+        const Complex p = kinematics.on_shell->momentum;
+        add_with_mirror(points, p, Kind::pole, side_of_crossed(cuts[0], p));
+        binding = std::min(binding, modulus(p));
+      } else {
+        const Complex at = add_pole(points, {{}, kinematics.share[0], first.mass},
+                                    {{}, kinematics.share[1], second.mass});
+        binding = std::min(binding, modulus(at));
+      }
+    }
+  }
+  inner_scale = std::min(inner_scale, std::max(beta, binding));
+  for (Singularity& point : points) point.depth = inner_depth(modulus(point.at));
+
+  // Only the first image matters, unless the chain runs alongside a steep part of the path.
+  const std::size_t primaries = points.size();
+  for (const Exchange& exchange : model.exchanges) {
+    outer_scale = std::max(outer_scale, exchange.beta);
+    for (std::size_t i = 0; i < primaries; ++i) {
+      const Singularity source = points[i];
+      const double height = source.side * source.at.imag();
+      const bool steep = height > std::abs(source.at.real()) && exchange.beta > 0;
+      const int images =
+          steep ? 1 + static_cast<int>(std::min(2 * height / exchange.beta, 8.0)) : 1;
+      for (int image = 1; image <= images; ++image) {
+        const Complex at = source.at - Complex(0, source.side * image * exchange.beta);
+        points.push_back(
+            {at, Kind::induced, source.side, inner_depth(modulus(at)) - 2.0 * (image - 1)});
+      }
+    }
+  }
+  if (radius) {
+    for (const Cut& cut : off_shell_cuts(model, *radius)) {
+      cuts.push_back(cut);
+      add_ends(points, cut, Kind::external);
+    }
+  }
+}
+
+double Singularities::inner_depth(double size) const {
+  // The measure r³ G₀ dr grows as r⁴ up to the pole, and as r from there on.
+  if (size >= inner_scale && size >= binding) return 0;
+  const double below_pole = std::min(1.0, size / std::min(binding, inner_scale));
+  return std::log(std::min(1.0, size / inner_scale) * below_pole * below_pole * below_pole +
+                  1e-200);
+}
+
+Singularities::Ratios Singularities::ratios(Complex r) const {
+  Ratios largest{0, 0};
+  for (std::size_t i = 0; i < cuts.size(); ++i) {
+    const double ratio = modulus(ratio_at(cuts[i], r));
+    largest.solution = std::max(largest.solution, ratio);
+    if (i >= propagator_cuts) largest.external = std::max(largest.external, ratio);
+  }
+  return largest;
+}
+
+double Singularities::kernel_ratio(Complex first, Complex second) const {
+  return modulus(joined(expand_exchange(parts(first), parts(second), beta).ratio));
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,253 @@
+#include "solvers/harmonic/solver.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <stdexcept>
+
+#include "solvers/harmonic/observables.hpp"
+#include "solvers/harmonic/tune.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+constexpr double max_depth = 70;
+constexpr int max_passes = 14;
+
+struct Resolution {
+  double depth;  // the radial rules aim at a relative error exp(-depth)
+  int harmonics;
+  bool smooth = false;
+};
+
+// The sum of the harmonics that a solve left out, and the factor from one to the next.
+struct Tail {
+  double sum;
+  double ratio;
+};
+
+// Fits a geometric series to the envelope of the last terms. A term can be small by accident, so
+// the terms before it have their say too.
+Tail extrapolate(const std::vector<double>& profile) {
+  const int size = static_cast<int>(profile.size());
+  const int window = std::max(1, size / 5);
+  const auto envelope = [&](int back) {
+    const auto end = profile.end() - back * window;
+    return *std::max_element(end - window, end) + 1e-300;
+  };
+  Tail tail{size < 2 ? 1.0 : 0.0, 0.5};
+  for (int back = 0; back < 2 && (back + 2) * window <= size; ++back) {
+    const double ratio =
+        std::min(std::pow(envelope(back) / envelope(back + 1), 1.0 / window), 1 - 1.0 / size);
+    const double sum =
+        envelope(back) * std::pow(ratio, back * window + 0.5 * (window + 1)) / (1 - ratio);
+    if (back == 0 || sum > tail.sum) tail = {sum, ratio};
+  }
+  return tail;
+}
+
+struct Pass {
+  Resolution resolution;
+  std::vector<Reading> values;
+  Tail tail;
+};
+
+class Refinement {
+ public:
+  Refinement(const Model& model, const Kinematics& kinematics, const Request& request,
+             const Point& point)
+      : request_(request),
+        point_(point),
+        singularities_(
+            model, kinematics,
+            is_off_shell(request.observable) ? std::optional(point.radius) : std::nullopt),
+        problem_{model, kinematics, singularities_,
+                 request.sheet == 2 &&
+                     (is_homogeneous(request.observable) || is_off_shell(request.observable)),
+                 request.observable == Observable::vertex || is_off_shell(request.observable)
+                     ? tune(14, 4)
+                     : tune(15, 6)},
+        step_(kinematics.even && (model.identical || !is_homogeneous(request.observable)) ? 2 : 1),
+        route_(request.contour ? follow_path(singularities_, *request.contour)
+                               : plan_route(singularities_, planned_degree_, ignored_depth())) {}
+
+  std::vector<Estimate> run();
+
+ private:
+  [[nodiscard]] double ignored_depth() const { return 12 - std::log(request_.rtol); }
+  [[nodiscard]] Resolution first_resolution() const;
+  [[nodiscard]] double depth_for_nodes(int nodes, const Basis& basis) const;
+  [[nodiscard]] double tolerance(const Pass& pass) const;
+  [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
+  [[nodiscard]] std::vector<Estimate> compare(const Pass& coarse, const Pass& fine) const;
+  Pass solve_at(Resolution resolution);
+
+  const Request& request_;
+  const Point& point_;
+  Singularities singularities_;
+  Problem problem_;
+  int step_;
+  int planned_degree_ = 8;
+  Route route_;
+};
+
+Resolution Refinement::first_resolution() const {
+  const double wanted = -std::log(request_.rtol);
+  double depth = wanted + tune(16, 0);
+  double degrees = tune(17, 0.6) * wanted / -std::log(std::clamp(route_.rate, 1e-3, 0.9));
+  if (is_off_shell(request_.observable)) {
+    // Values at a point lack the doubled order that Gauss rules give to integrals.
+    depth *= 1.4;
+    degrees *= 1.5;
+  }
+  degrees = std::min(degrees, 24.0);
+  if (is_homogeneous(request_.observable)) {
+    // Higher states have more nodes, in r and in z.
+    depth += tune(18, 3) * std::sqrt(request_.count);
+    degrees += 3 * (std::sqrt(request_.count) - 1);
+  }
+  return {depth, std::max(3, static_cast<int>(degrees / step_ + tune(19, 1.5)))};
+}
+
+// The greatest depth at which the grid has at most `nodes` nodes.
+double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
+  double low = 1;
+  double high = 10 * max_depth;
+  while (high > 1.02 * low) {
+    const double middle = std::sqrt(low * high);
+    (Grid(singularities_, route_, basis, middle).size > nodes ? high : low) = middle;
+  }
+  return low;
+}
+
+Pass Refinement::solve_at(Resolution resolution) {
+  const Basis basis{request_.l, step_, resolution.harmonics};
+  if (!request_.contour && basis.top_degree() > planned_degree_ &&
+      (route_.rate > 1 || basis.top_degree() > 16)) {
+    planned_degree_ = basis.top_degree();
+    route_ = plan_route(singularities_, planned_degree_, ignored_depth());
+  }
+  const double growth = std::min(20.0, basis.top_degree() * std::log(std::max(route_.rate, 1.0)));
+  Grid grid(singularities_, route_, basis, resolution.depth + growth);
+  if (grid.size > max_radial_nodes) {
+    resolution.depth = depth_for_nodes(max_radial_nodes, basis) - growth;
+    grid = Grid(singularities_, route_, basis, resolution.depth + growth);
+    if (grid.size > max_radial_nodes) {
+      throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
+    }
+  }
+  const int nodes = grid.size, panels = grid.panels.size();
+  const System system(problem_, std::move(grid), basis, resolution.depth + growth,
+                      resolution.smooth);
+  Readings readings = observe(problem_, system, request_, point_,
+                              std::max(std::exp(-resolution.depth - tune(20, 1)), 2 * epsilon));
+  Tail tail = extrapolate(readings.profile);
+  if (tune(39, 0))
+    std::printf(
+        "depth %.1f N %d smooth %d nodes %d panels %d corners %d rate %.3f tail %.1e q %.2f  %.14g "
+        "%.14g noise %.1e scale %.1e\n",
+        resolution.depth, resolution.harmonics, resolution.smooth, nodes, panels,
+        (int)route_.corners.size(), route_.rate, tail.sum, tail.ratio,
+        readings.values.back().value.real(), readings.values.back().value.imag(),
+        readings.values.back().noise, readings.values.back().scale);
+  return {resolution, std::move(readings.values), tail};
+}
+
+// The relative change of the equation that every reading can bear.
+double Refinement::tolerance(const Pass& pass) const {
+  double smallest = 1;
+  for (const Reading& reading : pass.values) {
+    const double allowed = allowed_error(request_, reading.value);
+    if (allowed < smallest * reading.scale) smallest = allowed / reading.scale;
+  }
+  return std::max(smallest, 4 * epsilon);
+}
+
+int Refinement::harmonics_for(const Pass& pass, double goal) const {
+  const int present = pass.resolution.harmonics;
+  if (!(pass.tail.sum > goal)) return present;
+  const double more = 1.15 * std::log(goal / pass.tail.sum) / std::log(pass.tail.ratio);
+  return present + static_cast<int>(std::ceil(std::min(more, 1.5 * present)));
+}
+
+std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
+  const double unseen = 3 * fine.tail.sum + tune(21, 0.1) * std::exp(-fine.resolution.depth);
+  std::vector<Estimate> estimates;
+  estimates.reserve(fine.values.size());
+  for (std::size_t k = 0; k < fine.values.size(); ++k) {
+    const Reading& reading = fine.values[k];
+    const double error = modulus(reading.value - coarse.values[k].value) + reading.noise +
+                         unseen * reading.scale + 2 * epsilon * modulus(reading.value);
+    estimates.push_back({reading.value, std::isnan(error) ? infinity : error});
+  }
+  return estimates;
+}
+
+std::vector<Estimate> Refinement::run() {
+  const auto fewer = [](int harmonics) { return harmonics - std::max(1, harmonics / 4); };
+  Resolution limit{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
+  Resolution start = first_resolution();
+  if (request_.angular_nodes > 0) start.harmonics = fewer(limit.harmonics);
+  if (request_.radial_nodes > 0) {
+    limit.depth = depth_for_nodes(request_.radial_nodes, {request_.l, step_, start.harmonics});
+    start.depth = 0.7 * limit.depth;
+  }
+  start.smooth = tune(38, 0);
+  Pass coarse = solve_at(start);
+  std::vector<Estimate> best;
+  double best_excess = infinity;
+  for (int passes = 1; passes < max_passes; ++passes) {
+    const Resolution last = coarse.resolution;
+    const double goal = tolerance(coarse);
+    // The change between two solves is the error of the coarser, so that must be good enough.
+    const int needed =
+        std::min(harmonics_for(coarse, tune(22, 0.5) * goal), fewer(limit.harmonics));
+    if (needed > last.harmonics && best.empty() && passes < max_passes / 2) {
+      coarse = solve_at({last.depth, needed, last.smooth});
+      continue;
+    }
+    const double gain = tune(23, 3) + (best.empty() ? 0.0 : std::min(std::log(best_excess), 4.0));
+    Resolution next{
+        request_.radial_nodes > 0 ? limit.depth : std::min(last.depth + gain, limit.depth),
+        harmonics_for(coarse, std::min(0.1 * coarse.tail.sum, 0.05 * goal)), last.smooth};
+    if (coarse.tail.sum < 1e-3 * goal) next.harmonics = last.harmonics;
+    next.harmonics = std::clamp(next.harmonics, last.harmonics + 1, last.harmonics * 3 / 2 + 1);
+    if (request_.angular_nodes > 0 || next.harmonics > limit.harmonics)
+      next.harmonics = limit.harmonics;
+    Pass fine = solve_at(next);
+    // At a limit the last solve is no coarser, and the comparison needs one that is.
+    if (last.harmonics >= next.harmonics ||
+        last.depth > fine.resolution.depth - std::min(2.5, 0.25 * last.depth)) {
+      coarse = solve_at({std::min(last.depth, 0.8 * fine.resolution.depth),
+                         std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
+    }
+    std::vector<Estimate> estimates = compare(coarse, fine);
+    double excess = 0;
+    for (const Estimate& estimate : estimates) {
+      const double ratio = estimate.error / (allowed_error(request_, estimate.value) + 1e-300);
+      excess = std::max(excess, std::isnan(ratio) ? infinity : ratio);
+    }
+    const bool stalled = !best.empty() && !(excess < 0.5 * best_excess);
+    if (best.empty() || excess < best_excess) {
+      best = std::move(estimates);
+      best_excess = excess;
+    }
+    const bool exhausted =
+        next.harmonics == limit.harmonics && (next.depth == limit.depth || fine.tail.sum > goal);
+    if (best_excess <= 1 || stalled || exhausted) break;
+    coarse = std::move(fine);
+  }
+  return best;
+}
+
+}  // namespace
+
+std::vector<Estimate> solve(const Model& model, const Kinematics& kinematics,
+                            const Request& request, const Point& point) {
+  if (request.radial_nodes > max_radial_nodes || request.angular_nodes > max_harmonics) {
+    throw std::invalid_argument(
+        "the harmonic method takes at most 1200 radial_nodes and 160 angular_nodes; ask for fewer");
+  }
+  return Refinement(model, kinematics, request, point).run();
+}
+
+}  // namespace secondsheet::harmonic

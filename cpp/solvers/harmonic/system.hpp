@@ -1,0 +1,88 @@
+// The operator K G₀ at one energy, on one grid and basis:
+//   (KG₀Ψ)_n(R) = 2/(n + 1) ∫ dr r³ k_n(R, r) Σ_n' G_nn'(r) Ψ_n'(r).
+#pragma once
+
+#include <vector>
+
+#include "numerics/krylov.hpp"
+#include "solvers/harmonic/kernel.hpp"
+#include "solvers/harmonic/propagator.hpp"
+
+namespace secondsheet::harmonic {
+
+/// T = source_norm · c · (1 - cKG₀)⁻¹ on_shell_source().
+inline constexpr double source_norm = 4 * pi * pi * pi;
+
+/// What a System discretises.
+struct Problem {
+  const Model& model;
+  const Kinematics& kinematics;
+  const Singularities& singularities;
+  /// The second sheet differs from the first by the residue at r = p. With this set, that is one
+  /// more node, the last, at which the value is the on-shell one.
+  bool second_sheet;
+  /// The share of the result that comes from beyond r falls as r^-falloff.
+  double falloff;
+};
+
+/// Amplitudes Ψ are vectors [harmonic][node]. Krylov methods see them `scaled`, so that the
+/// operator is nearly symmetric and a plain length measures what matters.
+class System {
+ public:
+  /// `smooth` fades the upper harmonics out rather than cutting them off.
+  System(const Problem& problem, Grid grid, const Basis& basis, double depth, bool smooth);
+
+  [[nodiscard]] int size() const { return static_cast<int>(scales_.size()); }
+  [[nodiscard]] const Basis& basis() const { return basis_; }
+
+  /// K G₀ on scaled vectors.
+  [[nodiscard]] Operator action() const;
+  [[nodiscard]] SplitArray scaled(SplitArray amplitude) const;
+  [[nodiscard]] SplitArray unscaled(SplitArray vector) const;
+
+  /// χ = r³ dr G₀ Ψ, so that an integral over the loop momentum is `bilinear` with it.
+  [[nodiscard]] SplitArray weighed(const SplitArray& amplitude) const;
+
+  /// The kernel with one leg on shell.
+  [[nodiscard]] const SplitArray& on_shell_source() const { return on_shell_source_; }
+
+  /// The amplitude that is 1 everywhere, for l = 0.
+  [[nodiscard]] SplitArray constant() const;
+
+  /// The amplitude (1 - z²)^(l/2) / ((2 - z)(1 + x)), up to a positive factor.
+  [[nodiscard]] SplitArray sign_probe() const;
+
+  /// The kernel from the nodes to `radius`: `by_harmonic` with χ, it gives (KG₀Ψ)_n(radius).
+  [[nodiscard]] SplitArray row(Complex radius) const;
+
+  /// `bilinear`, for each harmonic on its own and without the second sheet's node.
+  [[nodiscard]] std::vector<Complex> by_harmonic(const SplitArray& a, const SplitArray& b) const;
+
+  /// A vector's entry at the second sheet's node; 0 on the first sheet.
+  [[nodiscard]] Complex at_pole(const SplitArray& vector) const {
+    return problem_.second_sheet ? vector[regular_size_] : 0.0;
+  }
+
+ private:
+  void weigh(const SplitArray& amplitude, SplitArray& result) const;
+  [[nodiscard]] SplitArray with_factors(const SplitArray& kernel,
+                                        const std::vector<double>& angular) const;
+
+  const Problem& problem_;
+  Grid grid_;
+  Basis basis_;
+  double depth_;
+  int regular_size_;
+  Kernel kernel_;
+  TwoBodyPropagator propagator_;
+  std::vector<double> factors_;  ///< 2/(n + 1), times the fading
+  std::vector<double> scales_;
+  std::vector<double> inverse_scales_;
+  std::vector<double> output_scales_;  ///< scales times factors
+  SplitArray on_shell_source_;
+  Complex pole_weight_ = 0;
+  mutable SplitArray amplitude_;
+  mutable SplitArray weighed_;
+};
+
+}  // namespace secondsheet::harmonic

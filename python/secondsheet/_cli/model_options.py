@@ -1,0 +1,52 @@
+"""The flags that describe a model, its energies and the solver's options."""
+
+import argparse
+
+import numpy as np
+
+from .._arguments import ComplexArray
+from .._model import Model
+from .._options import Options
+from .options import complex_value, real_value
+
+
+def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> None:
+    """Add the flags that `models_from` reads."""
+    parser.add_argument("--beta", type=real_value, required=True, help="the exchanged mass over m")
+    if couplings:
+        parser.add_argument("--c", type=real_value, nargs="+", help="one or more couplings")
+
+
+def models_from(arguments: argparse.Namespace) -> list[Model]:
+    """One model for each coupling; a single one if none is given."""
+    return [Model(beta=arguments.beta, c=c) for c in getattr(arguments, "c", None) or [None]]
+
+
+def add_energies(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that `energies_from` reads."""
+    group = parser.add_mutually_exclusive_group(required=True)
+    for flag, meaning in (
+        ("--sqrt-t", "values of √t, such as 0.2+1.2i"),
+        ("--mass", "total masses, in the model's units"),
+        ("--s", "squared total masses, in the model's units"),
+    ):
+        group.add_argument(flag, type=complex_value, nargs="+", metavar="Z", help=meaning)
+
+
+def energies_from(arguments: argparse.Namespace, model: Model) -> ComplexArray:
+    """The values of √t."""
+    if arguments.sqrt_t is not None:
+        return np.array(arguments.sqrt_t)
+    return model.sqrt_t(mass=arguments.mass, s=arguments.s)
+
+
+def add_solver(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that `options_from` reads."""
+    parser.add_argument("--rtol", type=real_value, default=1e-8, help="relative tolerance (1e-8)")
+    parser.add_argument("--method", choices=("harmonic", "direct"), default="harmonic")
+    parser.add_argument("--threads", type=int, help="how many threads (all cores)")
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    """The solver's keyword options."""
+    return {"rtol": arguments.rtol, "method": arguments.method, "threads": arguments.threads}

@@ -1,0 +1,58 @@
+from collections.abc import Sequence
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .geometry import Path
+
+class Model:
+    def __init__(
+        self,
+        exchanges: Sequence[tuple[float, float]],
+        propagators: Sequence[Sequence[tuple[complex, complex]]],
+        identical: bool,
+        partition: float | None,
+        /,
+    ) -> None: ...
+    def cuts(self, sqrt_t: complex, on_shell: bool, /) -> list[tuple[str, complex, complex]]: ...
+
+class Observable(Enum):
+    inverse_eigenvalues = ...
+    vertex = ...
+    partial_wave = ...
+    born = ...
+    rescattering = ...
+    amplitude = ...
+    off_shell_vertex = ...
+    half_off_shell = ...
+    eigenfunction = ...
+
+class Request:
+    def __init__(
+        self,
+        observable: Observable,
+        l: int,
+        sheet: int,
+        count: int,
+        rtol: float,
+        atol: float,
+        direct: bool,
+        contour: Path | None,
+        radial_nodes: int,
+        angular_nodes: int,
+        /,
+    ) -> None: ...
+
+def solve_points(
+    model: Model,
+    request: Request,
+    sqrt_t: NDArray[Any],
+    radius: NDArray[Any],
+    couplings: NDArray[Any],
+    angles: NDArray[Any],
+    threads: int,
+    keep_going: bool,
+    /,
+) -> tuple[NDArray[np.complex128] | None, NDArray[np.float64] | None, dict[int, str]]: ...
