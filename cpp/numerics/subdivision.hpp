@@ -22,6 +22,9 @@ struct Interval {
   int order;
 };
 
+/// Subdivision stops here, with more nodes than any caller accepts.
+inline constexpr std::size_t max_intervals = 1000;
+
 /// Appends intervals that cover [from, to] to `intervals`, and returns their number of nodes.
 ///
 /// `complete(from, to, order)` turns the order that the obstacles ask for into the one to use.
@@ -49,7 +52,7 @@ int subdivide(double from, double to, const std::vector<Obstacle>& obstacles, in
   const double wanted = complete(from, to, needed);
   const int order = static_cast<int>(std::ceil(std::min(wanted, 1e6)));
   const std::size_t mark = intervals.size();
-  if (order > 2 * max_order / 3 && depth_left > 0) {
+  if (order > 2 * max_order / 3 && depth_left > 0 && mark < max_intervals) {
     // Split under the worst singularity, or geometrically towards the end that it is close to.
     double split = needed < 0.5 * wanted ? 0.0 : worst.real();
     if (std::abs(split) > 0.7) {

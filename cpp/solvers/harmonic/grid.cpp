@@ -40,7 +40,7 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
                     std::vector<Obstacle>& obstacles) {
   obstacles.clear();
   for (const Singularity& point : singularities.points) {
-    const bool mapped_away = leg.power == 2 && point.kind == Kind::branch && point.at == leg.origin;
+    const bool mapped_away = leg.power == 2 && point.kind != Kind::induced && point.at == leg.origin;
     if (point.kind == Kind::external || mapped_away || depth + point.depth <= 0) continue;
     const Complex u = joined(leg.preimage(parts(point.at)));
     Obstacle obstacle{u, depth + point.depth, 0, 0};

@@ -6,6 +6,7 @@
 
 #include "geometry/finder.hpp"
 #include "solvers/harmonic/expansion.hpp"
+#include "solvers/harmonic/tune.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 using Kind = Singularity::Kind;
 using Corners = std::vector<Corner>;
 
-constexpr double tolerated_growth = 3;  // ln of the factor by which the top harmonic may grow
+const double tolerated_growth = tune(24, 3);  // ln of the factor by which the top harmonic may grow
 constexpr std::size_t max_lifts = 14;
 
 bool is_gate(const Singularity& point, double depth) {
@@ -89,9 +90,11 @@ Complex descend(Complex point, double range, double enough, const Singularities&
   return point;
 }
 
-// The corner that takes the route through a propagator's branch point, or round another point.
+// The corner that takes the route through a branch point, or round the point.
 Corner corner_for(const Singularity& point, const Singularities& singularities) {
-  if (point.kind == Kind::branch) return {point.at, true};
+  // Near the imaginary axis there is no room to go round.
+  const bool hugged = point.kind == Kind::exchange && point.side * point.at.imag() > 4 * point.at.real();
+  if (point.kind == Kind::branch || hugged) return {point.at, true};
   double clearance = 0.6 * modulus(point.at);
   for (const Singularity& other : singularities.points) {
     const double gap = point.side * (other.at.imag() - point.at.imag());

@@ -11,7 +11,7 @@ namespace secondsheet::harmonic {
 namespace {
 
 constexpr double max_depth = 70;
-constexpr int max_passes = 14;
+constexpr int max_passes = 10;
 
 struct Resolution {
   double depth;  // the radial rules aim at a relative error exp(-depth)
@@ -44,6 +44,9 @@ Tail extrapolate(const std::vector<double>& profile) {
   }
   return tail;
 }
+
+// As many harmonics as a solve may have, to be clearly coarser than one with `harmonics`.
+int fewer(int harmonics) { return harmonics - std::max(1, 2 * harmonics / 7); }
 
 struct Pass {
   Resolution resolution;
@@ -79,7 +82,9 @@ class Refinement {
   [[nodiscard]] double tolerance(const Pass& pass) const;
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
   [[nodiscard]] std::vector<Estimate> compare(const Pass& coarse, const Pass& fine) const;
+  [[nodiscard]] Resolution after(const Pass& pass, double excess) const;
   Pass solve_at(Resolution resolution);
+  Pass first_pass();
 
   const Request& request_;
   const Point& point_;
@@ -88,6 +93,7 @@ class Refinement {
   int step_;
   int planned_degree_ = 8;
   Route route_;
+  Resolution limit_{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
 };
 
 Resolution Refinement::first_resolution() const {
@@ -140,7 +146,7 @@ Pass Refinement::solve_at(Resolution resolution) {
                       resolution.smooth);
   Readings readings = observe(problem_, system, request_, point_,
                               std::max(std::exp(-resolution.depth - tune(20, 1)), 2 * epsilon));
-  Tail tail = extrapolate(readings.profile);
+  const Tail tail = resolution.smooth ? Tail{0, 0} : extrapolate(readings.profile);
   if (tune(39, 0))
     std::printf(
         "depth %.1f N %d smooth %d nodes %d panels %d corners %d rate %.3f tail %.1e q %.2f  %.14g "
@@ -166,74 +172,95 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
   const int present = pass.resolution.harmonics;
   if (!(pass.tail.sum > goal)) return present;
   const double more = 1.15 * std::log(goal / pass.tail.sum) / std::log(pass.tail.ratio);
-  return present + static_cast<int>(std::ceil(std::min(more, 1.5 * present)));
+  return present + static_cast<int>(std::ceil(std::min<double>(more, max_harmonics)));
 }
 
 std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
   const double unseen = 3 * fine.tail.sum + tune(21, 0.1) * std::exp(-fine.resolution.depth);
+  // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
+  const double caution = fine.resolution.smooth ? 2.5 : 1;
   std::vector<Estimate> estimates;
   estimates.reserve(fine.values.size());
   for (std::size_t k = 0; k < fine.values.size(); ++k) {
     const Reading& reading = fine.values[k];
-    const double error = modulus(reading.value - coarse.values[k].value) + reading.noise +
+    const double error = caution * modulus(reading.value - coarse.values[k].value) + reading.noise +
                          unseen * reading.scale + 2 * epsilon * modulus(reading.value);
     estimates.push_back({reading.value, std::isnan(error) ? infinity : error});
   }
   return estimates;
 }
 
-std::vector<Estimate> Refinement::run() {
-  const auto fewer = [](int harmonics) { return harmonics - std::max(1, harmonics / 4); };
-  Resolution limit{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
+// The change between two solves is the error of the coarser, so that must be good enough already.
+Pass Refinement::first_pass() {
   Resolution start = first_resolution();
-  if (request_.angular_nodes > 0) start.harmonics = fewer(limit.harmonics);
+  if (request_.angular_nodes > 0) start.harmonics = fewer(limit_.harmonics);
   if (request_.radial_nodes > 0) {
-    limit.depth = depth_for_nodes(request_.radial_nodes, {request_.l, step_, start.harmonics});
-    start.depth = 0.7 * limit.depth;
+    limit_.depth = depth_for_nodes(request_.radial_nodes, {request_.l, step_, start.harmonics});
+    start.depth = 0.7 * limit_.depth;
   }
-  start.smooth = tune(38, 0);
-  Pass coarse = solve_at(start);
+  if (request_.angular_nodes > 0) return solve_at(start);
+  for (;;) {
+    Pass pass = solve_at(start);
+    const int needed = harmonics_for(pass, tune(22, 0.5) * tolerance(pass));
+    if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics)) return pass;
+    // Along a deformed path the terms oscillate, so fading them out beats summing many.
+    if (needed * step_ > tune(25, 48) && route_.corners.size() > 1 && route_.rate > tune(26, 0.85)) {
+      return solve_at({start.depth, static_cast<int>(std::min(tune(27, 3) * start.depth, 80.0) / step_) + 4, true});
+    }
+    start.harmonics = std::min({needed, 5 * start.harmonics / 2, fewer(limit_.harmonics)});
+  }
+}
+
+// `excess` is the last error over the allowed one.
+Resolution Refinement::after(const Pass& pass, double excess) const {
+  const Resolution last = pass.resolution;
+  Resolution next{last.depth + tune(23, 3), 7 * last.harmonics / 5, last.smooth};
+  if (!last.smooth) {
+    const double goal = tolerance(pass);
+    next.depth += std::min(std::log(excess), 4.0);
+    next.harmonics = pass.tail.sum < 1e-3 * goal
+                         ? last.harmonics
+                         : harmonics_for(pass, std::min(0.1 * pass.tail.sum, 0.05 * goal));
+    next.harmonics = std::clamp(next.harmonics, last.harmonics + 1, 3 * last.harmonics / 2 + 1);
+  }
+  if (request_.radial_nodes > 0 || next.depth > limit_.depth) next.depth = limit_.depth;
+  if (request_.angular_nodes > 0 || next.harmonics > limit_.harmonics) next.harmonics = limit_.harmonics;
+  return next;
+}
+
+std::vector<Estimate> Refinement::run() {
+  Pass coarse = first_pass();
   std::vector<Estimate> best;
   double best_excess = infinity;
-  for (int passes = 1; passes < max_passes; ++passes) {
+  double excess = 1;
+  for (int passes = 0, stalls = 0; passes < max_passes && stalls < 2; ++passes) {
     const Resolution last = coarse.resolution;
-    const double goal = tolerance(coarse);
-    // The change between two solves is the error of the coarser, so that must be good enough.
-    const int needed =
-        std::min(harmonics_for(coarse, tune(22, 0.5) * goal), fewer(limit.harmonics));
-    if (needed > last.harmonics && best.empty() && passes < max_passes / 2) {
-      coarse = solve_at({last.depth, needed, last.smooth});
-      continue;
-    }
-    const double gain = tune(23, 3) + (best.empty() ? 0.0 : std::min(std::log(best_excess), 4.0));
-    Resolution next{
-        request_.radial_nodes > 0 ? limit.depth : std::min(last.depth + gain, limit.depth),
-        harmonics_for(coarse, std::min(0.1 * coarse.tail.sum, 0.05 * goal)), last.smooth};
-    if (coarse.tail.sum < 1e-3 * goal) next.harmonics = last.harmonics;
-    next.harmonics = std::clamp(next.harmonics, last.harmonics + 1, last.harmonics * 3 / 2 + 1);
-    if (request_.angular_nodes > 0 || next.harmonics > limit.harmonics)
-      next.harmonics = limit.harmonics;
-    Pass fine = solve_at(next);
-    // At a limit the last solve is no coarser, and the comparison needs one that is.
-    if (last.harmonics >= next.harmonics ||
-        last.depth > fine.resolution.depth - std::min(2.5, 0.25 * last.depth)) {
-      coarse = solve_at({std::min(last.depth, 0.8 * fine.resolution.depth),
+    Pass fine = solve_at(after(coarse, excess));
+    const Resolution next = fine.resolution;
+    // At a limit the last solve is hardly coarser, and the comparison needs one that is.
+    const bool at_top = next.harmonics == limit_.harmonics;
+    if ((at_top && last.harmonics > fewer(next.harmonics)) ||
+        last.depth > next.depth - std::min(2.5, 0.25 * last.depth)) {
+      coarse = solve_at({std::min(last.depth, std::max(0.7 * next.depth, next.depth - 3)),
                          std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
     }
     std::vector<Estimate> estimates = compare(coarse, fine);
-    double excess = 0;
-    for (const Estimate& estimate : estimates) {
-      const double ratio = estimate.error / (allowed_error(request_, estimate.value) + 1e-300);
+    excess = 0;
+    bool noisy = true;
+    for (std::size_t k = 0; k < estimates.size(); ++k) {
+      const double ratio = estimates[k].error / (allowed_error(request_, estimates[k].value) + 1e-300);
       excess = std::max(excess, std::isnan(ratio) ? infinity : ratio);
+      noisy = noisy && (ratio <= 1 || estimates[k].error < 3 * fine.values[k].noise);
     }
-    const bool stalled = !best.empty() && !(excess < 0.5 * best_excess);
+    stalls = excess < 0.6 * best_excess ? 0 : stalls + 1;
     if (best.empty() || excess < best_excess) {
       best = std::move(estimates);
       best_excess = excess;
     }
-    const bool exhausted =
-        next.harmonics == limit.harmonics && (next.depth == limit.depth || fine.tail.sum > goal);
-    if (best_excess <= 1 || stalled || exhausted) break;
+    const bool rounding = noisy && next.depth > -std::log(epsilon) - 3;
+    const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
+                                      fine.tail.sum > tolerance(fine));
+    if (excess <= 1 || rounding || exhausted) break;
     coarse = std::move(fine);
   }
   return best;
