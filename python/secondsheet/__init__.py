@@ -7,6 +7,7 @@ from ._ingredients import Exchange, Propagator
 from ._model import Model
 from ._off_shell import OffShellFunction
 from ._options import Options
+from ._schlessinger import Schlessinger
 
 __version__: str = _core.version
 
@@ -19,4 +20,5 @@ __all__ = [
     "OffShellFunction",
     "Options",
     "Propagator",
+    "Schlessinger",
 ]
