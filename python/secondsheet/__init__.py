@@ -5,8 +5,11 @@ from ._errors import AccuracyWarning, InaccessibleError
 from ._estimate import Estimate
 from ._ingredients import Exchange, Propagator
 from ._model import Model
+from ._model_file import load_model
 from ._off_shell import OffShellFunction
 from ._options import Options
+from ._rvp import PadePole, rvp_pole
+from ._scan import open_scan, scan
 from ._schlessinger import Schlessinger
 
 __version__: str = _core.version
@@ -19,6 +22,11 @@ __all__ = [
     "Model",
     "OffShellFunction",
     "Options",
+    "PadePole",
     "Propagator",
     "Schlessinger",
+    "load_model",
+    "open_scan",
+    "rvp_pole",
+    "scan",
 ]

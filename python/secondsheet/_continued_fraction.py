@@ -149,7 +149,9 @@ class ContinuedFraction:
         The coefficients of the powers of z would lose them to rounding long before that.
         """
         start = self.nodes[::2][:count]
-        z: ComplexArray = start + self._spacing(start, radius) * np.exp(2.4j * np.arange(1, count + 1))
+        z: ComplexArray = start + self._spacing(start, radius) * np.exp(
+            2.4j * np.arange(1, count + 1)
+        )
         moving, last = np.arange(count), np.full(count, np.inf)
         for _ in range(100 + count):
             if not moving.size:

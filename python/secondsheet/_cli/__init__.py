@@ -16,6 +16,7 @@ from .._errors import InaccessibleError
 COMMANDS: list[str] = [
     "eigenvalues",
     "amplitude",
+    "scan",
     "rvp",
 ]
 

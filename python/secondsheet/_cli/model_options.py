@@ -6,20 +6,25 @@ import numpy as np
 
 from .._arguments import ComplexArray
 from .._model import Model
+from .._model_file import load_model
 from .._options import Options
 from .options import complex_value, real_value
 
 
 def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> None:
     """Add the flags that `models_from` reads."""
-    parser.add_argument("--beta", type=real_value, required=True, help="the exchanged mass over m")
+    group = parser.add_mutually_exclusive_group(required=True)
+    group.add_argument("--beta", type=real_value, help="the exchanged mass over m")
+    group.add_argument("--model", metavar="FILE.toml", help="a model file")
     if couplings:
-        parser.add_argument("--c", type=real_value, nargs="+", help="one or more couplings")
+        meaning = "one or more couplings; with several exchanges, factors on all of theirs"
+        parser.add_argument("--c", type=real_value, nargs="+", help=meaning)
 
 
 def models_from(arguments: argparse.Namespace) -> list[Model]:
     """One model for each coupling; a single one if none is given."""
-    return [Model(beta=arguments.beta, c=c) for c in getattr(arguments, "c", None) or [None]]
+    model = Model(beta=arguments.beta) if arguments.model is None else load_model(arguments.model)
+    return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]
 
 
 def add_energies(parser: argparse.ArgumentParser) -> None:

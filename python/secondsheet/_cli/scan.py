@@ -1,0 +1,159 @@
+"""Scan an observable over a grid of parameters, saving as it goes.
+
+Each axis takes numbers, and ranges START:STOP:COUNT. After an interruption, the same command
+resumes.
+"""
+
+import argparse
+import contextlib
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._model import Model
+from .._model_file import load_model
+from .._scan import scan
+from .._scan.extras import require
+from .._scan.files import table
+from .._scan.plan import OBSERVABLES
+from .model_options import add_solver, options_from
+from .options import add_json, complex_value, real_value
+from .output import print_json, print_table
+
+MAX_RANGE = 1_000_000
+_AXES = {
+    "beta": "exchanged masses over m",
+    "c": "couplings",
+    "l": "angular momenta (0)",
+    "sheet": "Riemann sheets (1)",
+    "sqrt_t": "values of √t, such as 0.2+1.2i or 1.1i:2i:10",
+    "re_sqrt_t": "with --im-sqrt-t, a rectangular map",
+    "im_sqrt_t": "see --re-sqrt-t",
+    "mass": "total masses, in the model's units",
+    "k": "momenta, for phase_shift",
+    "cos_theta": "angles, for amplitude",
+}
+
+
+def axis_values(text: str) -> complex | list[complex]:
+    """A number, or the numbers of START:STOP:COUNT."""
+    if ":" not in text:
+        return complex_value(text)
+    *ends, count = text.split(":")
+    if len(ends) != 2 or not (
+        count.isdecimal() and len(count) < 9 and 2 <= int(count) <= MAX_RANGE
+    ):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not START:STOP:COUNT with a COUNT from 2 to {MAX_RANGE:,}"
+        )
+    start, stop = map(complex_value, ends)
+    with np.errstate(all="ignore"):
+        values: list[complex] = np.linspace(start, stop, int(count)).tolist()
+    return values
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's flags."""
+    add = parser.add_argument
+    add("--observable", choices=OBSERVABLES, default="partial_wave", help="(partial_wave)")
+    add("--model", nargs="+", metavar="FILE.toml", help="a model file; several make an axis")
+    for name, meaning in _AXES.items():
+        flag = "--" + name.replace("_", "-")
+        add(flag, type=axis_values, nargs="+", action="extend", metavar="X", help=meaning)
+    add(
+        "--vary",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar=("NAME", "X"),
+        help="another axis: beta_N or c_N of exchange N, mass_1, mass_2 or partition",
+    )
+    add("--count", type=int, help="how many eigenvalues or critical couplings (1)")
+    add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")
+    add("--overwrite", action="store_true", help="replace a file that holds something else")
+    add("--save-every", type=real_value, default=5.0, metavar="SECONDS", help="(5)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add_solver(parser)
+    add_json(parser)
+
+
+def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: items for name in _AXES if (items := getattr(arguments, name))}
+    for name, *texts in arguments.vary:
+        if name in given or not texts or not name.startswith(("beta_", "c_", "mass_", "partition")):
+            raise ValueError(f"--vary takes a parameter once, as in --vary c_2 1:5:9, not {name!r}")
+        try:
+            given[name] = [axis_values(text) for text in texts]
+        except argparse.ArgumentTypeError as error:
+            raise ValueError(f"--vary {name}: {error}") from None
+    axes = {}
+    for name, items in given.items():
+        values = np.array(items[0]) if len(items) == 1 else np.hstack(items)
+        axes[name] = values if values.imag.any() else values.real
+    return axes
+
+
+def _models(arguments: argparse.Namespace, axes: dict[str, Any]) -> Model | dict[str, Model]:
+    if arguments.model:
+        models = {name: load_model(name) for name in arguments.model}
+        return models if len(models) > 1 else models[arguments.model[0]]
+    if "beta" not in axes:
+        raise ValueError("give the model as --beta or as --model FILE.toml")
+    return Model(beta=axes["beta"].flat[0])
+
+
+@contextlib.contextmanager
+def _saving_on_termination() -> Iterator[None]:
+    """Let SIGTERM, with which batch systems end a job, unwind as Ctrl-C does."""
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            stack.callback(signal.signal, signal.SIGTERM, before)
+        yield
+
+
+def _client(address: str | None) -> contextlib.AbstractContextManager[Any]:
+    if address is None:
+        return contextlib.nullcontext()
+    client_class = require("distributed", "--scheduler").Client
+    try:
+        if not address.strip():
+            raise ValueError("the address is empty")
+        client: contextlib.AbstractContextManager[Any] = client_class(address)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ConnectionError(f"no Dask scheduler answers at {address!r}: {error}") from None
+    return client
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """Run or resume the scan."""
+    axes = _axes(arguments)
+    model = _models(arguments, axes)
+    keywords: dict[str, Any] = {**options_from(arguments), **axes}
+    with _saving_on_termination(), _client(arguments.scheduler) as client:
+        data = scan(
+            model,
+            arguments.observable,
+            path=arguments.output,
+            overwrite=arguments.overwrite,
+            save_every=arguments.save_every,
+            client=client,
+            count=arguments.count,
+            **keywords,
+        )
+    if arguments.output is not None:
+        total, converged = data["value"].size, int(data["converged"].sum())
+        if arguments.json:
+            print_json({"file": arguments.output, "values": total, "converged": converged})
+        else:
+            print(f"{arguments.output}: {total} values, {converged} converged")
+        return
+    names, rows = table(data)
+    if arguments.json:
+        print_json([dict(zip(names, row, strict=True)) for row in rows])
+    else:
+        print_table(names, list(rows))

@@ -1,0 +1,97 @@
+"""One task of a scan, as a thread or a Dask worker runs it."""
+
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._errors import AccuracyWarning, InaccessibleError
+from .._estimate import Estimate
+from .._model import Model
+
+# What a variable holds where there is no value.
+BLANK = {"value": complex(np.nan, np.nan), "error": np.nan, "converged": False, "reason": ""}
+Fields = dict[str, NDArray[Any]]
+
+
+def blank_fields(shape: tuple[int, ...]) -> Fields:
+    """The four arrays of an `Estimate`, with no values yet."""
+    return {
+        name: np.full(shape, blank, dtype=object if name == "reason" else None)
+        for name, blank in BLANK.items()
+    }
+
+
+class _Silence:
+    """Ignores `AccuracyWarning` while any thread is inside, since the filters are global."""
+
+    def __init__(self) -> None:
+        self._lock, self._inside, self._filters = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if not self._inside:
+                ignore = warnings.catch_warnings(action="ignore", category=AccuracyWarning)
+                self._filters.enter_context(ignore)
+            self._inside += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._inside -= 1
+                if not self._inside:
+                    self._filters.close()
+
+
+_silence = _Silence()
+
+
+@dataclass(frozen=True)
+class Block:
+    """A few energies of one model, with all their couplings and angles."""
+
+    place: tuple[int, slice, slice]
+    shape: tuple[int, ...]
+    model: Model
+    observable: str
+    energies: NDArray[Any] | None
+    arguments: dict[str, Any]
+    version: str
+
+
+def _estimate(block: Block, rows: slice) -> Estimate:
+    energies = () if block.energies is None else (block.energies[rows, None, None],)
+    # The tasks already fill every core, of this machine or of a worker.
+    estimate: Estimate = getattr(block.model, block.observable)(
+        *energies, **block.arguments, threads=1, on_error="nan"
+    )
+    return estimate
+
+
+def solve_block(block: Block) -> Fields:
+    """The block's values. A point that fails gets NaN and the reason."""
+    if block.version != _core.version:
+        raise ImportError(
+            f"a worker has secondsheet {_core.version}; install {block.version} on all of them"
+        )
+    fields = blank_fields(block.shape)
+    pending = [slice(None)]
+    with _silence():
+        for rows in pending:
+            try:
+                estimate = _estimate(block, rows)
+            except (ValueError, ArithmeticError, RuntimeError, InaccessibleError) as error:
+                fields["reason"][rows] = str(error)
+                if rows.start is None and block.shape[0] > 1:
+                    pending += [slice(row, row + 1) for row in range(block.shape[0])]
+            else:
+                for name, array in fields.items():
+                    array[rows] = np.reshape(getattr(estimate, name), array[rows].shape)
+    return fields

@@ -1,0 +1,103 @@
+"""Scans as netCDF and CSV."""
+
+import csv
+import io
+import itertools
+import os
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .extras import require
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+FORMAT_VERSION = 1
+_FORMAT_KEY = "secondsheet_scan_format"
+_COMPLEX = ("value", "sqrt_t", "mass")
+
+
+def netcdf_bytes(data: "Dataset") -> bytes:
+    """Classic netCDF, which has neither complex numbers nor strings of varying length."""
+    stored = data.assign_attrs({_FORMAT_KEY: FORMAT_VERSION})
+    for name in _COMPLEX:
+        if name in data.variables:
+            whole = data[name].variable.to_base_variable()
+            parts = {f"{name}_re": whole.real, f"{name}_im": whole.imag}
+            stored = stored.drop_vars(name).assign(parts)
+    reasons = data["reason"].values.ravel().tolist()
+    codes = {text: code for code, text in enumerate(sorted({"", *reasons}))}
+    numbers = np.array([codes[text] for text in reasons], dtype=np.int32)
+    stored["reason"] = (data["reason"].dims, numbers.reshape(data["reason"].shape))
+    stored["reason_text"] = ("reason_code", np.array(list(codes), dtype=object))
+    return bytes(stored.to_netcdf(engine="scipy"))
+
+
+def _decoded(stored: "Dataset") -> "Dataset":
+    texts = stored["reason_text"].values.astype(object)
+    data = stored.drop_vars("reason_text").drop_encoding()
+    data["reason"] = (stored["reason"].dims, np.array(texts[stored["reason"].values], dtype=object))
+    for name in _COMPLEX:
+        if f"{name}_re" in stored:
+            real, imag = stored[f"{name}_re"], stored[f"{name}_im"]
+            # Assigned part by part, which keeps signed zeros and infinities.
+            whole = np.array(real.values, dtype=complex)
+            whole.imag = imag.values
+            data = data.drop_vars([f"{name}_re", f"{name}_im"]).assign({name: (real.dims, whole)})
+            data = data if name == "value" else data.set_coords(name)
+    del data.attrs[_FORMAT_KEY]
+    return data[["value", "error", "converged", "reason", *({"done"} & set(data))]]
+
+
+def open_scan(path: str | os.PathLike[str]) -> "Dataset":
+    """Read a netCDF file that `scan` wrote, in this or any earlier release.
+
+    The `.partial` file of an unfinished scan opens too, and has one more variable, `done`.
+    """
+    xarray = require("xarray", "a scan")
+    with open(os.fspath(path), "rb") as file:
+        content = file.read() if file.peek(3).startswith(b"CDF") else b""
+    try:
+        stored = xarray.load_dataset(io.BytesIO(content), engine="scipy")
+        version = int(stored.attrs[_FORMAT_KEY])
+        if version <= FORMAT_VERSION:
+            return _decoded(stored)
+    # The reader has no exception of its own for a damaged file.
+    except Exception as error:
+        raise ValueError(f"{path} is not a scan in netCDF, or it is damaged") from error
+    raise ValueError(
+        f"{path} has format {version}, and this release reads up to {FORMAT_VERSION}; "
+        "upgrade secondsheet"
+    )
+
+
+def _cells(item: object) -> tuple[object, ...]:
+    if isinstance(item, complex):
+        return item.real, item.imag
+    # A spreadsheet would run such text as a formula, quoted or not.
+    if isinstance(item, str) and item.lstrip().startswith(("=", "+", "-", "@")):
+        return ("'" + item,)
+    return (int(item) if isinstance(item, bool) else item,)
+
+
+def table(data: "Dataset") -> tuple[list[str], Iterator[tuple[object, ...]]]:
+    """The names of the axes and variables, and a row of them for each point."""
+    dimensions = list(data["value"].dims)
+    axes = [name for name in sorted(map(str, data.coords)) if name not in dimensions] + dimensions
+    points = itertools.product(*(data[name].values.ravel().tolist() for name in axes))
+    fields = zip(*(array.values.ravel().tolist() for array in data.values()), strict=True)
+    rows = (point + values for point, values in zip(points, fields, strict=True))
+    return [*map(str, axes), *map(str, data)], rows
+
+
+def csv_bytes(data: "Dataset") -> bytes:
+    """One row for each point, with numbers that read back exactly."""
+    names, rows = table(data)
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    parts = ([f"{name}_re", f"{name}_im"] if name in _COMPLEX else [name] for name in names)
+    writer.writerow(itertools.chain(*parts))
+    writer.writerows([cell for item in row for cell in _cells(item)] for row in rows)
+    return text.getvalue().encode()

@@ -1,0 +1,229 @@
+"""The grid of a scan, and its division into blocks.
+
+The blocks depend on the scan alone. Each is therefore the same call to the solver whoever runs
+it and whenever, which is what makes resumed and distributed scans agree to the last bit.
+"""
+
+import dataclasses
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _arguments as check
+from .. import _core
+from .._ingredients import MAX_COUPLING
+from .._model import Model
+from .._model_file import model_text
+from .._options import MAX_COUNT, MAX_L, MAX_SQRT_T, angular_momentum, settle
+from .block import Block
+
+MAX_VALUES = 5_000_000
+MAX_MODELS = 50_000
+ENERGIES_PER_BLOCK = {"harmonic": 16, "direct": 1}
+COUPLINGS_PER_BLOCK = 256
+
+_SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
+_MODEL_AXIS = re.compile(r"beta|partition|mass_[12]|(beta|c)_[1-9]\d?")
+
+
+class _Observable(NamedTuple):
+    energies: tuple[tuple[str, ...], ...]  # the ways to give its energy
+    takes: tuple[str, ...]  # its other axes, apart from the model's parameters
+    shares_solve: bool = True  # whether it takes an array of couplings
+
+
+OBSERVABLES = {
+    "partial_wave": _Observable(_SQRT_T, ("l", "sheet", "c")),
+    "amplitude": _Observable(_SQRT_T, ("sheet", "c", "cos_theta")),
+    "vertex": _Observable(_SQRT_T, ("sheet", "c")),
+    "inverse_eigenvalues": _Observable(_SQRT_T, ("l", "sheet")),
+    "phase_shift": _Observable((("k",),), ("l", "c"), shares_solve=False),
+    "scattering_length": _Observable(((),), ("c",)),
+    "critical_couplings": _Observable(((),), ("l",)),
+}
+
+
+def _axis(name: str, values: Any) -> NDArray[Any]:
+    array: NDArray[Any]
+    if name in ("sqrt_t", "mass"):
+        array = check.complex_array(name, values, MAX_SQRT_T if name == "sqrt_t" else math.inf)
+    else:
+        limits = {
+            "c": (-MAX_COUPLING, MAX_COUPLING),
+            "cos_theta": (-1, 1),
+            "k": (0, MAX_SQRT_T),
+            "l": (0, MAX_L),
+            "sheet": (1, 2),
+            "re_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
+            "im_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
+        }
+        array = check.real_array(name, values, *limits.get(name, (-math.inf, math.inf)))
+    if name in ("l", "sheet"):
+        if (fractions := array[array != array.round()]).size:
+            raise ValueError(f"{name} must hold integers, not {fractions[0]:g}")
+        array = array.astype(np.int32)
+    if array.ndim > 1 or not array.size:
+        raise ValueError(
+            f"{name} must be a number or a list of them, not of shape {array.shape}; "
+            "each axis of a scan is given on its own, as re_sqrt_t and im_sqrt_t for a map"
+        )
+    if np.unique(array).size < array.size:
+        raise ValueError(f"{name} has a value twice; give each once")
+    return array
+
+
+def _named_models(model: object) -> tuple[dict[str, Model], dict[str, NDArray[Any]]]:
+    if isinstance(model, Model):
+        return {"": model}, {}
+    if not (isinstance(model, Mapping) and model):
+        raise TypeError("model must be a Model, or a dictionary from names to models")
+    for name, one in model.items():
+        if not (isinstance(name, str) and name.isprintable() and name and isinstance(one, Model)):
+            raise TypeError(f"model must map printable names to models, which {name!r} does not")
+    return dict(model), {"model": np.array(list(model), dtype=object)}
+
+
+def _varied(model: Model, changes: Mapping[str, Any]) -> Model:
+    """The model with some scalar parameters changed."""
+    exchanges, masses = list(model.exchanges), list(model.masses)
+    arguments: dict[str, Any] = {}
+    for name, value in changes.items():
+        kind, _, number = name.partition("_")
+        if kind == "mass":
+            masses[int(number) - 1] = value
+            # Or the kernel would be symmetrised wherever the two happen to be equal.
+            arguments |= {"masses": masses, "identical": False}
+        elif name == "partition":
+            arguments |= {"partition": value, "identical": False}
+        elif name == "beta" and len(exchanges) > 1:
+            raise ValueError("beta is ambiguous with several exchanges; scan beta_1, beta_2, ...")
+        elif int(number or 1) > len(exchanges):
+            raise ValueError(f"{name} names exchange {number}, but the model has {len(exchanges)}")
+        elif name != "c":
+            index = int(number or 1) - 1
+            exchanges[index] = dataclasses.replace(exchanges[index], **{kind: value})
+    # Every exchange keeps its beta when the masses change.
+    varied = model.replace(exchanges=exchanges, **arguments) if changes else model
+    return varied.replace(c=changes["c"]) if "c" in changes else varied
+
+
+class Plan:
+    """A checked scan, as an array of (settings, energies, couplings, angles or states)."""
+
+    def __init__(
+        self,
+        model: object,
+        observable: str,
+        given: Mapping[str, Any],
+        count: int | None,
+        options: Mapping[str, Any],
+    ) -> None:
+        self.observable = check.one_of("observable", observable, tuple(OBSERVABLES))
+        self._models, labels = _named_models(model)
+        self._options = dict(options)
+        self._options["rtol"] = settle(options).rtol  # type: ignore[arg-type]
+        kind = OBSERVABLES[observable]
+        parameters = sorted(filter(_MODEL_AXIS.fullmatch, given))
+        energy = self._check_names(given, parameters)
+        defaults = {name: x for name, x in {"l": 0, "sheet": 1}.items() if name in kind.takes}
+        axes = labels | {name: _axis(name, x) for name, x in (defaults | dict(given)).items()}
+        if observable in ("inverse_eigenvalues", "critical_couplings"):
+            self._options["count"] = check.integer(
+                "count", 1 if count is None else count, 1, MAX_COUNT
+            )
+            axes["state"] = np.arange(self._options["count"], dtype=np.int32)
+        elif count is not None:
+            raise ValueError(f"count has no meaning for {observable}; leave it out")
+
+        own, shared = ([], ["c"]) if kind.shares_solve else (["c"], [])
+        groups = [
+            ["model", *parameters, *own, "l", "sheet"],
+            energy,
+            shared,
+            ["cos_theta", "state"],
+        ]
+        self._groups = [[name for name in group if name in axes] for group in groups]
+        self.axes = {name: axes[name] for group in self._groups for name in group}
+        self.shape = tuple(math.prod(axes[name].size for name in group) for group in self._groups)
+        check.check_size("the scan", math.prod(self.shape), MAX_VALUES)
+        check.check_size("the scan of model parameters, l and sheet", self.shape[0], MAX_MODELS)
+        for varied, keywords in self._settings():
+            angular_momentum(keywords.get("l", 0), varied.identical)
+            if "c" in kind.takes and "c" not in axes and varied.c is None:
+                raise ValueError(f"{observable} needs the coupling; scan c, or give the model one")
+
+    def _check_names(self, given: Mapping[str, Any], parameters: list[str]) -> list[str]:
+        """Check which axes there are, and return those of the energy."""
+        kind = OBSERVABLES[self.observable]
+        known = [*itertools.chain(*kind.energies), *kind.takes]
+        for name in given:
+            if name not in known and name not in parameters:
+                raise ValueError(
+                    f"{name} is no axis of {self.observable}, which has {', '.join(known)}, beta, "
+                    "beta_N and c_N of exchange N, mass_1, mass_2 and partition"
+                )
+        energy = tuple(name for name in itertools.chain(*kind.energies) if name in given)
+        if energy not in kind.energies:
+            ways = ", or ".join(" and ".join(way) for way in kind.energies)
+            raise ValueError(f"{self.observable} needs its energy in one way: {ways}")
+        if "cos_theta" in known and "cos_theta" not in given:
+            raise ValueError("amplitude needs cos_theta")
+        if any(len(model.exchanges) == 1 for model in self._models.values()):
+            for name in ("beta_1", "c_1"):
+                if name in given:
+                    raise ValueError(f"a model with one exchange has {name[:-2]}, not {name}")
+        return list(energy)
+
+    def _settings(self) -> Iterator[tuple[Model, dict[str, Any]]]:
+        names = self._groups[0]
+        for values in itertools.product(*(self.axes[name].ravel().tolist() for name in names)):
+            changes = dict(zip(names, values, strict=True))
+            model = self._models[changes.pop("model", "")]
+            keywords = {name: changes.pop(name) for name in names if name in ("l", "sheet")}
+            yield _varied(model, changes), keywords
+
+    def _energies(self, model: Model) -> NDArray[Any] | None:
+        if "mass" in self.axes:
+            return model.sqrt_t(mass=self.axes["mass"].ravel())
+        columns = [self.axes[name].ravel() for name in self._groups[1]]
+        if len(columns) == 2:
+            return np.ravel(columns[0][:, None] + 1j * columns[1])
+        return columns[0] if columns else None
+
+    def blocks(self, done: NDArray[np.bool_]) -> Iterator[Block]:
+        """The blocks that still have values to compute."""
+        step = ENERGIES_PER_BLOCK[self._options["method"]]
+        for setting, (model, keywords) in enumerate(self._settings()):
+            energies = self._energies(model)
+            for first, coupling in itertools.product(
+                range(0, self.shape[1], step), range(0, self.shape[2], COUPLINGS_PER_BLOCK)
+            ):
+                rows = slice(first, first + step)
+                columns = slice(coupling, coupling + COUPLINGS_PER_BLOCK)
+                place = (setting, rows, columns)
+                if done[place].all():
+                    continue
+                arguments = keywords | self._options
+                if self._groups[2]:
+                    arguments["c"] = self.axes["c"].reshape(-1, 1)[columns]
+                if "cos_theta" in self.axes:
+                    arguments["cos_theta"] = self.axes["cos_theta"].ravel()
+                part = None if energies is None else energies[rows]
+                shape = done[place].shape
+                yield Block(place, shape, model, self.observable, part, arguments, _core.version)
+
+    def attributes(self) -> dict[str, str]:
+        """Everything that the values depend on, apart from the axes."""
+        texts = {name: model_text(model) for name, model in self._models.items()}
+        return {
+            "observable": self.observable,
+            "model": texts[""] if "" in texts else json.dumps(texts),
+            "options": json.dumps(self._options, sort_keys=True),
+            "secondsheet_version": _core.version,
+        }
