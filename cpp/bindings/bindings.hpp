@@ -22,5 +22,6 @@ inline void check_signals() {
 }
 
 void bind_solve(py::module_& parent);
+void bind_propagators(py::module_& parent);
 
 }  // namespace secondsheet::bindings

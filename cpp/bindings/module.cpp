@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("uses_avx2", uses_avx2);
   module.def("default_threads", default_threads);
   bind_solve(module);
+  bind_propagators(module);
 
   // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
   py::register_local_exception_translator([](std::exception_ptr thrown) {

@@ -1,6 +1,6 @@
 """Bethe-Salpeter and scattering equations at complex energy, on both Riemann sheets."""
 
-from . import _core
+from . import _core, kinematics, loops, propagators
 from ._errors import AccuracyWarning, InaccessibleError
 from ._estimate import Estimate
 from ._ingredients import Exchange, Propagator
@@ -25,8 +25,11 @@ __all__ = [
     "PadePole",
     "Propagator",
     "Schlessinger",
+    "kinematics",
     "load_model",
+    "loops",
     "open_scan",
+    "propagators",
     "rvp_pole",
     "scan",
 ]

@@ -1,3 +1,4 @@
+from . import propagators as propagators
 from . import solve as solve
 
 version: str
