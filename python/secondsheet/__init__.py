@@ -8,6 +8,7 @@ from ._model import Model
 from ._model_file import load_model
 from ._off_shell import OffShellFunction
 from ._options import Options
+from ._poles.results import Exclusion, Pole, Poles
 from ._rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
 from ._schlessinger import Schlessinger
@@ -18,11 +19,14 @@ __all__ = [
     "AccuracyWarning",
     "Estimate",
     "Exchange",
+    "Exclusion",
     "InaccessibleError",
     "Model",
     "OffShellFunction",
     "Options",
     "PadePole",
+    "Pole",
+    "Poles",
     "Propagator",
     "Schlessinger",
     "kinematics",

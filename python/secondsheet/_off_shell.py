@@ -1,5 +1,6 @@
 """Amplitudes as functions of the relative momentum."""
 
+import cmath
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import broadcast_shape, complex_array, real_array
+from ._derivative import OFFSETS, derivative
 from ._description import Description
 from ._errors import InaccessibleError
 from ._estimate import Estimate
@@ -14,9 +16,6 @@ from ._evaluate import Observable, checked, evaluate, judged
 from ._options import Settings
 
 MAX_X = 1e12
-
-# Central differences of order 8 and 6 for a first derivative, at offsets 1 to 4.
-_STENCILS = np.array([[4 / 5, -1 / 5, 4 / 105, -1 / 280], [3 / 4, -3 / 20, 1 / 60, 0]])
 
 
 def _without_repeats(array: NDArray[Any]) -> NDArray[Any]:
@@ -40,18 +39,17 @@ def canonical_factor(
     if step < 1e-14:
         raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
     fine = replace(settings, rtol=max(1e-13, 1e-4 * settings.rtol), contour=None, keep_going=False)
-    energies = np.sqrt(t + step * np.arange(-4, 5))
+    energies = np.sqrt(t + step * OFFSETS)
     found = evaluate(
         model, Observable.inverse_eigenvalues, energies, fine, l=l, sheet=sheet, count=state + 2
     )
     centre = found.value[4, state]
     line = found[np.arange(9), np.abs(found.value - centre).argmin(axis=1)]
-    slope, rougher = _STENCILS @ (line.value[5:] - line.value[3::-1]) / step
-    noise = np.abs(_STENCILS[0]) @ (line.error[5:] + line.error[3::-1]) / step
-    if abs(slope.imag) < noise and t.imag == 0:
-        centre, slope = centre.real if abs(centre.imag) < line.error[4] else centre, slope.real
-    error = (abs(slope - rougher) + noise) / abs(slope) + line.error[4] / abs(centre)
-    return complex(np.sqrt(complex(4 * centre / slope))), error / 2
+    slope, slope_error = derivative(line, step)
+    square = 4 * centre / slope
+    error = slope_error / abs(slope) + line.error[4] / abs(centre)
+    # Rounding must not choose the side of the root's cut.
+    return cmath.sqrt(square if abs(square.imag) > error * abs(square) else square.real), error / 2
 
 
 @dataclass(frozen=True)

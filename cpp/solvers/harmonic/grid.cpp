@@ -85,13 +85,17 @@ double order_for_harmonics(const Leg& leg, double from, double to,
 }  // namespace
 
 Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis,
-           double depth) {
+           double depth, int zeros) {
   std::vector<Obstacle> obstacles;
   std::vector<Interval> intervals;
   for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
     find_obstacles(leg, singularities, depth, obstacles);
     const auto complete = [&](double from, double to, double order) {
-      order += tune(4, 1.5);
+      // The zeros are spread evenly in ln r, and most lie outside the scale of the masses.
+      const double inner = modulus(leg.point(leg.power < 0 ? to : from));
+      const double outer = leg.power < 0 ? infinity : modulus(leg.point(to));
+      const double share = leg.power < 0 ? tune(28, 2) * (to - from) : tune(29, 1) * std::min(1.0, std::abs(outer - inner) / (singularities.inner_scale + std::min(inner, outer)));
+      order += tune(4, 1.5) + share * std::sqrt(zeros * (zeros + 0.25 * depth));
       if (basis.top_degree() > tune(5, 10) && order < max_panel_order) {
         order += order_for_harmonics(leg, from, to, singularities, basis, depth);
       }

@@ -45,8 +45,10 @@ struct Panel {
 };
 
 struct Grid {
-  /// Aims at a relative error exp(-depth) for the harmonics of `basis`.
-  Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth);
+  /// Aims at a relative error exp(-depth) for the harmonics of `basis`, of a solution that has
+  /// up to `zeros` zeros in r.
+  Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
+       int zeros);
 
   std::vector<Panel> panels;
   int size = 0;

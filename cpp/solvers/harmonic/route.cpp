@@ -186,16 +186,16 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
   return result;
 }
 
-// Moves a point out of the cut that it has crossed. Past a propagator cut it goes no further than
+// Moves a point out of the cut that it has crossed. Away from the real axis it goes no further than
 // it must, or |r| would fall again later and the kernel's harmonics would grow.
 Complex lift(Complex point, const Singularities& singularities) {
-  const auto crossed = std::max_element(
+  const Cut& crossed = *std::max_element(
       singularities.cuts.begin(), singularities.cuts.end(), [&](const Cut& a, const Cut& b) {
         return std::norm(ratio_at(a, point)) < std::norm(ratio_at(b, point));
       });
-  const bool propagator = crossed < singularities.cuts.begin() + singularities.propagator_cuts;
-  const double range = side_of_crossed(*crossed, point) * (propagator ? 4.0 : 0.6) * modulus(point);
-  return descend(point, range, propagator ? 0.98 : 0.0, singularities);
+  const int side = side_of_crossed(crossed, point);
+  const double range = side * std::min(modulus(crossed.centre), 8 * modulus(point));
+  return descend(point, range, side * point.imag() > 0 ? 0.98 : 0.0, singularities);
 }
 
 Corners inscribe(const Path& path, int per_curve) {

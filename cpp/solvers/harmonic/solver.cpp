@@ -77,6 +77,7 @@ class Refinement {
 
  private:
   [[nodiscard]] double ignored_depth() const { return 12 - std::log(request_.rtol); }
+  [[nodiscard]] int zeros() const { return is_homogeneous(request_.observable) ? request_.count - 1 : 0; }
   [[nodiscard]] Resolution first_resolution() const;
   [[nodiscard]] double depth_for_nodes(int nodes, const Basis& basis) const;
   [[nodiscard]] double tolerance(const Pass& pass) const;
@@ -108,7 +109,7 @@ Resolution Refinement::first_resolution() const {
   degrees = std::min(degrees, 24.0);
   if (is_homogeneous(request_.observable)) {
     // Higher states have more nodes, in r and in z.
-    depth += tune(18, 3) * std::sqrt(request_.count);
+    depth += tune(18, 2);
     degrees += 3 * (std::sqrt(request_.count) - 1);
   }
   return {depth, std::max(3, static_cast<int>(degrees / step_ + tune(19, 1.5)))};
@@ -120,7 +121,7 @@ double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
   double high = 10 * max_depth;
   while (high > 1.02 * low) {
     const double middle = std::sqrt(low * high);
-    (Grid(singularities_, route_, basis, middle).size > nodes ? high : low) = middle;
+    (Grid(singularities_, route_, basis, middle, zeros()).size > nodes ? high : low) = middle;
   }
   return low;
 }
@@ -133,10 +134,10 @@ Pass Refinement::solve_at(Resolution resolution) {
     route_ = plan_route(singularities_, planned_degree_, ignored_depth());
   }
   const double growth = std::min(20.0, basis.top_degree() * std::log(std::max(route_.rate, 1.0)));
-  Grid grid(singularities_, route_, basis, resolution.depth + growth);
+  Grid grid(singularities_, route_, basis, resolution.depth + growth, zeros());
   if (grid.size > max_radial_nodes) {
     resolution.depth = depth_for_nodes(max_radial_nodes, basis) - growth;
-    grid = Grid(singularities_, route_, basis, resolution.depth + growth);
+    grid = Grid(singularities_, route_, basis, resolution.depth + growth, zeros());
     if (grid.size > max_radial_nodes) {
       throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
     }

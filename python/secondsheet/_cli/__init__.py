@@ -14,8 +14,10 @@ from .. import _core
 from .._errors import InaccessibleError
 
 COMMANDS: list[str] = [
+    "poles",
     "eigenvalues",
     "amplitude",
+    "phase-shifts",
     "scan",
     "rvp",
 ]

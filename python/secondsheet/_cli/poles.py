@@ -1,0 +1,70 @@
+"""Bound states, virtual states and resonances, with their errors."""
+
+import argparse
+from typing import Any
+
+from .._estimate import format_with_error
+from .._model import Model
+from .._poles.results import Pole
+from .._progress import progress
+from .model_options import add_model, add_solver, models_from, options_from
+from .options import add_json, real_value
+from .output import print_json, print_table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("--l", type=int, default=0, help="the angular momentum (0)")
+    parser.add_argument("--sheet", type=int, help="search only this sheet, 1 or 2")
+    parser.add_argument(
+        "--window",
+        type=real_value,
+        nargs=4,
+        metavar=("RE_MIN", "RE_MAX", "IM_MIN", "IM_MAX"),
+        help="where to search, in the plane of √t",
+    )
+    add_solver(parser)
+    add_json(parser)
+
+
+def _row(model: Model, pole: Pole) -> list[object]:
+    return [
+        model.c,
+        pole.kind,
+        pole.sheet,
+        format_with_error(pole.sqrt_t, pole.error),
+        format_with_error(pole.mass * model.unit, 2 * pole.error * model.unit),
+        format_with_error(pole.residue, pole.residue_error),
+    ]
+
+
+def run(arguments: argparse.Namespace) -> None:
+    where: dict[str, Any] = {"l": arguments.l, "sheet": arguments.sheet, "window": arguments.window}
+    searches = [
+        (model, model.poles(**where, **options_from(arguments)))
+        for model in progress(models_from(arguments), "searching")
+    ]
+    if arguments.json:
+        print_json(
+            [
+                {
+                    "beta": model.beta,
+                    "c": model.c,
+                    "poles": [vars(pole) | {"mass": pole.mass} for pole in poles],
+                    "window": poles.window,
+                    "complete": poles.complete,
+                    "excluded": [vars(part) for part in poles.excluded],
+                }
+                for model, poles in searches
+            ]
+        )
+        return
+    rows = []
+    for model, poles in searches:
+        rows += [_row(model, pole) for pole in poles] or [[model.c, "none", "", "", "", ""]]
+    print_table(["c", "kind", "sheet", "sqrt_t", "mass", "residue"], rows)
+    (left, right), (low, high) = searches[0][1].window
+    axis = "" if arguments.window else ", and the whole spacelike axis"
+    print(f"\nSearched sqrt_t in [{left:g}, {right:g}] + i[{low:g}, {high:g}]{axis}.")
+    for part in dict.fromkeys(str(part) for _, poles in searches for part in poles.excluded):
+        print(f"Left out {part}.")

@@ -1,0 +1,66 @@
+"""The plane of κ = √(1 + t), in which both sheets meet, and what a model has in it.
+
+Re κ > 0 is the first sheet and Re κ < 0 the second. Every function has f(κ*) = f(κ)*.
+"""
+
+import cmath
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._arguments import ComplexArray
+from .._description import Description
+
+
+class Plane:
+    """The landmarks of one model."""
+
+    def __init__(self, model: Description) -> None:
+        masses = [sorted((m for m, _ in model._scaled_poles(i)), key=lambda m: m.real) for i in (0, 1)]
+        lightest = masses[0][0], masses[1][0]
+        self.beta = model.beta
+        self.threshold = (lightest[0].real + lightest[1].real) / 2
+        """Im √t at κ = 0. It is 1 unless the lightest pole of a propagator is complex."""
+        self.two_sheets = self.beta > 0 and not any(mass.imag for mass in lightest)
+        self.complex_poles = any(mass.imag for own in masses for mass in own)
+        gaps = [self.beta] + [own[1].real - own[0].real for own in masses if len(own) > 1]
+        self.inelastic = self.threshold + min(gaps) / 2
+        """Im √t at the next threshold."""
+        self.elastic_height = math.sqrt(self.inelastic**2 - self.threshold**2)
+
+        # The second sheet's cut starts at p² = -β²/4, or at |t| = |m₁ - m₂|/2 if that is nearer.
+        self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2
+        middle = (1 + self.asymmetry**2 - self.beta**2 / 4) / 2
+        t = -self.asymmetry
+        if middle > self.asymmetry:
+            t = -middle - math.sqrt(middle**2 - self.asymmetry**2)
+        self.cut_start = math.sqrt(1 + t) if t > -0.999 else self.beta / 2 / math.sqrt(1 - self.asymmetry**2)
+        """The cut is κ < -cut_start."""
+
+    def sqrt_t(self, kappa: complex) -> complex:
+        """The point in the upper right quadrant."""
+        x, y = abs(kappa.real), abs(kappa.imag)
+        return cmath.sqrt(complex((x - self.threshold) * (x + self.threshold) - y * y, 2 * x * y))
+
+    def kappa(self, sqrt_t: complex, sheet: int) -> complex:
+        """The point in the upper half plane."""
+        a, b = abs(sqrt_t.real), abs(sqrt_t.imag)
+        root = cmath.sqrt(complex(a * a + (self.threshold - b) * (self.threshold + b), 2 * a * b))
+        return root if sheet == 1 else -root.conjugate()
+
+    def by_sheet(self, kappas: list[complex]) -> Iterator[tuple[int, list[complex], ComplexArray]]:
+        """The sheet, the points on it and their √t, for each sheet that has any."""
+        for sheet in (1, 2):
+            if points := [kappa for kappa in kappas if sheet_of(kappa) == sheet]:
+                yield sheet, points, np.array([self.sqrt_t(kappa) for kappa in points])
+
+
+def sheet_of(kappa: complex) -> int:
+    """The sheet; -0.0 as the real part is the second."""
+    return 1 if math.copysign(1, kappa.real) > 0 else 2
+
+
+def is_mirrored(kappa: complex) -> bool:
+    """Whether a value at κ is the conjugate of the one at `Plane.sqrt_t(κ)`."""
+    return (sheet_of(kappa) == 2) != (kappa.imag < 0)

@@ -1,0 +1,169 @@
+"""What is measured in scattering, as functions of the momentum k in the centre-of-mass frame."""
+
+from dataclasses import replace
+from typing import Any, Literal, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import MIN_RTOL, RealArray, one_of, real_array
+from ._derivative import OFFSETS, derivative
+from ._estimate import Estimate
+from ._evaluate import Observable, checked, couplings, evaluate, judged
+from ._observables import Observables
+from ._options import Options, Settings, angular_momentum, settle
+from ._poles.plane import Plane
+from ._spectrum import Spectrum
+
+MAX_K = 99.0
+_LEAST_K = 1e-7
+"""Below this, √t cannot be told from threshold."""
+
+
+def _tighter(settings: Settings, factor: float) -> Settings:
+    return replace(settings, rtol=max(MIN_RTOL, factor * settings.rtol))
+
+
+class Scattering(Observables):
+    """Phase shifts and cross sections. Momenta are in units of m, and areas in units of 1/m²."""
+
+    def _energy(self, k_squared: RealArray) -> RealArray:
+        """Im √t, half the total energy."""
+        shifts = [k_squared / (m + np.sqrt(m * m + k_squared)) for m in np.divide(self.masses, self.unit)]
+        energy: RealArray = 1 + (shifts[0] + shifts[1]) / 2
+        return energy
+
+    def _transition(self, k: RealArray, l: int, settings: Settings) -> Estimate:
+        """(S - 1)/2i = τ f*, which is e^(iδ) sin δ."""
+        b = self._energy(np.maximum(k, _LEAST_K) ** 2)
+        f = evaluate(self, Observable.partial_wave, 1j * b, settings, l=l, c=couplings(self, None))
+        # Near threshold, rounding b moves k by much more than it moves tan δ / k^(2l+1).
+        asymmetry = (self.masses[0] - self.masses[1]) / (2 * self.unit)
+        solved = np.sqrt((b - 1) * (b + 1) * (1 - (asymmetry / b) ** 2))
+        wave = solved / (16 * np.pi * b) * np.conj(f.value)
+        ratio = (k / solved) ** (2 * l + 1)
+        with np.errstate(invalid="ignore"):
+            slope = ratio / (1 + 1j * wave * (1 - ratio)) ** 2
+            value = wave * ratio / (1 + 1j * wave * (1 - ratio))
+        error = np.abs(slope) * solved / (16 * np.pi * b) * f.error
+        error = error + np.abs(value * (k * k - solved**2)) * (1 + 4 / self.beta**2)
+        return Estimate(value, error, f.converged, f.reason)
+
+    def _rough_phase(self, k: RealArray, l: int, settings: Settings) -> RealArray:
+        """δ to well within π, as Σ Arg(1 - cλᵢ).
+
+        No cλᵢ crosses the real axis past 1 on the cut, so the sum is continuous and needs no path.
+        Its first order in c is the Born term, which stands in for the small eigenvalues.
+        """
+        b = self._energy(k.ravel() ** 2)
+        born = self.partial_wave(1j * b, l=l, part="born").value.real
+        phases: RealArray = k.ravel() / (16 * np.pi * b) * born
+        spectrum = Spectrum(self, l, Settings(1e-3, False, settings.threads, True, None, 0, 0), 0.3)
+        for i, z in enumerate(spectrum.at(1j * b, 1, 1e-3)):
+            angles = np.angle(1 - z.value)
+            angles[(z.value.real > 1) & (np.abs(z.value.imag) <= z.error)] = np.pi
+            angles[np.abs(1 - z.value) < 2 * z.error] = np.pi / 2
+            phases[i] += np.sum(angles + z.value.imag)
+        return phases.reshape(k.shape)
+
+    def phase_shift(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
+        """δ_l in radians, from S = e^(2iδ). It is complex if any k is above the inelastic threshold.
+
+        The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
+        bound and tachyonic states. It does not depend on which k are asked for.
+        """
+        settings, l = settle(options), angular_momentum(l, self.identical)
+        momenta = real_array("k", k, 0, MAX_K)
+        wave = self._transition(momenta, l, _tighter(settings, 0.3))
+        w = 2j * wave.value
+        # ln(1 + w), keeping the digits of a small w.
+        phase = np.angle(1 + w) / 2
+        absorption = -np.log1p(2 * w.real + np.abs(w) ** 2) / 4
+        value = phase + np.pi * np.round((self._rough_phase(momenta, l, settings) - phase) / np.pi)
+        inelastic = self._energy(momenta**2) > Plane(self).inelastic
+        if np.any(inelastic):
+            value = value + 1j * absorption * inelastic
+        error = wave.error / np.abs(1 + w) + 4e-16 * np.abs(value)
+        return checked(judged(value, error, settings.rtol, wave), settings.rtol)
+
+    def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
+        """η = |S|, which is 1 below the inelastic threshold."""
+        settings, l = settle(options), angular_momentum(l, self.identical)
+        wave = self._transition(real_array("k", k, 0, MAX_K), l, _tighter(settings, 0.3))
+        eta = np.abs(1 + 2j * wave.value)
+        return checked(judged(eta, 2 * wave.error + 4e-16, settings.rtol, wave), settings.rtol)
+
+    def effective_range(self, **options: Unpack[Options]) -> Estimate:
+        """r₀ of k cot δ₀ = -1/a₀ + r₀k²/2 + ..."""
+        settings = settle(options)
+        step = 0.012 * min(self.beta / 2, min(self.masses) / self.unit) ** 2
+        k_squared = step * OFFSETS
+        b = self._energy(k_squared)
+        f = evaluate(self, Observable.partial_wave, 1j * b, _tighter(settings, 1e-5), c=couplings(self, None))
+        if np.any(f.value == 0):
+            raise ValueError("there is no effective range without an interaction; use c other than 0")
+        # k cot δ is analytic through threshold. Rounding b moves k² by a few units of 1e-16.
+        inverse = 16 * np.pi * b / f.value
+        cotangent = inverse.real - np.sqrt(np.maximum(-k_squared, 0))
+        rounding = 2e-16 / np.sqrt(np.maximum(np.abs(k_squared), step))
+        slope, error = derivative(Estimate(cotangent, np.abs(inverse / f.value) * f.error + rounding), step)
+        return checked(judged(2 * slope.real, np.float64(2 * error), settings.rtol, f[0]), settings.rtol)
+
+    def _scattering_amplitude(self, k: RealArray, cosine: RealArray, settings: Settings) -> Estimate:
+        """Σ (2l + 1) P_l e^(iδ) sin δ / k, doubled for identical particles."""
+        b = self._energy(k**2)
+        found = evaluate(self, Observable.amplitude, 1j * b, settings, c=couplings(self, None), angle=cosine)
+        factor = (2 if self.identical else 1) / (16 * np.pi * b)
+        return Estimate(factor * np.conj(found.value), factor * found.error, found.converged, found.reason)
+
+    def differential_cross_section(
+        self, k: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
+    ) -> Estimate:
+        """The elastic dσ/dΩ. For identical particles, σ is its integral over half the sphere."""
+        settings = settle(options)
+        angle = real_array("cos_theta", cos_theta, -1, 1)
+        found = self._scattering_amplitude(real_array("k", k, 0, MAX_K), angle, _tighter(settings, 0.4))
+        size = np.abs(found.value)
+        return checked(judged(size**2, 2 * size * found.error, settings.rtol, found), settings.rtol)
+
+    def cross_section(
+        self,
+        k: ArrayLike,
+        *,
+        l: int | None = None,
+        kind: Literal["elastic", "total"] = "elastic",
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """σ of all partial waves or of the one given, for k from 1e-4.
+
+        An elastic wave has σ = 4π(2l + 1) |S - 1|²/4k², and twice that for identical particles.
+        The total cross section includes the production of exchanged particles.
+        """
+        settings = settle(options)
+        momenta = real_array("k", k, 1e-4, MAX_K)
+        total = one_of("kind", kind, ("elastic", "total")) == "total"
+        absorbing = total & (self._energy(momenta**2) > Plane(self).inelastic)
+        fine = _tighter(settings, 0.2)
+        value: Any
+        if l is not None:
+            l = angular_momentum(l, self.identical)
+            found = self._transition(momenta, l, fine)
+            area = (8 if self.identical else 4) * np.pi * (2 * l + 1) / momenta**2
+            size = np.abs(found.value)
+            value = area * np.where(absorbing, found.value.imag, size**2)
+            error = area * found.error * np.where(absorbing, 1, 2 * size)
+            return checked(judged(value, error, settings.rtol, found), settings.rtol)
+        # The exchange pole lies β²/2k² past the end of the angular range.
+        decay = np.arccosh(1 + self.beta**2 / (2 * momenta.max(initial=1e-4) ** 2) + 1e-9)
+        order = min(int((4 - np.log(settings.rtol)) / (2 * decay)) + 4, 1000)
+        rules = [np.polynomial.legendre.leggauss(n) for n in (order, 3 * order // 2)]
+        cosines = np.concatenate([rules[0][0], rules[1][0], [1.0]])
+        found = self._scattering_amplitude(momenta[..., np.newaxis], cosines, fine)
+        size = np.abs(found.value[..., :-1])
+        ring = np.pi if self.identical else 2 * np.pi
+        rough, value = ring * size[..., :order] ** 2 @ rules[0][1], ring * size[..., order:] ** 2 @ rules[1][1]
+        error = np.abs(value - rough) + 2 * ring * (size * found.error[..., :-1])[..., order:] @ rules[1][1]
+        forward = found[..., -1]
+        value = np.where(absorbing, 4 * np.pi / momenta * forward.value.imag, value)
+        error = np.where(absorbing, 4 * np.pi / momenta * forward.error, error)
+        return checked(judged(value, error, settings.rtol, forward), settings.rtol)
