@@ -7,6 +7,7 @@
 #include "model/born.hpp"
 #include "model/kinematics.hpp"
 #include "numerics/legendre.hpp"
+#include "solvers/direct/solver.hpp"
 #include "solvers/harmonic/solver.hpp"
 
 namespace secondsheet {
@@ -77,6 +78,7 @@ void require_regular(const Model& model, const Kinematics& kinematics, const Req
 
 std::vector<Estimate> solve_wave(const Model& model, const Kinematics& kinematics,
                                  const Request& request, const Point& point) {
+  if (request.method == Method::direct) return direct::solve(model, kinematics, request, point);
   return harmonic::solve(model, kinematics, request, point);
 }
 

@@ -1,0 +1,247 @@
+#include "solvers/direct/solver.hpp"
+
+#include <algorithm>
+#include <map>
+#include <stdexcept>
+#include <string>
+
+#include "solvers/direct/observables.hpp"
+
+namespace secondsheet::direct {
+namespace {
+
+// Refinement stops short of these. An eigenproblem needs no factorisation, so it can be larger.
+constexpr int max_refined_unknowns = 1500;
+constexpr int max_refined_eigen_unknowns = 2400;
+constexpr double max_kernel_work = 4e8;
+
+constexpr double depth_step = 3;
+constexpr double max_depth = 36;  // exp(-depth) is then below rounding
+constexpr int max_z_pairs = 64;
+
+using Errors = std::vector<double>;
+
+void require_fit(double radial_nodes, double z_nodes) {
+  const double unknowns = radial_nodes * z_nodes;
+  if (unknowns <= max_unknowns) return;
+  const auto whole = [](double number) { return std::to_string(static_cast<long long>(number)); };
+  throw std::invalid_argument(
+      "a direct grid of " + whole(radial_nodes) + " radial nodes by " + whole(z_nodes) +
+      " unknowns in z needs " + whole(std::min(std::ceil(32e-9 * unknowns * unknowns), 1e18)) +
+      " GB, and at most " + std::to_string(max_unknowns) +
+      " unknowns are allowed; lower radial_nodes or angular_nodes, or use method=\"harmonic\"");
+}
+
+// The depth at which the radial grid has about `nodes` nodes.
+double depth_for(const Route& route, int nodes) {
+  double low = 2 * depth_step;
+  double high = 1500;
+  while (high - low > 0.1) {
+    const double middle = std::sqrt(low * high);
+    (static_cast<int>(RadialGrid(route, middle).nodes().size()) > nodes ? high : low) = middle;
+  }
+  return low;
+}
+
+// The solutions on a family of grids, each found once: `level` refines r, and `rung` refines z.
+class Grids {
+ public:
+  explicit Grids(const Problem& problem) : problem_(problem), request_(problem.request) {
+    const double target = std::clamp(-std::log(request_.rtol), 7.0, max_depth - 2 * depth_step);
+    quadrature_depth_ = target - 1;
+    if (request_.angular_nodes > 0) {
+      if (request_.angular_nodes > 2 * max_z_pairs) {
+        require_fit(std::max(request_.radial_nodes, 1), z_nodes_of(0.5 * request_.angular_nodes));
+        throw std::invalid_argument("angular_nodes must be at most " +
+                                    std::to_string(2 * max_z_pairs) +
+                                    " with method=\"direct\"; lower it");
+      }
+      int pairs = std::max(2, (request_.angular_nodes + 1) / 2);
+      for (; pairs > 0 && pairs_.size() < 3; pairs = 3 * pairs / 4)
+        pairs_.insert(pairs_.begin(), pairs);
+    } else {
+      for (int pairs = 1; pairs <= max_z_pairs; pairs += 1 + pairs / 4) pairs_.push_back(pairs);
+    }
+    if (request_.radial_nodes > 0) {
+      require_fit(request_.radial_nodes, z_nodes_of(pairs_[first_rung()]));
+      const double depth = depth_for(problem.route, request_.radial_nodes);
+      depths_ = {std::min(depth - depth_step, 0.75 * depth), depth};
+    } else {
+      // Each further eigenvalue oscillates more, and each l is more peaked.
+      const double extra = is_homogeneous(request_.observable) ? 0.3 * (request_.count - 1) : 0.0;
+      const double first =
+          std::min(quadrature_depth_, 13.0) + std::min(extra + 0.3 * request_.l, 12.0);
+      for (int level = 0; level < 16; ++level) depths_.push_back(first + depth_step * level);
+    }
+    require_fit(static_cast<double>(radial(1).nodes().size()), z_nodes_of(pairs_[first_rung()]));
+  }
+
+  [[nodiscard]] int first_rung() const { return std::min(2, static_cast<int>(pairs_.size()) - 1); }
+
+  // Whether the grid exists, and is within the limits of refinement. `work` grows as its square.
+  bool affordable(int level, int rung) {
+    if (level >= static_cast<int>(depths_.size()) || rung >= static_cast<int>(pairs_.size()))
+      return false;
+    const double unknowns =
+        static_cast<double>(radial(level).nodes().size()) * z_nodes_of(pairs_[rung]);
+    const bool homogeneous = is_homogeneous(request_.observable);
+    return unknowns <= (homogeneous ? max_refined_eigen_unknowns : max_refined_unknowns) &&
+           work_ + work_per_unknown_ * unknowns < max_kernel_work;
+  }
+
+  const std::vector<Estimate>& values(int level, int rung) {
+    std::vector<Estimate>& known = values_[{level, rung}];
+    if (known.empty()) {
+      const double depth = std::min(quadrature_depth_ + 0.7 * depth_step * level, max_depth);
+      Equation equation(problem_, radial(level), static_cast<int>(z_nodes_of(pairs_[rung])), depth);
+      known = observe(problem_, equation);
+      work_ += equation.work();
+      work_per_unknown_ = equation.work() / equation.size();
+    }
+    return known;
+  }
+
+ private:
+  [[nodiscard]] double z_nodes_of(double pairs) const {
+    return problem_.folded ? pairs : 2 * pairs;
+  }
+
+  const RadialGrid& radial(int level) {
+    return radial_.try_emplace(level, problem_.route, depths_[level]).first->second;
+  }
+
+  const Problem& problem_;
+  const Request& request_;
+  double quadrature_depth_;
+  std::vector<double> depths_;
+  std::vector<int> pairs_;  // of nodes ±z
+  std::map<int, RadialGrid> radial_;
+  std::map<std::pair<int, int>, std::vector<Estimate>> values_;
+  double work_ = 0;
+  double work_per_unknown_ = 0;
+};
+
+class Refinement {
+ public:
+  explicit Refinement(const Problem& problem)
+      : request_(problem.request), grids_(problem), rung_(grids_.first_rung()) {}
+
+  std::vector<Estimate> run() {
+    for (;;) {
+      const Errors angular = angular_errors();
+      const double angular_excess = excess(angular, grids_.values(level_, rung_));
+      const bool can_climb = angular_excess > 0.5 && grids_.affordable(level_ + 1, rung_ + 1);
+      // An error that no longer falls with the nodes in z may be the radial grid's.
+      const bool stalled = angular_excess > 0.7 * last_excess_;
+      last_excess_ = angular_excess;
+      if (can_climb && !stalled) {
+        ++rung_;
+        continue;
+      }
+      Errors radial = radial_errors();
+      const auto radial_dominates = [&](double share) {
+        return excess(radial, best()) > std::max(0.5, share * angular_excess) &&
+               grids_.affordable(level_ + 2, rung_);
+      };
+      if (can_climb) {
+        ++(radial_dominates(0.3) ? level_ : rung_);
+        last_excess_ = infinity;
+        continue;
+      }
+      while (radial_dominates(0.5)) {
+        ++level_;
+        radial = radial_errors();
+      }
+      std::vector<Estimate> result = best();
+      result.resize(angular.size());
+      for (std::size_t i = 0; i < result.size(); ++i) {
+        result[i].error += angular[i] + radial[i];
+        if (std::isnan(result[i].error)) result[i].error = infinity;
+      }
+      return result;
+    }
+  }
+
+ private:
+  const std::vector<Estimate>& best() { return grids_.values(level_ + 1, rung_); }
+
+  // How far each value moved. An eigenvalue may have changed places with a neighbour of its
+  // modulus.
+  [[nodiscard]] Errors changes(const std::vector<Estimate>& fine,
+                               const std::vector<Estimate>& coarse) const {
+    const bool ranked = request_.observable == Observable::inverse_eigenvalues;
+    Errors moved(fine.size() - (ranked ? 1 : 0));
+    for (std::size_t i = 0; i < moved.size(); ++i) {
+      moved[i] = std::abs(fine[i].value - coarse[i].value);
+      if (ranked) {
+        const double in_modulus = std::abs(std::abs(fine[i].value) - std::abs(coarse[i].value));
+        for (const std::size_t other : {i + 1, i == 0 ? i : i - 1}) {
+          moved[i] = std::min(moved[i], in_modulus + std::abs(fine[i].value - coarse[other].value));
+        }
+      }
+      if (std::isnan(moved[i])) moved[i] = infinity;
+    }
+    return moved;
+  }
+
+  Errors radial_errors() {
+    Errors errors = changes(best(), grids_.values(level_, rung_));
+    for (double& error : errors) error *= 2;
+    return errors;
+  }
+
+  // The last change bounds the rest of a fast series. A slow one is summed as a geometric series,
+  // and a change that is small by accident gives way to the one that those before it predict.
+  Errors angular_errors() {
+    const auto step = [this](int rung) {
+      if (rung > 0) return changes(grids_.values(level_, rung), grids_.values(level_, rung - 1));
+      Errors sizes;
+      for (const Estimate& estimate : grids_.values(level_, 0))
+        sizes.push_back(std::abs(estimate.value));
+      return sizes;
+    };
+    Errors errors = step(rung_);
+    const Errors before = step(rung_ - 1);
+    const Errors earlier = step(std::max(rung_ - 2, 0));
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      const auto ratio = [](double next, double last) {
+        return next < 0.8 * last ? next / last : 0.8;
+      };
+      const double fall = ratio(errors[i], before[i]);
+      const double predicted = rung_ > 1 ? before[i] * ratio(before[i], earlier[i]) : 0.0;
+      errors[i] = std::max(errors[i] * (1 + 3 * fall / (1 - fall)), 0.5 * predicted);
+    }
+    return errors;
+  }
+
+  // The largest error in units of what is allowed, or of what rounding leaves if that is more.
+  [[nodiscard]] double excess(const Errors& errors, const std::vector<Estimate>& values) const {
+    double worst = 0;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      const double goal =
+          std::max(0.9 * allowed_error(request_, values[i].value), 4 * values[i].error);
+      if (!std::isfinite(goal)) return infinity;
+      if (errors[i] > 0) worst = std::max(worst, errors[i] / goal);
+    }
+    return worst;
+  }
+
+  const Request& request_;
+  Grids grids_;
+  int level_ = 0;  // z is refined at this level, and the result is that of the next
+  int rung_;
+  double last_excess_ = infinity;
+};
+
+}  // namespace
+
+std::vector<Estimate> solve(const Model& model, const Kinematics& kinematics,
+                            const Request& request, const Point& point) {
+  // Every driving term is even in z, but an unsymmetrised kernel also has odd eigenfunctions.
+  const bool folded = kinematics.even && (model.identical || !is_homogeneous(request.observable));
+  const Problem problem{
+      model, kinematics, request, point, route_for(model, kinematics, request, point), folded};
+  return Refinement(problem).run();
+}
+
+}  // namespace secondsheet::direct
