@@ -1,0 +1,22 @@
+# What `cmake --install` gives to find_package(secondsheet).
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/secondsheet)
+install(TARGETS secondsheet EXPORT secondsheet-targets
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/secondsheet)
+install(DIRECTORY cpp/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/secondsheet
+        FILES_MATCHING PATTERN "*.hpp" PATTERN bindings EXCLUDE PATTERN harmonic EXCLUDE
+        PATTERN direct EXCLUDE)
+install(EXPORT secondsheet-targets NAMESPACE secondsheet:: DESTINATION ${config_dir})
+file(CONFIGURE OUTPUT secondsheet-config.cmake @ONLY CONTENT [[
+include(CMakeFindDependencyMacro)
+if("@OpenMP_CXX_FOUND@")
+  find_dependency(OpenMP COMPONENTS CXX)
+endif()
+include("${CMAKE_CURRENT_LIST_DIR}/secondsheet-targets.cmake")
+]])
+write_basic_package_version_file(secondsheet-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/secondsheet-config.cmake
+              ${PROJECT_BINARY_DIR}/secondsheet-config-version.cmake DESTINATION ${config_dir})
+install(FILES THIRD_PARTY_NOTICES.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
