@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "numerics/eigensystem.hpp"
+#include "numerics/lu.hpp"
 #include "numerics/simd.hpp"
 
 namespace secondsheet {
@@ -134,6 +135,33 @@ Resolvent::Solution solve_projected(const Arnoldi& arnoldi, double c, double sou
   return solution;
 }
 
+constexpr std::size_t max_dense_size = 3000;
+
+// Replaces a solution on which the iteration stalled. It becomes one more vector of the basis.
+void solve_densely(const Operator& apply, const SplitArray& source, double c,
+                   std::vector<SplitArray>& basis, Resolvent::Solution& solution) {
+  const std::size_t size = source.size();
+  std::vector<Complex> matrix(size * size);
+  std::vector<Complex> right(size);
+  SplitArray vector(size);
+  SplitArray image(size);
+  for (std::size_t j = 0; j < size; ++j) {
+    vector.set(j, 1.0);
+    apply(vector, image);
+    vector.set(j, 0.0);
+    for (std::size_t i = 0; i < size; ++i) matrix[j * size + i] = double(i == j) - c * image[i];
+    right[j] = source[j];
+  }
+  const auto found = solve_by_lu(static_cast<int>(size), std::move(matrix), right);
+  if (!found) return;
+  for (std::size_t i = 0; i < size; ++i) vector.set(i, (*found)[i]);
+  apply(vector, image);
+  solution = {std::vector<Complex>(basis.size() + 1), length(vector),
+              length(combine({source, vector, image}, {1.0, -1.0, c}))};
+  solution.coefficients.back() = 1;
+  basis.push_back(std::move(vector));
+}
+
 // The same vector on every run and platform, with a share of every eigenvector.
 SplitArray scattered_vector(int size, std::uint64_t& state) {
   const auto next = [&state] {
@@ -220,6 +248,11 @@ Resolvent solve_shifted(const Operator& apply, const SplitArray& source,
   }
   resolvent.basis = std::move(arnoldi.basis);
   resolvent.operator_norm = arnoldi.norm;
+  for (std::size_t k = 0; k < couplings.size() && source.size() <= max_dense_size; ++k) {
+    if (resolvent.solutions[k].residual > tolerance * source_length) {
+      solve_densely(apply, source, couplings[k], resolvent.basis, resolvent.solutions[k]);
+    }
+  }
   return resolvent;
 }
 

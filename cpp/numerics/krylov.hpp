@@ -28,7 +28,7 @@ struct Resolvent {
     double length;                      ///< ‖x‖
     double residual;                    ///< ‖b - (1 - cA) x‖
   };
-  std::vector<SplitArray> basis;  ///< orthonormal
+  std::vector<SplitArray> basis;
   std::vector<Solution> solutions;
   double operator_norm;  ///< an estimate of ‖A‖
 };

@@ -16,23 +16,36 @@ _MAX_HALVINGS = 14
 class _Tracker:
     """Continues each 1/λ on its own, by extrapolation, halving the step where that is in doubt."""
 
-    def __init__(self, model: Description, l: object, sheet: object, settings: Settings, count: int) -> None:
-        self._solve = lambda sqrt_t, rtol, size: evaluate(
-            model, Observable.inverse_eigenvalues, sqrt_t, replace(settings, rtol=rtol, keep_going=False),
-            l=l, sheet=sheet, count=size,
-        )
+    def __init__(
+        self, model: Description, l: object, sheet: object, settings: Settings, count: int
+    ) -> None:
+        self._model, self._l, self._sheet, self._settings = model, l, sheet, settings
         self._size = min(count + 2, MAX_COUNT)
 
     def spectrum(self, sqrt_t: complex, beyond: float, rtol: float) -> Estimate:
         """Enough eigenvalues that the last lies past the modulus `beyond`."""
+        settings = replace(self._settings, rtol=rtol, keep_going=False)
         while True:
-            found = self._solve(sqrt_t, rtol, self._size)
+            found = evaluate(
+                self._model,
+                Observable.inverse_eigenvalues,
+                sqrt_t,
+                settings,
+                l=self._l,
+                sheet=self._sheet,
+                count=self._size,
+            )
             if abs(found.value[-1]) > beyond or self._size == MAX_COUNT:
                 return found
             self._size = min(self._size + 2, MAX_COUNT)
 
     def advance(
-        self, start: complex, end: complex, values: ComplexArray, slopes: ComplexArray, depth: int = 0
+        self,
+        start: complex,
+        end: complex,
+        values: ComplexArray,
+        slopes: ComplexArray,
+        depth: int = 0,
     ) -> tuple[ComplexArray, ComplexArray]:
         """The values and slopes at `end`."""
         if start == end:

@@ -29,7 +29,9 @@ class Scattering(Observables):
 
     def _energy(self, k_squared: RealArray) -> RealArray:
         """Im √t, half the total energy."""
-        shifts = [k_squared / (m + np.sqrt(m * m + k_squared)) for m in np.divide(self.masses, self.unit)]
+        shifts = [
+            k_squared / (m + np.sqrt(m * m + k_squared)) for m in np.divide(self.masses, self.unit)
+        ]
         energy: RealArray = 1 + (shifts[0] + shifts[1]) / 2
         return energy
 
@@ -59,7 +61,7 @@ class Scattering(Observables):
         born = self.partial_wave(1j * b, l=l, part="born").value.real
         phases: RealArray = k.ravel() / (16 * np.pi * b) * born
         spectrum = Spectrum(self, l, Settings(1e-3, False, settings.threads, True, None, 0, 0), 0.3)
-        for i, z in enumerate(spectrum.at(1j * b, 1, 1e-3)):
+        for i, z in enumerate(spectrum.at(b.astype(complex) * 1j, 1, 1e-3)):
             angles = np.angle(1 - z.value)
             angles[(z.value.real > 1) & (np.abs(z.value.imag) <= z.error)] = np.pi
             angles[np.abs(1 - z.value) < 2 * z.error] = np.pi / 2
@@ -67,7 +69,7 @@ class Scattering(Observables):
         return phases.reshape(k.shape)
 
     def phase_shift(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
-        """δ_l in radians, from S = e^(2iδ). It is complex if any k is above the inelastic threshold.
+        """δ_l in radians, from S = e^(2iδ). It is complex above the inelastic threshold.
 
         The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
         bound and tachyonic states. It does not depend on which k are asked for.
@@ -97,24 +99,38 @@ class Scattering(Observables):
         """r₀ of k cot δ₀ = -1/a₀ + r₀k²/2 + ..."""
         settings = settle(options)
         step = 0.012 * min(self.beta / 2, min(self.masses) / self.unit) ** 2
-        k_squared = step * OFFSETS
+        k_squared: RealArray = step * OFFSETS.astype(float)
         b = self._energy(k_squared)
-        f = evaluate(self, Observable.partial_wave, 1j * b, _tighter(settings, 1e-5), c=couplings(self, None))
+        f = evaluate(
+            self, Observable.partial_wave, 1j * b, _tighter(settings, 1e-5), c=couplings(self, None)
+        )
         if np.any(f.value == 0):
-            raise ValueError("there is no effective range without an interaction; use c other than 0")
+            raise ValueError(
+                "there is no effective range without an interaction; use c other than 0"
+            )
         # k cot δ is analytic through threshold. Rounding b moves k² by a few units of 1e-16.
         inverse = 16 * np.pi * b / f.value
         cotangent = inverse.real - np.sqrt(np.maximum(-k_squared, 0))
         rounding = 2e-16 / np.sqrt(np.maximum(np.abs(k_squared), step))
-        slope, error = derivative(Estimate(cotangent, np.abs(inverse / f.value) * f.error + rounding), step)
-        return checked(judged(2 * slope.real, np.float64(2 * error), settings.rtol, f[0]), settings.rtol)
+        slope, error = derivative(
+            Estimate(cotangent, np.abs(inverse / f.value) * f.error + rounding), step
+        )
+        return checked(
+            judged(2 * slope.real, np.float64(2 * error), settings.rtol, f[0]), settings.rtol
+        )
 
-    def _scattering_amplitude(self, k: RealArray, cosine: RealArray, settings: Settings) -> Estimate:
+    def _scattering_amplitude(
+        self, k: RealArray, cosine: RealArray, settings: Settings
+    ) -> Estimate:
         """Σ (2l + 1) P_l e^(iδ) sin δ / k, doubled for identical particles."""
         b = self._energy(k**2)
-        found = evaluate(self, Observable.amplitude, 1j * b, settings, c=couplings(self, None), angle=cosine)
+        found = evaluate(
+            self, Observable.amplitude, 1j * b, settings, c=couplings(self, None), angle=cosine
+        )
         factor = (2 if self.identical else 1) / (16 * np.pi * b)
-        return Estimate(factor * np.conj(found.value), factor * found.error, found.converged, found.reason)
+        return Estimate(
+            factor * np.conj(found.value), factor * found.error, found.converged, found.reason
+        )
 
     def differential_cross_section(
         self, k: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
@@ -122,7 +138,9 @@ class Scattering(Observables):
         """The elastic dσ/dΩ. For identical particles, σ is its integral over half the sphere."""
         settings = settle(options)
         angle = real_array("cos_theta", cos_theta, -1, 1)
-        found = self._scattering_amplitude(real_array("k", k, 0, MAX_K), angle, _tighter(settings, 0.4))
+        found = self._scattering_amplitude(
+            real_array("k", k, 0, MAX_K), angle, _tighter(settings, 0.4)
+        )
         size = np.abs(found.value)
         return checked(judged(size**2, 2 * size * found.error, settings.rtol, found), settings.rtol)
 
@@ -161,8 +179,14 @@ class Scattering(Observables):
         found = self._scattering_amplitude(momenta[..., np.newaxis], cosines, fine)
         size = np.abs(found.value[..., :-1])
         ring = np.pi if self.identical else 2 * np.pi
-        rough, value = ring * size[..., :order] ** 2 @ rules[0][1], ring * size[..., order:] ** 2 @ rules[1][1]
-        error = np.abs(value - rough) + 2 * ring * (size * found.error[..., :-1])[..., order:] @ rules[1][1]
+        rough, value = (
+            ring * size[..., :order] ** 2 @ rules[0][1],
+            ring * size[..., order:] ** 2 @ rules[1][1],
+        )
+        error = (
+            np.abs(value - rough)
+            + 2 * ring * (size * found.error[..., :-1])[..., order:] @ rules[1][1]
+        )
         forward = found[..., -1]
         value = np.where(absorbing, 4 * np.pi / momenta * forward.value.imag, value)
         error = np.where(absorbing, 4 * np.pi / momenta * forward.error, error)

@@ -25,7 +25,13 @@ class Spectrum:
         settings = replace(self.settings, rtol=rtol, keep_going=True)
         count = self._counts[sheet]
         found = evaluate(
-            self.model, Observable.inverse_eigenvalues, sqrt_t, settings, l=self.l, sheet=sheet, count=count
+            self.model,
+            Observable.inverse_eigenvalues,
+            sqrt_t,
+            settings,
+            l=self.l,
+            sheet=sheet,
+            count=count,
         )
         with np.errstate(all="ignore"):
             z = self._c / found.value

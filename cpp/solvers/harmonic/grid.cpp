@@ -40,7 +40,8 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
                     std::vector<Obstacle>& obstacles) {
   obstacles.clear();
   for (const Singularity& point : singularities.points) {
-    const bool mapped_away = leg.power == 2 && point.kind != Kind::induced && point.at == leg.origin;
+    const bool mapped_away =
+        leg.power == 2 && point.kind != Kind::induced && point.at == leg.origin;
     if (point.kind == Kind::external || mapped_away || depth + point.depth <= 0) continue;
     const Complex u = joined(leg.preimage(parts(point.at)));
     Obstacle obstacle{u, depth + point.depth, 0, 0};
@@ -84,8 +85,8 @@ double order_for_harmonics(const Leg& leg, double from, double to,
 
 }  // namespace
 
-Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis,
-           double depth, int zeros) {
+Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
+           int zeros) {
   std::vector<Obstacle> obstacles;
   std::vector<Interval> intervals;
   for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
@@ -94,7 +95,11 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
       // The zeros are spread evenly in ln r, and most lie outside the scale of the masses.
       const double inner = modulus(leg.point(leg.power < 0 ? to : from));
       const double outer = leg.power < 0 ? infinity : modulus(leg.point(to));
-      const double share = leg.power < 0 ? tune(28, 2) * (to - from) : tune(29, 1) * std::min(1.0, std::abs(outer - inner) / (singularities.inner_scale + std::min(inner, outer)));
+      const double share =
+          leg.power < 0
+              ? tune(28, 2) * (to - from)
+              : tune(29, 1) * std::min(1.0, std::abs(outer - inner) / (singularities.inner_scale +
+                                                                       std::min(inner, outer)));
       order += tune(4, 1.5) + share * std::sqrt(zeros * (zeros + 0.25 * depth));
       if (basis.top_degree() > tune(5, 10) && order < max_panel_order) {
         order += order_for_harmonics(leg, from, to, singularities, basis, depth);

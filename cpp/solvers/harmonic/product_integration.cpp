@@ -23,8 +23,12 @@ std::array<Parts<double>, 4> branch_points(Parts<double> radius, double beta) {
            {-radius.re, -beta - radius.im}}};
 }
 
-// In the tail r³ G₀ Ψ dr grows towards u = 0, so it is u⁴ times that which is interpolated.
-double taming(const Leg& leg, double u) { return leg.power < 0 ? u * u * u * u : 1.0; }
+// What is interpolated is r³ G₀ Ψ dr times this. Where the kernel goes as 1/r², in the tail and at
+// the origin for a light exchange, that factor must not multiply the error of interpolation.
+double taming(const Leg& leg, bool at_origin, double u) {
+  if (at_origin) return 1 / std::norm(leg.point(u));
+  return leg.power < 0 ? u * u * u * u : 1.0;
+}
 
 template <int Power>
 void mark_near(Panel panel, double beta, SplitView<const double> radii, const double* depths,
@@ -109,6 +113,10 @@ void ProductIntegrator::correct(const Panel& panel, const Exchange& exchange, Co
   lagrange_.resize(static_cast<std::size_t>(fine) * width);
 
   const double half = 0.5 * (panel.to - panel.from);
+  const double first = modulus(panel.leg.point(panel.from));
+  const double last = modulus(panel.leg.point(panel.to));
+  const bool at_origin = panel.leg.power > 0 && std::min(first, last) == 0 &&
+                         modulus(radius) + exchange.beta < 1e-3 * std::max(first, last);
   std::array<double, max_panel_order> nodes;
   std::array<double, max_panel_order> barycentric{};
   std::array<double, max_panel_order> unweigh{};
@@ -116,12 +124,12 @@ void ProductIntegrator::correct(const Panel& panel, const Exchange& exchange, Co
   for (int j = 0; j < panel.order; ++j) {
     const double s = nodes[j] = rule.nodes[j];
     barycentric[j] = (j % 2 == 0 ? 1 : -1) * std::sqrt((1 - s * s) * rule.weights[j]);
-    unweigh[j] = taming(panel.leg, panel.from + half * (1 + s)) / rule.weights[j];
+    unweigh[j] = taming(panel.leg, at_origin, panel.from + half * (1 + s)) / rule.weights[j];
   }
   for (int k = 0; k < fine + width; ++k) {
     const double u = panel.from + half * (1 + positions_[k]);
     values_.set(k, panel.leg.point(u));
-    if (k < fine) weights_[k] /= taming(panel.leg, u);
+    if (k < fine) weights_[k] /= taming(panel.leg, at_origin, u);
   }
 
   vectorised([&] {

@@ -93,7 +93,8 @@ Complex descend(Complex point, double range, double enough, const Singularities&
 // The corner that takes the route through a branch point, or round the point.
 Corner corner_for(const Singularity& point, const Singularities& singularities) {
   // Near the imaginary axis there is no room to go round.
-  const bool hugged = point.kind == Kind::exchange && point.side * point.at.imag() > 4 * point.at.real();
+  const bool hugged =
+      point.kind == Kind::exchange && point.side * point.at.imag() > 4 * point.at.real();
   if (point.kind == Kind::branch || hugged) return {point.at, true};
   double clearance = 0.6 * modulus(point.at);
   for (const Singularity& other : singularities.points) {

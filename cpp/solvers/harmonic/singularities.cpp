@@ -98,8 +98,7 @@ double Singularities::inner_depth(double size) const {
   // The measure r³ G₀ dr grows as r³ up to the pole, and as r from there on.
   if (size >= inner_scale && size >= binding) return 0;
   const double below_pole = std::min(1.0, size / std::min(binding, inner_scale));
-  return std::log(std::min(1.0, size / inner_scale) * below_pole * below_pole +
-                  1e-200);
+  return std::log(std::min(1.0, size / inner_scale) * below_pole * below_pole + 1e-200);
 }
 
 Singularities::Ratios Singularities::ratios(Complex r) const {

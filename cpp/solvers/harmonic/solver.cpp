@@ -68,7 +68,7 @@ class Refinement {
                      (is_homogeneous(request.observable) || is_off_shell(request.observable)),
                  request.observable == Observable::vertex || is_off_shell(request.observable)
                      ? tune(14, 4)
-                     : tune(15, 6)},
+                     : tune(15, request.count > 1 ? 3.5 : 6)},
         step_(kinematics.even && (model.identical || !is_homogeneous(request.observable)) ? 2 : 1),
         route_(request.contour ? follow_path(singularities_, *request.contour)
                                : plan_route(singularities_, planned_degree_, ignored_depth())) {}
@@ -77,7 +77,9 @@ class Refinement {
 
  private:
   [[nodiscard]] double ignored_depth() const { return 12 - std::log(request_.rtol); }
-  [[nodiscard]] int zeros() const { return is_homogeneous(request_.observable) ? request_.count - 1 : 0; }
+  [[nodiscard]] int zeros() const {
+    return is_homogeneous(request_.observable) ? request_.count - 1 : 0;
+  }
   [[nodiscard]] Resolution first_resolution() const;
   [[nodiscard]] double depth_for_nodes(int nodes, const Basis& basis) const;
   [[nodiscard]] double tolerance(const Pass& pass) const;
@@ -205,8 +207,11 @@ Pass Refinement::first_pass() {
     const int needed = harmonics_for(pass, tune(22, 0.5) * tolerance(pass));
     if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics)) return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
-    if (needed * step_ > tune(25, 48) && route_.corners.size() > 1 && route_.rate > tune(26, 0.85)) {
-      return solve_at({start.depth, static_cast<int>(std::min(tune(27, 3) * start.depth, 80.0) / step_) + 4, true});
+    if (needed * step_ > tune(25, 48) && route_.corners.size() > 1 &&
+        route_.rate > tune(26, 0.85)) {
+      return solve_at({start.depth,
+                       static_cast<int>(std::min(tune(27, 3) * start.depth, 80.0) / step_) + 4,
+                       true});
     }
     start.harmonics = std::min({needed, 5 * start.harmonics / 2, fewer(limit_.harmonics)});
   }
@@ -225,7 +230,8 @@ Resolution Refinement::after(const Pass& pass, double excess) const {
     next.harmonics = std::clamp(next.harmonics, last.harmonics + 1, 3 * last.harmonics / 2 + 1);
   }
   if (request_.radial_nodes > 0 || next.depth > limit_.depth) next.depth = limit_.depth;
-  if (request_.angular_nodes > 0 || next.harmonics > limit_.harmonics) next.harmonics = limit_.harmonics;
+  if (request_.angular_nodes > 0 || next.harmonics > limit_.harmonics)
+    next.harmonics = limit_.harmonics;
   return next;
 }
 
@@ -249,7 +255,8 @@ std::vector<Estimate> Refinement::run() {
     excess = 0;
     bool noisy = true;
     for (std::size_t k = 0; k < estimates.size(); ++k) {
-      const double ratio = estimates[k].error / (allowed_error(request_, estimates[k].value) + 1e-300);
+      const double ratio =
+          estimates[k].error / (allowed_error(request_, estimates[k].value) + 1e-300);
       excess = std::max(excess, std::isnan(ratio) ? infinity : ratio);
       noisy = noisy && (ratio <= 1 || estimates[k].error < 3 * fine.values[k].noise);
     }

@@ -22,8 +22,12 @@ def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[co
         clearance,
         plane.beta - abs(kappa.real),
         abs(kappa + plane.cut_start) if kappa.real > -plane.cut_start else kappa.imag,
-        abs(kappa - 1j * plane.elastic_height) if kappa.imag < plane.elastic_height else abs(kappa.real),
-        plane.cut_start * 2 if not plane.asymmetry else abs(math.sqrt(1 - plane.asymmetry) - abs(kappa)),
+        abs(kappa - 1j * plane.elastic_height)
+        if kappa.imag < plane.elastic_height
+        else abs(kappa.real),
+        plane.cut_start * 2
+        if not plane.asymmetry
+        else abs(math.sqrt(1 - plane.asymmetry) - abs(kappa)),
     )
     if not plane.two_sheets or room < 1e3 * zero.error:
         return complex(math.nan, math.nan), math.nan
@@ -32,15 +36,22 @@ def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[co
     terms, noise = {}, 0.0
     for sheet, points, energies in plane.by_sheet(list(kappa + offsets)):
         found = evaluate(
-            determinant.model, Observable.rescattering, energies, settings,
-            l=determinant.l, sheet=sheet, c=couplings(determinant.model, None),
+            determinant.model,
+            Observable.rescattering,
+            energies,
+            settings,
+            l=determinant.l,
+            sheet=sheet,
+            c=couplings(determinant.model, None),
         )
         for point, value in zip(points, found.value, strict=True):
             terms[point] = (point - kappa) * (value.conjugate() if is_mirrored(point) else value)
         noise = np.maximum(noise, 0.04 * room * found.error.max())
     ordered = np.array([terms[point] for point in kappa + offsets])
     residue = complex(ordered.mean())
-    return residue if kappa.imag else residue.real, float(abs(residue - ordered[::2].mean()) + noise)
+    return residue if kappa.imag else residue.real, float(
+        abs(residue - ordered[::2].mean()) + noise
+    )
 
 
 def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:

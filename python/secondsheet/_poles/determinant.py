@@ -4,6 +4,7 @@ Factors with a small |cλ| cannot wind around zero, so they are faded out. What 
 analytic, but has the same zeros and the same winding numbers.
 """
 
+import cmath
 import itertools
 import math
 from dataclasses import dataclass
@@ -65,7 +66,7 @@ def _is_small_step(one: Sample, other: Sample) -> bool:
         room = np.minimum(np.abs(1 - large), np.abs(1 - there))
         if not np.all(np.any(np.abs(large - there) < 0.8 * room, axis=1)):
             return False
-    return abs(np.angle(other.value / one.value)) < 1.2
+    return abs(cmath.phase(other.value / one.value)) < 1.2
 
 
 class Determinant:
@@ -80,7 +81,9 @@ class Determinant:
     def at(self, kappas: list[complex], rtol: float = _ROUGH) -> list[Sample]:
         """The samples, with eigenvalues good to `rtol` at least."""
         keys = [(kappa, is_mirrored(kappa)) for kappa in kappas]
-        missing = [k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol]
+        missing = [
+            k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol
+        ]
         for sheet, points, energies in self.plane.by_sheet([kappa for kappa, _ in missing]):
             for kappa, found in zip(points, self._spectrum.at(energies, sheet, rtol), strict=True):
                 self._samples[kappa, is_mirrored(kappa)] = _sample(found, is_mirrored(kappa), rtol)

@@ -17,7 +17,9 @@ class Plane:
     """The landmarks of one model."""
 
     def __init__(self, model: Description) -> None:
-        masses = [sorted((m for m, _ in model._scaled_poles(i)), key=lambda m: m.real) for i in (0, 1)]
+        masses = [
+            sorted((m for m, _ in model._scaled_poles(i)), key=lambda m: m.real) for i in (0, 1)
+        ]
         lightest = masses[0][0], masses[1][0]
         self.beta = model.beta
         self.threshold = (lightest[0].real + lightest[1].real) / 2
@@ -35,7 +37,9 @@ class Plane:
         t = -self.asymmetry
         if middle > self.asymmetry:
             t = -middle - math.sqrt(middle**2 - self.asymmetry**2)
-        self.cut_start = math.sqrt(1 + t) if t > -0.999 else self.beta / 2 / math.sqrt(1 - self.asymmetry**2)
+        self.cut_start = (
+            math.sqrt(1 + t) if t > -0.999 else self.beta / 2 / math.sqrt(1 - self.asymmetry**2)
+        )
         """The cut is κ < -cut_start."""
 
     def sqrt_t(self, kappa: complex) -> complex:

@@ -78,8 +78,8 @@ class Exclusion:
     def __str__(self) -> str:
         (left, right), (low, high) = self.kappa
         return (
-            f"sheet {self.sheet}, sqrt(1+t) in [{left:.6g}, {right:.6g}] + i[{low:.3g}, {high:.3g}]: "
-            f"{self.reason}"
+            f"sheet {self.sheet}, sqrt(1+t) in [{left:.6g}, {right:.6g}] + "
+            f"i[{low:.3g}, {high:.3g}]: {self.reason}"
         )
 
 

@@ -29,10 +29,15 @@ Piece = tuple[Cell, str]
 
 def _checked_window(window: object, plane: Plane) -> Rectangle:
     if window is None:
-        return (0.0, 1.0), (0.0, min(plane.threshold + 0.9 * (plane.inelastic - plane.threshold), 2.0))
+        return (0.0, 1.0), (
+            0.0,
+            min(plane.threshold + 0.9 * (plane.inelastic - plane.threshold), 2.0),
+        )
     bounds = real_array("window", window, 0, MAX_WINDOW)
     if bounds.shape not in ((2, 2), (4,)) or np.any(np.diff(bounds.reshape(2, 2)) < 0):
-        raise ValueError("window must be ((re_min, re_max), (im_min, im_max)) in the plane of sqrt_t")
+        raise ValueError(
+            "window must be ((re_min, re_max), (im_min, im_max)) in the plane of sqrt_t"
+        )
     left, right, low, high = bounds.ravel().tolist()
     return (left, right), (low, high)
 
@@ -41,16 +46,23 @@ def _columns(plane: Plane, window: Rectangle, edges: list[float], pad: float) ->
     """Cells between the `edges` that cover the window's image on the first sheet."""
     (left, right), (low, high) = window
     ramp = np.linspace(0, 1, 200) ** 2
-    a, b = left + (right - left) * ramp, np.append(np.linspace(low, high, 200), np.clip(plane.threshold, low, high))
+    a, b = (
+        left + (right - left) * ramp,
+        np.append(np.linspace(low, high, 200), np.clip(plane.threshold, low, high)),
+    )
     rim = np.concatenate([a + 1j * low, a + 1j * high, left + 1j * b, right + 1j * b])
     image = np.sqrt(plane.threshold**2 + rim.real**2 - rim.imag**2 + 2j * rim.real * rim.imag)
     margin = pad * float(max(np.ptp(image.real), np.ptp(image.imag), 1e-3))
     first, last = max(float(image.real.min()) - margin, 0.0), float(image.real.max()) + margin
-    for start, end in itertools.pairwise([first, *sorted(x for x in edges if first < x < last), last]):
+    for start, end in itertools.pairwise(
+        [first, *sorted(x for x in edges if first < x < last), last]
+    ):
         distance = np.maximum(start - image.real, image.real - end)
         heights = image.imag[distance <= max(distance.min(), 0) + margin]
         bottom = float(heights.min()) - margin
-        yield Cell(start, end, bottom if bottom > margin else 0.0, float(heights.max()) + margin / 2)
+        yield Cell(
+            start, end, bottom if bottom > margin else 0.0, float(heights.max()) + margin / 2
+        )
 
 
 def _cut_at(piece: Piece, height: float, below: str, above: str) -> list[Piece]:
@@ -62,7 +74,9 @@ def _cut_at(piece: Piece, height: float, below: str, above: str) -> list[Piece]:
     return [part for part in parts if part[0].high > part[0].low]
 
 
-def _cover(determinant: Determinant, window: Rectangle, sheets: tuple[int, ...], shift: float) -> list[Piece]:
+def _cover(
+    determinant: Determinant, window: Rectangle, sheets: tuple[int, ...], shift: float
+) -> list[Piece]:
     """Cells that cover the window. Another `shift` moves their edges."""
     plane = determinant.plane
     pad = 0.0173 * shift
@@ -73,13 +87,19 @@ def _cover(determinant: Determinant, window: Rectangle, sheets: tuple[int, ...],
         return [
             part
             for cell in _columns(plane, window, [start], pad)
-            for part in _cut_at((cell, _AXIS_ONLY if cell.right <= start else ""), 0.3 * start, "", _AXIS_ONLY)
+            for part in _cut_at(
+                (cell, _AXIS_ONLY if cell.right <= start else ""), 0.3 * start, "", _AXIS_ONLY
+            )
         ]
     # One cell straddles threshold, where the sheets join, so that a pole may sit exactly there.
     near = 0.31 * shift * min(plane.cut_start, plane.elastic_height)
     sliver = 1e-7 * shift * plane.cut_start
     cut = plane.cut_start - sliver
-    limit, beyond = (cut, _UNEQUAL) if plane.asymmetry and cut < plane.beta else (0.8 * shift * plane.beta, _SLOW)
+    limit, beyond = (
+        (cut, _UNEQUAL)
+        if plane.asymmetry and cut < plane.beta
+        else (0.8 * shift * plane.beta, _SLOW)
+    )
     pieces: list[Piece] = []
     for cell in _columns(plane, window, [near, 3.1 * near], pad):
         if cell.left < near and cell.low < near:
@@ -90,7 +110,10 @@ def _cover(determinant: Determinant, window: Rectangle, sheets: tuple[int, ...],
     for cell in _columns(plane, window, [near, cut, limit], pad) if 2 in sheets else ():
         if cell.left < near and cell.low < near:
             cell = Cell(0.0, cell.right, near, cell.high)
-        piece = (Cell(-cell.right, -cell.left, cell.low, cell.high), beyond if cell.left >= limit else "")
+        piece = (
+            Cell(-cell.right, -cell.left, cell.low, cell.high),
+            beyond if cell.left >= limit else "",
+        )
         pieces += _cut_at(piece, sliver if cell.left >= cut and not piece[1] else 0.0, _CUT, "")
     if plane.complex_poles:
         top = 0.95 * plane.elastic_height
@@ -136,14 +159,17 @@ def _exclusion(cell: Cell, reason: str) -> Exclusion:
 
 def _is_inside(pole: Pole, window: Rectangle) -> bool:
     parts = pole.sqrt_t.real, pole.sqrt_t.imag
-    return all(lo - pole.error <= x <= hi + pole.error for x, (lo, hi) in zip(parts, window, strict=True))
+    return all(
+        lo - pole.error <= x <= hi + pole.error for x, (lo, hi) in zip(parts, window, strict=True)
+    )
 
 
 def find_poles(determinant: Determinant, window: object, sheets: tuple[int, ...]) -> Poles:
     """The poles in `window`; without one, in the default window and on the whole spacelike axis."""
     bounds = _checked_window(window, determinant.plane)
-    total, zeros, excluded = 0, [], []
-    complete = False
+    zeros: list[Zero] = []
+    excluded: list[Piece] = []
+    total, complete = 0, False
     for shift in (1.0, 0.93, 0.86):
         pieces = _cover(determinant, bounds, sheets, shift)
         if window is None and 1 in sheets:

@@ -1,5 +1,6 @@
 """Following one pole as a parameter of the model changes."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -8,7 +9,7 @@ from .determinant import Determinant
 from .results import Pole
 from .zeros import Zero, polish
 
-_ROUGH = 1e-6
+_ROUGH = 1e-9
 _MAX_STEPS = 2000
 
 
@@ -34,42 +35,46 @@ class _Follower:
         self._velocity = 0j
         self._step = 1e-4 * max(abs(at), 1e-3)
 
-    def _across_collision(self, determinant: Determinant) -> Zero | None:
+    def _advance(self, target: float, step: float) -> float:
+        return (
+            target
+            if step >= abs(target - self._at)
+            else self._at + math.copysign(step, target - self._at)
+        )
+
+    def _cross_collision(self, target: float) -> bool:
         """Where two poles meet they leave at right angles. Take the one that moves up or right."""
-        for size in (1e-4, 1e-3, 1e-2):
+        for jump, size in itertools.product((30, 1e3, 3e4), (1e-4, 1e-3, 1e-2, 5e-2)):
+            at = self._advance(target, jump * self._step)
             guess = complex(self.kappa.real + size) if self.kappa.imag else self.kappa + 1j * size
-            zero = _correct(determinant, guess, 3 * size, _ROUGH)
+            zero = _correct(self._family(at), guess, 0.95 * size, _ROUGH)
             if zero and bool(zero.kappa.imag) != bool(self.kappa.imag):
-                return zero
-        return None
+                self._step, self._velocity = 0.1 * abs(at - self._at), 0j
+                self._at, self.kappa = at, zero.kappa
+                return True
+        return False
 
     def move_to(self, target: float) -> bool:
         """Whether the pole could be followed all the way."""
         for _ in range(_MAX_STEPS):
             if self._at == target:
                 return True
-            remaining = target - self._at
-            step = math.copysign(min(self._step, abs(remaining)), remaining)
-            shift = self._velocity * step
-            guess = self.kappa + shift
-            stuck = self._step < 1e-7 * max(abs(self._at), 1e-3)
-            if stuck:
-                step = math.copysign(min(30 * self._step, abs(remaining)), remaining)
-            at = target if step == remaining else self._at + step
-            if stuck:
-                zero = self._across_collision(self._family(at))
-                if zero is None:
+            if self._step < 1e-8 * max(abs(self._at), 1e-3):
+                if not self._cross_collision(target):
                     return False
-            elif abs(shift) > 0.1 * max(1, abs(self.kappa)) or guess.imag < 0:
-                zero = None
-            else:
-                reach = 0.25 * abs(shift) + 1e-5 if self._velocity else 1e-2
-                zero = _correct(self._family(at), guess, reach, _ROUGH)
-            if zero is None:
+                continue
+            at = self._advance(target, self._step)
+            step = at - self._at
+            shift = self._velocity * step
+            zero = None
+            if abs(shift) < 0.1 * max(1, abs(self.kappa)) and (self.kappa + shift).imag >= 0:
+                reach = 0.25 * abs(shift) + 1e-6 if self._velocity else 3e-3
+                zero = _correct(self._family(at), self.kappa + shift, reach, _ROUGH)
+            if zero is None or bool(zero.kappa.imag) != bool(self.kappa.imag):
                 self._step = abs(step) / 2
                 continue
-            self._velocity = 0j if stuck else (zero.kappa - self.kappa) / step
-            self._step = max(self._step, 2 * abs(step)) if abs(step) > 0.4 * self._step else self._step
+            self._velocity = (zero.kappa - self.kappa) / step
+            self._step = max(self._step, 2 * abs(step))
             self._at, self.kappa = at, zero.kappa
         return False
 
@@ -83,7 +88,10 @@ def follow(
     if zero is None:
         raise ValueError("pole is not a pole of this model; take it from model.poles()")
     found: dict[float, Pole] = {}
-    for side in (sorted(v for v in values if v >= start), sorted((v for v in values if v < start), reverse=True)):
+    for side in (
+        sorted(v for v in values if v >= start),
+        sorted((v for v in values if v < start), reverse=True),
+    ):
         follower = _Follower(family, start, zero.kappa)
         for value in side:
             if not follower.move_to(value):

@@ -61,7 +61,9 @@ def count_zeros(determinant: Determinant, cell: Cell) -> tuple[int, complex]:
     count = round(turns)
     if count < 0 or abs(turns - count) > 0.3:
         raise Unresolved("the determinant is not analytic", near_zero=False)
-    moment = np.sum((path[1:] + path[:-1]) / 2 * np.diff(logarithm)) / (1j * math.pi * max(count, 1))
+    moment = np.sum((path[1:] + path[:-1]) / 2 * np.diff(logarithm)) / (
+        1j * math.pi * max(count, 1)
+    )
     return count, complex(moment if cell.low else moment.real)
 
 
@@ -73,7 +75,7 @@ def polish(determinant: Determinant, start: complex, reach: float, rtol: float) 
         found = determinant.at([kappa], precision)[0]
         return found.value if kappa.imag else found.value.real, found.error
 
-    previous, kappa = start + 1e-3 * reach, start
+    previous, kappa = start + max(1e-3 * reach, 300 * precision * min(1, 1e3 * reach)), start
     before, noise_before = sample(previous)
     slope = 0j
     for _ in range(25):
@@ -102,7 +104,9 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
     if count == 0:
         return 0, []
     if count == (2 if cell.low else 1):
-        middle = complex((cell.left + cell.right) / 2, (cell.low + cell.high) / 2 if cell.low else 0)
+        middle = complex(
+            (cell.left + cell.right) / 2, (cell.low + cell.high) / 2 if cell.low else 0
+        )
         zero = polish(determinant, centre if cell.holds(centre) else middle, cell.size, rtol)
         if zero and cell.holds(zero.kappa) and zero.weight == count:
             return count, [zero]

@@ -1,0 +1,112 @@
+"""Unequal masses, several exchanges and complex propagator poles."""
+
+import numpy as np
+import pytest
+from independent import assert_matches, rows
+from scipy.integrate import solve_ivp
+
+import secondsheet as ss
+
+COMPLEX = ss.Propagator([1 + 0.3j, 1 - 0.3j], [0.5, 0.5])
+TWO = [ss.Exchange(beta=1, c=1), ss.Exchange(beta=2, c=-0.8)]
+
+
+def test_independent_values():
+    models = [
+        ss.Model(beta=1, identical=False),
+        ss.Model(beta=1, masses=(1.4, 0.6)),
+        ss.Model(beta=1, propagators=COMPLEX),
+    ]
+    for model, row in zip(models, rows("ground_state_coupling_general"), strict=True):
+        sqrt_t = model.sqrt_t(mass=row["total_mass"])
+        assert_matches(model.inverse_eigenvalues(sqrt_t, l=row["l"], rtol=1e-10), row, 1e-10)
+    for row in rows("partial_wave_two_exchanges"):
+        model = ss.Model(exchanges=[ss.Exchange(**exchange) for exchange in row["exchanges"]])
+        assert_matches(model.partial_wave(row["sqrt_t"], rtol=1e-10), row, 1e-10)
+
+
+def test_state_odd_in_relative_time():
+    found = ss.Model(beta=4, identical=False).inverse_eigenvalues(0.84j, 3, rtol=1e-10)
+    assert complex(found[2]) == pytest.approx(94.106149621, rel=1e-9)
+
+
+@pytest.mark.parametrize("sqrt_t", [0.6j, 0.3 + 1.2j, 1.1j, 0.8])
+def test_eigenvalues_ignore_partition_order_and_units(sqrt_t):
+    expected = ss.Model(beta=1, masses=(1.4, 0.6)).inverse_eigenvalues(sqrt_t, 2).value
+    for other in (
+        ss.Model(beta=1, masses=(1.4, 0.6), partition=0.62),
+        ss.Model(beta=1, masses=(0.6, 1.4)),
+        ss.Model(exchanges=[ss.Exchange(mass=500)], masses=(700, 300)),
+    ):
+        np.testing.assert_allclose(other.inverse_eigenvalues(sqrt_t, 2), expected, rtol=2e-8)
+
+
+@pytest.mark.parametrize("l", [0, 1, 2])
+@pytest.mark.parametrize(
+    "model",
+    [
+        ss.Model(beta=1, c=1, masses=(1.4, 0.6)),
+        ss.Model(exchanges=TWO, masses=(0.3, 1.7)),
+        ss.Model(exchanges=TWO, identical=False),
+        ss.Model(beta=1, c=1, propagators=ss.Propagator([1, 6], [0.8, 0.2]), identical=False),
+        ss.Model(
+            beta=1,
+            c=1,
+            propagators=(ss.Propagator([1, 5 + 2j, 5 - 2j], [0.9, 0.1j, -0.1j]), ss.Propagator(1)),
+        ),
+    ],
+)
+def test_elastic_unitarity(model, l):
+    np.testing.assert_allclose(model.inelasticity([0.01, 0.3, 0.6], l=l, rtol=1e-9), 1, rtol=1e-8)
+
+
+def test_limits_give_the_papers_model():
+    expected = ss.Model(beta=1, c=1)
+    nearly_equal = ss.Model(beta=1, c=1, masses=(1 + 1e-6, 1 - 1e-6))
+    for z in (0.95j, 1j, 1.2j, 0.3 + 1.1j):
+        assert complex(nearly_equal.partial_wave(z)) == pytest.approx(
+            expected.partial_wave(z).value, 2e-8
+        )
+    nearly_real = ss.Model(beta=1, propagators=ss.Propagator([1 + 1e-6j, 1 - 1e-6j], [0.5, 0.5]))
+    for z in (0.7j, 0.3 + 1.2j):
+        np.testing.assert_allclose(
+            nearly_real.inverse_eigenvalues(z), expected.inverse_eigenvalues(z), 2e-8
+        )
+
+
+def test_complex_poles_beyond_the_straight_path():
+    model, z = ss.Model(beta=1, propagators=COMPLEX), 0.7 + 1.08j
+    found = complex(model.inverse_eigenvalues(z, rtol=1e-10))
+    other = model.inverse_eigenvalues(z, rtol=1e-6, method="direct")
+    assert abs(complex(other) - found) <= other.error[0]
+    inside = 0.7 + 0.75j + 0.2 * np.exp(2j * np.pi * np.arange(24) / 24)
+    continued = ss.Schlessinger(inside, model.inverse_eigenvalues(inside, rtol=1e-12).value[:, 0])
+    assert continued(z) == pytest.approx(found, rel=1e-5)
+
+
+def test_no_real_pole_has_no_on_shell_amplitude():
+    with pytest.raises(ValueError, match="no real pole"):
+        ss.Model(beta=1, c=1, propagators=COMPLEX).partial_wave(0.5j)
+
+
+def test_heavy_particles_obey_the_schrodinger_equation():
+    """With V = -πc e^(-βr)/r and reduced mass 1/2, a₀β depends on πc/β alone."""
+    strength = 1.0
+    u, slope = solve_ivp(
+        lambda r, y: [y[1], -strength * np.exp(-r) / r * y[0]],
+        (1e-9, 40),
+        [1e-9, 1],
+        rtol=1e-10,
+        atol=1e-14,
+    ).y[:, -1]
+    deviations = [
+        abs(
+            beta
+            * ss.Model(beta=beta, c=strength * beta / np.pi).scattering_length(rtol=1e-6).value
+            / (40 - u / slope)
+            - 1
+        )
+        for beta in (1e-2, 1e-3, 1e-4)
+    ]
+    assert deviations[2] < 2e-3
+    assert deviations[2] < deviations[1] / 5 < deviations[0] / 25

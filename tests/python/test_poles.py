@@ -1,0 +1,112 @@
+"""The pole search, trajectories and eigenvalue curves."""
+
+import numpy as np
+import pytest
+from independent import rows
+
+import secondsheet as ss
+
+
+@pytest.mark.parametrize("row", rows("poles"))
+def test_independent_poles(row):
+    poles = ss.Model(beta=row["beta"], c=row["c"]).poles(l=row["l"], rtol=1e-10)
+    pole = min(poles, key=lambda pole: abs(pole.sqrt_t - row["value"][0]))
+    assert poles.complete
+    assert (pole.kind, pole.sheet, pole.l) == (row["kind"], row["sheet"], row["l"])
+    assert pole.sqrt_t == pytest.approx(row["value"][0], rel=1e-10)
+
+
+def test_zero_of_the_amplitude_is_no_pole():
+    (pole,) = ss.Model(beta=2, c=12).poles(sheet=2)
+    assert pole.sqrt_t == pytest.approx(0.79245153j)
+
+
+def test_poles_at_and_next_to_threshold():
+    assert ss.Model(beta=4, c=5).poles()[0].sqrt_t == pytest.approx(0.99988j, abs=1e-5)
+    critical = float(ss.Model(beta=4).critical_couplings(rtol=1e-12))
+    (pole,) = ss.Model(beta=4, c=critical).poles()
+    assert pole.sqrt_t == pytest.approx(1j, abs=1e-12)
+
+
+def test_pole_on_the_edge_of_the_window():
+    model = ss.Model(beta=4, c=8)
+    b = model.poles()[0].sqrt_t.imag
+    assert len(model.poles(window=((0, 0.2), (0.5, b)))) == 1
+    assert len(model.poles(window=((0, 0.2), (b, 0.9)))) == 1
+    assert len(model.poles(window=((0, 0.2), (0.5, b - 1e-6)))) == 0
+
+
+@pytest.mark.parametrize("offset", [-1e-7, 1e-7])
+def test_two_poles_about_to_collide_are_two(offset):
+    """A d-wave resonance meets its mirror image at threshold; they part as bound and virtual."""
+    c = float(ss.Model(beta=1).critical_couplings(l=2, rtol=1e-12)) * (1 + offset)
+    poles = ss.Model(beta=1, c=c).poles(l=2, window=((0, 0.01), (0.99, 1.01)))
+    assert poles.complete
+    if offset > 0:
+        assert [pole.kind for pole in poles] == ["bound", "virtual"]
+    else:
+        assert [pole.kind for pole in poles] == ["resonance"]
+
+
+def test_resonance_behind_a_barrier():
+    model = ss.Model(exchanges=[ss.Exchange(beta=0.7, c=-2), ss.Exchange(beta=3, c=10)])
+    (pole,) = model.poles()
+    assert np.sqrt(-1 - pole.sqrt_t**2) == pytest.approx(0.439 - 0.031j, abs=1e-3)
+    assert pole.mass.imag < 0
+
+
+def test_cut_is_reported():
+    parts = ss.Model(beta=1, c=0.5).poles().excluded
+    assert any("cut" in part.reason and part.kappa[0][0] == pytest.approx(0.5) for part in parts)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_count_and_residues(seed):
+    rng = np.random.default_rng(seed)
+    beta, l = np.exp(rng.uniform(-0.5, 2)), int(rng.choice([0, 2]))
+    critical = float(ss.Model(beta=beta).critical_couplings(l=l, rtol=1e-3))
+    model = ss.Model(beta=beta, c=critical * rng.uniform(0.3, 1.5))
+    poles = model.poles(l=l)
+    assert poles.complete
+    assert poles.expected == len(poles)
+    for pole in poles:
+        room = min(abs(pole.sqrt_t - 1j), abs(pole.sqrt_t), pole.sqrt_t.real or 1)
+        room = min(room, abs(pole.sqrt_t - np.sqrt(complex(beta**2 / 4 - 1))))
+        if np.isnan(pole.residue):
+            assert abs(1 + pole.sqrt_t**2) > 0.99 * beta**2
+            continue
+        circle = 0.01 * room * np.exp(2j * np.pi * (np.arange(8) + 0.5) / 8)
+        f = model.partial_wave(pole.sqrt_t + circle, l=l, sheet=pole.sheet, part="rest", rtol=1e-7)
+        assert np.mean(f.value * circle) == pytest.approx(pole.residue, rel=1e-6)
+
+
+@pytest.mark.parametrize(("couplings", "state"), [(range(1, 14), 0), (range(50, 101, 5), 1)])
+def test_state_goes_from_virtual_to_bound_to_tachyonic(couplings, state):
+    model = ss.Model(beta=4, c=couplings[0])
+    (start,) = [pole for pole in model.poles() if pole.kind == "virtual"]
+    path = model.trajectory(start, c=couplings)
+    bound = model.critical_couplings(2).value[state]
+    massless = model.inverse_eigenvalues(0, 2).value[state].real
+    for c, pole in zip(couplings, path, strict=True):
+        assert pole.kind == ("virtual" if c < bound else "bound" if c < massless else "tachyon")
+        if pole.sheet == 1:
+            assert model.inverse_eigenvalues(pole.sqrt_t, 2).value[state] == pytest.approx(c)
+
+
+def test_trajectory_through_a_collision_and_in_beta():
+    model = ss.Model(beta=1, c=25)
+    resonance = model.poles(l=2)[-1]
+    (bound,) = model.trajectory(resonance, c=[32])
+    assert bound.sqrt_t == pytest.approx(model.replace(c=32).poles(l=2, sheet=1)[0].sqrt_t)
+    (moved,) = model.trajectory(resonance, beta=[1.1])
+    assert moved.sqrt_t == pytest.approx(model.replace(beta=1.1).poles(l=2)[-1].sqrt_t)
+
+
+def test_curves_keep_their_identity_through_a_crossing():
+    """The lowest odd state and the first even excitation change places on the way to threshold."""
+    line = 1j * np.linspace(0, 0.99, 4)
+    both, even = ss.Model(beta=0.5, identical=False), ss.Model(beta=0.5)
+    curves = both.eigenvalue_curves(line, 3).value
+    assert not np.allclose(curves, both.inverse_eigenvalues(line, 3).value)
+    np.testing.assert_allclose(curves[:, [0, 2]], even.inverse_eigenvalues(line, 2), rtol=2e-8)
+    np.testing.assert_allclose(both.eigenvalue_curves(line, 2), curves[:, :2], rtol=2e-8)
