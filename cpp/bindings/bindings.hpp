@@ -21,6 +21,7 @@ inline void check_signals() {
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
+void bind_geometry(py::module_& parent);
 void bind_solve(py::module_& parent);
 void bind_propagators(py::module_& parent);
 

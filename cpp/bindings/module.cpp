@@ -10,6 +10,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("version") = SECONDSHEET_VERSION;
   module.def("uses_avx2", uses_avx2);
   module.def("default_threads", default_threads);
+  bind_geometry(module);
   bind_solve(module);
   bind_propagators(module);
 

@@ -1,6 +1,6 @@
 """Bethe-Salpeter and scattering equations at complex energy, on both Riemann sheets."""
 
-from . import _core, kinematics, loops, propagators
+from . import _core, geometry, kinematics, loops, propagators
 from ._errors import AccuracyWarning, InaccessibleError
 from ._estimate import Estimate
 from ._ingredients import Exchange, Propagator
@@ -29,6 +29,7 @@ __all__ = [
     "Poles",
     "Propagator",
     "Schlessinger",
+    "geometry",
     "kinematics",
     "load_model",
     "loops",

@@ -11,11 +11,7 @@ from ._estimate import Estimate
 from ._evaluate import Observable, checked, couplings, evaluate
 from ._off_shell import OffShellFunction, canonical_factor
 from ._options import MAX_COUNT, MAX_SQRT_T, Options, angular_momentum, settle
-
-try:
-    from .geometry import Cut
-except ImportError:
-    Cut = dict
+from .geometry import Cut
 
 _PARTS = {"full": Observable.partial_wave, "born": Observable.born, "rest": Observable.rescattering}
 

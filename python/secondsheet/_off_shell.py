@@ -78,7 +78,10 @@ class OffShellFunction:
         shape = broadcast_shape(X=squares, Z=cosines)
         rtol = self._settings.rtol
         # At a negative X, take the root that the on-shell momentum has at t + i0.
-        radius = np.sqrt(squares.real + 1j * np.where(squares.imag == 0, -1e-200, squares.imag))
+        radius = np.sqrt(
+            squares.real
+            + 1j * np.where((squares.imag == 0) & (squares.real < 0), -1e-200, squares.imag)
+        )
         found = evaluate(
             self.model,
             getattr(Observable, self._observable),

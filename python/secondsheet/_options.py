@@ -4,11 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypedDict
 
 from ._arguments import integer, one_of, thread_count, tolerance
-
-try:
-    from .geometry import Path
-except ImportError:
-    Path = bytes
+from .geometry import Path
 
 MAX_L = 64
 MAX_COUNT = 50

@@ -90,6 +90,8 @@ Singularities::Singularities(const Model& model, const Kinematics& kinematics,
     for (const Cut& cut : off_shell_cuts(model, *radius)) {
       cuts.push_back(cut);
       add_ends(points, cut, Kind::external);
+      for (auto point = points.end() - 4; point != points.end(); ++point)
+        point->depth = inner_depth(modulus(point->at));
     }
   }
 }

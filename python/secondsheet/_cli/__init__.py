@@ -18,6 +18,7 @@ COMMANDS: list[str] = [
     "eigenvalues",
     "amplitude",
     "phase-shifts",
+    "contour",
     "scan",
     "rvp",
 ]

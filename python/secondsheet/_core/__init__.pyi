@@ -1,3 +1,4 @@
+from . import geometry as geometry
 from . import propagators as propagators
 from . import solve as solve
 

@@ -1,0 +1,86 @@
+"""How honest the reported errors are, against a much finer solve on another contour.
+
+Usage: python bench/accuracy_sweep.py [POINTS]
+"""
+
+import sys
+import warnings
+
+import numpy as np
+
+import secondsheet as ss
+from secondsheet import geometry
+
+
+def random_energy(rng, beta):
+    return (
+        1j * rng.uniform(np.sqrt(max(0, 1 - 0.8 * beta**2)), 1),
+        1j * (1 + beta / 2 * rng.uniform(0, 0.98)),
+        1j + 10 ** rng.uniform(-6, -1) * np.exp(1j * rng.uniform(-1.57, 1.57)),
+        complex(rng.uniform(0, 2), rng.uniform(0, 2.5)),
+        complex(rng.uniform(0, 0.5), rng.uniform(0.5, 1.5)),
+    )[rng.integers(5)]
+
+
+def other_contour(model, sqrt_t, on_shell):
+    """One that the solver would not choose. On the cut it can only be the solver's own."""
+    if sqrt_t.real == 0 and sqrt_t.imag > 1:
+        return None
+    cuts = model.cuts(sqrt_t, on_shell=on_shell)
+    tilted = geometry.Path.through([0.7 + 0.05j])
+    return tilted if geometry.validate(tilted, cuts) else geometry.find_path(cuts)
+
+
+def trial(rng):
+    """For each value: its true error over the reported one and over rtol, and its verdict."""
+    beta = np.exp(rng.uniform(np.log(0.15), np.log(10)))
+    c = (0.3 + beta) * np.exp(rng.uniform(-2, 1.5)) * rng.choice([1, 1, 1, -1])
+    model, sqrt_t, rtol = (
+        ss.Model(beta=beta, c=c),
+        random_energy(rng, beta),
+        10 ** rng.uniform(-10, -3),
+    )
+    name = rng.choice(["partial_wave", "partial_wave", "vertex", "inverse_eigenvalues"])
+    wave = {
+        "l": 0 if name == "vertex" else int(rng.choice([0, 0, 2, 4])),
+        "sheet": int(rng.choice([1, 1, 2])),
+    }
+    on_shell = name != "inverse_eigenvalues" or wave["sheet"] == 2
+    if name == "inverse_eigenvalues":
+        wave["count"] = 3
+    solve = getattr(model, name)
+    found = solve(sqrt_t, rtol=rtol, **wave)
+    finer = solve(
+        sqrt_t, rtol=max(1e-13, 1e-3 * rtol), contour=other_contour(model, sqrt_t, on_shell), **wave
+    )
+    # What the finer solve cannot itself resolve is not held against the other.
+    true = np.abs(found.value - finer.value) - finer.error
+    return (
+        np.max(true / found.error),
+        np.max(true / np.abs(finer.value)) / rtol,
+        np.all(found.converged),
+    )
+
+
+def sweep(points, seed=0):
+    rng = np.random.default_rng(seed)
+    results = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ss.AccuracyWarning)
+        while len(results) < points:
+            try:
+                results.append(trial(rng))
+            except ss.InaccessibleError:
+                continue
+    over_error, over_rtol, converged = np.array(results).T
+    return {
+        "points": points,
+        "within their error": np.mean(over_error <= 1),
+        "converged": np.mean(converged),
+        "worst converged miss, in rtol": np.max(over_rtol[converged > 0]),
+    }
+
+
+if __name__ == "__main__":
+    for key, value in sweep(int(sys.argv[1]) if sys.argv[1:] else 1000).items():
+        print(f"{key}: {value:.4g}")
