@@ -82,6 +82,10 @@ def _sizes(points: Any) -> list[int]:
     return [check.integer("each of points", size, 3, MAX_POINTS_PER_FIT) for size in sizes]
 
 
+def _nearest(poles_of_fits: list[ComplexArray], target: complex) -> ComplexArray:
+    return np.array([poles[np.abs(poles - target).argmin()] for poles in poles_of_fits])
+
+
 def rvp_pole(
     model: Model,
     region: tuple[complex, complex],
@@ -115,7 +119,7 @@ def rvp_pole(
     state, l
         Which eigenvalue, counting from 0. It must keep that rank throughout the rectangle.
     near
-        Each fit contributes its pole nearest to this κ. The default is threshold.
+        Follow the pole that in most fits is nearest to this κ. The default is threshold.
     points
         The number of points of each fit.
     symmetric
@@ -161,13 +165,13 @@ def rvp_pole(
             fit, kappa[chosen], values[chosen], rtol=None, symmetric=symmetric
         ).poles()
         if poles.size:
-            found.append(poles[np.abs(poles - near).argmin()])
+            # With the symmetry, κ and κ* are one state, and must not average to the axis.
+            found.append(poles.real + 1j * np.abs(poles.imag) if symmetric else poles)
     if len(found) < 2:
         raise ValueError("the fits have no pole; choose another region or more points")
     if len(found) < len(sizes):
         warn_accuracy(f"{len(sizes) - len(found)} of {len(sizes)} fits have no pole")
-    kappas = np.array(found)
-    if symmetric:
-        # κ and κ* are then the same state, and must not average to a point on the axis.
-        kappas = kappas.real + 1j * np.abs(kappas.imag)
+    # A few fits have a stray pole that is nearer still, so the majority decides which is meant.
+    votes = _nearest(found, complex(near.real, abs(near.imag)) if symmetric else near)
+    kappas = _nearest(found, complex(np.median(votes.real), np.median(votes.imag)))
     return PadePole(complex(kappas.mean()), kappas)
