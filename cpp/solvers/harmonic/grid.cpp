@@ -5,7 +5,6 @@
 
 #include "numerics/subdivision.hpp"
 #include "solvers/harmonic/expansion.hpp"
-#include "solvers/harmonic/tune.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -30,7 +29,7 @@ std::vector<Leg> legs_of(const Route& route, double outer_scale) {
     add_legs(legs, route.corners[i - 1], route.corners[i]);
   }
   const Corner last = route.corners.back();
-  const double reach = std::max(tune(0, 0.8) * outer_scale, 1.5 * last.at.real());
+  const double reach = std::max(0.8 * outer_scale, 1.5 * last.at.real());
   add_legs(legs, last, {{reach, last.at.imag()}});
   legs.push_back({{0, last.at.imag()}, reach, -2, false});
   return legs;
@@ -47,7 +46,7 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
     Obstacle obstacle{u, depth + point.depth, 0, 0};
     if (point.kind != Kind::pole && leg.power > 0) {
       const double size = modulus(point.at) / modulus(leg.scale);
-      obstacle.softness = point.kind == Kind::induced ? tune(2, 1.5) : tune(1, 1.0);
+      obstacle.softness = point.kind == Kind::induced ? 1.5 : 1.0;
       obstacle.reach = leg.power == 1 ? size : std::sqrt(std::norm(u) + size) - modulus(u);
     }
     obstacles.push_back(obstacle);
@@ -80,7 +79,7 @@ double order_for_harmonics(const Leg& leg, double from, double to,
   const double local_depth = std::max(0.0, depth + singularities.inner_depth(reach));
   const double degree = std::min<double>(
       basis.top_degree(), basis.l + local_depth / std::max(-std::log(rate + 1e-30), 1e-3));
-  return tune(3, 0.15) * degree * change;
+  return 0.15 * degree * change;
 }
 
 }  // namespace
@@ -96,17 +95,16 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
       const double inner = modulus(leg.point(leg.power < 0 ? to : from));
       const double outer = leg.power < 0 ? infinity : modulus(leg.point(to));
       const double share =
-          leg.power < 0
-              ? tune(28, 2) * (to - from)
-              : tune(29, 1) * std::min(1.0, std::abs(outer - inner) / (singularities.inner_scale +
-                                                                       std::min(inner, outer)));
-      order += tune(4, 1.5) + share * std::sqrt(zeros * (zeros + 0.25 * depth));
-      if (basis.top_degree() > tune(5, 10) && order < max_panel_order) {
+          leg.power < 0 ? 2 * (to - from)
+                        : std::min(1.0, std::abs(outer - inner) /
+                                            (singularities.inner_scale + std::min(inner, outer)));
+      order += 1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth));
+      if (basis.top_degree() > 10 && order < max_panel_order) {
         order += order_for_harmonics(leg, from, to, singularities, basis, depth);
       }
       // The logarithms at infinity leave an error that falls as a high power of the order.
       if (leg.power < 0 && from == 0)
-        order = std::max(order, tune(6, 2) * std::sqrt(to) * std::exp(depth / 16));
+        order = std::max(order, 2 * std::sqrt(to) * std::exp(depth / 16));
       return order;
     };
     intervals.clear();

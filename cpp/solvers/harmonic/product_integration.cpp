@@ -5,7 +5,6 @@
 
 #include "numerics/simd.hpp"
 #include "solvers/harmonic/expansion.hpp"
-#include "solvers/harmonic/tune.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -75,15 +74,15 @@ void ProductIntegrator::choose_rule(const Panel& panel, double beta, Complex rad
     // The kink is soft on the scale of R, which in the tail is that of u itself.
     const double u = modulus(panel.from + half * (1.0 + s));
     const double reach = panel.leg.power < 0 ? u / half : 2.0;
-    obstacles_.push_back({s, depth, tune(7, 1.5), std::min(reach, 2.0)});
+    obstacles_.push_back({s, depth, 1.5, std::min(reach, 2.0)});
   }
   // The polynomial needs fewer nodes on a part of the panel, as the root of that part's length.
   const auto complete = [&](double from, double to, double order) {
-    const double smooth = panel.order * std::sqrt(0.5 * (to - from)) * tune(8, 0.8);
-    return std::sqrt(order * order + smooth * smooth) + tune(9, 1);
+    const double smooth = panel.order * std::sqrt(0.5 * (to - from)) * 0.8;
+    return std::sqrt(order * order + smooth * smooth) + 1;
   };
   intervals_.clear();
-  const int size = subdivide(-1, 1, obstacles_, tune(10, 30), complete, intervals_);
+  const int size = subdivide(-1, 1, obstacles_, 30, complete, intervals_);
   positions_.assign(padded(size), 0.7311);
   weights_.assign(padded(size), 0.0);
   int next = 0;

@@ -6,7 +6,6 @@
 
 #include "geometry/finder.hpp"
 #include "solvers/harmonic/expansion.hpp"
-#include "solvers/harmonic/tune.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 using Kind = Singularity::Kind;
 using Corners = std::vector<Corner>;
 
-const double tolerated_growth = tune(24, 3);  // ln of the factor by which the top harmonic may grow
+constexpr double tolerated_growth = 3;  // ln of the factor by which the top harmonic may grow
 constexpr std::size_t max_lifts = 14;
 
 bool is_gate(const Singularity& point, double depth) {
@@ -206,8 +205,13 @@ Corners inscribe(const Path& path, int per_curve) {
     const Complex bulge = (segment.point(0.5) - segment.start) * std::conj(chord);
     const int pieces = std::abs(bulge.imag()) > 1e-9 * std::norm(chord) ? per_curve : 1;
     for (int k = 1; k <= pieces; ++k) {
-      const Complex at = k == pieces ? segment.end : segment.point(double(k) / pieces);
-      if (at != corners.back().at) corners.push_back({at});
+      Complex at = k == pieces ? segment.end : segment.point(double(k) / pieces);
+      const Complex last = corners.back().at;
+      if (at == last) continue;
+      // A vertical step is the limit of ones that lean to the right.
+      const double lean = 1e-9 * last.real() + 1e-10 * infinitesimal;
+      if (std::abs(at.real() - last.real()) < 100 * lean) at.real(last.real() + lean);
+      corners.push_back({at});
     }
   }
   return corners;

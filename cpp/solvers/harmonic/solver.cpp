@@ -1,11 +1,9 @@
 #include "solvers/harmonic/solver.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <stdexcept>
 
 #include "solvers/harmonic/observables.hpp"
-#include "solvers/harmonic/tune.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -67,8 +65,8 @@ class Refinement {
                  request.sheet == 2 &&
                      (is_homogeneous(request.observable) || is_off_shell(request.observable)),
                  request.observable == Observable::vertex || is_off_shell(request.observable)
-                     ? tune(14, 4)
-                     : tune(15, request.count > 1 ? 3.5 : 6)},
+                     ? 4
+                     : (request.count > 1 ? 3.5 : 6)},
         step_(kinematics.even && (model.identical || !is_homogeneous(request.observable)) ? 2 : 1),
         route_(request.contour ? follow_path(singularities_, *request.contour)
                                : plan_route(singularities_, planned_degree_, ignored_depth())) {}
@@ -101,8 +99,8 @@ class Refinement {
 
 Resolution Refinement::first_resolution() const {
   const double wanted = -std::log(request_.rtol);
-  double depth = wanted + tune(16, 0);
-  double degrees = tune(17, 0.6) * wanted / -std::log(std::clamp(route_.rate, 1e-3, 0.9));
+  double depth = wanted;
+  double degrees = 0.6 * wanted / -std::log(std::clamp(route_.rate, 1e-3, 0.9));
   if (is_off_shell(request_.observable)) {
     // Values at a point lack the doubled order that Gauss rules give to integrals.
     depth *= 1.4;
@@ -111,10 +109,10 @@ Resolution Refinement::first_resolution() const {
   degrees = std::min(degrees, 24.0);
   if (is_homogeneous(request_.observable)) {
     // Higher states have more nodes, in r and in z.
-    depth += tune(18, 2);
+    depth += 2;
     degrees += 3 * (std::sqrt(request_.count) - 1);
   }
-  return {depth, std::max(3, static_cast<int>(degrees / step_ + tune(19, 1.5)))};
+  return {depth, std::max(3, static_cast<int>(degrees / step_ + 1.5))};
 }
 
 // The greatest depth at which the grid has at most `nodes` nodes.
@@ -144,20 +142,11 @@ Pass Refinement::solve_at(Resolution resolution) {
       throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
     }
   }
-  const int nodes = grid.size, panels = grid.panels.size();
   const System system(problem_, std::move(grid), basis, resolution.depth + growth,
                       resolution.smooth);
   Readings readings = observe(problem_, system, request_, point_,
-                              std::max(std::exp(-resolution.depth - tune(20, 1)), 2 * epsilon));
+                              std::max(std::exp(-resolution.depth - 1), 2 * epsilon));
   const Tail tail = resolution.smooth ? Tail{0, 0} : extrapolate(readings.profile);
-  if (tune(39, 0))
-    std::printf(
-        "depth %.1f N %d smooth %d nodes %d panels %d corners %d rate %.3f tail %.1e q %.2f  %.14g "
-        "%.14g noise %.1e scale %.1e\n",
-        resolution.depth, resolution.harmonics, resolution.smooth, nodes, panels,
-        (int)route_.corners.size(), route_.rate, tail.sum, tail.ratio,
-        readings.values.back().value.real(), readings.values.back().value.imag(),
-        readings.values.back().noise, readings.values.back().scale);
   return {resolution, std::move(readings.values), tail};
 }
 
@@ -179,7 +168,7 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
 }
 
 std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
-  const double unseen = 3 * fine.tail.sum + tune(21, 0.1) * std::exp(-fine.resolution.depth);
+  const double unseen = 3 * fine.tail.sum + 0.1 * std::exp(-fine.resolution.depth);
   // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
   const double caution = fine.resolution.smooth ? 2.5 : 1;
   std::vector<Estimate> estimates;
@@ -204,14 +193,12 @@ Pass Refinement::first_pass() {
   if (request_.angular_nodes > 0) return solve_at(start);
   for (;;) {
     Pass pass = solve_at(start);
-    const int needed = harmonics_for(pass, tune(22, 0.5) * tolerance(pass));
+    const int needed = harmonics_for(pass, 0.5 * tolerance(pass));
     if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics)) return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
-    if (needed * step_ > tune(25, 48) && route_.corners.size() > 1 &&
-        route_.rate > tune(26, 0.85)) {
-      return solve_at({start.depth,
-                       static_cast<int>(std::min(tune(27, 3) * start.depth, 80.0) / step_) + 4,
-                       true});
+    if (needed * step_ > 48 && route_.corners.size() > 1 && route_.rate > 0.85) {
+      return solve_at(
+          {start.depth, static_cast<int>(std::min(3 * start.depth, 80.0) / step_) + 4, true});
     }
     start.harmonics = std::min({needed, 5 * start.harmonics / 2, fewer(limit_.harmonics)});
   }
@@ -220,7 +207,7 @@ Pass Refinement::first_pass() {
 // `excess` is the last error over the allowed one.
 Resolution Refinement::after(const Pass& pass, double excess) const {
   const Resolution last = pass.resolution;
-  Resolution next{last.depth + tune(23, 3), 7 * last.harmonics / 5, last.smooth};
+  Resolution next{last.depth + 3, 7 * last.harmonics / 5, last.smooth};
   if (!last.smooth) {
     const double goal = tolerance(pass);
     next.depth += std::min(std::log(excess), 4.0);

@@ -5,7 +5,6 @@
 
 #include "model/born.hpp"
 #include "numerics/simd.hpp"
-#include "solvers/harmonic/tune.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -13,10 +12,10 @@ namespace {
 // How accurate the integral over r must be at each R, given what R contributes.
 std::vector<double> row_depths(const Problem& problem, const Grid& grid, double depth) {
   std::vector<double> depths(grid.stride, 0.0);
-  const double outer = tune(11, 1.0) * problem.singularities.outer_scale;
+  const double outer = problem.singularities.outer_scale;
   for (int i = 0; i < grid.size; ++i) {
     const double size = modulus(grid.nodes[i]);
-    depths[i] = depth - tune(12, 3) +
+    depths[i] = depth - 3 +
                 (size > outer ? problem.falloff * std::log(outer / size)
                               : problem.singularities.inner_depth(size));
   }
@@ -28,7 +27,7 @@ std::vector<double> row_depths(const Problem& problem, const Grid& grid, double 
 double fading(int index, int size) {
   const double x = (index + 0.5) / size - 0.5;
   const double stretched = x * std::sqrt(-std::log1p(-4 * x * x) / (4 * x * x + 1e-300));
-  return 0.5 * std::erfc(tune(13, 1.0) * std::sqrt(double(size)) * stretched);
+  return 0.5 * std::erfc(std::sqrt(double(size)) * stretched);
 }
 
 void multiply(const std::vector<double>& factors, const SplitArray& x, SplitArray& y) {

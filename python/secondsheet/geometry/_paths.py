@@ -120,7 +120,7 @@ class Path:
         pieces = [_core.geometry.sample(segment._fields(), s) for segment in self.segments]
         nodes = [points for points, _ in pieces] + [self.end + length * s / (1 - s)]
         tangents = [tangent for _, tangent in pieces] + [length / (1 - s) ** 2 + 0j]
-        return np.concatenate(nodes), (np.array(tangents) * weights / 2).ravel()
+        return np.concatenate(nodes), np.concatenate([part * weights / 2 for part in tangents])
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,79 @@
+// Time per point of the core, and the kernel's two loops against this machine's measured peak.
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+
+#include "numerics/simd.hpp"
+#include "secondsheet.hpp"
+#include "solvers/harmonic/kernel.hpp"
+
+using namespace secondsheet;
+
+namespace {
+
+template <class Work>
+double seconds(const Work& work) {
+  double best = infinity;
+  for (int repeat = 0; repeat < 200; ++repeat) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    best = std::min(
+        best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  return best;
+}
+
+// Twelve independent chains of multiply-adds.
+double peak_flops() {
+  constexpr int rounds = 20000;
+  volatile double sink = 0.999;
+  return rounds * 12 * 2 * lane_count / seconds([&] {
+           vectorised([&] {
+             const Lanes factor = broadcast(sink);
+             std::array<Lanes, 12> chains{};
+             for (int k = 0; k < 12; ++k) chains[k] = broadcast(k + 1.0);
+             for (int round = 0; round < rounds; ++round) {
+               for (Lanes& chain : chains) chain = chain * factor + factor;
+             }
+             double sum = 0;
+             for (const Lanes& chain : chains) sum += total(chain);
+             sink = sum > 0 ? 0.999 : 0.998;
+           });
+         });
+}
+
+void kernel_against_peak(const Model& model) {
+  const harmonic::Singularities singularities(model, kinematics_at(model, {0.2, 1.2}, true), {});
+  const harmonic::Basis basis{0, 2, 8};
+  const harmonic::Grid grid(singularities, plan_route(singularities, 14, 30), basis, 40, 0);
+  const std::vector<double> no_corrections(grid.stride);
+  const harmonic::Kernel kernel(model.exchanges, grid, basis, no_corrections);
+  const SplitArray x(static_cast<std::size_t>(basis.size) * grid.stride);
+  SplitArray y(x.size());
+  // An entry takes 56 operations to fill, four of them roots or divisions, and 22 a harmonic to
+  // apply.
+  const double entries = 0.5 * grid.size * (grid.size + 1);
+  const double fill = 56 * entries / seconds([&] {
+                        const harmonic::Kernel fresh(model.exchanges, grid, basis, no_corrections);
+                      });
+  const double apply =
+      22 * entries * basis.size / seconds([&] { kernel.apply(x.view(), y.view()); });
+  const double peak = peak_flops();
+  std::printf("peak %.1f Gflop/s; at %d nodes the fill reaches %.0f%% and the product %.0f%%\n",
+              1e-9 * peak, grid.size, 100 * fill / peak, 100 * apply / peak);
+}
+
+}  // namespace
+
+int main() {
+  const Model model{{{4.0}}};
+  for (const Complex sqrt_t : {Complex(0, 0.5), Complex(0.2, 1.2), Complex(0, 1.5)}) {
+    const auto microseconds = [&](Observable observable) {
+      return 1e6 * seconds([&] { solve(model, {observable, {3.0}}, {sqrt_t}); });
+    };
+    std::printf("sqrt_t = %g%+gi: f_0 %.0f us, eigenvalue %.0f us\n", sqrt_t.real(), sqrt_t.imag(),
+                microseconds(Observable::partial_wave),
+                microseconds(Observable::inverse_eigenvalues));
+  }
+  kernel_against_peak(model);
+}
