@@ -49,7 +49,7 @@ def _operator(sqrt_t, beta, size, harmonics, reach):
     r, dr = _grid(sqrt_t, beta, size, reach)
     n = 2 * np.arange(harmonics)
     middle = r * r + sqrt_t**2 + 1
-    roots = np.prod([np.sqrt(r + a * sqrt_t + b) for a in (1, -1) for b in (1j, -1j)], axis=0)
+    roots = np.sqrt((r - sqrt_t) ** 2 + 1) * np.sqrt((r + sqrt_t) ** 2 + 1)
     w = 2 * r * sqrt_t / (middle + roots)
     # G_nn' is a sum of w^k over even k from |n - n'| to n + n'.
     sums = np.cumsum(w[:, None] ** (2 * np.arange(2 * harmonics)), axis=1)

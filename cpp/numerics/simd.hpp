@@ -1,6 +1,16 @@
 // Loops compiled twice, for the baseline and for AVX2 with FMA, and chosen at run time.
 #pragma once
 
+// Declares that the next loop's iterations are independent. Under `omp simd`, GCC would keep the
+// loop's small structs in memory, and then fail to vectorise it.
+#if defined(__clang__)
+#define SECONDSHEET_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__)
+#define SECONDSHEET_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define SECONDSHEET_INDEPENDENT
+#endif
+
 namespace secondsheet {
 
 /// Whether AVX2 and FMA are in use. SECONDSHEET_BASELINE=1 in the environment turns them off.

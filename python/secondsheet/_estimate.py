@@ -116,7 +116,7 @@ class Estimate:
         if not spec:
             return str(self)
         value = complex(self)
-        return format(value if value.imag else value.real, spec)
+        return format(value if abs(value.imag) > np.ravel(self.error)[0] else value.real, spec)
 
     def __str__(self) -> str:
         values, errors, converged = map(np.ravel, (self.value, self.error, self.converged))

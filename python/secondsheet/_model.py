@@ -115,7 +115,7 @@ class Model(Scattering):
         sheet: int = 1,
         **options: Unpack[Options],
     ) -> Estimate:
-        """1/λ along the polygon through the points `sqrt_t`, as [point][curve].
+        """1/λ along the polygon through the points `sqrt_t`, with a column for each curve.
 
         The curves are the first `count` at the first point. Unlike `inverse_eigenvalues`, which
         sorts at each point, they keep their identity where their moduli cross.

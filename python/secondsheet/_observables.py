@@ -39,7 +39,7 @@ class Observables(Description):
 
         Examples
         --------
-        >>> print(f"{Model(beta=4).inverse_eigenvalues(0.84j, count=2)[1]:.5f}")
+        >>> round(float(Model(beta=4).inverse_eigenvalues(0.84j, count=2)[1]), 5)
         78.88808
         """
         settings = settle(options)

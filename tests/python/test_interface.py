@@ -169,7 +169,10 @@ except KeyboardInterrupt:
 
 
 def test_baseline_instructions_agree():
-    code = "print(ss._core.uses_avx2(), complex(ss.Model(beta=0.5, c=0.3).partial_wave(0.1 + 1.1j, rtol=1e-11)))"
+    code = """
+f = ss.Model(beta=0.5, c=0.3).partial_wave(0.1 + 1.1j, rtol=1e-11)
+print(ss._core.uses_avx2(), complex(f))
+"""
     vectorised, value = python(code, SECONDSHEET_BASELINE="1").split()
     assert vectorised == "False"
     assert complex(value) == pytest.approx(complex(python(code).split()[1]), rel=1e-11)

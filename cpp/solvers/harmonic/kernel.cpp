@@ -14,7 +14,7 @@ void fill_row(const Exchange& exchange, const Basis& basis, Parts<double> radius
               SplitView<double> steps) {
   const double beta = exchange.beta;
   const double strength = exchange.strength;
-#pragma omp simd
+  SECONDSHEET_INDEPENDENT
   for (int j = 0; j < count; ++j) {
     const Expansion expansion = expand_exchange(radius, nodes[j], beta);
     values.set(j, expansion.leading * strength);

@@ -34,7 +34,7 @@ void mark_near(Panel panel, double beta, SplitView<const double> radii, const do
                int count, double* shortfall) {
   panel.leg.power = Power;
   const double per_depth = 0.5 / panel.order;
-#pragma omp simd
+  SECONDSHEET_INDEPENDENT
   for (int i = 0; i < count; ++i) {
     const auto axis = [&](double re, double im) {
       const Parts<double> s = on_panel(panel, {re, im});
@@ -150,7 +150,7 @@ void ProductIntegrator::correct(const Panel& panel, const Exchange& exchange, Co
     const Parts<double> centre = parts(radius);
     const double beta = exchange.beta;
     const double strength = exchange.strength;
-#pragma omp simd
+    SECONDSHEET_INDEPENDENT
     for (int k = 0; k < fine + width; ++k) {
       const Expansion expansion = expand_exchange(centre, values[k], beta);
       values.set(k, expansion.leading * (strength * weights[k]));

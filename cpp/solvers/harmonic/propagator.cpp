@@ -29,7 +29,7 @@ void add_pair(const PropagatorPole& first, const PropagatorPole& second,
   const Parts<double> share2 = parts(kinematics.share[1]), mass2 = parts(second.mass);
   double* const size = series.size.data();
   double* const growth = series.growth.data();
-#pragma omp simd
+  SECONDSHEET_INDEPENDENT
   for (int i = 0; i < stride; ++i) {
     const Expansion one = expand_pole(share1, nodes[i], mass1);
     const Expansion two = expand_pole(share2, nodes[i], mass2);

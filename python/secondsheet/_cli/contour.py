@@ -41,10 +41,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         from matplotlib.figure import Figure
 
-        from .. import plots
+        from ..plots import cuts_and_path
 
         figure = Figure(layout="constrained")
-        plots.cuts_and_path(cuts, path, ax=figure.add_subplot())
+        cuts_and_path(cuts, path, ax=figure.add_subplot())
         figure.savefig(arguments.plot, dpi=150)
     if arguments.json:
         segments = [vars(segment) for segment in path.segments]
