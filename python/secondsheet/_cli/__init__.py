@@ -21,6 +21,7 @@ COMMANDS: list[str] = [
     "contour",
     "scan",
     "rvp",
+    "figures",
 ]
 
 

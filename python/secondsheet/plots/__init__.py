@@ -1,5 +1,25 @@
-"""Plots. Each function takes an optional Axes, draws on it or on a new one, and returns it."""
+"""Plots. Each function takes an optional matplotlib Axes as `ax`, and returns the Axes."""
 
+from ._curves import argand, bands, eigenvalues, phase_shifts, vertex
 from ._geometry import cuts_and_path, region_map
+from ._loops import loop_cuts, mass_functions
+from ._poles import rvp_regions, rvp_scatter, trajectory
+from ._sheets import phase_portrait, surface, threshold_plane
 
-__all__ = ["cuts_and_path", "region_map"]
+__all__ = [
+    "argand",
+    "bands",
+    "cuts_and_path",
+    "eigenvalues",
+    "loop_cuts",
+    "mass_functions",
+    "phase_portrait",
+    "phase_shifts",
+    "region_map",
+    "rvp_regions",
+    "rvp_scatter",
+    "surface",
+    "threshold_plane",
+    "trajectory",
+    "vertex",
+]

@@ -18,6 +18,7 @@ PARTS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "real": (np.real, "Re {}"),
     "imag": (np.imag, "Im {}"),
     "abs": (np.abs, "|{}|"),
+    "log": (lambda z: np.log10(np.where(z == 0, np.nan, np.abs(z))), "log₁₀ |{}|"),
 }
 
 Kind = TypeVar("Kind")

@@ -1,0 +1,176 @@
+"""Observables along lines: eigenvalues, the vertex, phase shifts and the bands of bound states."""
+
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import check_size, one_of
+from .._estimate import Estimate
+from .._model import Model
+from .._options import Options
+from ._canvas import (
+    COLOURS,
+    IM_SQRT_T,
+    PARTS,
+    RE_SQRT_T,
+    canvas,
+    instance,
+    legend_below,
+    literal,
+    record,
+    samples,
+    style,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ROUGH: Options = {"rtol": 1e-4, "on_error": "nan"}
+
+
+def vertical_lines(real: ArrayLike, imag: ArrayLike | None) -> Any:
+    """The points of vertical lines in √t, as [line][point]."""
+    across = samples("real", real, 0, least=1)
+    up = np.arange(61) / 40 if imag is None else samples("imag", imag, 0)
+    check_size("real with imag", across.size * up.size)
+    return across[:, None] + 1j * up
+
+
+def draw_lines(ax: Any, sqrt_t: Any, found: Estimate, part: str, symbol: str) -> None:
+    """Draw values given as [line][point][curve]. Lines fade with their distance from the first."""
+    take, label = PARTS[part]
+    count = found.shape[2]
+    for curve in range(count):
+        for line, alpha in enumerate(np.linspace(1, 0.3, len(sqrt_t))):
+            name = f"$i$ = {curve}" if count > 1 and line == 0 else None
+            values = take(found.value[line, :, curve])
+            width = 0.8 if line else 1.5
+            ax.plot(sqrt_t[line].imag, values, alpha=alpha, lw=width, label=name, **style(curve))
+    first, last = sqrt_t[[0, -1], 0].real
+    span = f"{first:g}" if first == last else f"{first:g} (dark) to {last:g}"
+    ax.set(xlabel=IM_SQRT_T, ylabel=label.format(symbol), title=f"{RE_SQRT_T} = {span}")
+    legend_below(ax)
+    record(ax, symbol.replace("$", "").replace("\\", ""), sqrt_t=sqrt_t, values=found)
+
+
+def eigenvalues(
+    model: Model,
+    *,
+    real: ArrayLike = 0,
+    imag: ArrayLike | None = None,
+    count: int = 3,
+    l: int = 0,
+    part: str = "real",
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The first `count` inverse eigenvalues along the lines Re √t = `real`.
+
+    `imag` lists the values of Im √t, 0 to 1.5 by default.
+    `part` is "real", "imag", "abs" or "log".
+    """
+    part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
+    model = instance("model", model, Model)
+    found = model.inverse_eigenvalues(sqrt_t, count, l=l, **(ROUGH | options))
+    axes: Axes = canvas(ax)
+    draw_lines(axes, sqrt_t, found, part, r"$1/\lambda_i$")
+    return axes
+
+
+def vertex(
+    model: Model,
+    *,
+    real: ArrayLike = 0.01,
+    imag: ArrayLike | None = None,
+    part: str = "real",
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The on-shell vertex along vertical lines in √t. The arguments are those of `eigenvalues`."""
+    part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
+    found = instance("model", model, Model).vertex(sqrt_t, **(ROUGH | options))
+    axes: Axes = canvas(ax)
+    draw_lines(axes, sqrt_t, found[..., None], part, r"$\Gamma$")
+    return axes
+
+
+def bands(
+    model: Model,
+    beta: ArrayLike,
+    *,
+    count: int = 3,
+    l: int = 0,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The regions of (β, c) in which each state is bound: from threshold down to t = 0.
+
+    The model's one exchange takes each mass of the list `beta` in turn.
+    """
+    model, betas = instance("model", model, Model), np.sort(samples("beta", beta, 0))
+    rows = [
+        model.replace(beta=value).inverse_eigenvalues([1j, 0], count, l=l, **(ROUGH | options))
+        for value in betas
+    ]
+    edges, errors = np.array([row.value.real for row in rows]), [row.error for row in rows]
+    axes: Axes = canvas(ax)
+    for state in range(count):
+        colour, hatch = COLOURS[state % len(COLOURS)], ("", "//", "..")[state % 3]
+        look: dict[str, Any] = {"facecolor": colour + "55", "edgecolor": colour, "hatch": hatch}
+        axes.fill_between(betas, *edges[:, :, state].T, label=f"state {state}", **look)
+    axes.set(xlabel=r"$\beta$", ylabel="$c$")
+    legend_below(axes)
+    record(axes, "c at threshold and at t = 0", beta=betas, value=edges, error=errors)
+    return axes
+
+
+def _phases(model: Model, k: ArrayLike, l: int, options: Options) -> tuple[Any, Any]:
+    momenta = samples("k", k, 0)
+    found = instance("model", model, Model).phase_shift(momenta, l=l, **(ROUGH | options))
+    return momenta, found.value
+
+
+def phase_shifts(
+    model: Model,
+    k: ArrayLike,
+    *,
+    l: int = 0,
+    label: str | None = None,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """Re δ_l in degrees against the momenta `k`, and Im δ_l where it is not zero."""
+    momenta, delta = _phases(model, k, l, options)
+    name = f"$l$ = {l}" if label is None else literal(label)
+    axes: Axes = canvas(ax)
+    look = style(len(axes.lines))
+    axes.plot(momenta, np.degrees(delta.real), label=name, **look)
+    if np.any(np.abs(delta.imag) > 0):
+        axes.plot(momenta, np.degrees(delta.imag), ".", color=look["color"], label=f"{name}, Im")
+    axes.set(xlabel="$k/m$", ylabel=r"$\delta_l$ in degrees")
+    legend_below(axes)
+    return axes
+
+
+def argand(
+    model: Model,
+    k: ArrayLike,
+    *,
+    l: int = 0,
+    label: str | None = None,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """(S - 1)/2i along the momenta `k`, with the unitarity circle. A square marks the first."""
+    wave = (np.exp(2j * _phases(model, k, l, options)[1]) - 1) / 2j
+    axes: Axes = canvas(ax)
+    look = style(len(axes.lines) // 3)
+    turn = np.linspace(0, 2 * np.pi, 200)
+    axes.plot(np.cos(turn) / 2, (1 + np.sin(turn)) / 2, color="0.6", lw=0.8)
+    name = f"$l$ = {l}" if label is None else literal(label)
+    axes.plot(wave.real, wave.imag, marker=".", label=name, **look)
+    axes.plot(wave.real[0], wave.imag[0], "s", color=look["color"])
+    axes.set(xlabel="Re $(S-1)/2i$", ylabel="Im $(S-1)/2i$", aspect="equal")
+    legend_below(axes)
+    return axes

@@ -1,0 +1,154 @@
+"""A partial wave on both sheets, as a surface and as phase portraits."""
+
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from .._arguments import integer, one_of, positive_number
+from .._estimate import Estimate
+from .._model import Model
+from .._options import Options
+from ..kinematics import phase_space
+from ._canvas import IM_SQRT_T, MASK, PARTS, SIDE_BY_SIDE, canvas, instance, record
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ROUGH: Options = {"rtol": 1e-3, "on_error": "nan"}
+
+
+def cell_centres(width: float, height: float, points: int) -> Any:
+    """A grid over the upper right quadrant, as [row][column], that stays off both axes."""
+    steps = (np.arange(integer("points", points, 2, 1000)) + 0.5) / points
+    return positive_number("width", width) * steps + 1j * (
+        positive_number("height", height) * steps[:, None]
+    )
+
+
+def both_sheets(model: Model, sqrt_t: Any, l: int, options: Options, c: Any = None) -> list[Any]:
+    """f_l on the first sheet at `sqrt_t` and on the second at its mirror image, from one solve."""
+    first = instance("model", model, Model).partial_wave(sqrt_t, l=l, c=c, **(_ROUGH | options))
+    with np.errstate(all="ignore"):
+        factor = 1 / (1 - 2j * phase_space(sqrt_t, model=model) * first.value)
+    error = first.error * np.abs(factor) ** 2
+    return [first, Estimate(first.value * factor, error, first.converged, first.reason)]
+
+
+def _side_by_side(sqrt_t: Any, sheets: list[Any]) -> list[tuple[Any, Any]]:
+    # Above threshold, the first sheet continues to the left into f_II(t) = f_II(t*)*.
+    return [(sqrt_t, sheets[0].value), (-sqrt_t.conj(), sheets[1].value.conj())]
+
+
+def draw_surface(ax: Any, sqrt_t: Any, sheets: list[Any], part: str, l: int) -> None:
+    """Draw the result of `both_sheets`. Poles are cut off, and a NaN leaves a hole."""
+    take, label = PARTS[part]
+    heights = take(np.array([sheet.value for sheet in sheets]))
+    finite = heights[np.isfinite(heights)]
+    share = 0 if part == "log" else 1
+    low, high = np.percentile(finite, [share, 100 - share]) if finite.size else (0, 1)
+    low, high = low - 0.6 * (high - low), high + 0.6 * (high - low)
+    shown = np.clip(finite, low, high) if finite.size else np.array([low, high])
+    look = {"cmap": "viridis", "vmin": shown.min(), "vmax": shown.max(), "linewidth": 0.15}
+    for points, values in _side_by_side(sqrt_t, sheets):
+        z = np.clip(take(values), low, high)
+        # Only cells with four finite corners are drawn.
+        grid = np.stack([points.real, points.imag, z], axis=-1)
+        cells = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2)
+        _add_cells(ax, cells[np.isfinite(cells).all(axis=(2, 3))], **look)
+    edge, top = sqrt_t[-1, -1].real, sqrt_t[-1, -1].imag
+    ax.set(xlim=(-edge, edge), ylim=(0, top), zlim=(shown.min() - 1e-9, shown.max() + 1e-9))
+    ax.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T, zlabel=label.format(f"$f_{{{l}}}$"))
+    ax.locator_params(nbins=4)
+    ax.view_init(28, -65)
+    ax.set_box_aspect(None, zoom=0.85)
+    record(ax, f"f_{l}", sqrt_t=sqrt_t, first_sheet=sheets[0], second_sheet=sheets[1])
+
+
+def _add_cells(ax: Any, cells: Any, *, vmin: float, vmax: float, **look: Any) -> None:
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
+
+    if len(cells):
+        patches = Poly3DCollection(cells, array=cells[..., 2].mean(axis=1), edgecolor="k", **look)
+        patches.set_clim(vmin, vmax)
+        ax.add_collection3d(patches)
+
+
+def surface(
+    model: Model,
+    *,
+    l: int = 0,
+    part: str = "real",
+    width: float = 0.6,
+    height: float = 1.5,
+    points: int = 30,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """f_l over the √t plane, with the first sheet on the right and the second on the left.
+
+    Each sheet has `points` by `points` values, up to Re √t = `width` and Im √t = `height`. `part`
+    is "real", "imag", "abs" or "log". Given Axes must have `projection="3d"`.
+    """
+    part, sqrt_t = one_of("part", part, tuple(PARTS)), cell_centres(width, height, points)
+    sheets = both_sheets(model, sqrt_t, l, options)
+    axes: Axes = canvas(ax, three_d=True)
+    draw_surface(axes, sqrt_t, sheets, part, l)
+    return axes
+
+
+def _portrait(ax: Any, halves: list[tuple[Any, Any]], l: int) -> None:
+    ax.set_facecolor(MASK)
+    for points, values in halves:
+        x, y, size = points.real, points.imag, np.ma.masked_invalid(np.abs(values))
+        phase = np.ma.masked_invalid(np.angle(values, deg=True))
+        mesh = ax.pcolormesh(x, y, phase, cmap="twilight_shifted", vmin=-180, vmax=180)
+        if size.count() and size.max() > size.min():
+            lines = {"colors": "0.5", "linewidths": 0.5, "linestyles": "-", "corner_mask": False}
+            ax.contour(x, y, np.ma.log(size), 10, **lines)
+    ticks = np.arange(-180, 181, 90)
+    ax.figure.colorbar(mesh, ax=ax, ticks=ticks, label=f"arg $f_{{{l}}}$ in degrees")
+
+
+def phase_portrait(
+    model: Model,
+    *,
+    l: int = 0,
+    width: float = 0.6,
+    height: float = 1.5,
+    points: int = 30,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The phase of f_l on the plane of `surface`, with lines of constant modulus.
+
+    What no contour reaches is grey.
+    """
+    sqrt_t = cell_centres(width, height, points)
+    halves = _side_by_side(sqrt_t, both_sheets(model, sqrt_t, l, options))
+    axes: Axes = canvas(ax)
+    _portrait(axes, halves, l)
+    axes.plot([0, 0], [0, min(height, 1)], color="k", lw=2)
+    axes.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T)
+    return axes
+
+
+def threshold_plane(
+    model: Model,
+    *,
+    l: int = 0,
+    width: float = 1.0,
+    height: float = 1.0,
+    points: int = 30,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The phase portrait in √(1+t), where the two sheets join without a cut.
+
+    Bound states lie on the positive real axis, and virtual states on the negative one.
+    """
+    kappa = cell_centres(width, height, points)
+    first, second = both_sheets(model, np.sqrt(kappa**2 - 1), l, options)
+    axes: Axes = canvas(ax)
+    _portrait(axes, _side_by_side(kappa, [first, second]), l)
+    axes.set(xlabel=SIDE_BY_SIDE.replace("{t}", "{1+t}"), ylabel=r"Im $\sqrt{1+t}$")
+    return axes
