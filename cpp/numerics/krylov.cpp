@@ -166,7 +166,7 @@ void solve_densely(const Operator& apply, const SplitArray& source, double c,
 SplitArray scattered_vector(int size, std::uint64_t& state) {
   const auto next = [&state] {
     state = state * 6364136223846793005ULL + 1442695040888963407ULL;
-    return static_cast<double>(state >> 11) * 0x1p-53 - 0.5;
+    return static_cast<double>(state >> 11U) * 0x1p-53 - 0.5;
   };
   SplitArray vector(size);
   for (int i = 0; i < size; ++i) vector.set(i, next());

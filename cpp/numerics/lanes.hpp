@@ -49,6 +49,8 @@ inline Lanes broadcast(double x) { return Lanes{x, x, x, x}; }
 inline double total(const Lanes& lanes) { return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]); }
 
 /// A complex number as two reals or two Lanes, whose product has no branch for infinities.
+///
+/// In a loop that must vectorise, declare none const: GCC keeps const structs in memory.
 template <class Real>
 struct Parts {
   Real re;

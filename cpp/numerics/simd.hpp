@@ -1,8 +1,7 @@
 // Loops compiled twice, for the baseline and for AVX2 with FMA, and chosen at run time.
 #pragma once
 
-// Declares that the next loop's iterations are independent. Under `omp simd`, GCC would keep the
-// loop's small structs in memory, and then fail to vectorise it.
+// Declares that the iterations of the next loop are independent.
 #if defined(__clang__)
 #define SECONDSHEET_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #elif defined(__GNUC__)

@@ -21,7 +21,7 @@ namespace detail {
 // √a √b with principal roots, from one root: the product leaves the right half plane only if a and
 // b lie on the same side of the real axis, and then stays on that side.
 inline Parts<double> product_of_roots(Parts<double> a, Parts<double> b) {
-  const Parts<double> root = principal_root(a * b);
+  Parts<double> root = principal_root(a * b);
   const double side_a = std::copysign(1.0, a.im);
   const double side_b = std::copysign(1.0, b.im);
   return root * (side_a == side_b ? side_a * std::copysign(1.0, root.im) : 1.0);
@@ -29,7 +29,7 @@ inline Parts<double> product_of_roots(Parts<double> a, Parts<double> b) {
 
 inline Expansion from_root(Parts<double> centre, Parts<double> r, Parts<double> sum,
                            Parts<double> root) {
-  const Parts<double> leading = reciprocal(sum + root) * 2.0;
+  Parts<double> leading = reciprocal(sum + root) * 2.0;
   return {leading, centre * r * leading};
 }
 
@@ -37,20 +37,20 @@ inline Expansion from_root(Parts<double> centre, Parts<double> r, Parts<double> 
 
 /// For a real mass, as in the kernel.
 inline Expansion expand_exchange(Parts<double> centre, Parts<double> r, double beta) {
-  const Parts<double> mass_squared{beta * beta, 0};
-  const Parts<double> plus = (centre + r) * (centre + r) + mass_squared;
-  const Parts<double> minus = (centre - r) * (centre - r) + mass_squared;
+  Parts<double> mass_squared{beta * beta, 0};
+  Parts<double> plus = (centre + r) * (centre + r) + mass_squared;
+  Parts<double> minus = (centre - r) * (centre - r) + mass_squared;
   return detail::from_root(centre, r, (plus + minus) * 0.5, detail::product_of_roots(plus, minus));
 }
 
 /// For a complex mass, in factors that keep their digits when a branch point nears the origin.
 inline Expansion expand_pole(Parts<double> centre, Parts<double> r, Parts<double> mass) {
-  const Parts<double> i_centre{-centre.im, centre.re};
-  const Parts<double> i_r{-r.im, r.re};
-  const Parts<double> above = mass - i_centre;
-  const Parts<double> below = mass + i_centre;
-  const Parts<double> root = detail::product_of_roots(above + i_r, below - i_r) *
-                             detail::product_of_roots(below + i_r, above - i_r);
+  Parts<double> i_centre{-centre.im, centre.re};
+  Parts<double> i_r{-r.im, r.re};
+  Parts<double> above = mass - i_centre;
+  Parts<double> below = mass + i_centre;
+  Parts<double> root = detail::product_of_roots(above + i_r, below - i_r) *
+                       detail::product_of_roots(below + i_r, above - i_r);
   return detail::from_root(centre, r, r * r + above * below, root);
 }
 

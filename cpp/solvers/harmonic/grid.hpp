@@ -29,9 +29,9 @@ struct Leg {
   [[nodiscard]] Complex point(double u) const { return origin + scale * stretch(u); }
   /// The u nearest the leg that maps to r.
   [[nodiscard]] Parts<double> preimage(Parts<double> r) const {
-    const Parts<double> offset = r - parts(origin) + Parts<double>{1e-140, 0};
+    Parts<double> offset = r - parts(origin) + Parts<double>{1e-140, 0};
     if (power < 0) return principal_root(parts(scale) * reciprocal(offset));
-    const Parts<double> fraction = offset * reciprocal(parts(scale));
+    Parts<double> fraction = offset * reciprocal(parts(scale));
     return power == 1 ? fraction : principal_root(fraction);
   }
 };

@@ -16,7 +16,7 @@ void fill_row(const Exchange& exchange, const Basis& basis, Parts<double> radius
   const double strength = exchange.strength;
   SECONDSHEET_INDEPENDENT
   for (int j = 0; j < count; ++j) {
-    const Expansion expansion = expand_exchange(radius, nodes[j], beta);
+    Expansion expansion = expand_exchange(radius, nodes[j], beta);
     values.set(j, expansion.leading * strength);
     steps.set(j, expansion.ratio);
   }

@@ -37,7 +37,7 @@ void mark_near(Panel panel, double beta, SplitView<const double> radii, const do
   SECONDSHEET_INDEPENDENT
   for (int i = 0; i < count; ++i) {
     const auto axis = [&](double re, double im) {
-      const Parts<double> s = on_panel(panel, {re, im});
+      Parts<double> s = on_panel(panel, {re, im});
       return std::sqrt((s.re - 1) * (s.re - 1) + s.im * s.im) +
              std::sqrt((s.re + 1) * (s.re + 1) + s.im * s.im);
     };
@@ -147,12 +147,12 @@ void ProductIntegrator::correct(const Panel& panel, const Exchange& exchange, Co
       }
       weights[k] /= total(sum);
     }
-    const Parts<double> centre = parts(radius);
+    Parts<double> centre = parts(radius);
     const double beta = exchange.beta;
     const double strength = exchange.strength;
     SECONDSHEET_INDEPENDENT
     for (int k = 0; k < fine + width; ++k) {
-      const Expansion expansion = expand_exchange(centre, values[k], beta);
+      Expansion expansion = expand_exchange(centre, values[k], beta);
       values.set(k, expansion.leading * (strength * weights[k]));
       steps.set(k, expansion.ratio);
     }

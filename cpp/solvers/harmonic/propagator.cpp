@@ -24,17 +24,17 @@ void add_pair(const PropagatorPole& first, const PropagatorPole& second,
   const SplitView<double> w2 = w1 + stride;
   const SplitView<const double> nodes = grid.nodes.view();
   const SplitView<const double> weights = grid.weights.view();
-  const Parts<double> residue = parts(first.residue * second.residue);
-  const Parts<double> share1 = parts(kinematics.share[0]), mass1 = parts(first.mass);
-  const Parts<double> share2 = parts(kinematics.share[1]), mass2 = parts(second.mass);
+  Parts<double> residue = parts(first.residue * second.residue);
+  Parts<double> share1 = parts(kinematics.share[0]), mass1 = parts(first.mass);
+  Parts<double> share2 = parts(kinematics.share[1]), mass2 = parts(second.mass);
   double* const size = series.size.data();
   double* const growth = series.growth.data();
   SECONDSHEET_INDEPENDENT
   for (int i = 0; i < stride; ++i) {
-    const Expansion one = expand_pole(share1, nodes[i], mass1);
-    const Expansion two = expand_pole(share2, nodes[i], mass2);
-    const Parts<double> term = residue * weights[i] * one.leading * two.leading *
-                               reciprocal(Parts<double>{1, 0} + one.ratio * two.ratio);
+    Expansion one = expand_pole(share1, nodes[i], mass1);
+    Expansion two = expand_pole(share2, nodes[i], mass2);
+    Parts<double> term = residue * weights[i] * one.leading * two.leading *
+                         reciprocal(Parts<double>{1, 0} + one.ratio * two.ratio);
     leading.set(i, term);
     w1.set(i, one.ratio * -1.0);
     w2.set(i, two.ratio);
