@@ -166,6 +166,26 @@ std::optional<Path> propose(const std::vector<Cut>& cuts, const Corridor& corrid
   return path;
 }
 
+// Radii that close in on each neck of the corridor. Without gates there, it is cheaper to cross a
+// cut just before a neck and come back through it than to go through it along the cut.
+std::vector<double> around_necks(const std::vector<Gate>& gates) {
+  const auto width = [&gates](std::size_t i) {
+    return i < gates.size() ? gates[i].high - gates[i].low : pi;
+  };
+  std::vector<double> radii;
+  for (std::size_t i = 0; i < gates.size(); ++i) {
+    const bool narrowest = width(i) < width(i + 1) && (i == 0 || width(i) < width(i - 1));
+    if (!narrowest || gates[i].pinned) continue;
+    double shift = 0.05;
+    while (shift > std::max(0.3 * width(i), 1e-10)) {
+      radii.push_back(gates[i].radius * (1 + shift));
+      radii.push_back(gates[i].radius * (1 - shift));
+      shift /= 3;
+    }
+  }
+  return radii;
+}
+
 }  // namespace
 
 Path find_path(const std::vector<Cut>& cuts) {
@@ -189,6 +209,10 @@ Path find_path(const std::vector<Cut>& cuts) {
         extra_radii.push_back(modulus(verdict.where) * (1 - shift));
       }
       extra_radii.push_back(modulus(verdict.where));
+    }
+    if (attempt == 0) {
+      const std::vector<double> radii = around_necks(corridor.gates);
+      extra_radii.insert(extra_radii.end(), radii.begin(), radii.end());
     }
     if (attempt == 2 || attempt == 6) spacing /= 2;
   }
