@@ -19,6 +19,7 @@ nav:
       - kinematics.md
   - Reference:
       - methods.md
+      - direct.md
       - performance.md
       - limits.md
       - troubleshooting.md

@@ -20,6 +20,9 @@ Equation::Equation(const Problem& problem, const RadialGrid& radial, int z_nodes
       size_(z_nodes * static_cast<int>(radial.nodes().size())) {
   const Propagators propagators(problem.model, problem.kinematics, problem.route, z_grid_);
   for (const auto [radius, weight] : radial.nodes()) {
+    // The kernel's errors are amplified by the growth of both cardinal functions at the pole.
+    const double growth = 2 * z_grid_.degree() * propagators.detour(radius);
+    depth_ = std::max(depth_, std::min(depth + growth, max_depth));
     Moments moments = propagators.moments(radius, depth, kernel_);
     const Complex measure = 4 / pi * radius * radius * radius * weight;
     double trace = 0;

@@ -8,6 +8,9 @@
 
 namespace secondsheet::direct {
 
+/// exp(-depth) is below rounding beyond this.
+inline constexpr double max_depth = 36;
+
 /// What stays the same while the grid is refined.
 struct Problem {
   const Model& model;

@@ -203,7 +203,7 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
       return (folded ? 2 / (4 - z * z) : 1 / (2 - z)) / (1.0 + radius * radius);
     };
     Complex factor = std::sqrt(kernel_unit / norm);
-    const Complex overlap = dot(left, equation.sample(probe)) + at_node * probe(momentum, 0);
+    const Complex overlap = dot(left, equation.sample(probe));
     if ((factor * overlap).real() < 0) factor = -factor;
     const auto rows = equation.off_shell_rows(problem.point.radius, problem.point.angles);
     for (std::size_t k = 0; k < rows.size(); ++k) {

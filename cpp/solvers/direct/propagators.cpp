@@ -65,22 +65,26 @@ std::vector<Propagators::Pole> Propagators::poles_at(Complex radius) const {
   return poles;
 }
 
+double Propagators::detour(Complex radius) const {
+  double furthest = 0;
+  if (route_.corners.empty()) return furthest;
+  for (const Pole& pole : poles_at(radius)) {
+    if (pole.subtracted) furthest = std::max(furthest, std::abs(pole.latitude.imag()));
+  }
+  return furthest;
+}
+
 std::vector<ZNode> Propagators::adaptive_rule(Complex radius, const std::vector<Pole>& poles,
                                               double depth) const {
   Integrand integrand{{}, 2.0 * (grid_.degree() + grid_.l() + 1)};
-  double detour = 0;
   for (const Pole& pole : poles) {
-    if (pole.subtracted) {
-      detour = std::max(detour, std::abs(pole.latitude.imag()));
-    } else {
-      integrand.singularities.push_back(pole.latitude);
-    }
+    if (!pole.subtracted) integrand.singularities.push_back(pole.latitude);
   }
   if (kinematics_.on_shell) {
     for (const Exchange& exchange : model_.exchanges) {
       Complex angle = pole_angle(radius, kinematics_.on_shell->momentum, exchange.beta);
       if (!is_finite(angle)) continue;  // p = 0
-      if (angle.imag() <= detour) refuse_cut();
+      if (angle.imag() <= detour(radius)) refuse_cut();
       if (std::abs(angle.real()) > pi / 2) angle -= std::copysign(pi, angle.real());
       integrand.singularities.insert(integrand.singularities.end(), {angle, -angle});
     }

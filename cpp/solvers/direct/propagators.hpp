@@ -33,6 +33,10 @@ class Propagators {
   /// cannot be passed.
   [[nodiscard]] Moments moments(Complex radius, double depth, Kernel& kernel) const;
 
+  /// |Im ϑ| of the pole that is furthest across the z interval: a power n of z grows as its
+  /// exponential there. It is 0 where nothing is continued.
+  [[nodiscard]] double detour(Complex radius) const;
+
  private:
   // One term residue / (position - z) of a propagator.
   struct Pole {

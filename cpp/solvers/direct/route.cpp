@@ -12,6 +12,7 @@ namespace {
 
 // Nearer to the axis than this slope, the gap between the branches of C₁ is not worth threading.
 constexpr double axial_slope = 0.05;
+constexpr double grazing = 0.01;  // a clearance, relative to |r|
 
 bool is_papers_model(const Model& model, const Kinematics& kinematics) {
   return kinematics.even && model.exchanges.size() == 1 && model.propagators[0].size() == 1 &&
@@ -66,7 +67,12 @@ Route choose(const Model& model, const Kinematics& kinematics, const Request& re
     } else if (kinematics.sqrt_t.imag() > 1) {
       route.path = one_cut_path(kinematics.sqrt_t);
     }
-    if (validate(route.path, cuts).ok) return route;
+    // At the edge of its region the paper's path grazes the end of a cut, and needs a vast grid.
+    const Verdict verdict = validate(route.path, cuts);
+    if (verdict.ok && verdict.clearance >= grazing * modulus(verdict.where)) return route;
+    const Path found = find_path(cuts);
+    if (!verdict.ok || validate(found, cuts).clearance > 2 * verdict.clearance) route.path = found;
+    return route;
   }
   route.path = find_path(cuts);
   return route;

@@ -22,7 +22,8 @@ struct Route {
 inline Complex branch_point(Complex share, Complex mass) { return share - imaginary_unit * mass; }
 
 /// The request's contour if it has one. Else, on and beside the elastic cut, a path through P₁;
-/// else the paper's path for the paper's model, and a path found among the cuts for any other.
+/// else the paper's path for the paper's model unless it grazes a cut; else one found among the
+/// cuts.
 ///
 /// Throws Inaccessible if there is none, and std::invalid_argument if the request's is not valid.
 Route route_for(const Model& model, const Kinematics& kinematics, const Request& request,

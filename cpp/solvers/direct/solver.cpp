@@ -1,6 +1,7 @@
 #include "solvers/direct/solver.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -14,9 +15,9 @@ namespace {
 constexpr int max_refined_unknowns = 1500;
 constexpr int max_refined_eigen_unknowns = 2400;
 constexpr double max_kernel_work = 4e8;
+constexpr double max_factorisation_work = 7e9;  // the sum of the cubes of the sizes
 
 constexpr double depth_step = 3;
-constexpr double max_depth = 36;  // exp(-depth) is then below rounding
 constexpr int max_z_pairs = 64;
 
 using Errors = std::vector<double>;
@@ -78,7 +79,9 @@ class Grids {
 
   [[nodiscard]] int first_rung() const { return std::min(2, static_cast<int>(pairs_.size()) - 1); }
 
-  // Whether the grid exists, and is within the limits of refinement. `work` grows as its square.
+  [[nodiscard]] double nominal_error(int level) const { return std::exp(-depths_[level]); }
+
+  // Whether the grid exists, and is within the limits of refinement.
   bool affordable(int level, int rung) {
     if (level >= static_cast<int>(depths_.size()) || rung >= static_cast<int>(pairs_.size()))
       return false;
@@ -86,7 +89,8 @@ class Grids {
         static_cast<double>(radial(level).nodes().size()) * z_nodes_of(pairs_[rung]);
     const bool homogeneous = is_homogeneous(request_.observable);
     return unknowns <= (homogeneous ? max_refined_eigen_unknowns : max_refined_unknowns) &&
-           work_ + work_per_unknown_ * unknowns < max_kernel_work;
+           work_ + work_per_unknown_ * unknowns < max_kernel_work &&
+           (homogeneous || factorisation_work_ + std::pow(unknowns, 3) < max_factorisation_work);
   }
 
   const std::vector<Estimate>& values(int level, int rung) {
@@ -96,6 +100,7 @@ class Grids {
       Equation equation(problem_, radial(level), static_cast<int>(z_nodes_of(pairs_[rung])), depth);
       known = observe(problem_, equation);
       work_ += equation.work();
+      factorisation_work_ += std::pow(equation.size(), 3);
       work_per_unknown_ = equation.work() / equation.size();
     }
     return known;
@@ -118,6 +123,7 @@ class Grids {
   std::map<int, RadialGrid> radial_;
   std::map<std::pair<int, int>, std::vector<Estimate>> values_;
   double work_ = 0;
+  double factorisation_work_ = 0;
   double work_per_unknown_ = 0;
 };
 
@@ -127,43 +133,57 @@ class Refinement {
       : request_(problem.request), grids_(problem), rung_(grids_.first_rung()) {}
 
   std::vector<Estimate> run() {
-    for (;;) {
+    double last_excess = infinity;
+    for (int setbacks = 0; setbacks < 3;) {
       const Errors angular = angular_errors();
       const double angular_excess = excess(angular, grids_.values(level_, rung_));
       const bool can_climb = angular_excess > 0.5 && grids_.affordable(level_ + 1, rung_ + 1);
       // An error that no longer falls with the nodes in z may be the radial grid's.
-      const bool stalled = angular_excess > 0.7 * last_excess_;
-      last_excess_ = angular_excess;
-      if (can_climb && !stalled) {
+      const bool stalled = angular_excess > 0.7 * last_excess;
+      const bool ahead = angular_excess * request_.rtol < grids_.nominal_error(level_);
+      last_excess = angular_excess;
+      if (can_climb && !stalled && !ahead) {
         ++rung_;
         continue;
       }
-      Errors radial = radial_errors();
-      const auto radial_dominates = [&](double share) {
-        return excess(radial, best()) > std::max(0.5, share * angular_excess) &&
-               grids_.affordable(level_ + 2, rung_);
-      };
-      if (can_climb) {
-        ++(radial_dominates(0.3) ? level_ : rung_);
-        last_excess_ = infinity;
-        continue;
-      }
-      while (radial_dominates(0.5)) {
+      const double radial_excess = record(angular, setbacks);
+      if (radial_excess > std::max(0.5, 0.5 * angular_excess) &&
+          grids_.affordable(level_ + 2, rung_)) {
         ++level_;
-        radial = radial_errors();
+        last_excess = infinity;
+      } else if (can_climb) {
+        ++rung_;
+      } else {
+        break;
       }
-      std::vector<Estimate> result = best();
-      result.resize(angular.size());
-      for (std::size_t i = 0; i < result.size(); ++i) {
-        result[i].error += angular[i] + radial[i];
-        if (std::isnan(result[i].error)) result[i].error = infinity;
-      }
-      return result;
     }
+    return result_;
   }
 
  private:
-  const std::vector<Estimate>& best() { return grids_.values(level_ + 1, rung_); }
+  // Checks the radial grid, keeps the values unless they are far worse than those in hand, and
+  // returns the radial excess. Finer is not always better: where z is continued, its high powers
+  // grow and amplify every other error.
+  double record(const Errors& angular, int& setbacks) {
+    std::vector<Estimate> values = grids_.values(level_ + 1, rung_);
+    const Errors radial = radial_errors();
+    Errors total(angular.size());
+    std::transform(angular.begin(), angular.end(), radial.begin(), total.begin(), std::plus<>());
+    const double radial_excess = excess(radial, values);
+    const double total_excess = excess(total, values);
+    if (total_excess > 3 * result_excess_) {
+      ++setbacks;
+      return radial_excess;
+    }
+    values.resize(total.size());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i].error += total[i];
+      if (std::isnan(values[i].error)) values[i].error = infinity;
+    }
+    result_ = std::move(values);
+    result_excess_ = total_excess;
+    return radial_excess;
+  }
 
   // How far each value moved. An eigenvalue may have changed places with a neighbour of its
   // modulus.
@@ -185,8 +205,18 @@ class Refinement {
   }
 
   Errors radial_errors() {
-    Errors errors = changes(best(), grids_.values(level_, rung_));
-    for (double& error : errors) error *= 2;
+    const std::vector<Estimate>& fine = grids_.values(level_ + 1, rung_);
+    Errors errors = changes(fine, grids_.values(level_, rung_));
+    // Two grids can agree by accident, so the step before, or its nominal size, sets a floor.
+    Errors before;
+    if (level_ > 0) {
+      before = changes(grids_.values(level_, rung_), grids_.values(level_ - 1, rung_));
+    } else {
+      for (const Estimate& estimate : fine) {
+        before.push_back(4 * grids_.nominal_error(0) * std::abs(estimate.value));
+      }
+    }
+    for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = 3 * errors[i] + 0.03 * before[i];
     return errors;
   }
 
@@ -209,7 +239,7 @@ class Refinement {
       };
       const double fall = ratio(errors[i], before[i]);
       const double predicted = rung_ > 1 ? before[i] * ratio(before[i], earlier[i]) : 0.0;
-      errors[i] = std::max(errors[i] * (1 + 3 * fall / (1 - fall)), 0.5 * predicted);
+      errors[i] = std::max(errors[i] * (2 + 3 * fall / (1 - fall)), predicted);
     }
     return errors;
   }
@@ -230,7 +260,8 @@ class Refinement {
   Grids grids_;
   int level_ = 0;  // z is refined at this level, and the result is that of the next
   int rung_;
-  double last_excess_ = infinity;
+  std::vector<Estimate> result_;
+  double result_excess_ = infinity;
 };
 
 }  // namespace
