@@ -135,7 +135,7 @@ Resolvent::Solution solve_projected(const Arnoldi& arnoldi, double c, double sou
   return solution;
 }
 
-constexpr std::size_t max_dense_size = 3000;
+constexpr std::size_t max_dense_size = 1200;
 
 // Replaces a solution on which the iteration stalled. It becomes one more vector of the basis.
 void solve_densely(const Operator& apply, const SplitArray& source, double c,

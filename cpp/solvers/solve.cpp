@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "geometry/pinch.hpp"
+#include "geometry/regions.hpp"
 #include "model/born.hpp"
 #include "model/kinematics.hpp"
 #include "numerics/legendre.hpp"
@@ -47,9 +48,11 @@ bool vanishes(const Model& model, const Kinematics& kinematics, const Request& r
            lightest_exchange(model) == 0;
   }
   if (is_homogeneous(request.observable) || is_off_shell(request.observable)) return false;
-  // f_l goes as p^(2l), and f_II as 1/τ, which is √t.
+  // f_l goes as p^(2l), and the second sheet as 1/τ, which is √t.
   if (request.l > 0 && modulus(kinematics.on_shell->momentum) < 1e-45) return true;
-  return request.sheet == 2 && request.observable == Observable::partial_wave &&
+  return request.sheet == 2 &&
+         (request.observable == Observable::partial_wave ||
+          request.observable == Observable::vertex) &&
          modulus(kinematics.sqrt_t) < 1e-90;
 }
 
@@ -133,6 +136,17 @@ std::vector<Estimate> sum_waves(const Model& model, const Kinematics& kinematics
   return sums;
 }
 
+// In part of region IV every path between the two cuts has a falling Re r. The harmonic solver does
+// not have to follow one, so it serves all of the region that the paper's conditions allow.
+bool within_papers_conditions(const Model& model, const Kinematics& kinematics,
+                              const Request& request, const std::vector<Cut>& cuts) {
+  if (request.method != Method::harmonic || !kinematics.on_shell || cuts.size() != 2 ||
+      cuts[0].mass != 1.0)
+    return false;
+  const TwoCuts point(kinematics.sqrt_t, lightest_exchange(model));
+  return point.b > 1 && point.a > point.c && point.beta > point.critical_beta();
+}
+
 std::vector<Estimate> solve_in_quadrant(const Model& model, const Request& request,
                                         const Point& point) {
   const Kinematics kinematics = kinematics_at(model, point.sqrt_t, needs_on_shell(request));
@@ -156,7 +170,7 @@ std::vector<Estimate> solve_in_quadrant(const Model& model, const Request& reque
     const std::vector<Cut> more = off_shell_cuts(model, point.radius);
     cuts.insert(cuts.end(), more.begin(), more.end());
   }
-  require_accessible(cuts);
+  if (!within_papers_conditions(model, kinematics, request, cuts)) require_accessible(cuts);
   if (on_shell && request.observable == Observable::amplitude) {
     return sum_waves(model, kinematics, *on_shell, request, point);
   }
@@ -187,6 +201,8 @@ std::vector<Estimate> solve(const Model& model, const Request& request, const Po
     // Drop what the infinitesimal of t + i0 left behind.
     if (std::abs(estimate.value.imag()) < 1e-40 * std::abs(estimate.value.real()))
       estimate.value.imag(0);
+    // The squares behind the error estimate underflow here.
+    if (modulus(estimate.value) < 1e-150) estimate.error += std::abs(estimate.value);
     if (mirrored) estimate.value = std::conj(estimate.value);
     if (!is_finite(estimate.value) || std::isnan(estimate.error)) estimate.error = infinity;
   }

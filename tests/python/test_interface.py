@@ -183,3 +183,9 @@ def test_import_is_light():
         python("print({'matplotlib', 'xarray', 'dask', 'distributed'} & set(sys.modules))")
         == "set()\n"
     )
+
+
+def test_hopeless_point_gives_up_with_a_warning():
+    """Hundreds of states take part here, which no grid within the limits resolves."""
+    with pytest.warns(ss.AccuracyWarning):
+        assert not ss.Model(beta=1e-3, c=1).partial_wave(1.0001j).converged

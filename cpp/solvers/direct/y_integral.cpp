@@ -30,8 +30,8 @@ inline double logarithm(double x) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &x, sizeof x);
   bits += one - root_half;
-  const std::uint64_t exponent_bits = (bits >> 52) | two_to_52;
-  const std::uint64_t mantissa_bits = (bits & 0x000fffffffffffff) + root_half;
+  const std::uint64_t exponent_bits = (bits >> 52U) | two_to_52;
+  const std::uint64_t mantissa_bits = (bits & 0x000fffffffffffffULL) + root_half;
   double exponent = 0;
   double mantissa = 0;
   std::memcpy(&exponent, &exponent_bits, sizeof x);

@@ -15,6 +15,13 @@ void widen_profile(std::vector<double>& profile, const std::vector<Complex>& ter
   }
 }
 
+// A large system gets fewer steps. If they are too few, the residual goes into the error.
+Resolvent solve_for(const System& system, const SplitArray& source, const Request& request,
+                    double tolerance) {
+  const int steps = static_cast<int>(std::clamp(3e9 / system.cost(), 30.0, 300.0));
+  return solve_shifted(system.action(), source, request.couplings, tolerance, steps);
+}
+
 // The relative error that iteration and rounding leave in the source.
 double source_error(const Resolvent& resolvent, const Resolvent::Solution& solution, double c) {
   if (solution.length == 0) return 0;
@@ -54,7 +61,7 @@ Readings observe_on_shell(const Problem& problem, const OnShell& on_shell, const
   const bool vertex = request.observable == Observable::vertex;
   const SplitArray source = system.scaled(system.on_shell_source());
   const double source_length = length(source);
-  const Resolvent resolvent = solve_shifted(system.action(), source, request.couplings, tolerance);
+  const Resolvent resolvent = solve_for(system, source, request, tolerance);
   const Projection scattered(system, resolvent, system.on_shell_source());
   std::optional<Projection> produced;
   if (vertex) produced.emplace(system, resolvent, system.constant());
@@ -147,7 +154,7 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
   const bool vertex = request.observable == Observable::off_shell_vertex;
   const OnShell on_shell = problem.kinematics.on_shell.value_or(OnShell{});
   const SplitArray source = system.scaled(vertex ? system.constant() : system.on_shell_source());
-  const Resolvent resolvent = solve_shifted(system.action(), source, request.couplings, tolerance);
+  const Resolvent resolvent = solve_for(system, source, request, tolerance);
   const SplitArray row = system.row(point.radius);
   Readings readings;
   for (std::size_t k = 0; k < request.couplings.size(); ++k) {

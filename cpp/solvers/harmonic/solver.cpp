@@ -10,6 +10,7 @@ namespace {
 
 constexpr double max_depth = 70;
 constexpr int max_passes = 10;
+constexpr double max_work = 6e9;  // a few seconds, after which the refinement stops where it is
 
 struct Resolution {
   double depth;  // the radial rules aim at a relative error exp(-depth)
@@ -92,6 +93,7 @@ class Refinement {
   Singularities singularities_;
   Problem problem_;
   int step_;
+  double work_ = 0;
   int planned_degree_ = 8;
   Route route_;
   Resolution limit_{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
@@ -146,6 +148,7 @@ Pass Refinement::solve_at(Resolution resolution) {
                       resolution.smooth);
   Readings readings = observe(problem_, system, request_, point_,
                               std::max(std::exp(-resolution.depth - 1), 2 * epsilon));
+  work_ += system.work();
   const Tail tail = resolution.smooth ? Tail{0, 0} : extrapolate(readings.profile);
   return {resolution, std::move(readings.values), tail};
 }
@@ -194,7 +197,9 @@ Pass Refinement::first_pass() {
   for (;;) {
     Pass pass = solve_at(start);
     const int needed = harmonics_for(pass, 0.5 * tolerance(pass));
-    if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics)) return pass;
+    if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics) ||
+        work_ > max_work / 6)
+      return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
     if (needed * step_ > 48 && route_.corners.size() > 1 && route_.rate > 0.85) {
       return solve_at(
@@ -255,7 +260,7 @@ std::vector<Estimate> Refinement::run() {
     const bool rounding = noisy && next.depth > -std::log(epsilon) - 3;
     const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
                                       fine.tail.sum > tolerance(fine));
-    if (excess <= 1 || rounding || exhausted) break;
+    if (excess <= 1 || rounding || exhausted || work_ > max_work) break;
     coarse = std::move(fine);
   }
   return best;

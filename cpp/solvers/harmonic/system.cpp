@@ -101,6 +101,7 @@ void System::weigh(const SplitArray& amplitude, SplitArray& result) const {
 
 Operator System::action() const {
   return [this](const SplitArray& x, SplitArray& y) {
+    ++applications_;
     multiply(inverse_scales_, x, amplitude_);
     weigh(amplitude_, weighed_);
     kernel_.apply(weighed_.view(), y.view());

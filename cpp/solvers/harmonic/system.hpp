@@ -35,6 +35,13 @@ class System {
   [[nodiscard]] int size() const { return static_cast<int>(scales_.size()); }
   [[nodiscard]] const Basis& basis() const { return basis_; }
 
+  /// The cost of one application of the operator, and of all so far, in entries of the kernel.
+  [[nodiscard]] double cost() const {
+    return double(regular_size_) *
+           (grid_.size * double(problem_.model.exchanges.size()) + 2 * basis_.size);
+  }
+  [[nodiscard]] double work() const { return applications_ * cost(); }
+
   /// K G₀ on scaled vectors.
   [[nodiscard]] Operator action() const;
   [[nodiscard]] SplitArray scaled(SplitArray amplitude) const;
@@ -81,6 +88,7 @@ class System {
   std::vector<double> output_scales_;  ///< scales times factors
   SplitArray on_shell_source_;
   Complex pole_weight_ = 0;
+  mutable int applications_ = 0;
   mutable SplitArray amplitude_;
   mutable SplitArray weighed_;
 };

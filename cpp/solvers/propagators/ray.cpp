@@ -59,7 +59,7 @@ Ray::Ray(const Theory& theory, double tolerance, std::function<void()> poll)
   solve();
 }
 
-int Ray::size() const { return stage_ < 2 ? 512 << stage_ : 256 << stage_; }
+int Ray::size() const { return static_cast<int>(std::ldexp(stage_ < 2 ? 512 : 256, stage_)); }
 
 double Ray::angle() const {
   return stage_ < 2 ? 0.0 : pi / 2 - last_exponent * period_ / (pi * size());

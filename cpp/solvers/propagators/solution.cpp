@@ -129,21 +129,22 @@ Values evaluate(const Solution& solution, Quantity quantity, const std::vector<C
   for (int stage = 0; stage <= last_stage; ++stage) {
     if (std::all_of(done.begin(), done.end(), [](bool flag) { return flag; })) break;
     const int turn = 1 - stage % 2;
+    std::optional<Ray>& kept = rays[turn];
     try {
-      Ray ray = rays[turn] ? *rays[turn] : Ray(solution[turn], std::max(1e-6 * rtol, tight), poll);
+      Ray ray = kept ? *kept : Ray(solution[turn], std::max(1e-6 * rtol, tight), poll);
       while (ray.stage() < stage) ray = ray.next();
-      rays[turn] = ray;
+      kept = ray;
     } catch (const NoSolution& failure) {
       result.obstacle = failure.what();
       break;
     }
-    for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t i = 0; kept && i < count; ++i) {
       const Complex point = p_squared[i];
       const bool spacelike = quantity != Quantity::pole && point.imag() == 0 && point.real() >= 0;
       const int first = spacelike ? 0 : 2;
       if (done[i] || stage < first) continue;
       if (poll) poll();
-      const Pair<Complex> values = measure(*rays[turn], quantity, point);
+      const Pair<Complex> values = measure(*kept, quantity, point);
       done[i] = stage > first;
       for (int field = 0; field < 2 && stage > first; ++field) {
         const double error = safety * std::abs(values[field] - previous[i][field]) +
