@@ -110,3 +110,51 @@ def test_curves_keep_their_identity_through_a_crossing():
     assert not np.allclose(curves, both.inverse_eigenvalues(line, 3).value)
     np.testing.assert_allclose(curves[:, [0, 2]], even.inverse_eigenvalues(line, 2), rtol=2e-8)
     np.testing.assert_allclose(both.eigenvalue_curves(line, 2), curves[:, :2], rtol=2e-8)
+
+
+def _inverse_amplitude_changes_sign(model, pole, step):
+    """On the second sheet, by the unitarity relation, which the search does not use."""
+    f = model.partial_wave(
+        pole.sqrt_t + 1j * np.array([-step, step]), sheet=2, rtol=1e-2
+    ).value.real
+    return f[0] * f[1] < 0 and np.abs(f).min() > 0.1 * abs(pole.residue) / step
+
+
+@pytest.mark.parametrize(("beta", "c"), [(4, 2), (2, 1)])
+def test_virtual_states_between_the_circle_and_the_pseudothreshold(beta, c):
+    model = ss.Model(beta=beta, c=c, masses=(1.4, 0.6))
+    poles = model.poles()
+    assert [pole.kind for pole in poles] == ["virtual", "virtual"]
+    assert 0.4 < poles[0].sqrt_t.imag < np.sqrt(0.4)
+    assert all(_inverse_amplitude_changes_sign(model, pole, 1e-5) for pole in poles)
+
+
+def test_weak_coupling_leaves_a_virtual_state_at_the_branch_point():
+    """To first order in c, it lies at Im √t = c times a constant."""
+    (weak,), (weaker,) = (ss.Model(beta=4, c=c).poles(rtol=1e-5) for c in (1e-3, 1e-4))
+    assert weaker.sqrt_t == pytest.approx(weak.sqrt_t / 10, rel=2e-4)
+    model = ss.Model(beta=1, c=0.015)
+    (pole,) = model.poles()
+    assert 0 < pole.sqrt_t.imag - np.sqrt(0.75) < 1e-8
+    assert _inverse_amplitude_changes_sign(model, pole, 1e-11)
+    (pole,) = ss.Model(beta=1, c=1e-3).poles()
+    assert abs(pole.sqrt_t - 1j * np.sqrt(0.75)) <= pole.error < 1e-13
+    assert "branch point" in pole.residue_reason
+    assert not ss.Model(beta=1, c=-1e-3).poles()
+
+
+def test_missing_residue_has_a_reason():
+    deep, shallow = ss.Model(beta=4, c=100).poles()
+    assert np.isnan(deep.residue)
+    assert "two exchanges" in deep.residue_reason
+    assert np.isfinite(shallow.residue)
+    assert shallow.residue_reason == ""
+
+
+def test_trajectory_keeps_close_neighbours_out_of_the_residue():
+    c = float(ss.Model(beta=1).critical_couplings(l=2, rtol=1e-12))
+    model, window = ss.Model(beta=1, c=1.01 * c), ((0, 0.01), (0.98, 1))
+    (followed,) = model.trajectory(model.poles(l=2, window=window)[0], c=[c * (1 + 1e-6)])
+    found = model.replace(c=c * (1 + 1e-6)).poles(l=2, window=window)[0]
+    assert abs(followed.residue - found.residue) <= followed.residue_error + found.residue_error
+    assert followed.residue_error < 0.1 * abs(found.residue)

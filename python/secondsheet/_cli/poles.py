@@ -52,6 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
                     "c": model.c,
                     "poles": [vars(pole) | {"mass": pole.mass} for pole in poles],
                     "window": poles.window,
+                    "expected": poles.expected,
                     "complete": poles.complete,
                     "excluded": [vars(part) for part in poles.excluded],
                 }
@@ -66,5 +67,11 @@ def run(arguments: argparse.Namespace) -> None:
     (left, right), (low, high) = searches[0][1].window
     axis = "" if arguments.window else ", and the whole spacelike axis"
     print(f"\nSearched sqrt_t in [{left:g}, {right:g}] + i[{low:g}, {high:g}]{axis}.")
+    for reason in dict.fromkeys(pole.residue_reason for _, poles in searches for pole in poles):
+        if reason:
+            print(f"A residue is missing because {reason}.")
+    for model, poles in searches:
+        if not poles.complete:
+            print(f"The list for c = {model.c:g} is incomplete.")
     for part in dict.fromkeys(str(part) for _, poles in searches for part in poles.excluded):
         print(f"Left out {part}.")

@@ -1,40 +1,50 @@
 """From a zero of the determinant to a `Pole`."""
 
+import cmath
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from .._arguments import MIN_RTOL
+from .._arguments import MIN_RTOL, ComplexArray
 from .._evaluate import Observable, couplings, evaluate
 from .determinant import Determinant
-from .plane import is_mirrored, sheet_of
+from .plane import Plane, is_mirrored, sheet_of
 from .results import Kind, Pole
 from .zeros import Zero, polish
 
 _CIRCLE = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
 
 
-def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
-    """The residue of f_l in κ, from a circle. The Born term has none and is left out."""
-    plane, kappa = determinant.plane, zero.kappa
-    room = min(
-        clearance,
-        plane.beta - abs(kappa.real),
+class _NoResidue(Exception):
+    """Why f_l cannot be integrated around a pole."""
+
+
+def _room(plane: Plane, kappa: complex) -> float:
+    """How far f_l without its Born term is analytic around κ, other poles apart."""
+    above = kappa.imag >= plane.elastic_height
+    distances = [
         abs(kappa + plane.cut_start) if kappa.real > -plane.cut_start else kappa.imag,
-        abs(kappa - 1j * plane.elastic_height)
-        if kappa.imag < plane.elastic_height
-        else abs(kappa.real),
-        plane.cut_start * 2
-        if not plane.asymmetry
-        else abs(math.sqrt(1 - plane.asymmetry) - abs(kappa)),
-    )
-    if not plane.two_sheets or room < 1e3 * zero.error:
-        return complex(math.nan, math.nan), math.nan
-    offsets = 0.04 * room * _CIRCLE
+        abs(kappa.real) if above else abs(kappa - 1j * plane.elastic_height),
+        2 * plane.cut_start,
+    ]
+    t = kappa * kappa - 1
+    if plane.asymmetry:
+        distances.append(abs(t) / 3)
+        if kappa.real < 0 and plane.arc_tip is not None:
+            distances.append(abs(abs(t) - plane.asymmetry) / 3)
+    # |Im p|, with p² = -κ²(1 + a²/t).
+    depth = abs((kappa * cmath.sqrt(1 + plane.asymmetry**2 / (t or 1))).real)
+    if depth >= plane.beta:
+        raise _NoResidue("the pole lies on or past the cut of two exchanges, |Im p| > beta")
+    return min(*distances, plane.beta - depth)
+
+
+def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[ComplexArray, float]:
+    """f_l without its Born term, which has no pole, and the largest error."""
     settings = replace(determinant.settings, keep_going=True)
-    terms, noise = {}, 0.0
-    for sheet, points, energies in plane.by_sheet(list(kappa + offsets)):
+    values, noise = {}, 0.0
+    for sheet, own, energies in determinant.plane.by_sheet(points):
         found = evaluate(
             determinant.model,
             Observable.rescattering,
@@ -44,14 +54,32 @@ def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[co
             sheet=sheet,
             c=couplings(determinant.model, None),
         )
-        for point, value in zip(points, found.value, strict=True):
-            terms[point] = (point - kappa) * (value.conjugate() if is_mirrored(point) else value)
-        noise = np.maximum(noise, 0.04 * room * found.error.max())
-    ordered = np.array([terms[point] for point in kappa + offsets])
-    residue = complex(ordered.mean())
-    return residue if kappa.imag else residue.real, float(
-        abs(residue - ordered[::2].mean()) + noise
-    )
+        if not np.isfinite(found.error).all():
+            raise _NoResidue(f"f_l is out of reach: {max(found.reason, key=len)}")
+        for point, value in zip(own, found.value, strict=True):
+            values[point] = value.conjugate() if is_mirrored(point) else value
+        noise = max(noise, float(found.error.max()))
+    return np.array([values[point] for point in points]), noise
+
+
+def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
+    """The residue of f_l in κ, from a circle that holds no other pole."""
+    if not determinant.plane.two_sheets:
+        raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
+    radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa))
+    while radius > 10 * zero.error:
+        values, noise = _on_circle(determinant, list(zero.kappa + radius * _CIRCLE))
+        terms = radius * _CIRCLE * values
+        residue = complex(terms.mean())
+        # Around a lone simple pole, the next moment vanishes.
+        stray = abs(np.mean(terms * _CIRCLE))
+        rounding = abs(residue) * 4e-16 / (radius * max(abs(zero.kappa), radius))
+        error = radius * noise + rounding
+        if stray <= 3 * error + abs(residue) * (1e-7 + 3 * zero.error / radius):
+            error += abs(residue - terms[::2].mean())
+            return residue if zero.kappa.imag else residue.real, float(error)
+        radius /= 8
+    raise _NoResidue("the pole is too near a branch point or another pole")
 
 
 def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
@@ -65,7 +93,8 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
 
     sqrt_t, error = position(zero)
     if error > rtol * abs(sqrt_t):
-        reach = min(max(1e4 * zero.error, 1e-6), 0.5 * clearance)
+        to_cut = abs(zero.kappa + plane.cut_start)
+        reach = min(max(1e4 * zero.error, 1e-6), 0.5 * clearance, 0.5 * to_cut)
         zero = polish(determinant, zero.kappa, reach, MIN_RTOL) or zero if reach else zero
         sqrt_t, error = position(zero)
     kappa, sheet = zero.kappa, sheet_of(zero.kappa)
@@ -74,7 +103,13 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         kind = "resonance" if kappa.imag else "virtual"
     else:
         kind = "complex" if kappa.imag else "tachyon" if sqrt_t.real else "bound"
-    residue, residue_error = _residue(determinant, zero, clearance)
+    reason = ""
+    try:
+        residue, residue_error = _residue(determinant, zero, clearance)
+    except _NoResidue as problem:
+        residue, residue_error, reason = complex(math.nan, math.nan), math.nan, str(problem)
+    if not sqrt_t:
+        reason = reason or "the pole is at t = 0, where it is a double pole in sqrt_t"
     # d√t/dκ = κ/√t, at the κ that belongs to the upper right quadrant.
     if is_mirrored(kappa):
         residue, kappa = residue.conjugate(), kappa.conjugate()
@@ -84,4 +119,6 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         zero.error / max(abs(kappa), zero.error) + error / max(abs(sqrt_t), error)
     )
     converged = bool(error <= rtol * abs(sqrt_t))
-    return Pole(sqrt_t, float(error), sheet, determinant.l, kind, residue, residue_error, converged)
+    return Pole(
+        sqrt_t, float(error), sheet, determinant.l, kind, residue, residue_error, converged, reason
+    )

@@ -31,16 +31,18 @@ class Plane:
         """Im √t at the next threshold."""
         self.elastic_height = math.sqrt(self.inelastic**2 - self.threshold**2)
 
-        # The second sheet's cut starts at p² = -β²/4, or at |t| = |m₁ - m₂|/2 if that is nearer.
-        self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2
-        middle = (1 + self.asymmetry**2 - self.beta**2 / 4) / 2
-        t = -self.asymmetry
-        if middle > self.asymmetry:
-            t = -middle - math.sqrt(middle**2 - self.asymmetry**2)
-        self.cut_start = (
-            math.sqrt(1 + t) if t > -0.999 else self.beta / 2 / math.sqrt(1 - self.asymmetry**2)
-        )
+        # The second sheet's cut starts at p² = -β²/4, or else at the pseudothreshold t = -a².
+        a = self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2
+        middle = (1 + a * a - self.beta**2 / 4) / 2
+        t = -middle - math.sqrt(middle**2 - a * a) if middle > a else -a * a
+        self.cut_start = math.sqrt(1 + t) if t > -0.999 else self.beta / 2 / math.sqrt(1 - a * a)
         """The cut is κ < -cut_start."""
+        self.diverges_at_cut = middle > a or not a
+        """Whether τ f_l is infinite where the cut starts."""
+        self.arc_tip: complex | None = None
+        """For unequal masses, the cut also follows the circle |t| = a, beyond κ = -arc_tip*."""
+        if a and middle > -a:
+            self.arc_tip = cmath.sqrt(1 - a * cmath.exp(-1j * math.acos(min(middle / a, 1))))
 
     def sqrt_t(self, kappa: complex) -> complex:
         """The point in the upper right quadrant."""

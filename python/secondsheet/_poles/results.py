@@ -28,10 +28,11 @@ class Pole:
         only a model with negative-norm states allows.
     residue, residue_error
         The residue of f_l as a function of √t, and its absolute error. Both are NaN where f_l is
-        not analytic around the pole: for β = 0, without real propagator poles, and for a state
-        bound so deeply that it lies on the cut of two exchanges, |p| > β.
+        not analytic around the pole.
     converged
         Whether `sqrt_t` meets the tolerance.
+    residue_reason
+        Why the residue is NaN, as for a state so deeply bound that |p| > β; otherwise empty.
     """
 
     __module__ = "secondsheet"
@@ -44,6 +45,7 @@ class Pole:
     residue: complex
     residue_error: float
     converged: bool
+    residue_reason: str = ""
 
     @property
     def mass(self) -> complex:

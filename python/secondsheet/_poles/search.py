@@ -9,6 +9,7 @@ import numpy as np
 from .._arguments import real_array
 from .._errors import warn_accuracy
 from .._options import MAX_SQRT_T
+from .branch_point import SLIVER, zero_next_to_cut
 from .describe import describe
 from .determinant import Determinant, Unresolved
 from .plane import Plane
@@ -21,6 +22,7 @@ _CUT = "on the cut of the second sheet"
 _SLOW = "near or past the cut of two exchanges, |Im p| = beta"
 _UNEQUAL = "near or past the circular cut of unequal masses"
 _AXIS_ONLY = "only the axes below threshold are searched for a model without a second sheet"
+_FAR = "past the largest sqrt_t that can be solved, where more tachyons may lie"
 _COMPLEX = "above a threshold of complex propagator poles"
 
 Piece = tuple[Cell, str]
@@ -45,31 +47,34 @@ def _checked_window(window: object, plane: Plane) -> Rectangle:
 def _columns(plane: Plane, window: Rectangle, edges: list[float], pad: float) -> Iterator[Cell]:
     """Cells between the `edges` that cover the window's image on the first sheet."""
     (left, right), (low, high) = window
-    ramp = np.linspace(0, 1, 200) ** 2
-    a, b = (
-        left + (right - left) * ramp,
-        np.append(np.linspace(low, high, 200), np.clip(plane.threshold, low, high)),
-    )
-    rim = np.concatenate([a + 1j * low, a + 1j * high, left + 1j * b, right + 1j * b])
-    image = np.sqrt(plane.threshold**2 + rim.real**2 - rim.imag**2 + 2j * rim.real * rim.imag)
-    margin = pad * float(max(np.ptp(image.real), np.ptp(image.imag), 1e-3))
-    first, last = max(float(image.real.min()) - margin, 0.0), float(image.real.max()) + margin
-    for start, end in itertools.pairwise(
-        [first, *sorted(x for x in edges if first < x < last), last]
-    ):
-        distance = np.maximum(start - image.real, image.real - end)
-        heights = image.imag[distance <= max(distance.min(), 0) + margin]
-        bottom = float(heights.min()) - margin
-        yield Cell(
-            start, end, bottom if bottom > margin else 0.0, float(heights.max()) + margin / 2
-        )
+
+    def rising(b: float, x: float) -> float:
+        """Im κ at Re κ = x on the line Im √t = b."""
+        return b * math.sqrt(max(x * x + b * b - plane.threshold**2, 0) / (x * x + b * b or 1))
+
+    def falling(a: float, x: float) -> float:
+        """Im κ at Re κ = x on the line Re √t = a."""
+        if x <= a:
+            return math.inf
+        return a * math.sqrt(max(plane.threshold**2 / ((x - a) * (x + a)) - 1, 0))
+
+    first, last = (plane.kappa(z, 1).real for z in (complex(left, high), complex(right, low)))
+    margin = pad * max(last - first, 1e-3)
+    first, last = max(first - margin, 0.0), last + margin
+    inner = sorted({x for x in edges if first < x < last})
+    for start, end in itertools.pairwise([first, *inner, last]):
+        top = min(rising(high, end), falling(right, start))
+        bottom = min(max(rising(low, start), falling(left, end)), top)
+        room = pad * max(top - bottom, end - start, 1e-3)
+        yield Cell(start, end, bottom - room if bottom > 2 * room else 0.0, top + room / 2)
 
 
-def _cut_at(piece: Piece, height: float, below: str, above: str) -> list[Piece]:
-    cell, reason = piece
+def _without(cell: Cell, low: float, high: float, reason: str) -> list[Piece]:
+    """The cell, with the band between two heights left out."""
+    bands = (0.0, low, ""), (low, high, reason), (high, math.inf, "")
     parts = [
-        (Cell(cell.left, cell.right, cell.low, min(cell.high, height)), reason or below),
-        (Cell(cell.left, cell.right, max(cell.low, height), cell.high), reason or above),
+        (Cell(cell.left, cell.right, max(cell.low, bottom), min(cell.high, top)), why)
+        for bottom, top, why in bands
     ]
     return [part for part in parts if part[0].high > part[0].low]
 
@@ -87,37 +92,48 @@ def _cover(
         return [
             part
             for cell in _columns(plane, window, [start], pad)
-            for part in _cut_at(
-                (cell, _AXIS_ONLY if cell.right <= start else ""), 0.3 * start, "", _AXIS_ONLY
-            )
+            for part in _without(cell, 0.3 * start * (cell.right > start), math.inf, _AXIS_ONLY)
         ]
     # One cell straddles threshold, where the sheets join, so that a pole may sit exactly there.
     near = 0.31 * shift * min(plane.cut_start, plane.elastic_height)
-    sliver = 1e-7 * shift * plane.cut_start
+    sliver = SLIVER * shift * plane.cut_start
     cut = plane.cut_start - sliver
-    limit, beyond = (
-        (cut, _UNEQUAL)
-        if plane.asymmetry and cut < plane.beta
-        else (0.8 * shift * plane.beta, _SLOW)
-    )
+    limit = max(0.8 * shift * plane.beta / math.sqrt(1 + plane.asymmetry), min(cut, plane.beta))
+    arc = cut if plane.asymmetry else math.inf
+    if plane.arc_tip is not None:
+        arc = plane.arc_tip.real - 0.02 * shift * plane.asymmetry
+        arc = max(arc, cut) if plane.diverges_at_cut else min(arc, cut)
+    # Steps that keep the edges off the axis above the inelastic threshold, where points are slow.
+    stairs = [near, 3.1 * near]
+    while stairs[-1] < 0.15:
+        stairs.append(3.1 * stairs[-1])
     pieces: list[Piece] = []
-    for cell in _columns(plane, window, [near, 3.1 * near], pad):
+    for cell in _columns(plane, window, stairs, pad):
         if cell.left < near and cell.low < near:
             pieces.append((Cell(-near, near, 0.0, near), ""))
-            cell = Cell(0.0, cell.right, near, cell.high)
+            cell = Cell(cell.left, cell.right, near, cell.high)
         if cell.high > cell.low and 1 in sheets:
             pieces.append((cell, ""))
-    for cell in _columns(plane, window, [near, cut, limit], pad) if 2 in sheets else ():
+    for cell in _columns(plane, window, [near, cut, limit, arc], pad) if 2 in sheets else ():
         if cell.left < near and cell.low < near:
-            cell = Cell(0.0, cell.right, near, cell.high)
-        piece = (
-            Cell(-cell.right, -cell.left, cell.low, cell.high),
-            beyond if cell.left >= limit else "",
-        )
-        pieces += _cut_at(piece, sliver if cell.left >= cut and not piece[1] else 0.0, _CUT, "")
+            cell = Cell(cell.left, cell.right, near, cell.high)
+        mirrored = Cell(-cell.right, -cell.left, cell.low, cell.high)
+        if cell.left >= limit:
+            pieces.append((mirrored, _SLOW))
+        elif cell.left >= arc:
+            # The circle stays below Im κ = a/2, and the real axis may pass under its tip.
+            gap = 0.8 * shift * plane.arc_tip.imag if plane.arc_tip and cell.left < cut else 0.0
+            pieces += _without(mirrored, gap, max(gap, 0.7 * shift * plane.asymmetry), _UNEQUAL)
+        else:
+            pieces += _without(mirrored, 0.0, sliver if cell.left >= cut else 0.0, _CUT)
     if plane.complex_poles:
         top = 0.95 * plane.elastic_height
-        pieces = [part for piece in pieces for part in _cut_at(piece, top, "", _COMPLEX)]
+        pieces = [piece for piece in pieces if piece[1]] + [
+            part
+            for cell, reason in pieces
+            if not reason
+            for part in _without(cell, top, math.inf, _COMPLEX)
+        ]
     return pieces
 
 
@@ -126,7 +142,10 @@ def _spacelike(determinant: Determinant, start: float) -> list[Piece]:
     end = start
     while end < 0.99 * MAX_SQRT_T and not np.abs(determinant.at([complex(end)])[0].z).max() < 0.95:
         end = min(1.6 * end, 0.99 * MAX_SQRT_T)
-    return [(Cell(start, end, 0.0, 0.1 * start), "")] if end > start else []
+    pieces = [(Cell(start, end, 0.0, 0.1 * start), "")] if end > start else []
+    if end == 0.99 * MAX_SQRT_T:
+        pieces.append((Cell(end, math.inf, 0.0, 0.0), _FAR))
+    return pieces
 
 
 def _search(determinant: Determinant, pieces: list[Piece]) -> tuple[int, list[Zero], list[Piece]]:
@@ -178,6 +197,8 @@ def find_poles(determinant: Determinant, window: object, sheets: tuple[int, ...]
             total, zeros, excluded = _search(determinant, pieces)
         except Unresolved:
             continue  # A pole lies on the edge of a cell.
+        if 2 in sheets and (hidden := zero_next_to_cut(determinant, shift)):
+            total, zeros = total + 1, [*zeros, hidden]
         complete = total == sum(zero.weight for zero in zeros)
         break
 
@@ -186,8 +207,8 @@ def find_poles(determinant: Determinant, window: object, sheets: tuple[int, ...]
         others = [other.kappa for other in zeros[:i] + zeros[i + 1 :]]
         clearance = min([2 * zero.kappa.imag or math.inf] + [abs(zero.kappa - k) for k in others])
         pole = describe(determinant, zero, clearance)
-        wanted = _is_inside(pole, bounds) or (window is None and pole.kind == "tachyon")
-        if wanted and pole.sheet in sheets:
+        tachyon = pole.sheet == 1 and pole.sqrt_t.real > bounds[0][1]
+        if pole.sheet in sheets and (_is_inside(pole, bounds) or (window is None and tachyon)):
             poles.append(pole)
     poles.sort(key=lambda pole: (pole.sheet, -(pole.sqrt_t**2).real))
     expected = len(poles) + total - sum(zero.weight for zero in zeros)

@@ -38,7 +38,7 @@ class _Follower:
     def _advance(self, target: float, step: float) -> float:
         return (
             target
-            if step >= abs(target - self._at)
+            if 1.01 * step >= abs(target - self._at)
             else self._at + math.copysign(step, target - self._at)
         )
 
