@@ -103,3 +103,15 @@ def test_errors_are_honest_on_a_seeded_sweep():
     assert summary["within their error"] >= 0.99
     assert summary["worst converged miss, in rtol"] < 3
     assert summary["converged"] >= 0.95
+
+
+def test_region_iv_without_a_monotonic_path_continues_the_rest_of_it():
+    z, beta = 5.42 + 3.7j, 4.09
+    place = geometry.classify(z, beta)
+    assert place.critical_beta < beta < place.least_beta
+    heavier = np.linspace(4.2, 4.7, 5)
+    values = [ss.Model(beta=other, c=4).partial_wave(z, rtol=1e-6).value for other in heavier]
+    continued = np.polynomial.Polynomial.fit(heavier, values, 4)(beta)
+    assert complex(ss.Model(beta=beta, c=4).partial_wave(z, rtol=1e-5)) == pytest.approx(
+        continued, 1e-5
+    )
