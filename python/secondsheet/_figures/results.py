@@ -118,6 +118,11 @@ def partial_wave_light_exchange(figure: Any) -> None:
     figure.set_size_inches(10, 4.4)
     model = Model(beta=2, c=12)
     solid = figure.add_subplot(121, projection="3d")
-    plots.surface(model, part="log", width=0.3, height=1.2, points=60, ax=solid)
-    solid.view_init(22, -125)
+    # The peak is narrow, so the grid gathers at the axis and around it.
+    heights = np.r_[
+        np.linspace(0.01, 0.72, 18), np.linspace(0.74, 0.92, 37), np.linspace(0.94, 1.2, 9)
+    ]
+    sqrt_t = 0.3 * np.linspace(0.05, 1, 20) ** 2 + 1j * heights[:, None]
+    draw_surface(solid, sqrt_t, both_sheets(model, sqrt_t, 0, {}), "log", 0)
+    solid.view_init(20, -115)
     plots.phase_portrait(model, width=0.3, height=1.2, points=60, ax=figure.add_subplot(122))
