@@ -1,6 +1,6 @@
 """Bethe-Salpeter and scattering equations at complex energy, on both Riemann sheets."""
 
-from . import _core, geometry, kinematics, loops, propagators
+from . import _core, geometry, kinematics, loops, plots, propagators
 from ._errors import AccuracyWarning, InaccessibleError
 from ._estimate import Estimate
 from ._ingredients import Exchange, Propagator
@@ -33,6 +33,7 @@ __all__ = [
     "kinematics",
     "load_model",
     "loops",
+    "plots",
     "open_scan",
     "propagators",
     "rvp_pole",
