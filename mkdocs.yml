@@ -17,6 +17,8 @@ nav:
       - loops.md
       - propagators.md
       - kinematics.md
+      - plots.md
+      - paper.md
   - Reference:
       - methods.md
       - direct.md

@@ -1,57 +1,110 @@
-// Nodes in z that the adaptive and the plain grid need for the propagator's integral, to 1e-6 at
-// every point of the paper's path.
-#include <algorithm>
+// The gain of the adaptive z grid over a plain one, for f₀ at equal achieved error.
+//
+// The plain grid has an unknown at each Gauss node in z. It is given all else that the direct
+// solver has: its path, its radial grid, the y integral in closed form and the symmetry in z.
 #include <cstdio>
+#include <ctime>
 
-#include "secondsheet.hpp"
-#include "solvers/direct/gathered_rule.hpp"
-#include "solvers/direct/z_grid.hpp"
+#include "model/born.hpp"
+#include "numerics/lu.hpp"
+#include "solvers/direct/observables.hpp"
+#include "solvers/solve.hpp"
 
 using namespace secondsheet;
 using namespace secondsheet::direct;
 
 namespace {
 
-// Against ∫ dz √(1 - z²) / (z₀ - z) = π (z₀ - √(z₀² - 1)).
-bool is_accurate(const std::vector<ZNode>& rule, Complex z0) {
-  Complex sum = 0;
-  for (const ZNode& node : rule) sum += node.weight / (z0 - node.z);
-  return std::abs(sum * (z0 + std::sqrt(z0 - 1.0) * std::sqrt(z0 + 1.0)) / pi - 1.0) < 1e-6;
-}
+constexpr double tolerance = 1e-4;
+constexpr double depth = 11;
+constexpr int max_plain_unknowns = 2600;
 
-std::size_t adaptive_nodes(Complex z0) {
-  for (int depth = 6;; ++depth) {
-    std::vector<ZNode> rule;
-    const Complex latitude = std::asin(z0);
-    const Integrand integrand{{latitude, pi - latitude, -pi - latitude}, 2};
-    for (const RealNode node : gathered_rule(-pi / 2, pi / 2, integrand, depth)) {
-      rule.push_back(z_node(node.position, node.weight));
+Complex on_plain_grid(const Problem& problem, const RadialGrid& radial, int pairs) {
+  const double beta = problem.model.exchanges[0].beta;
+  const double c = problem.request.couplings[0];
+  const Complex t = problem.kinematics.sqrt_t * problem.kinematics.sqrt_t;
+  const Complex momentum = problem.kinematics.on_shell.value_or(OnShell{}).momentum;
+  // The rule is symmetric, so its first half stands for the pairs ±z.
+  const std::vector<ZNode> rule = plain_z_rule(2 * pairs);
+  YIntegral integral(0);
+  std::vector<double> gaps(rule.size());
+  std::vector<double> sines(rule.size());
+  const auto column = [&](Complex inner, const ZNode& node) {
+    for (std::size_t k = 0; k < rule.size(); ++k) {
+      sines[k] = node.s * rule[k].s;
+      gaps[k] = 1 - node.z * rule[k].z - sines[k];
     }
-    if (is_accurate(rule, z0)) return rule.size();
+    std::vector<Complex> kernel;
+    for (const RadialNode& outer : radial.nodes()) {
+      integral.evaluate(outer.radius, inner, beta, gaps, sines);
+      for (int i = 0, mirror = 2 * pairs - 1; i < pairs; ++i, --mirror) {
+        kernel.emplace_back(0.5 * (integral.real()[i] + integral.real()[mirror]),
+                            0.5 * (integral.imag()[i] + integral.imag()[mirror]));
+      }
+    }
+    return kernel;
+  };
+  const std::vector<Complex> source = column(momentum, {0, 1, 0});
+  std::vector<Complex> matrix;
+  std::vector<Complex> row;
+  for (const auto [r, dr] : radial.nodes()) {
+    for (int j = 0; j < pairs; ++j) {
+      const Complex sum = r * r + t + 1.0;
+      const Complex weight = 8 * c / pi * r * r * r * dr * rule[j].weight /
+                             (sum * sum - 4.0 * r * r * t * rule[j].z * rule[j].z);
+      for (const Complex kernel : column(r, rule[j])) matrix.push_back(-kernel * weight);
+      matrix[row.size() * (source.size() + 1)] += 1;
+      row.push_back(weight * source[row.size()]);
+    }
   }
+  const auto solution = solve_by_lu(static_cast<int>(source.size()), std::move(matrix), source);
+  if (!solution) return infinity;
+  return c * (born_partial_wave(problem.model, momentum, 0) + 16 * pi * pi * dot(row, *solution));
 }
 
-std::size_t plain_nodes(Complex z0) {
-  int size = 2;
-  while (!is_accurate(plain_z_rule(size), z0)) size += 1 + size / 20;
-  return size;
+Complex on_adaptive_grid(const Problem& problem, const RadialGrid& radial, int pairs) {
+  Equation equation(problem, radial, pairs, depth);
+  return observe(problem, equation)[0].value;
+}
+
+struct Cost {
+  int pairs = 0;
+  double seconds = 0;
+  double error = infinity;
+};
+
+// The first grid that reaches the tolerance, or else the largest tried.
+template <class Method>
+Cost smallest_grid(const Method& method, const Problem& problem, Complex exact) {
+  const RadialGrid radial(problem.route, depth);
+  Cost cost;
+  for (int pairs = 1; cost.error > tolerance && pairs * radial.nodes().size() <= max_plain_unknowns;
+       pairs += 1 + pairs / 4) {
+    const std::clock_t start = std::clock();
+    const double error = std::abs(method(problem, radial, pairs) / exact - 1.0);
+    cost = {pairs, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC, error};
+  }
+  return cost;
 }
 
 }  // namespace
 
 int main() {
-  for (const double a : {0.2, 0.05, 0.01, 0.002}) {
-    const Complex sqrt_t{a, 1.5};
-    std::size_t adaptive = 0;
-    std::size_t plain = 0;
-    for (const Segment& segment : paper_path(sqrt_t, 4).segments) {
-      for (int k = 1; k <= 20; ++k) {
-        const Complex r = segment.point(k / 20.0);
-        const Complex z0 = (r * r + sqrt_t * sqrt_t + 1.0) / (2.0 * r * sqrt_t);
-        adaptive = std::max(adaptive, adaptive_nodes(z0));
-        plain = std::max(plain, plain_nodes(z0));
-      }
-    }
-    std::printf("sqrt_t = %g+1.5i: %zu adaptive nodes, %zu plain\n", a, adaptive, plain);
+  std::printf("beta = 4, c = 3, error %g; nodes with z > 0, CPU ms and error\n", tolerance);
+  const Model model{{{4}}};
+  for (const Complex sqrt_t : {Complex(0, 0.5), {0.5, 1.2}, {0.2, 1.2}, {0.1, 1.2}, {0.05, 1.1}}) {
+    Request request;
+    request.couplings = {3};
+    const Point point{sqrt_t};
+    const Kinematics kinematics = kinematics_at(model, sqrt_t, true);
+    const Problem problem{
+        model, kinematics, request, point, route_for(model, kinematics, request, point), true};
+    const Complex exact = solve(model, request, point)[0].value;
+    const Cost adaptive = smallest_grid(on_adaptive_grid, problem, exact);
+    const Cost plain = smallest_grid(on_plain_grid, problem, exact);
+    std::printf("sqrt_t %4g+%gi  adaptive %2d %6.2f %.0e  plain %2d %8.2f %.0e  gain %s%.1f\n",
+                sqrt_t.real(), sqrt_t.imag(), adaptive.pairs, 1e3 * adaptive.seconds,
+                adaptive.error, plain.pairs, 1e3 * plain.seconds, plain.error,
+                plain.error > tolerance ? "over " : "", plain.seconds / adaptive.seconds);
   }
 }

@@ -110,3 +110,22 @@ def test_heavy_particles_obey_the_schrodinger_equation():
     ]
     assert deviations[2] < 2e-3
     assert deviations[2] < deviations[1] / 5 < deviations[0] / 25
+
+
+@pytest.mark.parametrize("width", [0.01, 0.3, 1.0])
+@pytest.mark.parametrize("sqrt_t", [0.018 + 0.73j, 0.85j, 0.97j, 0.3 + 0.9j])
+def test_pole_of_two_complex_propagators_stays_on_its_side(width, sqrt_t):
+    """Below threshold the real axis is a valid path, and the direct method takes it."""
+    model = ss.Model(
+        beta=1, propagators=ss.Propagator([1 + width * 1j, 1 - width * 1j], [0.5, 0.5])
+    )
+    direct = model.inverse_eigenvalues(sqrt_t, method="direct", rtol=1e-4)
+    assert abs(complex(model.inverse_eigenvalues(sqrt_t)) - complex(direct)) <= direct.error[0]
+
+
+@pytest.mark.parametrize("a", [0.05, 0.002, 0])
+def test_pole_of_a_light_and_a_heavy_propagator_stays_on_its_side(a):
+    model = ss.Model(beta=2.572, propagators=ss.Propagator([1.1467, 3.68], [0.7, 0.3]))
+    direct = model.inverse_eigenvalues(a + 1.352j, method="direct", rtol=1e-2)
+    found = model.inverse_eigenvalues(a + 1.352j, rtol=1e-6)
+    assert abs(complex(found) - complex(direct)) <= direct.error[0]

@@ -115,7 +115,7 @@ def test_axis_beyond_two_body_unitarity_is_the_limit_from_the_right(beta, b):
     """Above the inelastic threshold, and on the cut of two exchanges."""
     model = ss.Model(beta=beta, c=0.7 * beta)
     a = 0.004 * beta * np.arange(1, 7)
-    limit = np.polyfit(a, model.partial_wave(a + 1j * b).value, 5)[-1]
+    limit = np.polyfit(a, model.partial_wave(a + 1j * b, rtol=3e-8).value, 5)[-1]
     assert complex(model.partial_wave(1j * b)) == pytest.approx(limit, rel=2e-6)
 
 

@@ -114,7 +114,9 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
       size += interval.order;
     }
   }
-  stride = padded(size);
+  // Each panel is read in whole lanes from its own first node.
+  for (const Panel& panel : panels)
+    stride = std::max(stride, padded(panel.first + padded(panel.order)));
   nodes.reset(stride);
   weights.reset(stride);
   for (const Panel& panel : panels) {

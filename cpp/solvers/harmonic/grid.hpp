@@ -52,7 +52,7 @@ struct Grid {
 
   std::vector<Panel> panels;
   int size = 0;
-  int stride = 0;      ///< the size, padded with nodes of zero weight
+  int stride = 0;      ///< at least the size, padded with nodes of zero weight
   SplitArray nodes;    ///< r
   SplitArray weights;  ///< r³ dr
 };

@@ -20,23 +20,55 @@ void add_ends(std::vector<Singularity>& points, const Cut& cut, Kind kind) {
   add_with_mirror(points, cut.centre + imaginary_unit * cut.mass, kind, -1);
 }
 
-// Where the two propagators have their poles at the same z. That is a pole of G₀'s harmonics if
-// one has been continued through its cut and the other not, so that w₁w₂ = 1; else w₁ = w₂.
-Complex add_pole(std::vector<Singularity>& points, const Cut& first, const Cut& second) {
+// Where the two propagators have their poles at the same z.
+Complex meeting_point(const Cut& first, const Cut& second) {
   const auto gap = [](const Cut& cut) {
     return (cut.mass + imaginary_unit * cut.centre) * (cut.mass - imaginary_unit * cut.centre);
   };
   const Complex share = first.centre / (first.centre + second.centre);
-  const Complex at = std::sqrt(-((1.0 - share) * gap(first) + share * gap(second)));
+  return std::sqrt(-((1.0 - share) * gap(first) + share * gap(second)));
+}
+
+// That is a pole of G₀'s harmonics if one propagator has been continued through its cut and the
+// other not, so that w₁w₂ = 1; else w₁ = w₂.
+Complex add_pole(std::vector<Singularity>& points, Cut first, Cut second) {
+  const Complex at = meeting_point(first, second);
   const Complex w1 = -ratio_at(first, at);
   const Complex w2 = ratio_at(second, at);
   if (modulus(w1 - w2) < 1e-3 * modulus(1.0 - w1 * w2)) return at;
-  add_with_mirror(points, at, Kind::pole,
-                  side_of_crossed(modulus(w1) > modulus(w2) ? first : second, at));
+  // On the axis rounding hides which one it was, so look a little way off it.
+  const Complex total = first.centre + second.centre;
+  const double magnify = std::max(1.0, 1e-6 * total.imag() / total.real());
+  for (Cut* cut : {&first, &second}) cut->centre.real(magnify * cut->centre.real());
+  const Complex nearby = meeting_point(first, second);
+  const bool first_crossed = modulus(ratio_at(first, nearby)) > modulus(ratio_at(second, nearby));
+  const int side = side_of_crossed(first_crossed ? first : second, nearby);
+  add_with_mirror(points, at, Kind::pole, (nearby * std::conj(at)).real() < 0 ? -side : side);
   return at;
 }
 
 }  // namespace
+
+int side_of_crossed(const Cut& cut, Complex point) {
+  // Straight up to |w| = 1, which crosses no vertical cut and ends on the branch that was crossed.
+  const auto inside = [&](Complex r) { return std::norm(ratio_at(cut, r)) > 1 + 1e-12; };
+  if (inside(point)) {
+    const double size = modulus(cut.centre) + modulus(cut.mass);
+    double stride = 0.02 * size;
+    while (inside(point + Complex(0, stride))) {
+      point += Complex(0, stride);
+      // Between the two upward cuts, above the upper branch, |w| stays above 1 for good.
+      if (point.imag() > 2 * size) return -1;
+    }
+    for (int halving = 0; halving < 16; ++halving) {
+      stride *= 0.5;
+      if (inside(point + Complex(0, stride))) point += Complex(0, stride);
+    }
+  }
+  const double z = std::cos(std::arg(ratio_at(cut, point)));
+  return std::norm(point - lower_branch(cut, z)) <= std::norm(point + lower_branch(cut, -z)) ? 1
+                                                                                             : -1;
+}
 
 Singularities::Singularities(const Model& model, const Kinematics& kinematics,
                              std::optional<Complex> radius)
@@ -57,7 +89,8 @@ Singularities::Singularities(const Model& model, const Kinematics& kinematics,
       if (particles) {
         // Known exactly, which puts it directly below the branch point p + iβ.
         const Complex p = kinematics.on_shell->momentum;
-        add_with_mirror(points, p, Kind::pole, side_of_crossed(cuts[0], p));
+        add_with_mirror(points, p, Kind::pole,
+                        side_of_crossed({{}, kinematics.share[0], first.mass}, p));
         binding = std::min(binding, modulus(p));
       } else {
         const Complex at = add_pole(points, {{}, kinematics.share[0], first.mass},

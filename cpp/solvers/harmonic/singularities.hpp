@@ -25,9 +25,7 @@ struct Singularity {
 };
 
 /// The side on which a path belongs, for a point on the cut or between it and the vertical one.
-inline int side_of_crossed(const Cut& cut, Complex point) {
-  return point.imag() <= (cut.centre.real() < 0 ? -cut.centre.imag() : cut.centre.imag()) ? 1 : -1;
-}
+int side_of_crossed(const Cut& cut, Complex point);
 
 struct Singularities {
   /// `radius` is the off-shell √X at which the solution is wanted, if any.

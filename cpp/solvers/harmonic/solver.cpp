@@ -171,7 +171,7 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
 }
 
 std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
-  const double unseen = 3 * fine.tail.sum + 0.1 * std::exp(-fine.resolution.depth);
+  const double unseen = 3 * fine.tail.sum + 0.5 * std::exp(-fine.resolution.depth);
   // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
   const double caution = fine.resolution.smooth ? 2.5 : 1;
   std::vector<Estimate> estimates;
