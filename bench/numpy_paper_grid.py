@@ -15,7 +15,7 @@ def partial_wave(sqrt_t, beta, c, order, z_nodes, y_nodes):
     path = (geometry.paper_path if place.region == "I" or not place.in_ia else geometry.ray_path)(
         sqrt_t, beta
     )
-    r, dr = path.quadrature(order, scale=beta / 2 + 0.5)
+    r, dr = path.quadrature(order, scale=beta + 1)
     angles = np.pi * np.arange(1, 2 * z_nodes + 1) / (2 * z_nodes + 1)
     z, dz = _half(np.cos(angles), np.pi / (2 * z_nodes + 1) * np.sin(angles) ** 2)
     y, dy = _half(*np.polynomial.legendre.leggauss(2 * y_nodes))

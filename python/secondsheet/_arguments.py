@@ -84,8 +84,6 @@ def one_of(name: str, value: object, choices: Sequence[Choice]) -> Choice:
 
 
 def _finite_array(name: str, value: object, kinds: str, dtype: type) -> NDArray[Any]:
-    what = "number" if "c" in kinds else "real number"
-    wrong = f"{name} must be a {what} or an array of them, not {reprlib.repr(value)}"
     if isinstance(value, range):
         check_size(name, len(value))
     if np.ma.is_masked(value):
@@ -93,9 +91,10 @@ def _finite_array(name: str, value: object, kinds: str, dtype: type) -> NDArray[
     try:
         array = np.asarray(value)
     except ValueError:
-        raise TypeError(wrong) from None
+        array = np.array(None)
     if array.dtype.kind not in kinds:
-        raise TypeError(wrong)
+        what = "number" if "c" in kinds else "real number"
+        raise TypeError(f"{name} must be a {what} or an array of them, not {reprlib.repr(value)}")
     check_size(name, array.size)
     array = array.astype(dtype)
     if not np.isfinite(array).all():
