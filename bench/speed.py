@@ -72,10 +72,10 @@ def against_paper_grid(plot):
     def add(name, solve, time_taken=None):
         curves[name].append((time_taken or seconds(solve, 1), abs(complex(solve()) / exact - 1)))
 
-    for order, z_nodes in itertools.product((8, 12, 16, 22, 30, 36), (6, 9, 12, 15)):
+    for grid in itertools.product((12, 22, 30), (6, 9, 12, 15), (2, 3)):
         add(
             "paper's grid, NumPy",
-            partial(numpy_paper_grid.partial_wave, sqrt_t, 4, 3, order, z_nodes, 2),
+            partial(numpy_paper_grid.partial_wave, sqrt_t, 4, 3, *grid),
         )
     for size in SIZES[:8]:
         add("harmonic, NumPy", partial(numpy_harmonic.partial_wave, sqrt_t, 4, 3, size, 4, 3))
