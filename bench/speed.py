@@ -72,7 +72,7 @@ def against_paper_grid(plot):
     def add(name, solve, time_taken=None):
         curves[name].append((time_taken or seconds(solve, 1), abs(complex(solve()) / exact - 1)))
 
-    for grid in itertools.product((12, 16, 22, 30), (6, 9, 12, 15), (2, 3)):
+    for grid in itertools.product((12, 22, 30), (6, 9, 12, 15), (2, 3)):
         add(
             "paper's grid, NumPy",
             partial(numpy_paper_grid.partial_wave, sqrt_t, 4, 3, *grid),
