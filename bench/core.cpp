@@ -43,21 +43,24 @@ double peak_flops() {
 }
 
 void kernel_against_peak(const Model& model) {
-  const harmonic::Singularities singularities(model, kinematics_at(model, {0.2, 1.2}, true), {});
+  const harmonic::Singularities singularities(model, kinematics_at(model, {0.2, 1.2}, true), 0, {});
   const harmonic::Basis basis{0, 2, 8};
   const harmonic::Grid grid(singularities, plan_route(singularities, 14, 30), basis, 40, 0);
-  const std::vector<double> no_corrections(grid.stride);
-  const harmonic::Kernel kernel(model.exchanges, grid, basis, no_corrections);
-  const SplitArray x(static_cast<std::size_t>(basis.size) * grid.stride);
+  // Every harmonic at every node, and no product integration.
+  const Buffer<double> zeros(grid.stride, 0.0);
+  const harmonic::Demand all{-100, basis.size, basis.size, false, zeros, zeros};
+  const harmonic::Kernel kernel(model.exchanges, grid, basis, all);
+  const harmonic::Layout layout(kernel.harmonics_used(), basis.size);
+  const SplitArray x(layout.size);
   SplitArray y(x.size());
   // An entry takes 56 operations to fill, four of them roots or divisions, and 22 a harmonic to
   // apply.
   const double entries = 0.5 * grid.size * (grid.size + 1);
   const double fill = 56 * entries / seconds([&] {
-                        const harmonic::Kernel fresh(model.exchanges, grid, basis, no_corrections);
+                        const harmonic::Kernel fresh(model.exchanges, grid, basis, all);
                       });
   const double apply =
-      22 * entries * basis.size / seconds([&] { kernel.apply(x.view(), y.view()); });
+      22 * entries * basis.size / seconds([&] { kernel.apply(layout, x.view(), y.view()); });
   const double peak = peak_flops();
   std::printf("peak %.1f Gflop/s; at %d nodes the fill reaches %.0f%% and the product %.0f%%\n",
               1e-9 * peak, grid.size, 100 * fill / peak, 100 * apply / peak);

@@ -89,6 +89,14 @@ std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics) {
   return cuts;
 }
 
+Complex meeting_point(const Cut& first, const Cut& second) {
+  const auto gap = [](const Cut& cut) {
+    return (cut.mass + imaginary_unit * cut.centre) * (cut.mass - imaginary_unit * cut.centre);
+  };
+  const Complex share = first.centre / (first.centre + second.centre);
+  return std::sqrt(-((1.0 - share) * gap(first) + share * gap(second)));
+}
+
 std::vector<Cut> off_shell_cuts(const Model& model, Complex radius) {
   std::vector<Cut> cuts;
   cuts.reserve(model.exchanges.size());

@@ -38,6 +38,9 @@ Kinematics kinematics_at(const Model& model, Complex sqrt_t, bool on_shell);
 /// The propagator cuts C₁ and, with particles on shell, the exchange cuts C₂.
 std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics);
 
+/// The r at which two propagators, given by their cuts, have their poles at the same z.
+Complex meeting_point(const Cut& first, const Cut& second);
+
 /// The cuts C₃ of the kernel that leads to an external momentum with √X = `radius`.
 std::vector<Cut> off_shell_cuts(const Model& model, Complex radius);
 

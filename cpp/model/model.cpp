@@ -29,4 +29,9 @@ double lightest_exchange(const Model& model) {
   return beta;
 }
 
+int max_multiplicity(const Model& model, int count) {
+  if (lightest_exchange(model) >= 0.01) return 1;
+  return std::min(count, 1 + static_cast<int>(std::sqrt(2.0 * count)));
+}
+
 }  // namespace secondsheet

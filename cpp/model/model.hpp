@@ -48,4 +48,8 @@ double threshold(const Model& model);
 /// The smallest β.
 double lightest_exchange(const Model& model);
 
+/// How many of the `count` largest eigenvalues can coincide, or nearly. That takes the higher
+/// symmetry of a massless exchange.
+int max_multiplicity(const Model& model, int count);
+
 }  // namespace secondsheet

@@ -21,7 +21,12 @@ std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, in
   std::vector<Eigenpair> pairs;
   for (int k = 0; k < std::min(count, size); ++k) {
     const Complex* vector = solver.eigenvectors().col(order[k]).data();
-    pairs.push_back({solver.eigenvalues()[order[k]], {vector, vector + size}});
+    const Complex value = solver.eigenvalues()[order[k]];
+    double gap = modulus(value);  // the rest of a compact operator's eigenvalues lie near 0
+    for (int i = 0; i < size; ++i) {
+      if (i != order[k]) gap = std::min(gap, modulus(value - solver.eigenvalues()[i]));
+    }
+    pairs.push_back({value, {vector, vector + size}, gap});
   }
   return pairs;
 }

@@ -10,6 +10,7 @@ namespace secondsheet {
 struct Eigenpair {
   Complex value;
   std::vector<Complex> vector;  ///< of unit length
+  double gap;                   ///< the distance to the nearest other eigenvalue, or to 0
 };
 
 /// The `count` eigenpairs of largest modulus of a column-major square matrix.

@@ -3,8 +3,10 @@
 
 #include <array>
 #include <cstring>
+#include <type_traits>
 #include <vector>
 
+#include "numerics/buffer.hpp"
 #include "numerics/complex.hpp"
 
 namespace secondsheet {
@@ -45,8 +47,33 @@ inline Lanes load(const double* source) {
   return lanes;
 }
 inline void store(double* target, const Lanes& lanes) { std::memcpy(target, &lanes, sizeof lanes); }
-inline Lanes broadcast(double x) { return Lanes{x, x, x, x}; }
+inline Lanes broadcast(double x) {
+#if defined(__GNUC__) && __GNUC__ >= 12
+  // GCC makes two instructions of the plain form once it is inlined into AVX2 code.
+  const Lanes first{x};
+  return __builtin_shufflevector(first, first, 0, 0, 0, 0);
+#else
+  return Lanes{x, x, x, x};
+#endif
+}
 inline double total(const Lanes& lanes) { return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]); }
+inline Lanes larger(const Lanes& a, const Lanes& b) {
+#ifdef __GNUC__
+  return a > b ? a : b;
+#else
+  return a.with(b, [](double x, double y) { return x > y ? x : y; });
+#endif
+}
+inline double largest(const Lanes& a) {
+  const Lanes pairs = larger(a, Lanes{a[2], a[3], a[0], a[1]});
+  return pairs[0] > pairs[1] ? pairs[0] : pairs[1];
+}
+/// The total of each of four.
+inline Lanes totals(const Lanes& a, const Lanes& b, const Lanes& c, const Lanes& d) {
+  const Lanes ab = Lanes{a[0], b[0], a[2], b[2]} + Lanes{a[1], b[1], a[3], b[3]};
+  const Lanes cd = Lanes{c[0], d[0], c[2], d[2]} + Lanes{c[1], d[1], c[3], d[3]};
+  return Lanes{ab[0], ab[1], cd[0], cd[1]} + Lanes{ab[2], ab[3], cd[2], cd[3]};
+}
 
 /// A complex number as two reals or two Lanes, whose product has no branch for infinities.
 ///
@@ -64,6 +91,10 @@ struct Parts {
   void add_product(const Parts& a, const Parts& b) {
     re = (re + a.re * b.re) - a.im * b.im;
     im = (im + a.re * b.im) + a.im * b.re;
+  }
+  void add_product(const Real& a, const Parts& b) {
+    re = re + a * b.re;
+    im = im + a * b.im;
   }
 };
 
@@ -98,6 +129,16 @@ struct SplitView {
   SplitView operator+(std::ptrdiff_t offset) const { return {re + offset, im + offset}; }
   Parts<double> operator[](std::ptrdiff_t i) const { return {re[i], im[i]}; }
   [[nodiscard]] ComplexLanes lanes(std::ptrdiff_t i) const { return {load(re + i), load(im + i)}; }
+  /// The lanes as `Entry`: ComplexLanes, or Lanes for an array of which only `re` is in use.
+  template <class Entry>
+  [[nodiscard]] Entry get(std::ptrdiff_t i) const {
+    if constexpr (std::is_same_v<Entry, Lanes>) {
+      return load(re + i);
+    } else {
+      return lanes(i);
+    }
+  }
+  void set(std::ptrdiff_t i, const Lanes& x) const { store(re + i, x); }
   void set(std::ptrdiff_t i, Parts<double> z) const {
     re[i] = z.re;
     im[i] = z.im;
@@ -112,7 +153,13 @@ struct SplitView {
 /// Complex numbers stored as all real parts and then all imaginary parts. They start at zero.
 class SplitArray {
  public:
-  explicit SplitArray(std::size_t size = 0) : data_(2 * size) {}
+  explicit SplitArray(std::size_t size = 0) : data_(2 * size, 0.0) {}
+  /// For an array that is written before it is read.
+  static SplitArray unset(std::size_t size) {
+    SplitArray array;
+    array.data_.resize(2 * size);
+    return array;
+  }
 
   [[nodiscard]] std::size_t size() const { return data_.size() / 2; }
   SplitView<double> view() { return {data_.data(), data_.data() + size()}; }
@@ -128,7 +175,7 @@ class SplitArray {
   void reset(std::size_t size) { data_.assign(2 * size, 0.0); }
 
  private:
-  std::vector<double> data_;
+  Buffer<double> data_;
 };
 
 }  // namespace secondsheet

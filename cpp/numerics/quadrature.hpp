@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "numerics/complex.hpp"
+#include "numerics/rough_log.hpp"
 
 namespace secondsheet {
 
@@ -22,7 +23,7 @@ inline double ellipse_axis(Complex s) { return 0.5 * (modulus(s - 1.0) + modulus
 
 /// ln ρ of that ellipse: a singularity on it leaves a Gauss rule of order n an error ρ^(-2n).
 inline double ellipse_decay(double axis) {
-  return axis > 1 ? std::log(axis + std::sqrt((axis - 1) * (axis + 1))) : 0.0;
+  return axis > 1 ? rough_log(axis + std::sqrt((axis - 1) * (axis + 1))) : 0.0;
 }
 
 }  // namespace secondsheet

@@ -42,7 +42,7 @@ int subdivide(double from, double to, const std::vector<Obstacle>& obstacles, in
     if (obstacle.depth * obstacle.depth * (axis + 1) < 16 * needed * needed * (axis - 1)) continue;
     double depth = obstacle.depth;
     const double extent = half * (1 + axis);
-    if (extent < obstacle.reach) depth += obstacle.softness * std::log(extent / obstacle.reach);
+    if (extent < obstacle.reach) depth += obstacle.softness * rough_log(extent / obstacle.reach);
     const double order = depth / (2 * ellipse_decay(axis) + 1e-9);
     if (order > needed) {
       needed = order;

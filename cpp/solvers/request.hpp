@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "geometry/path.hpp"
+#include "model/kinematics.hpp"
 #include "numerics/estimate.hpp"
 
 namespace secondsheet {
@@ -61,6 +62,12 @@ inline bool is_off_shell(Observable observable) {
 inline bool needs_on_shell(const Request& request) {
   return request.sheet == 2 || (!is_homogeneous(request.observable) &&
                                 request.observable != Observable::off_shell_vertex);
+}
+
+/// Whether only functions even in z take part. Every driving term is even, but an unsymmetrised
+/// kernel also has odd eigenfunctions.
+inline bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request) {
+  return kinematics.even && (model.identical || !is_homogeneous(request.observable));
 }
 
 /// The error that the request allows `value`.

@@ -34,6 +34,7 @@ class Equation {
   Equation& operator=(const Equation&) = delete;
 
   [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] const std::vector<RadialNode>& radial_nodes() const { return radial_.nodes(); }
   /// K G₀ by columns: size() rows, and a column for each entry of an Amplitude.
   [[nodiscard]] const std::vector<Complex>& matrix() const { return matrix_; }
   /// The kernel's work so far, in units of one k_0.

@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "model/born.hpp"
-#include "numerics/krylov.hpp"
 #include "numerics/lu.hpp"
+#include "numerics/ritz.hpp"
 #include "numerics/simd.hpp"
+#include "solvers/eigenfunction_sign.hpp"
 
 namespace secondsheet::direct {
 namespace {
@@ -174,13 +175,10 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
   const Request& request = problem.request;
   const bool eigenvalues = request.observable == Observable::inverse_eigenvalues;
   const int count = request.count + (eigenvalues ? 1 : 0);
-  // Eigenvalues coincide only through the higher symmetry of a massless exchange.
-  const int multiplicity = lightest_exchange(problem.model) < 0.01
-                               ? std::min(count, 1 + static_cast<int>(std::sqrt(2.0 * count)))
-                               : 1;
   const Homogeneous action(problem, equation);
-  const std::vector<RitzPair> pairs = dominant_eigenpairs(
-      std::cref(action), action.size(), count, std::min(1e-3 * request.rtol, 1e-9), multiplicity);
+  const std::vector<RitzPair> pairs = dominant_eigenpairs(std::cref(action), action.size(), count,
+                                                          std::min(1e-3 * request.rtol, 1e-9),
+                                                          max_multiplicity(problem.model, count));
 
   std::vector<Estimate> values;
   for (const RitzPair& pair : pairs) {
@@ -199,12 +197,18 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
     if (&pair != &pairs.back()) continue;
 
     const Complex momentum = problem.kinematics.on_shell.value_or(OnShell{}).momentum;
-    const auto probe = [folded = problem.folded](Complex radius, double z) {
-      return (folded ? 2 / (4 - z * z) : 1 / (2 - z)) / (1.0 + radius * radius);
-    };
+    const Amplitude probe = equation.sample([folded = problem.folded](Complex, double z) {
+      return folded ? 2 / (4 - z * z) : 1 / (2 - z);
+    });
+    std::vector<RadialSample> samples;
+    for (const RadialNode& node : equation.radial_nodes()) {
+      samples.push_back({node.radius, node.weight, 0.0});
+    }
+    for (int i = 0; i < equation.size(); ++i) {
+      samples[i / (equation.size() / samples.size())].term += left[i] * probe[i];
+    }
     Complex factor = std::sqrt(kernel_unit / norm);
-    const Complex overlap = dot(left, equation.sample(probe));
-    if ((factor * overlap).real() < 0) factor = -factor;
+    if ((factor * sign_integral(std::move(samples))).real() < 0) factor = -factor;
     const auto rows = equation.off_shell_rows(problem.point.radius, problem.point.angles);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       Estimate value{dot(rows[k], amplitude), 4 * error * length_of(rows[k])};

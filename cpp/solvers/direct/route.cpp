@@ -84,10 +84,7 @@ std::vector<Complex> meeting_points(const Model& model, const Kinematics& kinema
   std::vector<Complex> points;
   for (const PropagatorPole& one : model.propagators[0]) {
     for (const PropagatorPole& other : model.propagators[1]) {
-      const Complex sum =
-          second * branch_point(first, one.mass) * branch_point(first, -one.mass) +
-          first * branch_point(second, other.mass) * branch_point(second, -other.mass);
-      points.push_back(std::sqrt(-sum / (first + second)));
+      points.push_back(meeting_point({{}, first, one.mass}, {{}, second, other.mass}));
     }
   }
   return points;

@@ -268,10 +268,12 @@ class Refinement {
 
 std::vector<Estimate> solve(const Model& model, const Kinematics& kinematics,
                             const Request& request, const Point& point) {
-  // Every driving term is even in z, but an unsymmetrised kernel also has odd eigenfunctions.
-  const bool folded = kinematics.even && (model.identical || !is_homogeneous(request.observable));
-  const Problem problem{
-      model, kinematics, request, point, route_for(model, kinematics, request, point), folded};
+  const Problem problem{model,
+                        kinematics,
+                        request,
+                        point,
+                        route_for(model, kinematics, request, point),
+                        is_even_in_z(model, kinematics, request)};
   return Refinement(problem).run();
 }
 

@@ -3,7 +3,6 @@
 
 #include "geometry/cut.hpp"
 #include "numerics/lanes.hpp"
-#include "solvers/harmonic/basis.hpp"
 
 namespace secondsheet::harmonic {
 
@@ -57,19 +56,6 @@ inline Expansion expand_pole(Parts<double> centre, Parts<double> r, Parts<double
 /// The ratio of a cut at r: w for a propagator, h for an exchange.
 inline Complex ratio_at(const Cut& cut, Complex r) {
   return joined(expand_pole(parts(cut.centre), parts(r), parts(cut.mass)).ratio);
-}
-
-/// Turns `count` leading terms and ratios into the first harmonic of the basis and the factor
-/// from each harmonic to the next.
-inline void start_powers(const Basis& basis, int count, SplitView<double> values,
-                         SplitView<double> steps) {
-  for (int k = 0; k < count; k += lane_count) {
-    const ComplexLanes ratio = steps.lanes(k);
-    ComplexLanes value = values.lanes(k);
-    for (int n = 0; n < basis.l; ++n) value = value * ratio;
-    values.set(k, value);
-    if (basis.step == 2) steps.set(k, ratio * ratio);
-  }
 }
 
 }  // namespace secondsheet::harmonic

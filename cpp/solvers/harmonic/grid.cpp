@@ -59,48 +59,54 @@ double order_for_harmonics(const Leg& leg, double from, double to,
   std::array<Complex, 4> r;
   for (int k = 0; k < 4; ++k) r[k] = leg.point(from + (to - from) * (0.02 + 0.32 * k));
   const double reach = std::max(modulus(r[0]), modulus(r[3]));
+  std::array<Singularities::Ratios, 2> at_ends{};
   double anisotropy = 0;
   double change = 0;
-  for (const Cut& cut : singularities.cuts) {
+  for (std::size_t i = 0; i < singularities.cuts.size(); ++i) {
+    std::array<Complex, 4> ratio;
+    for (int k = 0; k < 4; ++k) ratio[k] = ratio_at(singularities.cuts[i], r[k]);
     double travelled = 0;
-    Complex previous = ratio_at(cut, r[0]);
-    anisotropy = std::max(anisotropy, modulus(previous));
-    for (int k = 1; k < 4; ++k) {
-      const Complex ratio = ratio_at(cut, r[k]);
-      travelled += modulus(ratio - previous);
-      anisotropy = std::max(anisotropy, modulus(ratio));
-      previous = ratio;
+    for (int k = 0; k < 4; ++k) {
+      anisotropy = std::max(anisotropy, modulus(ratio[k]));
+      if (k > 0) travelled += modulus(ratio[k] - ratio[k - 1]);
     }
     change = std::max(change, travelled);
+    singularities.include(i, ratio[0], at_ends[0]);
+    singularities.include(i, ratio[3], at_ends[1]);
   }
   change = change / (anisotropy + 1e-30) + modulus(r[3] - r[0]) / (reach + singularities.beta);
-  const double rate = std::max(singularities.rate(r[0], singularities.ratios(r[0])),
-                               singularities.rate(r[3], singularities.ratios(r[3])));
+  const double rate =
+      std::max(singularities.rate(r[0], at_ends[0]), singularities.rate(r[3], at_ends[1]));
   const double local_depth = std::max(0.0, depth + singularities.inner_depth(reach));
-  const double degree = std::min<double>(
-      basis.top_degree(), basis.l + local_depth / std::max(-std::log(rate + 1e-30), 1e-3));
+  const double degree = std::min<double>(basis.top_degree(),
+                                         basis.l + local_depth / std::max(-rough_log(rate), 1e-3));
   return 0.15 * degree * change;
 }
 
 }  // namespace
 
 Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
-           int zeros) {
+           int zeros)
+    : real(std::all_of(route.corners.begin(), route.corners.end(),
+                       [](const Corner& corner) { return corner.at.imag() == 0; })) {
   std::vector<Obstacle> obstacles;
   std::vector<Interval> intervals;
   for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
     find_obstacles(leg, singularities, depth, obstacles);
     const auto complete = [&](double from, double to, double order) {
-      // The zeros are spread evenly in ln r, and most lie outside the scale of the masses.
+      // The zeros are spread evenly in ln r, and most lie outside the scale of the masses. So is
+      // the steepness of r^l / (r² + m²)^l, which acts as √(l · depth / 10) more of them.
       const double inner = modulus(leg.point(leg.power < 0 ? to : from));
       const double outer = leg.power < 0 ? infinity : modulus(leg.point(to));
       const double share =
           leg.power < 0 ? 2 * (to - from)
                         : std::min(1.0, std::abs(outer - inner) /
                                             (singularities.inner_scale + std::min(inner, outer)));
-      order += 1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth));
-      if (basis.top_degree() > 10 && order < max_panel_order) {
-        order += order_for_harmonics(leg, from, to, singularities, basis, depth);
+      order += 1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth) + 0.1 * basis.l * depth);
+      if (basis.top_degree() > 16 && order < max_panel_order) {
+        // High harmonics need less accuracy than the first, so a small demand of theirs is met.
+        const double more = order_for_harmonics(leg, from, to, singularities, basis, depth);
+        order += more * std::min(1.0, 2 * more / order);
       }
       // The logarithms at infinity leave an error that falls as a high power of the order.
       if (leg.power < 0 && from == 0)
@@ -125,10 +131,10 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
     const Complex direction = panel.leg.inward ? -panel.leg.scale : panel.leg.scale;
     for (int j = 0; j < panel.order; ++j) {
       const double u = panel.from + half * (1 + rule.nodes[j]);
-      const Complex r = panel.leg.point(u);
-      nodes.set(panel.first + j, r);
-      weights.set(panel.first + j,
-                  r * r * r * direction * (panel.leg.slope(u) * half * rule.weights[j]));
+      const Parts<double> r = parts(panel.leg.point(u));
+      nodes.set(panel.first + j, joined(r));
+      weights.set(panel.first + j, joined(r * r * (r * parts(direction)) *
+                                          (panel.leg.slope(u) * half * rule.weights[j])));
     }
   }
   for (int i = size; i < stride; ++i) nodes.set(i, nodes[size - 1]);

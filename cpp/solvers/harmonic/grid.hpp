@@ -51,6 +51,7 @@ struct Grid {
        int zeros);
 
   std::vector<Panel> panels;
+  bool real;  ///< whether the path is the real axis
   int size = 0;
   int stride = 0;      ///< at least the size, padded with nodes of zero weight
   SplitArray nodes;    ///< r

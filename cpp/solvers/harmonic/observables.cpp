@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "model/born.hpp"
+#include "numerics/resolvent.hpp"
+#include "numerics/ritz.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -16,17 +18,37 @@ void widen_profile(std::vector<double>& profile, const std::vector<Complex>& ter
 }
 
 // A large system gets fewer steps. If they are too few, the residual goes into the error.
-Resolvent solve_for(const System& system, const SplitArray& source, const Request& request,
-                    double tolerance) {
-  const int steps = static_cast<int>(std::clamp(3e9 / system.cost(), 30.0, 300.0));
-  return solve_shifted(system.action(), source, request.couplings, tolerance, steps);
+int max_steps(const System& system) {
+  return static_cast<int>(std::clamp(3e9 / system.cost(), 30.0, 300.0));
 }
 
-// The relative error that iteration and rounding leave in the source.
+Resolvent solve_on_shell(const System& system, const SplitArray& source, const Request& request,
+                         double tolerance, const std::optional<Start>& start) {
+  // The states that the source hardly excites are those of higher harmonics, whose eigenvalues are
+  // at most 1/3 of the first for a step of 1, and 1/6 for a step of 2. The vertex is not symmetric.
+  Relaxation relaxation{std::sqrt(0.3 * tolerance),
+                        request.observable == Observable::vertex ? 0.0 : 2.0 * system.basis().step};
+  if (start) {
+    if (std::optional<SplitArray> guess = system.from_seed(start->seed)) {
+      if (!start->relaxed) relaxation = {};
+      return improve_guess(system.action(), source, request.couplings[0],
+                           system.scaled(std::move(*guess)), tolerance, max_steps(system),
+                           relaxation);
+    }
+  }
+  return solve_shifted(system.action(), source, request.couplings, tolerance, max_steps(system),
+                       relaxation);
+}
+
+// The relative error that rounding leaves in the source.
+double rounding_error(const Resolvent& resolvent, double c) {
+  return 8 * epsilon * (1 + std::abs(c) * resolvent.operator_norm);
+}
+
+// The same with what iteration leaves.
 double source_error(const Resolvent& resolvent, const Resolvent::Solution& solution, double c) {
   if (solution.length == 0) return 0;
-  return solution.residual / solution.length +
-         8 * epsilon * (1 + std::abs(c) * resolvent.operator_norm);
+  return solution.residual / solution.length + rounding_error(resolvent, c);
 }
 
 // ∫ probe G₀ (1 - cKG₀)⁻¹ source, for each coupling.
@@ -45,6 +67,7 @@ class Projection {
     }
     return joined(sum);
   }
+  [[nodiscard]] Complex of_last_vector() const { return components_.back(); }
   [[nodiscard]] const SplitArray& left() const { return left_; }
   [[nodiscard]] double size() const { return length_; }
 
@@ -57,12 +80,17 @@ class Projection {
 // One solve for the half-off-shell T gives f_l and, since K and G₀ are symmetric, the vertex
 // 1 + ∫ T G₀ too. The second sheet follows from unitarity.
 Readings observe_on_shell(const Problem& problem, const OnShell& on_shell, const System& system,
-                          const Request& request, double tolerance) {
+                          const Request& request, double tolerance,
+                          const std::optional<Start>& start) {
   const bool vertex = request.observable == Observable::vertex;
   const SplitArray source = system.scaled(system.on_shell_source());
   const double source_length = length(source);
-  const Resolvent resolvent = solve_for(system, source, request, tolerance);
+  const Resolvent resolvent = solve_on_shell(system, source, request, tolerance, start);
   const Projection scattered(system, resolvent, system.on_shell_source());
+  std::optional<Projection> left_over;
+  if (resolvent.solutions[0].remainder) {
+    left_over.emplace(system, resolvent, system.unscaled(resolvent.basis.back()));
+  }
   std::optional<Projection> produced;
   if (vertex) produced.emplace(system, resolvent, system.constant());
   const Complex born = born_partial_wave(problem.model, on_shell.momentum, request.l);
@@ -77,9 +105,17 @@ Readings observe_on_shell(const Problem& problem, const OnShell& on_shell, const
     const Resolvent::Solution& solution = resolvent.solutions[k];
     // The transposed solution is enhanced near a pole just as this one is.
     const double size = solution.length * std::max(1.0, solution.length / (source_length + 1e-300));
-    const double error = source_error(resolvent, solution, c);
     const double factor = on_shell.residues * source_norm * c * c;
-    const Complex rest = factor * scattered.of(solution);
+    Complex integral = scattered.of(solution);
+    double error = source_error(resolvent, solution, c);
+    if (left_over && solution.remainder) {
+      // With the residual r, adding ∫ (x + r) G₀ r leaves an error of second order.
+      const Complex remainder = *solution.remainder;
+      integral += remainder * (left_over->of(solution) + remainder * left_over->of_last_vector());
+      error = std::norm(remainder) * left_over->size() / (scattered.size() * size + 1e-300) +
+              rounding_error(resolvent, c);
+    }
+    const Complex rest = factor * integral;
     const Complex full = on_shell.residues * c * born + rest;
     const double scale = std::abs(factor) * scattered.size() * size;
     const double noise = scale * error + std::abs(on_shell.residues * c) * born_error;
@@ -104,8 +140,10 @@ Readings observe_on_shell(const Problem& problem, const OnShell& on_shell, const
   }
 
   const Resolvent::Solution& solution = resolvent.solutions[strongest];
-  const SplitArray vector = combine(resolvent.basis, solution.coefficients);
-  const SplitArray amplitude = system.unscaled(vector);
+  std::vector<Complex> coefficients = solution.coefficients;
+  if (solution.remainder) coefficients.push_back(*solution.remainder);
+  const SplitArray vector = combine(resolvent.basis, coefficients);
+  SplitArray amplitude = system.unscaled(vector);
   const double size = std::max(solution.length, source_length);
   widen_profile(readings.profile, system.by_harmonic(amplitude, system.weighed(amplitude)),
                 size * size * scattered.size() / source_length);
@@ -114,6 +152,9 @@ Readings observe_on_shell(const Problem& problem, const OnShell& on_shell, const
   if (produced) {
     widen_profile(readings.profile, system.by_harmonic(produced->left(), vector),
                   size * produced->size());
+  }
+  if (request.couplings.size() == 1) {
+    readings.start = {system.to_seed(std::move(amplitude)), 0, solution.remainder.has_value()};
   }
   return readings;
 }
@@ -154,7 +195,8 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
   const bool vertex = request.observable == Observable::off_shell_vertex;
   const OnShell on_shell = problem.kinematics.on_shell.value_or(OnShell{});
   const SplitArray source = system.scaled(vertex ? system.constant() : system.on_shell_source());
-  const Resolvent resolvent = solve_for(system, source, request, tolerance);
+  const Resolvent resolvent =
+      solve_shifted(system.action(), source, request.couplings, tolerance, max_steps(system));
   const SplitArray row = system.row(point.radius);
   Readings readings;
   for (std::size_t k = 0; k < request.couplings.size(); ++k) {
@@ -173,43 +215,82 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
   return readings;
 }
 
+// Appends 1/λ, and gives Ψ. G₀ times a right eigenvector is the left one, so the quotient with it
+// is of second order in the residual, if that is small against the gap.
+SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& readings) {
+  SplitArray image = pair.vector;
+  add_multiple(1.0 / pair.value, pair.remainder, image);
+  SplitArray amplitude = system.unscaled(std::move(image));
+  const SplitArray weighed = system.weighed(amplitude);
+  const SplitArray left = system.unscaled(weighed);
+  const Complex norm = bilinear(left, pair.vector);
+  const Complex value = pair.value + bilinear(left, pair.remainder) / norm;
+  const double size = 1 / std::abs(value);
+  const double residual = length(pair.remainder);
+  const double rounding = std::abs(pair.residual - residual);
+  const double shift = residual * std::min(2.0, residual / (pair.gap + 1e-300)) + rounding;
+  readings.values.push_back(
+      {1.0 / value, length(left) / std::abs(norm) * shift * size * size, size});
+  widen_profile(readings.profile, system.by_harmonic(amplitude, weighed), std::abs(norm));
+  return amplitude;
+}
+
+std::optional<Readings> observe_ground_state(const Problem& problem, const System& system,
+                                             double tolerance, const std::optional<Start>& start) {
+  // A state goes unseen if its share of the guess is below the residual. With one exchange and
+  // simple propagators the dominant state has no node; elsewhere its share can pass through zero.
+  const Model& model = problem.model;
+  const bool nodeless = !problem.second_sheet && model.exchanges.size() == 1 &&
+                        model.propagators[0].size() == 1 && model.propagators[1].size() == 1;
+  tolerance = std::min(0.3 * tolerance, nodeless ? 1e-7 : 1e-13);
+  std::optional<SplitArray> guess = start ? system.from_seed(start->seed) : std::nullopt;
+  const std::optional<RitzPair> pair =
+      start && guess ? isolated_eigenpair(system.action(), system.scaled(std::move(*guess)),
+                                          tolerance, start->gap)
+                     : isolated_eigenpair(system.action(),
+                                          system.scaled(system.ground_state_guess()), tolerance);
+  if (!pair) return std::nullopt;
+  Readings readings;
+  SplitArray amplitude = add_eigenvalue(system, *pair, readings);
+  if (nodeless) readings.start = {system.to_seed(std::move(amplitude)), pair->gap};
+  return readings;
+}
+
 Readings observe_eigenproblem(const Problem& problem, const System& system, const Request& request,
                               const Point& point, double tolerance) {
-  // A single Krylov space sees two eigenvalues as one if they are closer than its residual. They
-  // coincide only through the higher symmetry of a massless exchange.
-  const int multiplicity =
-      problem.singularities.beta < 0.01
-          ? std::min(request.count, 1 + static_cast<int>(std::sqrt(2.0 * request.count)))
-          : 1;
+  // One Krylov space sees two eigenvalues as one if they are closer than its residual.
+  constexpr double max_residual = 1e-7;
+  const int multiplicity = max_multiplicity(problem.model, request.count);
+  const bool values_only = request.observable == Observable::inverse_eigenvalues;
   const std::vector<RitzPair> pairs = dominant_eigenpairs(
-      system.action(), system.size(), request.count, std::min(tolerance, 1e-7), multiplicity);
+      system.action(), system.size(), request.count, std::min(tolerance, max_residual),
+      multiplicity, values_only && multiplicity == 1 ? max_residual : 0.0);
   Readings readings;
-  for (const RitzPair& pair : pairs) {
-    const SplitArray amplitude = system.unscaled(pair.vector);
-    const SplitArray weighed = system.weighed(amplitude);
-    // G₀Ψ is the left eigenvector.
-    const Complex norm = bilinear(amplitude, weighed);
-    const double condition = length(system.unscaled(weighed)) / std::abs(norm);
-    const double error = condition * pair.residual / std::abs(pair.value);
-    if (request.observable == Observable::inverse_eigenvalues) {
-      const double size = 1 / std::abs(pair.value);
-      readings.values.push_back({1.0 / pair.value, size * error, size});
-      widen_profile(readings.profile, system.by_harmonic(amplitude, weighed), std::abs(norm));
-    } else if (&pair == &pairs.back()) {
-      Complex factor = std::sqrt(source_norm / norm);
-      if ((factor * bilinear(system.sign_probe(), weighed)).real() < 0) factor = -factor;
-      add_off_shell(
-          problem, system, point, system.row(point.radius), pair.vector, factor / pair.value,
-          4 * error, [](double) { return 0.0; }, readings);
-    }
+  if (values_only) {
+    for (const RitzPair& pair : pairs) add_eigenvalue(system, pair, readings);
+    return readings;
   }
+  const RitzPair& pair = pairs.back();
+  const SplitArray amplitude = system.unscaled(pair.vector);
+  const SplitArray weighed = system.weighed(amplitude);
+  const Complex norm = bilinear(amplitude, weighed);
+  const double condition = length(system.unscaled(weighed)) / std::abs(norm);
+  Complex factor = std::sqrt(source_norm / norm);
+  if ((factor * system.sign_probe(weighed)).real() < 0) factor = -factor;
+  add_off_shell(
+      problem, system, point, system.row(point.radius), pair.vector, factor / pair.value,
+      4 * condition * pair.residual / std::abs(pair.value), [](double) { return 0.0; }, readings);
   return readings;
 }
 
 }  // namespace
 
 Readings observe(const Problem& problem, const System& system, const Request& request,
-                 const Point& point, double tolerance) {
+                 const Point& point, double tolerance, const std::optional<Start>& start) {
+  if (request.observable == Observable::inverse_eigenvalues && request.count == 1) {
+    std::optional<Readings> readings = observe_ground_state(problem, system, tolerance, start);
+    if (readings) return std::move(*readings);
+  }
   if (is_homogeneous(request.observable)) {
     return observe_eigenproblem(problem, system, request, point, tolerance);
   }
@@ -217,7 +298,7 @@ Readings observe(const Problem& problem, const System& system, const Request& re
   if (!on_shell || is_off_shell(request.observable)) {
     return observe_off_shell(problem, system, request, point, tolerance);
   }
-  return observe_on_shell(problem, *on_shell, system, request, tolerance);
+  return observe_on_shell(problem, *on_shell, system, request, tolerance, start);
 }
 
 }  // namespace secondsheet::harmonic

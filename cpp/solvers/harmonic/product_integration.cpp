@@ -1,10 +1,10 @@
 #include "solvers/harmonic/product_integration.hpp"
 
 #include <algorithm>
-#include <array>
 
+#include "numerics/barycentric.hpp"
 #include "numerics/simd.hpp"
-#include "solvers/harmonic/expansion.hpp"
+#include "solvers/harmonic/exchange_terms.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -15,167 +15,234 @@ Parts<double> on_panel(const Panel& panel, Parts<double> r) {
          (2 / (panel.to - panel.from));
 }
 
-std::array<Parts<double>, 4> branch_points(Parts<double> radius, double beta) {
-  return {{{radius.re, radius.im + beta},
-           {radius.re, radius.im - beta},
-           {-radius.re, beta - radius.im},
-           {-radius.re, -beta - radius.im}}};
+// The branch points of the kernel in r, the nearest first if all is real. Of the mirrored pair only
+// the one nearer the path matters.
+template <int Which>
+Parts<double> branch_point(Parts<double> radius, double beta) {
+  if (Which == 2) return {-radius.re, std::copysign(beta, radius.im) - radius.im};
+  return {radius.re, Which == 0 ? radius.im + beta : radius.im - beta};
 }
 
-// What is interpolated is r³ G₀ Ψ dr times this. Where the kernel goes as 1/r², in the tail and at
-// the origin for a light exchange, that factor must not multiply the error of interpolation.
-double taming(const Leg& leg, bool at_origin, double u) {
-  if (at_origin) return 1 / std::norm(leg.point(u));
-  return leg.power < 0 ? u * u * u * u : 1.0;
+// Lowers each of `axes` to that of the ellipse through a branch point of its radius. The first loop
+// is on its own so that the roots of the second do not wait for it.
+template <int Power, int Which>
+void narrow_axes(Panel panel, double beta, const Grid& grid, SplitView<double> places,
+                 double* axes) {
+  panel.leg.power = Power;
+  const SplitView<const double> radii = grid.nodes.view();
+  const int count = grid.stride;
+  SECONDSHEET_INDEPENDENT
+  for (int i = 0; i < count; ++i)
+    places.set(i, on_panel(panel, branch_point<Which>(radii[i], beta)));
+  SECONDSHEET_INDEPENDENT
+  for (int i = 0; i < count; ++i) {
+    Parts<double> s = places[i];
+    // The square of the axis, with one root.
+    const double sum = s.re * s.re + s.im * s.im + 1;
+    const double axis = 0.5 * (sum + std::sqrt(std::abs(sum * sum - 4 * s.re * s.re)));
+    axes[i] = Which == 0 || axis < axes[i] ? axis : axes[i];
+  }
 }
 
 template <int Power>
-void mark_near(Panel panel, double beta, SplitView<const double> radii, const double* depths,
-               int count, double* shortfall) {
-  panel.leg.power = Power;
-  const double per_depth = 0.5 / panel.order;
-  SECONDSHEET_INDEPENDENT
-  for (int i = 0; i < count; ++i) {
-    const auto axis = [&](double re, double im) {
-      Parts<double> s = on_panel(panel, {re, im});
-      return std::sqrt((s.re - 1) * (s.re - 1) + s.im * s.im) +
-             std::sqrt((s.re + 1) * (s.re + 1) + s.im * s.im);
-    };
-    const double re = radii.re[i];
-    const double im = radii.im[i];
-    // Of the mirrored pair only the one nearer the path matters.
-    const double a = axis(re, im + beta);
-    const double b = axis(re, im - beta);
-    const double c = axis(-re, std::copysign(beta, im) - im);
-    const double nearest = a < b ? (a < c ? a : c) : (b < c ? b : c);
-    // cosh of the ln ρ that the panel's order needs.
-    const double x = depths[i] * per_depth * depths[i] * per_depth;
-    const double needed = 1 + x * (1.0 / 2 + x * (1.0 / 24 + x * (1.0 / 720 + x / 30000)));
-    shortfall[i] = depths[i] > 0 ? needed - 0.5 * nearest : -1.0;
-  }
+void find_squared_axes(const Panel& panel, double beta, const Grid& grid, double* axes) {
+  SplitArray places = SplitArray::unset(grid.stride);
+  vectorised([&] {
+    narrow_axes<Power, 0>(panel, beta, grid, places.view(), axes);
+    if (grid.real) return;
+    narrow_axes<Power, 1>(panel, beta, grid, places.view(), axes);
+    // The mirror image is further than the others from a path that stays well to the right.
+    if (Power > 0) narrow_axes<Power, 2>(panel, beta, grid, places.view(), axes);
+  });
 }
 
 }  // namespace
 
-void ProductIntegrator::find_near(const Panel& panel, double beta, SplitView<const double> radii,
-                                  const double* depths, int count, double* shortfall) {
-  vectorised([&] {
-    if (panel.leg.power == 1) return mark_near<1>(panel, beta, radii, depths, count, shortfall);
-    if (panel.leg.power == 2) return mark_near<2>(panel, beta, radii, depths, count, shortfall);
-    mark_near<-2>(panel, beta, radii, depths, count, shortfall);
-  });
+void find_shortfalls(const Panel& panel, double beta, const Grid& grid, const double* depths,
+                     double* shortfalls) {
+  double* const axes = shortfalls;
+  if (panel.leg.power == 1) find_squared_axes<1>(panel, beta, grid, axes);
+  if (panel.leg.power == 2) find_squared_axes<2>(panel, beta, grid, axes);
+  if (panel.leg.power < 0) find_squared_axes<-2>(panel, beta, grid, axes);
+  const double per_depth = 0.5 / panel.order;
+  for (int i = 0; i < grid.size; ++i) {
+    // cosh² x ≤ 1/(1 - x²), which spares most of the logarithms.
+    const double needed = depths[i] * per_depth;
+    const bool enough = depths[i] <= 0 || axes[i] * (1 - needed * needed) > 1;
+    shortfalls[i] = enough ? 0.0 : depths[i] - 2 * panel.order * ellipse_decay(std::sqrt(axes[i]));
+  }
 }
 
-void ProductIntegrator::choose_rule(const Panel& panel, double beta, Complex radius, double depth) {
-  obstacles_.clear();
-  const double half = 0.5 * (panel.to - panel.from);
-  for (const Parts<double> point : branch_points(parts(radius), beta)) {
-    const Complex s = joined(on_panel(panel, point));
-    // The kink is soft on the scale of R, which in the tail is that of u itself.
-    const double u = modulus(panel.from + half * (1.0 + s));
-    const double reach = panel.leg.power < 0 ? u / half : 2.0;
-    obstacles_.push_back({s, depth, 1.5, std::min(reach, 2.0)});
+void ProductIntegrator::set_panel(const Panel& panel) {
+  panel_ = panel;
+  const GaussRule& rule = gauss_legendre(panel.order);
+  nodes_.fill(2.0);
+  std::copy(rule.nodes.begin(), rule.nodes.end(), nodes_.begin());
+  std::array<double, max_panel_order> slopes;
+  slopes.fill(1.0);
+  for (int m = 0; m < panel.order; ++m) {
+    for (int j = 0; j < max_panel_order; ++j) slopes[j] *= j == m ? 1.0 : nodes_[j] - nodes_[m];
   }
+  scales_.fill(0.0);
+  for (int j = 0; j < panel.order; ++j) scales_[j] = 1 / (slopes[j] * rule.weights[j]);
+}
+
+// Gives the number of nodes, in whole lanes.
+int ProductIntegrator::choose_rule(Complex radius, double depth, bool real) {
+  obstacles_.clear();
+  const double half = 0.5 * (panel_.to - panel_.from);
+  const auto add = [&](Parts<double> point) {
+    const Complex s = joined(on_panel(panel_, point));
+    // One this far away asks for fewer nodes than the polynomial does.
+    if (std::norm(s) > 16 && 2 * panel_.order > depth) return;
+    // The kink is soft on the scale of R, which in the tail is that of u itself.
+    const double u = modulus(panel_.from + half * (1.0 + s));
+    const double reach = panel_.leg.power < 0 ? u / half : 2.0;
+    obstacles_.push_back({s, depth, 1.5, std::min(reach, 2.0)});
+  };
+  add(branch_point<0>(parts(radius), exchange_.beta));
+  if (!real) add(branch_point<1>(parts(radius), exchange_.beta));
+  if (!real && panel_.leg.power > 0) add(branch_point<2>(parts(radius), exchange_.beta));
   // The polynomial needs fewer nodes on a part of the panel, as the root of that part's length.
   const auto complete = [&](double from, double to, double order) {
-    const double smooth = panel.order * std::sqrt(0.5 * (to - from)) * 0.8;
-    return std::sqrt(order * order + smooth * smooth) + 1;
+    const double smooth_squared = panel_.order * panel_.order * (to - from) * 0.25;
+    return std::sqrt(order * order + smooth_squared) + 1;
   };
   intervals_.clear();
   const int size = subdivide(-1, 1, obstacles_, 30, complete, intervals_);
-  positions_.assign(padded(size), 0.7311);
-  weights_.assign(padded(size), 0.0);
-  int next = 0;
+  const int fine = padded(size);
+  const int all = fine + padded(panel_.order);
+  if (positions_.size() < all) {
+    const std::size_t room = 2 * static_cast<std::size_t>(all);
+    positions_.resize(room);
+    weights_.resize(room);
+    radii_ = SplitArray::unset(room);
+    steps_ = SplitArray::unset(room);
+    values_ = SplitArray::unset(room * rows_at_once);
+  }
+  double* position = positions_.data();
+  double* weight = weights_.data();
   for (const Interval& interval : intervals_) {
     const GaussRule& rule = gauss_legendre(interval.order);
     const double scale = 0.5 * (interval.to - interval.from);
-    for (int k = 0; k < interval.order; ++k, ++next) {
-      positions_[next] = interval.from + scale * (1 + rule.nodes[k]);
-      weights_[next] = scale * rule.weights[k];
+    const double middle = interval.from + scale;
+    const double* nodes = rule.nodes.data();
+    const double* weights = rule.weights.data();
+    SECONDSHEET_INDEPENDENT
+    for (int k = 0; k < interval.order; ++k) {
+      position[k] = middle + scale * nodes[k];
+      weight[k] = scale * weights[k];
     }
+    position += interval.order;
+    weight += interval.order;
+  }
+  for (int k = size; k < all; ++k) {
+    positions_[k] = k >= fine && k < fine + panel_.order ? nodes_[k - fine] : 0.0;
+    weights_[k] = 0;
+  }
+
+  return fine;
+}
+
+// Sets the radii, and splits the Lagrange polynomial L_j(s) = Π(s - s_m) / ((s - s_j) Π'(s_j))
+// between the weights of the fine nodes and those of the panel's own.
+//
+// What is interpolated is r³ G₀ Ψ dr, tamed by 1/r² in two places. At the origin, for a light
+// exchange, that factor of the kernel must not multiply the error of interpolation. In the tail it
+// removes the pole that a Ψ which levels off leaves at u = 0. A Ψ that falls must not be tamed
+// there: the error would then grow towards infinity, where the on-shell vertex still has weight.
+void ProductIntegrator::place_nodes(int fine, bool at_origin) {
+  const Leg& leg = panel_.leg;
+  const Lanes one = broadcast(1.0);
+  const Lanes half = broadcast(0.5 * (panel_.to - panel_.from));
+  const Lanes from = broadcast(panel_.from);
+  ComplexLanes origin = broadcast(leg.origin);
+  ComplexLanes scale = broadcast(leg.scale);
+  const int power = leg.power;
+  const bool in_tail = power < 0 && levels_off_;
+  const int order = panel_.order;
+  const SplitView<double> radii = radii_.view();
+  const double* positions = positions_.data();
+  double* weights = weights_.data();
+  for (int k = 0; k < fine + padded(order); k += lane_count) {
+    const Lanes s = load(positions + k);
+    const Lanes u = from + half * (one + s);
+    const Lanes stretch = power == 1 ? u : power == 2 ? u * u : one / (u * u);
+    ComplexLanes r = origin + scale * stretch;
+    radii.set(k, r);
+    const Lanes untamed = at_origin ? r.re * r.re + r.im * r.im : in_tail ? stretch * stretch : one;
+    if (k >= fine) {
+      store(weights + k, load(&scales_[k - fine]) / untamed);
+      continue;
+    }
+    // The nodes are symmetric, so they are taken in pairs.
+    Lanes product =
+        order % 2 == 1 ? s - broadcast(nodes_[order / 2]) + broadcast(coincidence) : one;
+    for (int m = 0; m < order / 2; ++m) {
+      const Lanes node = broadcast(nodes_[m]);
+      product =
+          product * ((s - node + broadcast(coincidence)) * (s + node + broadcast(coincidence)));
+    }
+    store(weights + k, load(weights + k) * untamed * product);
   }
 }
 
-void ProductIntegrator::correct(const Panel& panel, const Exchange& exchange, Complex radius,
-                                double depth, SplitView<double> correction) {
-  choose_rule(panel, exchange.beta, radius, depth);
-  const GaussRule& rule = gauss_legendre(panel.order);
-  const int fine = static_cast<int>(positions_.size());
-  const int width = padded(panel.order);
-  // The panel's own nodes follow the fine ones, so that one loop gives the kernel at both.
-  positions_.insert(positions_.end(), rule.nodes.begin(), rule.nodes.end());
-  positions_.resize(fine + width, 0.0);
-  weights_.resize(fine + panel.order, 1.0);
-  weights_.resize(fine + width, 0.0);
-  values_.reset(fine + width);
-  steps_.reset(fine + width);
-  lagrange_.resize(static_cast<std::size_t>(fine) * width);
-
-  const double half = 0.5 * (panel.to - panel.from);
-  const double first = modulus(panel.leg.point(panel.from));
-  const double last = modulus(panel.leg.point(panel.to));
-  const bool at_origin = panel.leg.power > 0 && std::min(first, last) == 0 &&
-                         modulus(radius) + exchange.beta < 1e-3 * std::max(first, last);
-  std::array<double, max_panel_order> nodes;
-  std::array<double, max_panel_order> barycentric{};
-  std::array<double, max_panel_order> unweigh{};
-  nodes.fill(2.0);
-  for (int j = 0; j < panel.order; ++j) {
-    const double s = nodes[j] = rule.nodes[j];
-    barycentric[j] = (j % 2 == 0 ? 1 : -1) * std::sqrt((1 - s * s) * rule.weights[j]);
-    unweigh[j] = taming(panel.leg, at_origin, panel.from + half * (1 + s)) / rule.weights[j];
-  }
-  for (int k = 0; k < fine + width; ++k) {
-    const double u = panel.from + half * (1 + positions_[k]);
-    values_.set(k, panel.leg.point(u));
-    if (k < fine) weights_[k] /= taming(panel.leg, at_origin, u);
-  }
-
+template <class Entry>
+void ProductIntegrator::correct(Complex radius, double depth, int harmonics,
+                                SplitView<double> correction) {
+  const int fine = choose_rule(radius, depth, std::is_same_v<Entry, Lanes>);
+  const int width = padded(panel_.order);
+  const int all = fine + width;
+  const bool at_origin = panel_.leg.power > 0 && [&] {
+    const double first = modulus(panel_.leg.point(panel_.from));
+    const double last = modulus(panel_.leg.point(panel_.to));
+    return std::min(first, last) == 0 &&
+           modulus(radius) + exchange_.beta < 1e-3 * std::max(first, last);
+  }();
   vectorised([&] {
-    const auto values = values_.view();
-    const auto steps = steps_.view();
-    double* const weights = weights_.data();
-    double* const lagrange = lagrange_.data();
-    for (int k = 0; k < fine; ++k) {
-      Lanes sum{};
-      const Lanes position = broadcast(positions_[k]);
-      for (int j = 0; j < width; j += lane_count) {
-        // The offset makes a fine node that falls on a coarse one give 1 and 0, not NaN.
-        const Lanes term = load(&barycentric[j]) / (position - load(&nodes[j]) + broadcast(1e-100));
-        store(lagrange + k * width + j, term);
-        sum = sum + term;
-      }
-      weights[k] /= total(sum);
-    }
-    Parts<double> centre = parts(radius);
-    const double beta = exchange.beta;
-    const double strength = exchange.strength;
-    SECONDSHEET_INDEPENDENT
-    for (int k = 0; k < fine + width; ++k) {
-      Expansion expansion = expand_exchange(centre, values[k], beta);
-      values.set(k, expansion.leading * (strength * weights[k]));
-      steps.set(k, expansion.ratio);
-    }
-    start_powers(basis_, fine + width, values, steps);
-    for (int n = 0; n < basis_.size; ++n) {
-      for (int j = 0; j < width; j += lane_count) {
-        std::array<ComplexLanes, lane_count> sums{};
-        for (int k = 0; k < fine; k += lane_count) {
-          for (int part = 0; part < lane_count; ++part) {
-            const Lanes basis = load(lagrange + (k + part) * width + j);
-            sums[part].re = sums[part].re + broadcast(values.re[k + part]) * basis;
-            sums[part].im = sums[part].im + broadcast(values.im[k + part]) * basis;
-          }
+    constexpr int parts_each = sizeof(Entry) / sizeof(Lanes);
+    constexpr int at_once = rows_at_once / parts_each;
+    place_nodes(fine, at_origin);
+    const SplitView<double> values = values_.view();
+    const SplitView<double> steps = steps_.view();
+    const double* weights = weights_.data();
+    ExchangeTerms<Entry> terms(exchange_, basis_);
+    terms.set_outer(radius);
+    terms.fill(radii_.view(), all, values, steps);
+    for (int k = 0; k < fine; k += lane_count)
+      values.set(k, values.get<Entry>(k) * load(weights + k));
+
+    for (int first = 0; first < harmonics; first += at_once) {
+      const int count = std::min(at_once, harmonics - first);
+      for (int n = first == 0 ? 1 : 0; n < count; ++n) {
+        const SplitView<double> previous = values + (n + at_once - 1) % at_once * all;
+        for (int k = 0; k < all; k += lane_count) {
+          values.set(n * all + k, previous.get<Entry>(k) * steps.get<Entry>(k));
         }
-        const ComplexLanes exact = ((sums[0] + sums[1]) + (sums[2] + sums[3])) * load(&unweigh[j]);
-        const std::ptrdiff_t at = n * width + j;
-        correction.set(at, correction.lanes(at) + (exact - values.lanes(fine + j)));
       }
-      for (int k = 0; k < fine + width; k += lane_count) {
-        values.set(k, values.lanes(k) * steps.lanes(k));
+      std::array<const double*, rows_at_once> rows;
+      for (int c = 0; c < rows_at_once; ++c) {
+        rows[c] = (c % parts_each == 0 ? values.re : values.im) +
+                  std::min(c / parts_each, count - 1) * all;
+      }
+      for (int j = 0; j < width; j += lane_count) {
+        std::array<Lanes, rows_at_once> sums;
+        sum_over_poles(positions_.data(), fine, load(&nodes_[j]), rows, sums);
+        // The padding reaches into the next panel, where nothing must be added.
+        const Lanes inside = load(weights + fine + j);
+        Lanes mask;
+        for (int lane = 0; lane < lane_count; ++lane) mask[lane] = j + lane < panel_.order;
+        for (int c = 0; c < count * parts_each; ++c) {
+          double* target = c % parts_each == 0 ? correction.re : correction.im;
+          store(target + (first + c / parts_each) * width + j,
+                sums[c] * inside - load(rows[c] + fine + j) * mask);
+        }
       }
     }
   });
 }
+
+template void ProductIntegrator::correct<Lanes>(Complex, double, int, SplitView<double>);
+template void ProductIntegrator::correct<ComplexLanes>(Complex, double, int, SplitView<double>);
 
 }  // namespace secondsheet::harmonic

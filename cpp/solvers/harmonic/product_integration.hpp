@@ -2,6 +2,7 @@
 // is small or r is large. On a panel near them it is integrated against the Lagrange polynomials.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "numerics/subdivision.hpp"
@@ -9,32 +10,42 @@
 
 namespace secondsheet::harmonic {
 
-/// Holds the scratch space for one grid and basis.
+/// By how much the depth that the panel's own rule reaches falls short of `depths`, with each node
+/// as the outer radius. It is not positive where the rule is good enough.
+void find_shortfalls(const Panel& panel, double beta, const Grid& grid, const double* depths,
+                     double* shortfalls);
+
 class ProductIntegrator {
  public:
-  explicit ProductIntegrator(const Basis& basis) : basis_(basis) {}
+  /// `levels_off` says that Ψ tends to a constant at infinity.
+  ProductIntegrator(const Exchange& exchange, const Basis& basis, bool levels_off)
+      : exchange_(exchange), basis_(basis), levels_off_(levels_off) {}
 
-  /// Whether the panel's own rule misses exp(-depth) for each of `count` radii, padded to the
-  /// lanes. It is marked by a positive number in `shortfall`.
-  static void find_near(const Panel& panel, double beta, SplitView<const double> radii,
-                        const double* depths, int count, double* shortfall);
+  void set_panel(const Panel& panel);
 
   /// What to add to k_n(radius, r_j) at the panel's nodes, as [harmonic][padded order], so that
-  /// the panel's rule reaches exp(-depth). It is added to `correction`.
-  void correct(const Panel& panel, const Exchange& exchange, Complex radius, double depth,
-               SplitView<double> correction);
+  /// the panel's rule reaches exp(-depth). `Entry` is that of ExchangeTerms.
+  template <class Entry>
+  void correct(Complex radius, double depth, int harmonics, SplitView<double> correction);
 
  private:
-  void choose_rule(const Panel& panel, double beta, Complex radius, double depth);
+  int choose_rule(Complex radius, double depth, bool real);
+  void place_nodes(int fine, bool at_origin);
 
+  Exchange exchange_;
   Basis basis_;
+  bool levels_off_;
+  Panel panel_{};
+  std::array<double, max_panel_order> nodes_{};   ///< of the panel, padded with distant ones
+  std::array<double, max_panel_order> scales_{};  ///< barycentric weights over Gauss weights
   std::vector<Obstacle> obstacles_;
   std::vector<Interval> intervals_;
-  std::vector<double> positions_;
-  std::vector<double> weights_;
-  std::vector<double> lagrange_;
-  SplitArray values_;
+  // The panel's own nodes follow those of the fine rule, so one loop gives the kernel at both.
+  Buffer<double> positions_;
+  Buffer<double> weights_;
+  SplitArray radii_;
   SplitArray steps_;
+  SplitArray values_;  ///< for several harmonics
 };
 
 }  // namespace secondsheet::harmonic

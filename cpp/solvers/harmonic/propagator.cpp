@@ -8,121 +8,182 @@
 namespace secondsheet::harmonic {
 namespace {
 
-struct Series {
-  SplitArray coefficients;     // of U_k(z) in r³ dr G₀, as [k][node]
-  std::vector<double> size;    // of the terms of the first one
-  std::vector<double> growth;  // the largest |w|, or 1
-};
+// The leading terms, and then the ratios.
+SplitArray expand(const PropagatorPole& pole, Complex share, const Grid& grid) {
+  SplitArray terms = SplitArray::unset(2 * static_cast<std::size_t>(grid.stride));
+  vectorised([&] {
+    const int stride = grid.stride;
+    const SplitView<double> target = terms.view();
+    const SplitView<const double> nodes = grid.nodes.view();
+    Parts<double> centre = parts(share), mass = parts(pole.mass), residue = parts(pole.residue);
+    SECONDSHEET_INDEPENDENT
+    for (int i = 0; i < stride; ++i) {
+      Expansion expansion = expand_pole(centre, nodes[i], mass);
+      target.set(i, expansion.leading * residue);
+      target.set(stride + i, expansion.ratio);
+    }
+  });
+  return terms;
+}
 
-// The product of two series Σ w^k U_k is Σ U_k (w₁^k + w₁^(k-1) w₂ + ... + w₂^k) / (1 - w₁w₂).
-void add_pair(const PropagatorPole& first, const PropagatorPole& second,
-              const Kinematics& kinematics, const Grid& grid, int terms, Series& series) {
-  const int stride = grid.stride;
-  SplitArray scratch(3 * static_cast<std::size_t>(stride));
-  const SplitView<double> leading = scratch.view();
-  const SplitView<double> w1 = leading + stride;
-  const SplitView<double> w2 = w1 + stride;
-  const SplitView<const double> nodes = grid.nodes.view();
-  const SplitView<const double> weights = grid.weights.view();
-  Parts<double> residue = parts(first.residue * second.residue);
-  Parts<double> share1 = parts(kinematics.share[0]), mass1 = parts(first.mass);
-  Parts<double> share2 = parts(kinematics.share[1]), mass2 = parts(second.mass);
-  double* const size = series.size.data();
-  double* const growth = series.growth.data();
-  SECONDSHEET_INDEPENDENT
-  for (int i = 0; i < stride; ++i) {
-    Expansion one = expand_pole(share1, nodes[i], mass1);
-    Expansion two = expand_pole(share2, nodes[i], mass2);
-    Parts<double> term = residue * weights[i] * one.leading * two.leading *
-                         reciprocal(Parts<double>{1, 0} + one.ratio * two.ratio);
-    leading.set(i, term);
-    w1.set(i, one.ratio * -1.0);
-    w2.set(i, two.ratio);
-    size[i] += std::sqrt(term.re * term.re + term.im * term.im);
-    const double norm1 = one.ratio.re * one.ratio.re + one.ratio.im * one.ratio.im;
-    const double norm2 = two.ratio.re * two.ratio.re + two.ratio.im * two.ratio.im;
-    const double larger = std::sqrt(norm1 > norm2 ? norm1 : norm2);
-    growth[i] = growth[i] > larger ? growth[i] : larger;
-  }
-  const SplitView<double> coefficients = series.coefficients.view();
-  for (int i = 0; i < stride; i += lane_count) {
-    ComplexLanes power = leading.lanes(i);
-    ComplexLanes sum = power;
-    for (int at = i; at < terms * stride; at += stride) {
-      coefficients.set(at, coefficients.lanes(at) + sum);
-      power = power * w2.lanes(i);
-      sum = sum * w1.lanes(i) + power;
+void add_pair(const SplitArray& first, const SplitArray& second, const Grid& grid,
+              PropagatorSeries& series) {
+  series.pairs.push_back(SplitArray::unset(3 * static_cast<std::size_t>(grid.stride)));
+  vectorised([&] {
+    const int stride = grid.stride;
+    const SplitView<double> target = series.pairs.back().view();
+    const SplitView<const double> one = first.view();
+    const SplitView<const double> two = second.view();
+    const SplitView<const double> weights = grid.weights.view();
+    double* const sizes = series.sizes.data();
+    double* const ratios = series.ratios.data();
+    SECONDSHEET_INDEPENDENT
+    for (int i = 0; i < stride; ++i) {
+      Parts<double> w1 = one[stride + i];
+      Parts<double> w2 = two[stride + i];
+      Parts<double> term = weights[i] * one[i] * two[i] * reciprocal(Parts<double>{1, 0} + w1 * w2);
+      target.set(i, term);
+      target.set(stride + i, w1 * -1.0);
+      target.set(2 * stride + i, w2);
+      sizes[i] += std::sqrt(term.re * term.re + term.im * term.im);
+      const double norm1 = w1.re * w1.re + w1.im * w1.im;
+      const double norm2 = w2.re * w2.re + w2.im * w2.im;
+      const double norm = norm1 > norm2 ? norm1 : norm2;
+      ratios[i] = ratios[i] > norm ? ratios[i] : norm;
+    }
+  });
+}
+
+// The coefficients of U_k at one group of lanes, for k = 0, step, ... below `terms`. With a step of
+// 2 the odd ones cancel in the sum over the pairs.
+void sum_series(const PropagatorSeries& series, int node, int terms, int step,
+                SplitView<double> coefficients) {
+  for (int k = 0; k < terms; k += step) coefficients.set(k * lane_count, ComplexLanes{});
+  for (const SplitArray& pair : series.pairs) {
+    ComplexLanes sum = pair.view().lanes(node);
+    ComplexLanes w1 = pair.view().lanes(series.stride + node);
+    ComplexLanes w2 = pair.view().lanes(2 * series.stride + node);
+    ComplexLanes added = sum * w2;
+    if (step == 2) {
+      added = added * (w1 + w2);
+      w1 = w1 * w1;
+      w2 = w2 * w2;
+    }
+    for (int k = 0; k < terms; k += step) {
+      coefficients.set(k * lane_count, coefficients.lanes(k * lane_count) + sum);
+      ComplexLanes next = added;
+      next.add_product(sum, w1);
+      sum = next;
+      added = added * w2;
     }
   }
 }
 
-}  // namespace
-
-TwoBodyPropagator::TwoBodyPropagator(const Model& model, const Kinematics& kinematics,
-                                     const Grid& grid, const Basis& basis)
-    : stride_(grid.stride),
-      harmonics_(basis.size),
-      matrix_(static_cast<std::size_t>(stride_) * harmonics_ * (harmonics_ + 1) / 2),
-      scales_(static_cast<std::size_t>(stride_) * harmonics_) {
-  const int terms = 2 * basis.top_degree() + 1;
-  Series series{SplitArray(static_cast<std::size_t>(terms) * stride_), std::vector<double>(stride_),
-                std::vector<double>(stride_, 1.0)};
-  const std::vector<double>& products = basis.triple_products();
-  SplitArray column(static_cast<std::size_t>(terms) * lane_count);
-  vectorised([&] {
-    for (const PropagatorPole& first : model.propagators[0]) {
-      for (const PropagatorPole& second : model.propagators[1]) {
-        add_pair(first, second, kinematics, grid, terms, series);
-      }
-    }
-    SplitView<double> entry = matrix_.view();
-    const SplitView<double> coefficients = column.view();
-    for (int i = 0; i < stride_; i += lane_count) {
-      for (int k = 0; k < terms; ++k) {
-        coefficients.set(k * lane_count, series.coefficients.view().lanes(k * stride_ + i));
-      }
-      const double* product = products.data();
-      for (int row = 0; row < harmonics_; ++row) {
-        for (int other = 0; other <= row; ++other, entry = entry + lane_count) {
-          const int n = basis.degree(row);
-          const int m = basis.degree(other);
-          ComplexLanes sum{};
-          for (int k = n - m; k <= n + m; k += 2) {
-            sum = sum + coefficients.lanes(k * lane_count) * broadcast(*product++);
-          }
-          entry.set(0, sum);
-        }
-      }
-    }
-  });
-  for (int i = 0; i < stride_; ++i) {
-    const double growth = series.growth[i];
-    double scale = std::sqrt(series.size[i]);
-    for (int n = 0; n < basis.l; ++n) scale *= growth;
-    for (int n = 0; n < harmonics_; ++n) {
-      scales_[n * stride_ + i] = scale;
-      scale *= basis.step == 2 ? growth * growth : growth;
+// For l = 0 every triple product is 1, so an entry is the one diagonally before it and a term for
+// each degree by which the step raises n.
+void sum_diagonals(const Basis& basis, int harmonics, SplitView<const double> coefficients,
+                   SplitView<double> entry) {
+  const int step = basis.step;
+  for (int row = 0; row < harmonics; ++row) {
+    for (int other = 0; other <= row; ++other, entry = entry + lane_count) {
+      const int top = step * (row + other) * lane_count;
+      ComplexLanes sum = coefficients.lanes(top);
+      if (other > 0) sum = sum + entry.lanes(-(row + 1) * lane_count);
+      if (other > 0 && step == 2) sum = sum + coefficients.lanes(top - 2 * lane_count);
+      entry.set(0, sum);
     }
   }
+}
+
+void sum_products(const Basis& basis, int harmonics, const double* product,
+                  SplitView<const double> coefficients, SplitView<double> entry) {
+  for (int row = 0; row < harmonics; ++row) {
+    for (int other = 0; other <= row; ++other, entry = entry + lane_count) {
+      const int n = basis.degree(row);
+      const int m = basis.degree(other);
+      ComplexLanes sum{};
+      for (int k = n - m; k <= n + m; k += 2) {
+        sum.add_product(broadcast(*product++), coefficients.lanes(k * lane_count));
+      }
+      entry.set(0, sum);
+    }
+  }
+}
+
+int entries_of(int harmonics) { return lane_count * harmonics * (harmonics + 1) / 2; }
+
+}  // namespace
+
+PropagatorSeries::PropagatorSeries(const Model& model, const Kinematics& kinematics,
+                                   const Grid& grid)
+    : stride(grid.stride), sizes(stride, 0.0), ratios(stride, 0.0) {
+  std::array<std::vector<SplitArray>, 2> poles;
+  for (int particle = 0; particle < (kinematics.even ? 1 : 2); ++particle) {
+    for (const PropagatorPole& pole : model.propagators[particle]) {
+      poles[particle].push_back(expand(pole, kinematics.share[particle], grid));
+    }
+  }
+  for (const SplitArray& first : poles[0]) {
+    for (const SplitArray& second : poles[kinematics.even ? 0 : 1]) {
+      add_pair(first, second, grid, *this);
+    }
+  }
+}
+
+TwoBodyPropagator::TwoBodyPropagator(const PropagatorSeries& series, const Basis& basis,
+                                     const Layout& layout)
+    : layout_(layout), scales_(layout.size) {
+  std::size_t entries = 0;
+  for (const int kept : layout.kept) entries += entries_of(kept);
+  matrix_ = SplitArray::unset(entries);
+  const double* products = basis.l > 0 ? basis.triple_products().data() : nullptr;
+  SplitArray coefficients = SplitArray::unset((2 * basis.top_degree() + 1) * lane_count);
+  vectorised([&] {
+    SplitView<double> entry = matrix_.view();
+    for (int i = 0; i < series.stride; i += lane_count) {
+      const int kept = layout.kept[i / lane_count];
+      sum_series(series, i, 2 * basis.degree(kept - 1) + 1, basis.step, coefficients.view());
+      if (basis.l == 0) {
+        sum_diagonals(basis, kept, coefficients.view(), entry);
+      } else {
+        sum_products(basis, kept, products, coefficients.view(), entry);
+      }
+      entry = entry + entries_of(kept);
+
+      Lanes scale;
+      Lanes growth;
+      for (int lane = 0; lane < lane_count; ++lane) {
+        scale[lane] = std::sqrt(series.sizes[i + lane]);
+        growth[lane] = std::sqrt(std::max(1.0, series.ratios[i + lane]));
+      }
+      for (int n = 0; n < basis.l; ++n) scale = scale * growth;
+      if (basis.step == 2) growth = growth * growth;
+      for (int n = 0; n < kept; ++n, scale = scale * growth)
+        store(&scales_[layout.spans[n].base + i], scale);
+    }
+  });
 }
 
 void TwoBodyPropagator::apply(SplitView<const double> x, SplitView<double> y) const {
   vectorised([&] {
-    const int stride = stride_;
+    const Layout::Span* spans = layout_.spans.data();
     SplitView<const double> entry = matrix_.view();
-    for (int i = 0; i < stride; i += lane_count) {
-      for (int row = i; row < harmonics_ * stride; row += stride) {
-        const ComplexLanes own = x.lanes(row);
+    for (int i = 0; i < spans[0].to; i += lane_count) {
+      const int kept = layout_.kept[i / lane_count];
+      const SplitView<const double> source = x + i;
+      const SplitView<double> target = y + i;
+      for (int row = 0; row < kept; ++row, entry = entry + lane_count) {
+        ComplexLanes own = source.lanes(spans[row].base);
         ComplexLanes sum{};
-        for (int other = i; other < row; other += stride, entry = entry + lane_count) {
-          const ComplexLanes value = entry.lanes(0);
-          sum = sum + value * x.lanes(other);
-          ComplexLanes mirrored = y.lanes(other);
+        for (int other = 0; other < row; ++other, entry = entry + lane_count) {
+          const int at = spans[other].base;
+          ComplexLanes value = entry.lanes(0);
+          sum = sum + value * source.lanes(at);
+          ComplexLanes mirrored = target.lanes(at);
           mirrored.add_product(value, own);
-          y.set(other, mirrored);
+          target.set(at, mirrored);
         }
-        y.set(row, sum + entry.lanes(0) * own);
-        entry = entry + lane_count;
+        target.set(spans[row].base, sum + entry.lanes(0) * own);
       }
     }
   });

@@ -5,26 +5,38 @@
 
 #include "model/kinematics.hpp"
 #include "solvers/harmonic/grid.hpp"
+#include "solvers/harmonic/layout.hpp"
 
 namespace secondsheet::harmonic {
+
+/// r³ dr G₀ at each node, as series in U_k(z).
+///
+/// The product of two series Σ w^k U_k is Σ U_k (w₁^k + w₁^(k-1) w₂ + ... + w₂^k) / (1 - w₁w₂).
+struct PropagatorSeries {
+  PropagatorSeries(const Model& model, const Kinematics& kinematics, const Grid& grid);
+
+  int stride;
+  std::vector<SplitArray> pairs;  ///< for each pair of poles: the first terms, the w₁, the w₂
+  Buffer<double> sizes;           ///< the sum of the moduli of the first terms
+  Buffer<double> ratios;          ///< the largest |w|²
+};
 
 /// r³ dr G_nn'(r), with G_nn' = ∫ dz √(1 - z²) φ_nl φ_n'l G₀ in closed form.
 class TwoBodyPropagator {
  public:
-  TwoBodyPropagator(const Model& model, const Kinematics& kinematics, const Grid& grid,
-                    const Basis& basis);
+  /// `layout` must outlive it.
+  TwoBodyPropagator(const PropagatorSeries& series, const Basis& basis, const Layout& layout);
 
   /// y_n(r) = Σ_n' r³ dr G_nn'(r) x_n'(r).
   void apply(SplitView<const double> x, SplitView<double> y) const;
 
   /// Factors s_n(r) such that the matrix is at most about s_n s_n' in size; 0 at padding.
-  [[nodiscard]] const std::vector<double>& scales() const { return scales_; }
+  [[nodiscard]] const Buffer<double>& scales() const { return scales_; }
 
  private:
-  int stride_;
-  int harmonics_;
+  const Layout& layout_;
   SplitArray matrix_;  ///< [group of lanes][n][n' ≤ n][lane]
-  std::vector<double> scales_;
+  Buffer<double> scales_;
 };
 
 }  // namespace secondsheet::harmonic

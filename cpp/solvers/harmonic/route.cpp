@@ -178,7 +178,8 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
       result.worst_rate = rate;
       result.worst = samples[i];
     }
-    for (std::size_t j = 0; thorough && j < i; ++j) {
+    // On the real axis the kernel is positive definite, so no pair exceeds the diagonal.
+    for (std::size_t j = 0; thorough && corners.size() > 1 && j < i; ++j) {
       const double kernel = singularities.kernel_ratio(samples[i], samples[j]);
       result.rate = std::max(result.rate, ratio[i] * kernel * ratio[j]);
     }
@@ -220,7 +221,7 @@ Corners inscribe(const Path& path, int per_curve) {
 }  // namespace
 
 Route plan_route(const Singularities& singularities, int top_degree, double depth) {
-  const bool thorough = top_degree > 16;
+  const bool thorough = top_degree > max_quick_degree;
   const auto growth = [top_degree](double rate) { return top_degree * std::log(rate); };
   Corners corners{{0.0}};
   thread_gates(corners, singularities, depth);

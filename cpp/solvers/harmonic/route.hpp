@@ -23,6 +23,9 @@ struct Route {
   double rate = 0;  ///< the largest factor between successive degrees of the integrand
 };
 
+/// Up to this degree a route is planned from a quick survey of its rate.
+inline constexpr int max_quick_degree = 16;
+
 /// A route with few corners, on which harmonics up to `top_degree` stay small. Singularities whose
 /// share is below exp(-depth) are ignored. Throws Inaccessible if there is none.
 Route plan_route(const Singularities& singularities, int top_degree, double depth);

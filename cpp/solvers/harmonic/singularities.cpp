@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/rough_log.hpp"
 #include "solvers/harmonic/expansion.hpp"
 
 namespace secondsheet::harmonic {
@@ -20,17 +21,8 @@ void add_ends(std::vector<Singularity>& points, const Cut& cut, Kind kind) {
   add_with_mirror(points, cut.centre + imaginary_unit * cut.mass, kind, -1);
 }
 
-// Where the two propagators have their poles at the same z.
-Complex meeting_point(const Cut& first, const Cut& second) {
-  const auto gap = [](const Cut& cut) {
-    return (cut.mass + imaginary_unit * cut.centre) * (cut.mass - imaginary_unit * cut.centre);
-  };
-  const Complex share = first.centre / (first.centre + second.centre);
-  return std::sqrt(-((1.0 - share) * gap(first) + share * gap(second)));
-}
-
-// That is a pole of G₀'s harmonics if one propagator has been continued through its cut and the
-// other not, so that w₁w₂ = 1; else w₁ = w₂.
+// The meeting point is a pole of G₀'s harmonics if one propagator has been continued through its
+// cut and the other not, so that w₁w₂ = 1; else w₁ = w₂.
 Complex add_pole(std::vector<Singularity>& points, Cut first, Cut second) {
   const Complex at = meeting_point(first, second);
   const Complex w1 = -ratio_at(first, at);
@@ -70,7 +62,7 @@ int side_of_crossed(const Cut& cut, Complex point) {
                                                                                              : -1;
 }
 
-Singularities::Singularities(const Model& model, const Kinematics& kinematics,
+Singularities::Singularities(const Model& model, const Kinematics& kinematics, int l,
                              std::optional<Complex> radius)
     : cuts(cuts_of(model, kinematics)),
       propagator_cuts(cuts.size() - (kinematics.on_shell ? model.exchanges.size() : 0)),
@@ -105,7 +97,8 @@ Singularities::Singularities(const Model& model, const Kinematics& kinematics,
   // Only the first image matters, unless the chain runs alongside a steep part of the path.
   const std::size_t primaries = points.size();
   for (const Exchange& exchange : model.exchanges) {
-    outer_scale = std::max(outer_scale, exchange.beta);
+    // k_l(R, R) is down by exp(-lβ/R), which pushes a higher wave outward.
+    outer_scale = std::max(outer_scale, exchange.beta * (1 + 0.7 * l));
     for (std::size_t i = 0; i < primaries; ++i) {
       const Singularity source = points[i];
       const double height = source.side * source.at.imag();
@@ -133,16 +126,12 @@ double Singularities::inner_depth(double size) const {
   // The measure r³ G₀ dr grows as r³ up to the pole, and as r from there on.
   if (size >= inner_scale && size >= binding) return 0;
   const double below_pole = std::min(1.0, size / std::min(binding, inner_scale));
-  return std::log(std::min(1.0, size / inner_scale) * below_pole * below_pole + 1e-200);
+  return rough_log(std::min(1.0, size / inner_scale) * below_pole * below_pole + 1e-200);
 }
 
 Singularities::Ratios Singularities::ratios(Complex r) const {
   Ratios largest{0, 0};
-  for (std::size_t i = 0; i < cuts.size(); ++i) {
-    const double ratio = modulus(ratio_at(cuts[i], r));
-    largest.solution = std::max(largest.solution, ratio);
-    if (i >= propagator_cuts) largest.external = std::max(largest.external, ratio);
-  }
+  for (std::size_t i = 0; i < cuts.size(); ++i) include(i, ratio_at(cuts[i], r), largest);
   return largest;
 }
 

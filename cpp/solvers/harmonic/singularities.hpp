@@ -29,7 +29,8 @@ int side_of_crossed(const Cut& cut, Complex point);
 
 struct Singularities {
   /// `radius` is the off-shell √X at which the solution is wanted, if any.
-  Singularities(const Model& model, const Kinematics& kinematics, std::optional<Complex> radius);
+  Singularities(const Model& model, const Kinematics& kinematics, int l,
+                std::optional<Complex> radius);
 
   /// ln of the share of the result that comes from |r| below `size`, for small sizes; 0 otherwise.
   [[nodiscard]] double inner_depth(double size) const;
@@ -40,6 +41,12 @@ struct Singularities {
     double external;  ///< of a kernel that leads to an external momentum
   };
   [[nodiscard]] Ratios ratios(Complex r) const;
+
+  /// Raises `largest` to take in the ratio of cut number `cut`.
+  void include(std::size_t cut, Complex ratio, Ratios& largest) const {
+    largest.solution = std::max(largest.solution, modulus(ratio));
+    if (cut >= propagator_cuts) largest.external = std::max(largest.external, modulus(ratio));
+  }
 
   /// The factor between successive degrees of the integrand at r, with or without a kernel.
   [[nodiscard]] double rate(Complex r, Ratios there) const {

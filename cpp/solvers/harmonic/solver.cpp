@@ -47,6 +47,13 @@ Tail extrapolate(const std::vector<double>& profile) {
 // As many harmonics as a solve may have, to be clearly coarser than one with `harmonics`.
 int fewer(int harmonics) { return harmonics - std::max(1, 2 * harmonics / 7); }
 
+// The power of r with which the weight of the kernel's kink falls in the tail. Excited states reach
+// further out.
+double falloff_for(const Request& request) {
+  if (request.observable == Observable::vertex || is_off_shell(request.observable)) return 4;
+  return request.count > 1 ? 3 : 5;
+}
+
 struct Pass {
   Resolution resolution;
   std::vector<Reading> values;
@@ -60,15 +67,17 @@ class Refinement {
       : request_(request),
         point_(point),
         singularities_(
-            model, kinematics,
+            model, kinematics, request.l,
             is_off_shell(request.observable) ? std::optional(point.radius) : std::nullopt),
-        problem_{model, kinematics, singularities_,
+        problem_{model,
+                 kinematics,
+                 singularities_,
                  request.sheet == 2 &&
                      (is_homogeneous(request.observable) || is_off_shell(request.observable)),
-                 request.observable == Observable::vertex || is_off_shell(request.observable)
-                     ? 4
-                     : (request.count > 1 ? 3.5 : 6)},
-        step_(kinematics.even && (model.identical || !is_homogeneous(request.observable)) ? 2 : 1),
+                 falloff_for(request),
+                 request.observable == Observable::off_shell_vertex,
+                 0},
+        step_(is_even_in_z(model, kinematics, request) ? 2 : 1),
         route_(request.contour ? follow_path(singularities_, *request.contour)
                                : plan_route(singularities_, planned_degree_, ignored_depth())) {}
 
@@ -76,14 +85,19 @@ class Refinement {
 
  private:
   [[nodiscard]] double ignored_depth() const { return 12 - std::log(request_.rtol); }
+  // The depth that buys a factor e. Values at a point lack the doubled order that Gauss rules give
+  // to integrals.
+  [[nodiscard]] double effort() const { return is_off_shell(request_.observable) ? 1.4 : 1; }
   [[nodiscard]] int zeros() const {
     return is_homogeneous(request_.observable) ? request_.count - 1 : 0;
   }
+  [[nodiscard]] int leading_harmonics() const;
   [[nodiscard]] Resolution first_resolution() const;
   [[nodiscard]] double depth_for_nodes(int nodes, const Basis& basis) const;
   [[nodiscard]] double tolerance(const Pass& pass) const;
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
   [[nodiscard]] std::vector<Estimate> compare(const Pass& coarse, const Pass& fine) const;
+  [[nodiscard]] double excess_of(const std::vector<Estimate>& estimates) const;
   [[nodiscard]] Resolution after(const Pass& pass, double excess) const;
   Pass solve_at(Resolution resolution);
   Pass first_pass();
@@ -94,27 +108,42 @@ class Refinement {
   Problem problem_;
   int step_;
   double work_ = 0;
+  std::optional<Start> start_;
   int planned_degree_ = 8;
   Route route_;
   Resolution limit_{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
 };
 
+int Refinement::leading_harmonics() const {
+  // Values at a point are sums of first order, and so are the terms that grow along a route.
+  if (is_off_shell(request_.observable) || route_.rate > 0.9) return max_harmonics;
+  if (!is_homogeneous(request_.observable)) return 1;
+  // State k can lie in harmonic k. The odd ones may not mix with the even, and exchanges of
+  // opposite signs can cancel in the first.
+  return request_.count + (step_ == 1 ? 1 : 0) + (problem_.model.exchanges.size() > 1 ? 2 : 0);
+}
+
+// The offsets here were chosen for the least mean work over random models: a first solve that falls
+// short costs a third one.
 Resolution Refinement::first_resolution() const {
+  const bool homogeneous = is_homogeneous(request_.observable);
   const double wanted = -std::log(request_.rtol);
-  double depth = wanted;
-  double degrees = 0.6 * wanted / -std::log(std::clamp(route_.rate, 1e-3, 0.9));
-  if (is_off_shell(request_.observable)) {
-    // Values at a point lack the doubled order that Gauss rules give to integrals.
-    depth *= 1.4;
-    degrees *= 1.5;
+  // Degree n contributes about rate^n / n^1.7.
+  const double decay = -std::log(std::clamp(route_.rate, 1e-3, 0.9));
+  const double goal = wanted + (homogeneous ? 1.5 : 3);
+  double degrees = goal / decay;
+  for (int round = 0; round < 2; ++round) {
+    degrees = std::max(1.0, (goal - 1.7 * std::log(degrees)) / decay);
   }
-  degrees = std::min(degrees, 24.0);
-  if (is_homogeneous(request_.observable)) {
+  degrees = std::min(degrees * (is_off_shell(request_.observable) ? 1.5 : 1), 36.0);
+  // An s wave is typically e times as sensitive as its equation; the Born term dominates the rest.
+  double depth = effort() * wanted + (!homogeneous && request_.l == 0 ? 1 : 0);
+  if (homogeneous && request_.count > 1) {
     // Higher states have more nodes, in r and in z.
-    depth += 2;
+    depth += 1;
     degrees += 3 * (std::sqrt(request_.count) - 1);
   }
-  return {depth, std::max(3, static_cast<int>(degrees / step_ + 1.5))};
+  return {depth, std::max(3, static_cast<int>(degrees / step_ + 1))};
 }
 
 // The greatest depth at which the grid has at most `nodes` nodes.
@@ -131,7 +160,8 @@ double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
 Pass Refinement::solve_at(Resolution resolution) {
   const Basis basis{request_.l, step_, resolution.harmonics};
   if (!request_.contour && basis.top_degree() > planned_degree_ &&
-      (route_.rate > 1 || basis.top_degree() > 16)) {
+      (route_.rate > 1 ||
+       (basis.top_degree() > max_quick_degree && planned_degree_ <= max_quick_degree))) {
     planned_degree_ = basis.top_degree();
     route_ = plan_route(singularities_, planned_degree_, ignored_depth());
   }
@@ -144,10 +174,12 @@ Pass Refinement::solve_at(Resolution resolution) {
       throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
     }
   }
+  problem_.leading = leading_harmonics();
   const System system(problem_, std::move(grid), basis, resolution.depth + growth,
                       resolution.smooth);
   Readings readings = observe(problem_, system, request_, point_,
-                              std::max(std::exp(-resolution.depth - 1), 2 * epsilon));
+                              std::max(std::exp(-resolution.depth - 1), 2 * epsilon), start_);
+  start_ = std::move(readings.start);
   work_ += system.work();
   const Tail tail = resolution.smooth ? Tail{0, 0} : extrapolate(readings.profile);
   return {resolution, std::move(readings.values), tail};
@@ -171,7 +203,8 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
 }
 
 std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
-  const double unseen = 3 * fine.tail.sum + 0.5 * std::exp(-fine.resolution.depth);
+  // Two grids can agree by accident, so the error that the finer one aims at is a floor.
+  const double unseen = 3 * fine.tail.sum + 2 * std::exp(-fine.resolution.depth / effort());
   // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
   const double caution = fine.resolution.smooth ? 2.5 : 1;
   std::vector<Estimate> estimates;
@@ -183,6 +216,16 @@ std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) 
     estimates.push_back({reading.value, std::isnan(error) ? infinity : error});
   }
   return estimates;
+}
+
+// The largest error over the allowed one.
+double Refinement::excess_of(const std::vector<Estimate>& estimates) const {
+  double excess = 0;
+  for (const Estimate& estimate : estimates) {
+    const double ratio = estimate.error / (allowed_error(request_, estimate.value) + 1e-300);
+    excess = std::max(excess, std::isnan(ratio) ? infinity : ratio);
+  }
+  return excess;
 }
 
 // The change between two solves is the error of the coarser, so that must be good enough already.
@@ -212,7 +255,7 @@ Pass Refinement::first_pass() {
 // `excess` is the last error over the allowed one.
 Resolution Refinement::after(const Pass& pass, double excess) const {
   const Resolution last = pass.resolution;
-  Resolution next{last.depth + 3, 7 * last.harmonics / 5, last.smooth};
+  Resolution next{last.depth + 3 * effort(), 7 * last.harmonics / 5, last.smooth};
   if (!last.smooth) {
     const double goal = tolerance(pass);
     next.depth += std::min(std::log(excess), 4.0);
@@ -230,7 +273,6 @@ Resolution Refinement::after(const Pass& pass, double excess) const {
 std::vector<Estimate> Refinement::run() {
   Pass coarse = first_pass();
   std::vector<Estimate> best;
-  double best_excess = infinity;
   double excess = 1;
   for (int passes = 0, stalls = 0; passes < max_passes && stalls < 2; ++passes) {
     const Resolution last = coarse.resolution;
@@ -244,19 +286,20 @@ std::vector<Estimate> Refinement::run() {
                          std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
     }
     std::vector<Estimate> estimates = compare(coarse, fine);
-    excess = 0;
+    excess = excess_of(estimates);
     bool noisy = true;
     for (std::size_t k = 0; k < estimates.size(); ++k) {
-      const double ratio =
-          estimates[k].error / (allowed_error(request_, estimates[k].value) + 1e-300);
-      excess = std::max(excess, std::isnan(ratio) ? infinity : ratio);
-      noisy = noisy && (ratio <= 1 || estimates[k].error < 3 * fine.values[k].noise);
+      noisy = noisy && (estimates[k].error <= allowed_error(request_, estimates[k].value) ||
+                        estimates[k].error < 3 * fine.values[k].noise);
     }
+    // An earlier result may have looked better by accident, which a finer one shows up.
+    for (std::size_t k = 0; k < best.size(); ++k) {
+      const double moved = modulus(best[k].value - estimates[k].value) - fine.values[k].noise;
+      if (moved > best[k].error) best[k].error = moved;
+    }
+    const double best_excess = best.empty() ? infinity : excess_of(best);
     stalls = excess < 0.6 * best_excess ? 0 : stalls + 1;
-    if (best.empty() || excess < best_excess) {
-      best = std::move(estimates);
-      best_excess = excess;
-    }
+    if (best.empty() || excess < best_excess) best = std::move(estimates);
     const bool rounding = noisy && next.depth > -std::log(epsilon) - 3;
     const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
                                       fine.tail.sum > tolerance(fine));

@@ -1,6 +1,7 @@
-#include "numerics/krylov.hpp"
-
 #include <doctest/doctest.h>
+
+#include "numerics/resolvent.hpp"
+#include "numerics/ritz.hpp"
 
 using namespace secondsheet;
 
