@@ -10,6 +10,8 @@ namespace {
 
 using Kind = Singularity::Kind;
 
+constexpr int ends_per_cut = 4;
+
 // Every singularity has a mirror image at -r, on the other side of the path.
 void add_with_mirror(std::vector<Singularity>& points, Complex at, Kind kind, int side) {
   points.push_back({at, kind, side, 0});
@@ -93,6 +95,11 @@ Singularities::Singularities(const Model& model, const Kinematics& kinematics, i
   }
   inner_scale = std::min(inner_scale, std::max(beta, binding));
   for (Singularity& point : points) point.depth = inner_depth(modulus(point.at));
+  // Towards t = 0 the branch points of the propagators merge into a double pole, which is stronger.
+  for (std::size_t i = 0; i < ends_per_cut * propagator_cuts; ++i) {
+    const Cut& cut = cuts[i / ends_per_cut];
+    points[i].depth += 3 * std::max(0.0, 1 - 2 * modulus(cut.centre) / modulus(cut.mass));
+  }
 
   // Only the first image matters, unless the chain runs alongside a steep part of the path.
   const std::size_t primaries = points.size();
@@ -116,7 +123,7 @@ Singularities::Singularities(const Model& model, const Kinematics& kinematics, i
     for (const Cut& cut : off_shell_cuts(model, *radius)) {
       cuts.push_back(cut);
       add_ends(points, cut, Kind::external);
-      for (auto point = points.end() - 4; point != points.end(); ++point)
+      for (auto point = points.end() - ends_per_cut; point != points.end(); ++point)
         point->depth = inner_depth(modulus(point->at));
     }
   }

@@ -21,7 +21,7 @@ struct Singularity {
   Complex at;
   Kind kind;
   int side;      ///< +1 if the path must pass above it, -1 if below
-  double depth;  ///< ln of its share of the result, at most 0
+  double depth;  ///< ln of its share of the result
 };
 
 /// The side on which a path belongs, for a point on the cut or between it and the vertical one.

@@ -51,7 +51,7 @@ int fewer(int harmonics) { return harmonics - std::max(1, 2 * harmonics / 7); }
 // further out.
 double falloff_for(const Request& request) {
   if (request.observable == Observable::vertex || is_off_shell(request.observable)) return 4;
-  return request.count > 1 ? 3 : 5;
+  return request.count > 4 ? 2 : request.count > 1 ? 3 : 5;
 }
 
 struct Pass {
