@@ -9,13 +9,15 @@ def _half(nodes, weights):
     return nodes[nodes > 0], 2 * weights[nodes > 0]
 
 
+def path(sqrt_t, beta):
+    place = geometry.classify(sqrt_t, beta)
+    on_ray = place.region != "I" and place.in_ia
+    return (geometry.ray_path if on_ray else geometry.paper_path)(sqrt_t, beta)
+
+
 def partial_wave(sqrt_t, beta, c, order, z_nodes, y_nodes):
     """With `order` nodes on each segment of the paper's path, and the symmetry in z and y used."""
-    place = geometry.classify(sqrt_t, beta)
-    path = (geometry.paper_path if place.region == "I" or not place.in_ia else geometry.ray_path)(
-        sqrt_t, beta
-    )
-    r, dr = path.quadrature(order, scale=beta + 1)
+    r, dr = path(sqrt_t, beta).quadrature(order, scale=beta + 1)
     angles = np.pi * np.arange(1, 2 * z_nodes + 1) / (2 * z_nodes + 1)
     z, dz = _half(np.cos(angles), np.pi / (2 * z_nodes + 1) * np.sin(angles) ** 2)
     y, dy = _half(*np.polynomial.legendre.leggauss(2 * y_nodes))
