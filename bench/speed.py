@@ -51,12 +51,14 @@ def batched(observable, sqrt_t, size=BATCH, **options):
     return partial(observable, np.full(size, sqrt_t), threads=1, **options)
 
 
-def loosest_rtol(observable, sqrt_t, exact, error, **options):
-    return next(
+def loosest_rtols(observable, sqrt_t, exact, error, count, **options):
+    """The first `count` tolerances, in half decades, whose result is within `error`."""
+    achieving = (
         rtol
         for rtol in 10.0 ** -np.arange(2, 12, 0.5)
         if error_of(observable(sqrt_t, rtol=rtol, **options).value, exact) < error
     )
+    return list(itertools.islice(achieving, count))
 
 
 def smallest_harmonic_grid(solve, exact, error):
@@ -85,13 +87,10 @@ def against_harmonic():
         line = f"{beta:<5g} {sqrt_t:<14g}"
         for ours, theirs in cases:
             exact = ours(sqrt_t, rtol=1e-12).value
-            baseline, asked, achieved = side_by_side(
-                [
-                    smallest_harmonic_grid(theirs, exact, 1e-8),
-                    batched(ours, sqrt_t),
-                    batched(ours, sqrt_t, rtol=loosest_rtol(ours, sqrt_t, exact, 1e-8)),
-                ]
-            ) / [1, BATCH, BATCH]
+            rtols = [1e-8, *loosest_rtols(ours, sqrt_t, exact, 1e-8, 2)]
+            works = [batched(ours, sqrt_t, rtol=rtol) for rtol in rtols]
+            baseline, *own = side_by_side([smallest_harmonic_grid(theirs, exact, 1e-8), *works])
+            asked, achieved = own[0] / BATCH, min(own) / BATCH
             line += f" | {1e3 * asked:5.3f} {baseline / asked:5.1f} {baseline / achieved:5.1f}"
         print(line, flush=True)
 
@@ -126,7 +125,7 @@ def against_paper_grid():
         grids = tried[beta, sqrt_t] = list(paper_grids(sqrt_t + 1e-100, beta, exact))
         line = f"{beta:<5g} {sqrt_t:<14g}"
         for method, error, size in (("harmonic", 1e-6, BATCH), ("direct", 1e-5, 1)):
-            rtol = loosest_rtol(wave, sqrt_t, exact, error, method=method)
+            (rtol,) = loosest_rtols(wave, sqrt_t, exact, error, 1, method=method)
             own = seconds(batched(wave, sqrt_t, size, method=method, rtol=rtol), 10) / size
             reached = [taken for taken, missed in grids if missed < error]
             line += f" {'' if reached else '>'}{min(reached or [grids[-1][0]]) / own:.0f}"

@@ -111,14 +111,57 @@ std::vector<Eigenpair> ritz_pairs(const Arnoldi& arnoldi, int count) {
   return largest_eigenpairs(matrix, static_cast<int>(size), count);
 }
 
+struct Goal {
+  int count;
+  int multiplicity;
+  double tolerance;
+  double relaxed;
+  double relative_gap;  // no gap is taken to be larger
+};
+
+// Extends the space until it meets the goal, which is first checked after `next_check` steps.
+std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int next_check) {
+  const int max_steps = std::min(size, 120 + 5 * goal.count + 15 * goal.multiplicity);
+  std::vector<Eigenpair> pairs;
+  while (!arnoldi.exhausted()) {
+    arnoldi.step();
+    const bool last = arnoldi.exhausted() || arnoldi.steps() >= max_steps;
+    if (arnoldi.steps() < next_check && !last) continue;
+    pairs = ritz_pairs(arnoldi, goal.count);
+    double excess = 0;
+    for (Eigenpair& pair : pairs) {
+      const double value = modulus(pair.value);
+      pair.gap = std::min(pair.gap, goal.relative_gap * value);
+      const double second_order =
+          std::min(goal.relaxed * value, std::sqrt(goal.tolerance * value * pair.gap));
+      const double allowed =
+          std::max(goal.tolerance * value, second_order) + epsilon * arnoldi.norm;
+      excess = std::max(excess, length_of(part_outside(arnoldi, pair.vector)) / allowed);
+    }
+    if (last || !(excess > 1)) break;
+    next_check =
+        arnoldi.steps() + std::max(1 + static_cast<int>(0.4 * std::log(excess)) * goal.multiplicity,
+                                   arnoldi.steps() / 8);
+  }
+  std::vector<RitzPair> result;
+  result.reserve(goal.count);
+  for (const Eigenpair& pair : pairs) {
+    result.push_back(assemble(arnoldi, pair, part_outside(arnoldi, pair.vector)));
+  }
+  while (result.size() < goal.count) {
+    result.push_back({0.0, SplitArray(size), infinity, SplitArray(size), 0});
+  }
+  return result;
+}
+
 }  // namespace
 
 std::optional<RitzPair> isolated_eigenpair(const Operator& apply, SplitArray guess,
-                                           double tolerance, std::optional<double> known_gap) {
+                                           double tolerance) {
   constexpr int max_steps = 20;
   constexpr double max_rival = 0.75;  // of the other eigenvalues, over the dominant one
   std::uint64_t state = guess.size();
-  for (std::size_t i = 0; !known_gap && i < guess.size(); ++i) {
+  for (std::size_t i = 0; i < guess.size(); ++i) {
     if (guess[i] != 0.0) guess.set(i, guess[i] * (1 + 0.02 * next_scattered(state)));
   }
   Arnoldi arnoldi(apply);
@@ -126,12 +169,11 @@ std::optional<RitzPair> isolated_eigenpair(const Operator& apply, SplitArray gue
   std::vector<Complex> vector{1.0};
   while (!arnoldi.exhausted() && arnoldi.steps() < max_steps) {
     arnoldi.step();
-    if (arnoldi.steps() < (known_gap ? 2 : 3) || arnoldi.exhausted()) continue;
+    if (arnoldi.steps() < 3 || arnoldi.exhausted()) continue;
     std::optional<Dominance> found = iterate_powers(arnoldi.columns, max_rival, vector);
     if (!found) break;
     const Complex outside = arnoldi.columns.back().back() * vector.back();
-    const double gap =
-        std::min(modulus(found->value) - found->rivals, known_gap.value_or(infinity));
+    const double gap = modulus(found->value) - found->rivals;
     if (std::norm(outside) > tolerance * modulus(found->value) * gap) continue;
     found->residual.back() = outside;
     return assemble(arnoldi, {found->value, vector, gap}, found->residual);
@@ -149,36 +191,17 @@ std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int c
     apply(scattered_vector(size, state), start);
     arnoldi.append(std::move(start));
   }
-  const int max_steps = std::min(size, 120 + 5 * count + 15 * multiplicity);
-  int next_check =
+  const int steps =
       count + multiplicity * (3 + static_cast<int>(-0.3 * std::log(std::max(tolerance, relaxed))));
-  std::vector<Eigenpair> pairs;
-  while (!arnoldi.exhausted()) {
-    arnoldi.step();
-    const bool last = arnoldi.exhausted() || arnoldi.steps() >= max_steps;
-    if (arnoldi.steps() < next_check && !last) continue;
-    pairs = ritz_pairs(arnoldi, count);
-    double excess = 0;
-    for (const Eigenpair& pair : pairs) {
-      const double size_of_value = modulus(pair.value);
-      const double second_order =
-          std::min(relaxed * size_of_value, std::sqrt(tolerance * size_of_value * pair.gap));
-      const double allowed =
-          std::max(tolerance * size_of_value, second_order) + epsilon * arnoldi.norm;
-      excess = std::max(excess, length_of(part_outside(arnoldi, pair.vector)) / allowed);
-    }
-    if (last || !(excess > 1)) break;
-    next_check =
-        arnoldi.steps() +
-        std::max(1 + static_cast<int>(0.4 * std::log(excess)) * multiplicity, arnoldi.steps() / 8);
-  }
-  std::vector<RitzPair> result;
-  result.reserve(count);
-  for (const Eigenpair& pair : pairs) {
-    result.push_back(assemble(arnoldi, pair, part_outside(arnoldi, pair.vector)));
-  }
-  result.resize(count, {0.0, SplitArray(size), infinity, SplitArray(size), 0});
-  return result;
+  return converge(arnoldi, size, {count, multiplicity, tolerance, relaxed, 1}, steps);
+}
+
+std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess, int count,
+                                        double tolerance, double relative_gap) {
+  const int size = static_cast<int>(guess.size());
+  Arnoldi arnoldi(apply);
+  arnoldi.append(std::move(guess));
+  return converge(arnoldi, size, {count, 1, tolerance, 1, relative_gap}, count + 1 + count / 2);
 }
 
 }  // namespace secondsheet

@@ -26,10 +26,13 @@ std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int c
                                           double relaxed = 0);
 
 /// The dominant eigenpair, until the squared residual is below `tolerance` |λ| gap. None unless it
-/// clearly stands out. `guess` is perturbed, so that no symmetry of it hides an eigenvector, unless
-/// the gap is known already, from a nearby operator.
+/// clearly stands out. `guess` is perturbed, so that no symmetry of it hides an eigenvector.
 std::optional<RitzPair> isolated_eigenpair(const Operator& apply, SplitArray guess,
-                                           double tolerance,
-                                           std::optional<double> known_gap = std::nullopt);
+                                           double tolerance);
+
+/// The `count` eigenpairs of which `guess` is nearly a sum, to the same residual. Their gaps are
+/// known from a nearby operator to be at least `relative_gap` |λ|.
+std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess, int count,
+                                        double tolerance, double relative_gap);
 
 }  // namespace secondsheet

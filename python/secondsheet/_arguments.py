@@ -37,7 +37,7 @@ def check_size(name: str, size: int, limit: int = MAX_POINTS) -> None:
 def real_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite real number from `low` to `high`."""
     value = _scalar(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (float, numbers.Real)):
         raise TypeError(f"{name} must be a real number, not {reprlib.repr(value)}")
     try:
         number = float(value)
@@ -59,7 +59,7 @@ def positive_number(name: str, value: object) -> float:
 def integer(name: str, value: object, low: int, high: int) -> int:
     """A whole number from `low` to `high`."""
     value = _scalar(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if isinstance(value, bool) or not isinstance(value, (int, numbers.Integral)):
         raise TypeError(f"{name} must be an integer, not {reprlib.repr(value)}")
     if not low <= int(value) <= high:
         raise ValueError(f"{name} must be from {low} to {high}, not {reprlib.repr(int(value))}")
@@ -75,7 +75,7 @@ def flag(name: str, value: object) -> bool:
 
 def one_of(name: str, value: object, choices: Sequence[Choice]) -> Choice:
     """One of a few strings or integers."""
-    if isinstance(value, str | numbers.Integral) and not isinstance(value, bool):
+    if isinstance(value, (str, int, numbers.Integral)) and not isinstance(value, bool):
         for choice in choices:
             if value == choice:
                 return choice
@@ -97,7 +97,7 @@ def _finite_array(name: str, value: object, kinds: str, dtype: type) -> NDArray[
         raise TypeError(f"{name} must be a {what} or an array of them, not {reprlib.repr(value)}")
     check_size(name, array.size)
     array = array.astype(dtype)
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         raise ValueError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
     return array
 
@@ -106,7 +106,7 @@ def complex_array(name: str, value: object, largest: float = math.inf) -> Comple
     """A fresh array of finite complex numbers of modulus up to `largest`."""
     array = _finite_array(name, value, "iufc", np.complex128)
     beyond = np.abs(array) > largest
-    if beyond.any():
+    if np.count_nonzero(beyond):
         raise ValueError(f"|{name}| must be at most {largest:g}, not {abs(array[beyond][0]):g}")
     return array
 
@@ -125,13 +125,15 @@ def real_array(
     """A fresh array of finite real numbers from `low` to `high`."""
     array = _finite_array(name, value, "iuf", np.float64)
     outside = (array < low) | (array > high)
-    if outside.any():
+    if np.count_nonzero(outside):
         raise ValueError(f"{name} must be {_span(low, high)}, not {array[outside][0]:g}")
     return array
 
 
 def broadcast_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:
     """The shape to which the named arrays broadcast."""
+    if not arrays:
+        return ()
     names = " and ".join(arrays)
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))

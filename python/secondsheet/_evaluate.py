@@ -1,5 +1,8 @@
 """The one route from users' arrays to the compiled solvers and back."""
 
+# Or the annotations of the nested functions would be evaluated on every call.
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -95,6 +98,8 @@ def evaluate(
     points = math.prod(shape[axis] for axis in groups[0])
 
     def rows(array: NDArray[Any], group: list[int]) -> NDArray[Any]:
+        if array.size == points == 1:
+            return array.reshape(1, 1)
         spread = np.empty(
             [n if i in groups[0] or i in group else 1 for i, n in enumerate(shape)], array.dtype
         )
@@ -125,7 +130,7 @@ def evaluate(
     def restore(array: NDArray[Any]) -> NDArray[Any]:
         return array.reshape(grouped).transpose(back)
 
-    if converged.all():
+    if np.count_nonzero(converged) == converged.size:
         return Estimate(restore(values), restore(errors), restore(converged))
     reasons = np.array([MISSED, ""], dtype=object)[converged.astype(np.int8)]
     for point, reason in failures.items():
@@ -142,7 +147,7 @@ def judged(value: Any, error: Any, rtol: float, source: Estimate) -> Estimate:
 
 def checked(estimate: Estimate, rtol: float) -> Estimate:
     """The estimate, after one `AccuracyWarning` if any of its values missed the tolerance."""
-    if not estimate.converged.all():
+    if np.count_nonzero(estimate.converged) < estimate.converged.size:
         missed = ~estimate.converged & ~np.isnan(estimate.error)
         if missed.any():
             with np.errstate(all="ignore"):

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "numerics/simd.hpp"
 #include "numerics/subdivision.hpp"
 #include "solvers/harmonic/expansion.hpp"
 
@@ -38,6 +39,7 @@ std::vector<Leg> legs_of(const Route& route, double outer_scale) {
 void find_obstacles(const Leg& leg, const Singularities& singularities, double depth,
                     std::vector<Obstacle>& obstacles) {
   obstacles.clear();
+  const double extent = modulus(leg.scale);
   for (const Singularity& point : singularities.points) {
     const bool mapped_away =
         leg.power == 2 && point.kind != Kind::induced && point.at == leg.origin;
@@ -45,7 +47,7 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
     const Complex u = joined(leg.preimage(parts(point.at)));
     Obstacle obstacle{u, depth + point.depth, 0, 0};
     if (point.kind != Kind::pole && leg.power > 0) {
-      const double size = modulus(point.at) / modulus(leg.scale);
+      const double size = modulus(point.at) / extent;
       obstacle.softness = point.kind == Kind::induced ? 1.5 : 1.0;
       obstacle.reach = leg.power == 1 ? size : std::sqrt(std::norm(u) + size) - modulus(u);
     }
@@ -83,6 +85,30 @@ double order_for_harmonics(const Leg& leg, double from, double to,
   return 0.15 * degree * change;
 }
 
+template <int Power>
+void place_nodes(Panel panel, Grid& grid) {
+  panel.leg.power = Power;
+  const GaussRule& rule = gauss_legendre(panel.order);
+  const double* positions = rule.nodes.data();
+  const double* widths = rule.weights.data();
+  const double half = 0.5 * (panel.to - panel.from);
+  Parts<double> origin = parts(panel.leg.origin);
+  Parts<double> scale = parts(panel.leg.scale);
+  const double sign = panel.leg.inward ? -1 : 1;
+  const SplitView<double> nodes = grid.nodes.view() + panel.first;
+  const SplitView<double> weights = grid.weights.view() + panel.first;
+  double* const spacings = &grid.spacings[panel.first];
+  SECONDSHEET_INDEPENDENT
+  for (int j = 0; j < panel.order; ++j) {
+    const double u = panel.from + half * (1 + positions[j]);
+    Parts<double> r = origin + scale * panel.leg.stretch(u);
+    Parts<double> dr = scale * (sign * panel.leg.slope(u) * half * widths[j]);
+    nodes.set(j, r);
+    weights.set(j, r * r * (r * dr));
+    spacings[j] = std::sqrt((dr.re * dr.re + dr.im * dr.im) / (r.re * r.re + r.im * r.im));
+  }
+}
+
 }  // namespace
 
 Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
@@ -91,6 +117,9 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
                        [](const Corner& corner) { return corner.at.imag() == 0; })) {
   std::vector<Obstacle> obstacles;
   std::vector<Interval> intervals;
+  obstacles.reserve(singularities.points.size());
+  intervals.reserve(8);
+  panels.reserve(8);
   for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
     find_obstacles(leg, singularities, depth, obstacles);
     const auto complete = [&](double from, double to, double order) {
@@ -125,17 +154,13 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
     stride = std::max(stride, padded(panel.first + padded(panel.order)));
   nodes.reset(stride);
   weights.reset(stride);
+  spacings.resize(size);
   for (const Panel& panel : panels) {
-    const GaussRule& rule = gauss_legendre(panel.order);
-    const double half = 0.5 * (panel.to - panel.from);
-    const Complex direction = panel.leg.inward ? -panel.leg.scale : panel.leg.scale;
-    for (int j = 0; j < panel.order; ++j) {
-      const double u = panel.from + half * (1 + rule.nodes[j]);
-      const Parts<double> r = parts(panel.leg.point(u));
-      nodes.set(panel.first + j, joined(r));
-      weights.set(panel.first + j, joined(r * r * (r * parts(direction)) *
-                                          (panel.leg.slope(u) * half * rule.weights[j])));
-    }
+    vectorised([&] {
+      if (panel.leg.power == 1) return place_nodes<1>(panel, *this);
+      if (panel.leg.power == 2) return place_nodes<2>(panel, *this);
+      place_nodes<-2>(panel, *this);
+    });
   }
   for (int i = size; i < stride; ++i) nodes.set(i, nodes[size - 1]);
 }

@@ -53,9 +53,10 @@ struct Grid {
   std::vector<Panel> panels;
   bool real;  ///< whether the path is the real axis
   int size = 0;
-  int stride = 0;      ///< at least the size, padded with nodes of zero weight
-  SplitArray nodes;    ///< r
-  SplitArray weights;  ///< r³ dr
+  int stride = 0;           ///< at least the size, padded with nodes of zero weight
+  SplitArray nodes;         ///< r
+  Buffer<double> spacings;  ///< |dr/r|
+  SplitArray weights;       ///< r³ dr
 };
 
 }  // namespace secondsheet::harmonic

@@ -105,14 +105,14 @@ void Kernel::add_triangle(const Exchange& exchange, const Grid& grid, const Basi
 template <class Entry>
 void Kernel::add_corrections(const Exchange& exchange, const Grid& grid, const Basis& basis,
                              const Demand& demand, const Buffer<double>& diagonal_falls) {
-  // A kink that is left to the panel's own rule costs (dr/r)² of the node's share, and more at
-  // higher l, where the kernel is more peaked.
+  // A kink that is left to the panel's own rule costs (dr/r)² of the node's share, taken as
+  // at least e^-4, and more at higher l, where the kernel is more peaked.
   const double peaked = 1.5 * rough_log(basis.l + 1);
   Buffer<double> depths(grid.size);
   for (int i = 0; i < grid.size; ++i) {
-    const double squared_radius = std::norm(grid.nodes[i]);
-    const double spacing = modulus(grid.weights[i] / squared_radius) / squared_radius;
-    depths[i] = demand.depth + demand.shares[i] + peaked + std::max(-4.0, 2 * rough_log(spacing));
+    const double spacing = grid.spacings[i];
+    depths[i] =
+        demand.depth + demand.shares[i] + peaked + (spacing > 0.135 ? 2 * rough_log(spacing) : -4);
   }
   Buffer<double> shortfalls(grid.stride);
   ProductIntegrator integrator(exchange, basis, demand.levels_off);
@@ -135,7 +135,8 @@ void Kernel::add_corrections(const Exchange& exchange, const Grid& grid, const B
     SplitView<double> target = near.entries.view();
     integrator.set_panel(panel);
     for (const NearRow& row : near.rows) {
-      integrator.correct<Entry>(grid.nodes[row.node], depths[row.node], row.harmonics, target);
+      integrator.correct<Entry>(grid.nodes[row.node], depths[row.node], shortfalls[row.node],
+                                row.harmonics, target);
       target = target + row.harmonics * near.width;
     }
     for (int i = panel.first; i < panel.first + near.width; ++i) {
@@ -239,7 +240,7 @@ SplitArray corrected_row(const std::vector<Exchange>& exchanges, const Grid& gri
     ProductIntegrator integrator(exchange, basis, levels_off);
     for (const Panel& panel : grid.panels) {
       integrator.set_panel(panel);
-      integrator.correct<ComplexLanes>(radius, depth, basis.size, correction.view());
+      integrator.correct<ComplexLanes>(radius, depth, infinity, basis.size, correction.view());
       for (int n = 0; n < basis.size; ++n) {
         for (int j = 0; j < panel.order; ++j) {
           const int at = n * grid.stride + panel.first + j;

@@ -5,17 +5,10 @@
 #include "model/born.hpp"
 #include "numerics/resolvent.hpp"
 #include "numerics/ritz.hpp"
+#include "solvers/harmonic/eigenvalues.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
-
-void widen_profile(std::vector<double>& profile, const std::vector<Complex>& terms, double unit) {
-  profile.resize(terms.size());
-  if (!(unit > 0)) return;
-  for (std::size_t n = 0; n < terms.size(); ++n) {
-    profile[n] = std::max(profile[n], modulus(terms[n] / unit));
-  }
-}
 
 // A large system gets fewer steps. If they are too few, the residual goes into the error.
 int max_steps(const System& system) {
@@ -26,7 +19,7 @@ Resolvent solve_on_shell(const System& system, const SplitArray& source, const R
                          double tolerance, const std::optional<Start>& start) {
   // The states that the source hardly excites are those of higher harmonics, whose eigenvalues are
   // at most 1/3 of the first for a step of 1, and 1/6 for a step of 2. The vertex is not symmetric.
-  Relaxation relaxation{std::sqrt(0.3 * tolerance),
+  Relaxation relaxation{std::sqrt(tolerance),
                         request.observable == Observable::vertex ? 0.0 : 2.0 * system.basis().step};
   if (start) {
     if (std::optional<SplitArray> guess = system.from_seed(start->seed)) {
@@ -145,13 +138,11 @@ Readings observe_on_shell(const Problem& problem, const OnShell& on_shell, const
   const SplitArray vector = combine(resolvent.basis, coefficients);
   SplitArray amplitude = system.unscaled(vector);
   const double size = std::max(solution.length, source_length);
-  widen_profile(readings.profile, system.by_harmonic(amplitude, system.weighed(amplitude)),
-                size * size * scattered.size() / source_length);
-  widen_profile(readings.profile, system.by_harmonic(scattered.left(), vector),
-                size * scattered.size());
+  readings.widen_profile(system.by_harmonic(amplitude, system.weighed(amplitude)),
+                         size * size * scattered.size() / source_length);
+  readings.widen_profile(system.by_harmonic(scattered.left(), vector), size * scattered.size());
   if (produced) {
-    widen_profile(readings.profile, system.by_harmonic(produced->left(), vector),
-                  size * produced->size());
+    readings.widen_profile(system.by_harmonic(produced->left(), vector), size * produced->size());
   }
   if (request.couplings.size() == 1) {
     readings.start = {system.to_seed(std::move(amplitude)), 0, solution.remainder.has_value()};
@@ -168,7 +159,7 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
   const std::vector<Complex> harmonics = system.by_harmonic(row, weighed);
   double size = 0;
   for (const Complex harmonic : harmonics) size += std::abs(harmonic);
-  widen_profile(readings.profile, harmonics, size);
+  readings.widen_profile(harmonics, size);
   const double noise = error * length(system.unscaled(system.weighed(row))) * length(vector);
   for (const double z : point.angles) {
     const std::vector<double> angular = system.basis().values(z);
@@ -215,62 +206,13 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
   return readings;
 }
 
-// Appends 1/λ, and gives Ψ. G₀ times a right eigenvector is the left one, so the quotient with it
-// is of second order in the residual, if that is small against the gap.
-SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& readings) {
-  SplitArray image = pair.vector;
-  add_multiple(1.0 / pair.value, pair.remainder, image);
-  SplitArray amplitude = system.unscaled(std::move(image));
-  const SplitArray weighed = system.weighed(amplitude);
-  const SplitArray left = system.unscaled(weighed);
-  const Complex norm = bilinear(left, pair.vector);
-  const Complex value = pair.value + bilinear(left, pair.remainder) / norm;
-  const double size = 1 / std::abs(value);
-  const double residual = length(pair.remainder);
-  const double rounding = std::abs(pair.residual - residual);
-  const double shift = residual * std::min(2.0, residual / (pair.gap + 1e-300)) + rounding;
-  readings.values.push_back(
-      {1.0 / value, length(left) / std::abs(norm) * shift * size * size, size});
-  widen_profile(readings.profile, system.by_harmonic(amplitude, weighed), std::abs(norm));
-  return amplitude;
-}
-
-std::optional<Readings> observe_ground_state(const Problem& problem, const System& system,
-                                             double tolerance, const std::optional<Start>& start) {
-  // A state goes unseen if its share of the guess is below the residual. With one exchange and
-  // simple propagators the dominant state has no node; elsewhere its share can pass through zero.
-  const Model& model = problem.model;
-  const bool nodeless = !problem.second_sheet && model.exchanges.size() == 1 &&
-                        model.propagators[0].size() == 1 && model.propagators[1].size() == 1;
-  tolerance = std::min(0.3 * tolerance, nodeless ? 1e-7 : 1e-13);
-  std::optional<SplitArray> guess = start ? system.from_seed(start->seed) : std::nullopt;
-  const std::optional<RitzPair> pair =
-      start && guess ? isolated_eigenpair(system.action(), system.scaled(std::move(*guess)),
-                                          tolerance, start->gap)
-                     : isolated_eigenpair(system.action(),
-                                          system.scaled(system.ground_state_guess()), tolerance);
-  if (!pair) return std::nullopt;
+Readings observe_eigenfunction(const Problem& problem, const System& system, const Request& request,
+                               const Point& point, double tolerance) {
+  const RitzPair pair = dominant_eigenpairs(system.action(), system.size(), request.count,
+                                            std::min(tolerance, max_search_residual),
+                                            max_multiplicity(problem.model, request.count))
+                            .back();
   Readings readings;
-  SplitArray amplitude = add_eigenvalue(system, *pair, readings);
-  if (nodeless) readings.start = {system.to_seed(std::move(amplitude)), pair->gap};
-  return readings;
-}
-
-Readings observe_eigenproblem(const Problem& problem, const System& system, const Request& request,
-                              const Point& point, double tolerance) {
-  // One Krylov space sees two eigenvalues as one if they are closer than its residual.
-  constexpr double max_residual = 1e-7;
-  const int multiplicity = max_multiplicity(problem.model, request.count);
-  const bool values_only = request.observable == Observable::inverse_eigenvalues;
-  const std::vector<RitzPair> pairs = dominant_eigenpairs(
-      system.action(), system.size(), request.count, std::min(tolerance, max_residual),
-      multiplicity, values_only && multiplicity == 1 ? max_residual : 0.0);
-  Readings readings;
-  if (values_only) {
-    for (const RitzPair& pair : pairs) add_eigenvalue(system, pair, readings);
-    return readings;
-  }
-  const RitzPair& pair = pairs.back();
   const SplitArray amplitude = system.unscaled(pair.vector);
   const SplitArray weighed = system.weighed(amplitude);
   const Complex norm = bilinear(amplitude, weighed);
@@ -287,12 +229,11 @@ Readings observe_eigenproblem(const Problem& problem, const System& system, cons
 
 Readings observe(const Problem& problem, const System& system, const Request& request,
                  const Point& point, double tolerance, const std::optional<Start>& start) {
-  if (request.observable == Observable::inverse_eigenvalues && request.count == 1) {
-    std::optional<Readings> readings = observe_ground_state(problem, system, tolerance, start);
-    if (readings) return std::move(*readings);
+  if (request.observable == Observable::inverse_eigenvalues) {
+    return observe_eigenvalues(problem, system, request.count, tolerance, start);
   }
-  if (is_homogeneous(request.observable)) {
-    return observe_eigenproblem(problem, system, request, point, tolerance);
+  if (request.observable == Observable::eigenfunction) {
+    return observe_eigenfunction(problem, system, request, point, tolerance);
   }
   const std::optional<OnShell>& on_shell = problem.kinematics.on_shell;
   if (!on_shell || is_off_shell(request.observable)) {

@@ -9,6 +9,15 @@
 namespace secondsheet::harmonic {
 namespace {
 
+constexpr int max_whole_order = 44;
+constexpr int max_divided_order = 30;
+
+// The order of a rule for the kernel, raised for the panel's polynomials. Those need fewer nodes on
+// a part of the panel, as the root of its length, which is 2 for the whole.
+double with_polynomial(const Panel& panel, double length, double order) {
+  return std::sqrt(order * order + 0.25 * length * panel.order * panel.order) + 1;
+}
+
 // Where a branch point lies in the panel's own variable, which runs from -1 to 1.
 Parts<double> on_panel(const Panel& panel, Parts<double> r) {
   return (panel.leg.preimage(r) - Parts<double>{0.5 * (panel.from + panel.to), 0}) *
@@ -75,6 +84,7 @@ void find_shortfalls(const Panel& panel, double beta, const Grid& grid, const do
 
 void ProductIntegrator::set_panel(const Panel& panel) {
   panel_ = panel;
+  intervals_.clear();
   const GaussRule& rule = gauss_legendre(panel.order);
   nodes_.fill(2.0);
   std::copy(rule.nodes.begin(), rule.nodes.end(), nodes_.begin());
@@ -87,8 +97,34 @@ void ProductIntegrator::set_panel(const Panel& panel) {
   for (int j = 0; j < panel.order; ++j) scales_[j] = 1 / (slopes[j] * rule.weights[j]);
 }
 
-// Gives the number of nodes, in whole lanes.
-int ProductIntegrator::choose_rule(Complex radius, double depth, bool real) {
+// One Gauss rule for the whole panel costs more nodes than a divided one, but it serves a run of
+// outer radii.
+void ProductIntegrator::choose_rule(Complex radius, double depth, double shortfall, bool real) {
+  const Complex first = panel_.leg.power > 0 ? panel_.leg.point(panel_.from) : 1.0;
+  const Complex last = panel_.leg.power > 0 ? panel_.leg.point(panel_.to) : 1.0;
+  const bool at_origin = (first == 0.0 || last == 0.0) &&
+                         modulus(radius) + exchange_.beta < 1e-3 * modulus(first + last);
+  const double whole = shortfall < depth
+                           ? with_polynomial(panel_, 2, panel_.order * depth / (depth - shortfall))
+                           : infinity;
+  if (whole > max_whole_order) {
+    divide_panel(radius, depth, real);
+  } else {
+    const int order = padded(static_cast<int>(std::ceil(whole)));
+    if (intervals_.size() == 1 && at_origin == at_origin_ && intervals_[0].order >= order &&
+        fine_ <= order + lane_count) {
+      return;
+    }
+    intervals_.assign(1, {-1, 1, order});
+  }
+  at_origin_ = at_origin;
+  vectorised([&] {
+    lay_out_rule();
+    place_nodes();
+  });
+}
+
+void ProductIntegrator::divide_panel(Complex radius, double depth, bool real) {
   obstacles_.clear();
   const double half = 0.5 * (panel_.to - panel_.from);
   const auto add = [&](Parts<double> point) {
@@ -103,14 +139,17 @@ int ProductIntegrator::choose_rule(Complex radius, double depth, bool real) {
   add(branch_point<0>(parts(radius), exchange_.beta));
   if (!real) add(branch_point<1>(parts(radius), exchange_.beta));
   if (!real && panel_.leg.power > 0) add(branch_point<2>(parts(radius), exchange_.beta));
-  // The polynomial needs fewer nodes on a part of the panel, as the root of that part's length.
   const auto complete = [&](double from, double to, double order) {
-    const double smooth_squared = panel_.order * panel_.order * (to - from) * 0.25;
-    return std::sqrt(order * order + smooth_squared) + 1;
+    return with_polynomial(panel_, to - from, order);
   };
   intervals_.clear();
-  const int size = subdivide(-1, 1, obstacles_, 30, complete, intervals_);
-  const int fine = padded(size);
+  subdivide(-1, 1, obstacles_, max_divided_order, complete, intervals_);
+}
+
+void ProductIntegrator::lay_out_rule() {
+  int size = 0;
+  for (const Interval& interval : intervals_) size += interval.order;
+  const int fine = fine_ = padded(size);
   const int all = fine + padded(panel_.order);
   if (positions_.size() < all) {
     const std::size_t room = 2 * static_cast<std::size_t>(all);
@@ -140,8 +179,6 @@ int ProductIntegrator::choose_rule(Complex radius, double depth, bool real) {
     positions_[k] = k >= fine && k < fine + panel_.order ? nodes_[k - fine] : 0.0;
     weights_[k] = 0;
   }
-
-  return fine;
 }
 
 // Sets the radii, and splits the Lagrange polynomial L_j(s) = Π(s - s_m) / ((s - s_j) Π'(s_j))
@@ -151,7 +188,9 @@ int ProductIntegrator::choose_rule(Complex radius, double depth, bool real) {
 // exchange, that factor of the kernel must not multiply the error of interpolation. In the tail it
 // removes the pole that a Ψ which levels off leaves at u = 0. A Ψ that falls must not be tamed
 // there: the error would then grow towards infinity, where the on-shell vertex still has weight.
-void ProductIntegrator::place_nodes(int fine, bool at_origin) {
+void ProductIntegrator::place_nodes() {
+  const int fine = fine_;
+  const bool at_origin = at_origin_;
   const Leg& leg = panel_.leg;
   const Lanes one = broadcast(1.0);
   const Lanes half = broadcast(0.5 * (panel_.to - panel_.from));
@@ -188,21 +227,15 @@ void ProductIntegrator::place_nodes(int fine, bool at_origin) {
 }
 
 template <class Entry>
-void ProductIntegrator::correct(Complex radius, double depth, int harmonics,
+void ProductIntegrator::correct(Complex radius, double depth, double shortfall, int harmonics,
                                 SplitView<double> correction) {
-  const int fine = choose_rule(radius, depth, std::is_same_v<Entry, Lanes>);
+  choose_rule(radius, depth, shortfall, std::is_same_v<Entry, Lanes>);
+  const int fine = fine_;
   const int width = padded(panel_.order);
   const int all = fine + width;
-  const bool at_origin = panel_.leg.power > 0 && [&] {
-    const double first = modulus(panel_.leg.point(panel_.from));
-    const double last = modulus(panel_.leg.point(panel_.to));
-    return std::min(first, last) == 0 &&
-           modulus(radius) + exchange_.beta < 1e-3 * std::max(first, last);
-  }();
   vectorised([&] {
     constexpr int parts_each = sizeof(Entry) / sizeof(Lanes);
     constexpr int at_once = rows_at_once / parts_each;
-    place_nodes(fine, at_origin);
     const SplitView<double> values = values_.view();
     const SplitView<double> steps = steps_.view();
     const double* weights = weights_.data();
@@ -242,7 +275,8 @@ void ProductIntegrator::correct(Complex radius, double depth, int harmonics,
   });
 }
 
-template void ProductIntegrator::correct<Lanes>(Complex, double, int, SplitView<double>);
-template void ProductIntegrator::correct<ComplexLanes>(Complex, double, int, SplitView<double>);
+template void ProductIntegrator::correct<Lanes>(Complex, double, double, int, SplitView<double>);
+template void ProductIntegrator::correct<ComplexLanes>(Complex, double, double, int,
+                                                       SplitView<double>);
 
 }  // namespace secondsheet::harmonic

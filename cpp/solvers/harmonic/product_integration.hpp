@@ -24,13 +24,17 @@ class ProductIntegrator {
   void set_panel(const Panel& panel);
 
   /// What to add to k_n(radius, r_j) at the panel's nodes, as [harmonic][padded order], so that
-  /// the panel's rule reaches exp(-depth). `Entry` is that of ExchangeTerms.
+  /// the panel's rule reaches exp(-depth), which it misses by at most `shortfall`. `Entry` is that
+  /// of ExchangeTerms.
   template <class Entry>
-  void correct(Complex radius, double depth, int harmonics, SplitView<double> correction);
+  void correct(Complex radius, double depth, double shortfall, int harmonics,
+               SplitView<double> correction);
 
  private:
-  int choose_rule(Complex radius, double depth, bool real);
-  void place_nodes(int fine, bool at_origin);
+  void choose_rule(Complex radius, double depth, double shortfall, bool real);
+  void divide_panel(Complex radius, double depth, bool real);
+  void lay_out_rule();
+  void place_nodes();
 
   Exchange exchange_;
   Basis basis_;
@@ -39,7 +43,9 @@ class ProductIntegrator {
   std::array<double, max_panel_order> nodes_{};   ///< of the panel, padded with distant ones
   std::array<double, max_panel_order> scales_{};  ///< barycentric weights over Gauss weights
   std::vector<Obstacle> obstacles_;
-  std::vector<Interval> intervals_;
+  std::vector<Interval> intervals_;  ///< of the fine rule
+  int fine_ = 0;                     ///< its nodes, in whole lanes
+  bool at_origin_ = false;
   // The panel's own nodes follow those of the fine rule, so one loop gives the kernel at both.
   Buffer<double> positions_;
   Buffer<double> weights_;

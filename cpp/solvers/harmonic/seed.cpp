@@ -59,7 +59,10 @@ void interpolate_panel(const Seed& seed, const Panel& panel, const double* posit
 }  // namespace
 
 std::optional<SplitArray> interpolate(const Seed& seed, const Grid& grid, const Layout& layout) {
-  SplitArray result(layout.size);
+  const int others = static_cast<int>(seed.amplitude.size()) - seed.layout.size;
+  SplitArray result(layout.size + others);
+  for (int i = 0; i < others; ++i)
+    result.set(layout.size + i, seed.amplitude[seed.layout.size + i]);
   for (const Panel& target : grid.panels) {
     const GaussRule& rule = gauss_legendre(target.order);
     int done = 0;

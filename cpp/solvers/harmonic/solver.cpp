@@ -203,8 +203,10 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
 }
 
 std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
-  // Two grids can agree by accident, so the error that the finer one aims at is a floor.
-  const double unseen = 3 * fine.tail.sum + 2 * std::exp(-fine.resolution.depth / effort());
+  // Two grids can agree by accident, so the error that the finer one aims at is a floor. A grid
+  // for a higher wave on shell falls short of that aim, which the Born term makes affordable.
+  const double margin = is_homogeneous(request_.observable) ? 2 : 2 + 2 * request_.l;
+  const double unseen = 3 * fine.tail.sum + margin * std::exp(-fine.resolution.depth / effort());
   // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
   const double caution = fine.resolution.smooth ? 2.5 : 1;
   std::vector<Estimate> estimates;

@@ -63,7 +63,7 @@ class System {
   /// A rough guess of the ground state, with a share of all that could be dominant instead.
   [[nodiscard]] SplitArray ground_state_guess() const;
 
-  /// An amplitude on the first sheet, for another grid of the same route, and back.
+  /// An amplitude, for another grid of the same route, and back.
   [[nodiscard]] Seed to_seed(SplitArray amplitude) const {
     return {grid_.panels, layout_, std::move(amplitude)};
   }
