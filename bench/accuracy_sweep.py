@@ -5,6 +5,7 @@ Usage: python bench/accuracy_sweep.py [POINTS]
 
 import sys
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -31,28 +32,37 @@ def other_contour(model, sqrt_t, on_shell):
     return tilted if geometry.validate(tilted, cuts) else geometry.find_path(cuts)
 
 
+def observable(rng, model, sqrt_t):
+    """A function of the options, and whether it has particles on shell."""
+    sheet, l = int(rng.choice([1, 1, 2])), int(rng.choice([0, 0, 0, 2, 4, 10]))
+    wave = {"l": l, "sheet": sheet}
+    kind = rng.integers(7)
+    if kind < 2:
+        return partial(model.partial_wave, sqrt_t, **wave), True
+    if kind == 2:
+        return partial(model.vertex, sqrt_t, sheet=sheet), True
+    if kind < 6:
+        count = (1, 1, 3)[kind - 3]
+        return partial(model.inverse_eigenvalues, sqrt_t, count, **wave), sheet == 2
+    x, z = 10 ** rng.uniform(-3, 4), rng.uniform(-0.9, 0.9)
+    function = (
+        partial(model.half_off_shell, sqrt_t, **wave),
+        partial(model.off_shell_vertex, sqrt_t, sheet=sheet),
+        partial(model.bethe_salpeter_amplitude, sqrt_t, **wave),
+    )[rng.integers(3)]
+    # A contour for the on-shell cuts need not avoid that of the off-shell momentum.
+    return lambda rtol, contour=None: function(rtol=rtol)(x, z), sheet == 2
+
+
 def trial(rng):
     """For each value: its true error over the reported one and over rtol, and its verdict."""
     beta = np.exp(rng.uniform(np.log(0.15), np.log(10)))
     c = (0.3 + beta) * np.exp(rng.uniform(-2, 1.5)) * rng.choice([1, 1, 1, -1])
-    model, sqrt_t, rtol = (
-        ss.Model(beta=beta, c=c),
-        random_energy(rng, beta),
-        10 ** rng.uniform(-10, -3),
-    )
-    name = rng.choice(["partial_wave", "partial_wave", "vertex", "inverse_eigenvalues"])
-    wave = {
-        "l": 0 if name == "vertex" else int(rng.choice([0, 0, 2, 4])),
-        "sheet": int(rng.choice([1, 1, 2])),
-    }
-    on_shell = name != "inverse_eigenvalues" or wave["sheet"] == 2
-    if name == "inverse_eigenvalues":
-        wave["count"] = 3
-    solve = getattr(model, name)
-    found = solve(sqrt_t, rtol=rtol, **wave)
-    finer = solve(
-        sqrt_t, rtol=max(1e-13, 1e-3 * rtol), contour=other_contour(model, sqrt_t, on_shell), **wave
-    )
+    model, sqrt_t = ss.Model(beta=beta, c=c), random_energy(rng, beta)
+    rtol = 10 ** rng.uniform(-10, -3)
+    solve, on_shell = observable(rng, model, sqrt_t)
+    found = solve(rtol=rtol)
+    finer = solve(rtol=max(1e-13, 1e-3 * rtol), contour=other_contour(model, sqrt_t, on_shell))
     # What the finer solve cannot itself resolve is not held against the other.
     true = np.abs(found.value - finer.value) - finer.error
     return (

@@ -87,7 +87,7 @@ def against_harmonic():
         line = f"{beta:<5g} {sqrt_t:<14g}"
         for ours, theirs in cases:
             exact = ours(sqrt_t, rtol=1e-12).value
-            rtols = [1e-8, *loosest_rtols(ours, sqrt_t, exact, 1e-8, 2)]
+            rtols = [1e-8, *loosest_rtols(ours, sqrt_t, exact, 1e-8, 4)]
             works = [batched(ours, sqrt_t, rtol=rtol) for rtol in rtols]
             baseline, *own = side_by_side([smallest_harmonic_grid(theirs, exact, 1e-8), *works])
             asked, achieved = own[0] / BATCH, min(own) / BATCH

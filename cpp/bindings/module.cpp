@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace secondsheet::bindings;
 
   module.attr("version") = SECONDSHEET_VERSION;
+  module.attr("infinitesimal") = infinitesimal;
   module.def("uses_avx2", uses_avx2);
   module.def("default_threads", default_threads);
   bind_geometry(module);

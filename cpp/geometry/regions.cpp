@@ -7,9 +7,6 @@
 namespace secondsheet {
 namespace {
 
-// Stands for +0, as it does in the kinematics of a model.
-constexpr double off_axis = 1e-100;
-
 // Where f_+(q², α, z) turns vertical, for q in the lower right quadrant.
 Complex bulge(Complex centre, double mass) {
   for (const Stretch& stretch : stretches_of({{"", centre, mass}})) {
@@ -21,8 +18,8 @@ Complex bulge(Complex centre, double mass) {
 }  // namespace
 
 TwoCuts::TwoCuts(Complex sqrt_t, double exchange_mass)
-    : a(std::max(std::abs(sqrt_t.real()), off_axis)),
-      b(std::max(std::abs(sqrt_t.imag()), off_axis)),
+    : a(std::max(std::abs(sqrt_t.real()), infinitesimal)),
+      b(std::max(std::abs(sqrt_t.imag()), infinitesimal)),
       beta(exchange_mass) {
   const Complex momentum = std::sqrt(Complex((b - 1) * (b + 1) - a * a, -2 * a * b));
   c = momentum.real();
@@ -54,8 +51,8 @@ double TwoCuts::least_beta() const {
 }
 
 Region TwoCuts::region() const {
-  const bool propagator_crosses = b > 1 || (b == 1 && a > off_axis);
-  const bool exchange_crosses = d > beta || (d == beta && std::min(a, b) > off_axis);
+  const bool propagator_crosses = b > 1 || (b == 1 && a > infinitesimal);
+  const bool exchange_crosses = d > beta || (d == beta && std::min(a, b) > infinitesimal);
   if (!propagator_crosses && !exchange_crosses) return Region::one;
   if (!(beta > least_beta())) return Region::inaccessible;
   if (a >= c) return propagator_crosses ? Region::four : Region::two;

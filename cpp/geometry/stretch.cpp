@@ -17,7 +17,8 @@ CutPoint blend(const CutPoint& one, double weight, const CutPoint& other, double
 void add_stretches(const Cut& cut, int index, std::vector<Stretch>& stretches) {
   const Complex q = right_centre(cut);
   if (q == 0.0 && cut.mass == 0.0) return;
-  const Complex offset = -imaginary_unit * (cut.mass == 0.0 ? 1e-100 * modulus(q) : cut.mass);
+  const Complex offset =
+      -imaginary_unit * (cut.mass == 0.0 ? infinitesimal * modulus(q) : cut.mass);
   const auto point_at = [q](double zeta, Complex chord) {
     return CutPoint{chord, std::norm(chord) + std::norm(q) * (1 - zeta) * (1 + zeta)};
   };

@@ -10,10 +10,6 @@
 
 namespace secondsheet {
 
-/// The real part that stands for the +0 of t + i0. It is far below rounding, yet its square does
-/// not underflow, so principal roots land on the right side of every cut.
-inline constexpr double infinitesimal = 1e-100;
-
 /// The external particles, when they are on their mass shells.
 struct OnShell {
   Complex momentum;     ///< p, with Re p ≥ 0; p² = -(1 + t) for equal masses

@@ -153,7 +153,8 @@ struct SplitView {
 /// Complex numbers stored as all real parts and then all imaginary parts. They start at zero.
 class SplitArray {
  public:
-  explicit SplitArray(std::size_t size = 0) : data_(2 * size, 0.0) {}
+  SplitArray() = default;
+  explicit SplitArray(std::size_t size) : data_(2 * size, 0.0) {}
   /// For an array that is written before it is read.
   static SplitArray unset(std::size_t size) {
     SplitArray array;

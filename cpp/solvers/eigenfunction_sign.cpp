@@ -11,12 +11,18 @@ Complex sign_integral(std::vector<RadialSample> samples) {
   std::sort(samples.begin(), samples.end(), [&](const RadialSample& a, const RadialSample& b) {
     return distance(a) < distance(b);
   });
-  const RadialSample& nearest = samples[0];
-  const RadialSample& next = samples[1];
+  // A parabola through the nearest nodes gives F(i), unless they are too far away to feel the pole.
+  constexpr int points = 3;
   Complex at_pole = 0;
-  if (distance(nearest) < 2 * modulus(next.radius - nearest.radius)) {
-    const Complex share = (imaginary_unit - nearest.radius) / (next.radius - nearest.radius);
-    at_pole = (1.0 - share) * nearest.term / nearest.weight + share * next.term / next.weight;
+  if (distance(samples[0]) < 2 * modulus(samples[1].radius - samples[0].radius)) {
+    for (int j = 0; j < points; ++j) {
+      Complex term = samples[j].term / samples[j].weight;
+      for (int k = 0; k < points; ++k) {
+        if (k == j) continue;
+        term *= (imaginary_unit - samples[k].radius) / (samples[j].radius - samples[k].radius);
+      }
+      at_pole += term;
+    }
   }
   Complex sum = 0.5 * pi * at_pole;
   for (const RadialSample& sample : samples) {

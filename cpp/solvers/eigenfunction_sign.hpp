@@ -13,7 +13,7 @@ struct RadialSample {
   Complex term;    ///< the weight times F(r)
 };
 
-/// ∫ dr F(r) / (1 + r²) from 0 to ∞, to a few digits, along a path with Re r > 0.
+/// ∫ dr F(r) / (1 + r²) from 0 to ∞, to a per cent or so, along a path with Re r > 0.
 ///
 /// No grid resolves the pole at r = i, which the path grazes on the physical axis above √t = 2i.
 /// So F(i) is subtracted, and its integral, which is π/2 on any such path, is added back.

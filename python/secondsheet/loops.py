@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments
+from . import _arguments, _core
 from ._arguments import ComplexArray, RealArray
 from ._errors import warn_accuracy
 from ._estimate import Estimate
@@ -34,7 +34,6 @@ _Integrand = Callable[[ComplexArray, ComplexArray], ComplexArray]
 _DIRECTIONS = {"euclidean": 1 + 0j, "minkowski": cmath.exp(-1j * math.pi / 3), "naive": 1 + 0j}
 _MAX_SQRT_T = 1e3
 _DISTANCES = 1e-3, 1e2
-_INFINITESIMAL = 1e-100  # the +0 of t + i0
 _BLOCK = 256  # energies integrated at once
 
 
@@ -44,7 +43,7 @@ def _fold(sqrt_t: ComplexArray) -> ComplexArray:
 
 def _beside_cut(sqrt_t: ComplexArray) -> ComplexArray:
     """Folded, and at t + i0 wherever a path can run along a cut."""
-    return np.asarray(_fold(sqrt_t) + _INFINITESIMAL * (np.abs(sqrt_t.imag) >= 0.5))
+    return np.asarray(_fold(sqrt_t) + _core.infinitesimal * (np.abs(sqrt_t.imag) >= 0.5))
 
 
 def _unfold(sqrt_t: ComplexArray, values: ComplexArray) -> ComplexArray:
@@ -169,7 +168,9 @@ def one_pole(
     def block(points: ComplexArray, path: str, rtol: float) -> tuple[ComplexArray, RealArray]:
         # Measured from where the path passes between the cuts, the two halves are mirror images
         # on the deformed paths, and complex conjugates on the naive one.
-        shift: Any = _INFINITESIMAL + 1j * (points.imag if path == "naive" else 0 * points.imag)
+        shift: Any = _core.infinitesimal + 1j * (
+            points.imag if path == "naive" else 0 * points.imag
+        )
         value, error = _along_leg(
             integrand, shift, 0 * shift, _DIRECTIONS[path], [0.0, 1.0, 1 + 1 / x, math.inf], rtol
         )
@@ -213,7 +214,7 @@ def _two_pole_block(points: ComplexArray, path: str, rtol: float) -> tuple[Compl
     value = 2 * (inner[0] + outer[0]) - 2 * math.pi**2 * np.log(mass)
     error = 2 * (inner[1] + outer[1]) + 1e-14 * np.log(mass)
     # On the cut itself, a + b vanishes at r = 0 on the naive path.
-    diverges = (path == "naive") & (points.real == _INFINITESIMAL) & (points.imag > 1)
+    diverges = (path == "naive") & (points.real == _core.infinitesimal) & (points.imag > 1)
     return np.where(diverges, math.inf, value), np.where(diverges, math.inf, error)
 
 

@@ -169,3 +169,69 @@ def test_amplitude_sums_its_partial_waves():
             waves[l] = (2 * l + 1) * model.partial_wave(z, l=l, sheet=sheet, rtol=1e-10).value
         expected = np.polynomial.legendre.legval([0.3, 1], waves)
         np.testing.assert_allclose(model.amplitude(z, [0.3, 1], sheet=sheet), expected, 1e-8)
+
+
+@pytest.mark.parametrize("rtol", [1e-3, 4e-8, 1e-11])
+def test_eigenvalue_of_a_high_wave_with_a_heavy_exchange(rtol):
+    """Its state lies far outside the masses. The value is from the direct method."""
+    model = ss.Model(beta=2.85, identical=False)
+    found = model.inverse_eigenvalues(0.0108644 + 1.00002j, l=10, rtol=rtol)[0]
+    assert found.converged
+    assert abs(found.value - (28956.0649 + 7.0278j)) < found.error + 5e-3
+
+
+@pytest.mark.parametrize("l", [2, 6, 20])
+def test_massless_ground_state_of_each_wave(l):
+    for rtol in np.logspace(-11, -3, 17):
+        found = ss.Model(beta=0).inverse_eigenvalues(0, l=l, rtol=rtol)[0]
+        assert abs(found.value - (l + 1) * (l + 2)) <= found.error <= rtol * abs(found.value)
+
+
+@pytest.mark.parametrize(
+    ("beta", "c", "sqrt_t"), [(0.514, 3.27, 0.963637j), (3.11, 15.2, 0.158525 + 1.04546j)]
+)
+def test_strong_vertex_has_weight_in_the_tail(beta, c, sqrt_t):
+    """Against the off-shell vertex, which solves the transposed equation."""
+    model = ss.Model(beta=beta, c=c)
+    exact = model.off_shell_vertex(sqrt_t, rtol=1e-12)(-1 - sqrt_t**2, 0)
+    for rtol in np.logspace(-10, -5, 31):
+        found = model.vertex(sqrt_t, rtol=rtol)
+        assert abs(found.value - exact.value) <= found.error + exact.error
+
+
+@pytest.mark.parametrize(("beta", "sqrt_t"), [(3.33, 2.10769j), (7.59, 2.05535j)])
+def test_amplitude_keeps_its_sign_where_the_path_grazes_i(beta, sqrt_t):
+    model = ss.Model(beta=beta)
+    beside = complex(model.bethe_salpeter_amplitude(0.05 + sqrt_t, rtol=1e-3)(0.5, 0.2))
+    options = [{"rtol": rtol} for rtol in np.logspace(-9, -3, 60)]
+    for option in [*options, {"rtol": 1e-2, "method": "direct"}]:
+        found = complex(model.bethe_salpeter_amplitude(sqrt_t, **option)(0.5, 0.2))
+        assert found == pytest.approx(beside, rel=0.3)
+
+
+def test_shortcuts_agree_with_the_solves_that_take_none():
+    """One coupling or eigenvalue stops early and starts warm; off-shell functions never do."""
+    rng = np.random.default_rng(3)
+    for _ in range(25):
+        beta = np.exp(rng.uniform(-1.5, 2))
+        z = 1j + 0.3 * min(beta, 1) * rng.random() * np.exp(1j * rng.uniform(-0.3, 1.5))
+        model = ss.Model(beta=beta, c=beta * rng.uniform(-2, 2))
+        f = model.partial_wave(z)
+        plain = model.half_off_shell(z, rtol=1e-10)(-1 - z * z, 0)
+        assert abs(f.value - plain.value) <= f.error + plain.error
+        for sheet in (1, 2):
+            one = model.inverse_eigenvalues(z, sheet=sheet)[0]
+            first = model.inverse_eigenvalues(z, 4, sheet=sheet, rtol=1e-10)[0]
+            assert abs(one.value - first.value) <= one.error + first.error
+
+
+def test_a_pole_that_the_source_hardly_excites_is_not_missed():
+    """The first state odd in relative time, which a mass difference of 2e-5 couples to f₀."""
+    model, z = ss.Model(beta=4, masses=(1.00001, 0.99999)), 0.84j
+    levels = model.inverse_eigenvalues(z, 3, rtol=1e-12).value.real
+    odd = levels[np.argmin(abs(levels - 94.106))]
+    c = odd * (1 + np.array([1e-7, -1e-7]))
+    exact = model.partial_wave(z, c=c, rtol=1e-10).value
+    assert abs(exact[0] / exact[1] - 1) > 1e-5
+    for coupling, value in zip(c, exact, strict=True):
+        assert complex(model.partial_wave(z, c=coupling, rtol=1e-6)) == pytest.approx(value, 1e-6)

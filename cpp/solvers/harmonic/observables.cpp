@@ -17,10 +17,14 @@ int max_steps(const System& system) {
 
 Resolvent solve_on_shell(const System& system, const SplitArray& source, const Request& request,
                          double tolerance, const std::optional<Start>& start) {
-  // The states that the source hardly excites are those of higher harmonics, whose eigenvalues are
-  // at most 1/3 of the first for a step of 1, and 1/6 for a step of 2. The vertex is not symmetric.
+  // The states that the source hardly excites are those of higher harmonics. Their eigenvalues come
+  // nearest the first for a massless exchange at t = 0, where 1/λ = (n + 1)(n + 2).
+  const double first = system.basis().degree(0);
+  const double next = system.basis().degree(1);
+  const double resonant = (next + 1) * (next + 2) / ((first + 1) * (first + 2));
+  // The vertex has another probe than the source, so its error is of first order.
   Relaxation relaxation{std::sqrt(tolerance),
-                        request.observable == Observable::vertex ? 0.0 : 2.0 * system.basis().step};
+                        request.observable == Observable::vertex ? 0.0 : 2 * resonant / 3};
   if (start) {
     if (std::optional<SplitArray> guess = system.from_seed(start->seed)) {
       if (!start->relaxed) relaxation = {};

@@ -216,11 +216,11 @@ void ProductIntegrator::place_nodes() {
     }
     // The nodes are symmetric, so they are taken in pairs.
     Lanes product =
-        order % 2 == 1 ? s - broadcast(nodes_[order / 2]) + broadcast(coincidence) : one;
+        order % 2 == 1 ? s - broadcast(nodes_[order / 2]) + broadcast(infinitesimal) : one;
     for (int m = 0; m < order / 2; ++m) {
       const Lanes node = broadcast(nodes_[m]);
       product =
-          product * ((s - node + broadcast(coincidence)) * (s + node + broadcast(coincidence)));
+          product * ((s - node + broadcast(infinitesimal)) * (s + node + broadcast(infinitesimal)));
     }
     store(weights + k, load(weights + k) * untamed * product);
   }
