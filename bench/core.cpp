@@ -53,14 +53,14 @@ void kernel_against_peak(const Model& model) {
   const harmonic::Layout layout(kernel.harmonics_used(), basis.size);
   const SplitArray x(layout.size);
   SplitArray y(x.size());
-  // An entry takes 56 operations to fill, four of them roots or divisions, and 22 a harmonic to
-  // apply.
+  // An entry takes 70 operations to fill, three of them roots or divisions. To apply it takes 16 a
+  // harmonic, and 6 more to reach the next.
   const double entries = 0.5 * grid.size * (grid.size + 1);
-  const double fill = 56 * entries / seconds([&] {
+  const double fill = 70 * entries / seconds([&] {
                         const harmonic::Kernel fresh(model.exchanges, grid, basis, all);
                       });
   const double apply =
-      22 * entries * basis.size / seconds([&] { kernel.apply(layout, x.view(), y.view()); });
+      (22 * basis.size - 6) * entries / seconds([&] { kernel.apply(layout, x.view(), y.view()); });
   const double peak = peak_flops();
   std::printf("peak %.1f Gflop/s; at %d nodes the fill reaches %.0f%% and the product %.0f%%\n",
               1e-9 * peak, grid.size, 100 * fill / peak, 100 * apply / peak);

@@ -302,7 +302,7 @@ std::vector<Estimate> Refinement::run() {
     const double best_excess = best.empty() ? infinity : excess_of(best);
     stalls = excess < 0.6 * best_excess ? 0 : stalls + 1;
     if (best.empty() || excess < best_excess) best = std::move(estimates);
-    const bool rounding = noisy && next.depth > -std::log(epsilon) - 3;
+    const bool rounding = noisy && next.depth > -std::log(epsilon);
     const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
                                       fine.tail.sum > tolerance(fine));
     if (excess <= 1 || rounding || exhausted || work_ > max_work) break;
