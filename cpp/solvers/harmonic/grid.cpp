@@ -12,6 +12,8 @@ namespace {
 
 using Kind = Singularity::Kind;
 
+constexpr int max_carried_degree = 16;  // harmonics up to this need no nodes of their own
+
 void add_legs(std::vector<Leg>& legs, Corner from, Corner to) {
   if (from.on_branch_point && to.on_branch_point) {
     const Corner middle{0.5 * (from.at + to.at)};
@@ -123,8 +125,8 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
   for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
     find_obstacles(leg, singularities, depth, obstacles);
     const auto complete = [&](double from, double to, double order) {
-      // The zeros are spread evenly in ln r, and most lie outside the scale of the masses. So is
-      // the steepness of r^l / (r² + m²)^l, which acts as √(l · depth / 10) more of them.
+      // The zeros are spread evenly in ln r, and most lie outside the scale of the masses. The
+      // steep factor r^l / (r² + m²)^l needs as many nodes as √(l · depth / 10) zeros would.
       const double inner = modulus(leg.point(leg.power < 0 ? to : from));
       const double outer = leg.power < 0 ? infinity : modulus(leg.point(to));
       const double share =
@@ -132,8 +134,8 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
                         : std::min(1.0, std::abs(outer - inner) /
                                             (singularities.inner_scale + std::min(inner, outer)));
       order += 1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth) + 0.1 * basis.l * depth);
-      if (basis.top_degree() > 16 && order < max_panel_order) {
-        // High harmonics need less accuracy than the first, so a small demand of theirs is met.
+      if (basis.top_degree() > max_carried_degree && order < max_panel_order) {
+        // High harmonics need less accuracy than the first, so a few more nodes are spared.
         const double more = order_for_harmonics(leg, from, to, singularities, basis, depth);
         order += more * std::min(1.0, 2 * more / order);
       }

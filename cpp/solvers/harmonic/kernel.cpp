@@ -110,9 +110,8 @@ void Kernel::add_corrections(const Exchange& exchange, const Grid& grid, const B
   const double peaked = 1.5 * rough_log(basis.l + 1);
   Buffer<double> depths(grid.size);
   for (int i = 0; i < grid.size; ++i) {
-    const double spacing = grid.spacings[i];
     depths[i] =
-        demand.depth + demand.shares[i] + peaked + (spacing > 0.135 ? 2 * rough_log(spacing) : -4);
+        demand.depth + demand.shares[i] + peaked + std::max(-4.0, 2 * rough_log(grid.spacings[i]));
   }
   Buffer<double> shortfalls(grid.stride);
   ProductIntegrator integrator(exchange, basis, demand.levels_off);

@@ -234,7 +234,7 @@ void ProductIntegrator::correct(Complex radius, double depth, double shortfall, 
   const int width = padded(panel_.order);
   const int all = fine + width;
   vectorised([&] {
-    constexpr int parts_each = sizeof(Entry) / sizeof(Lanes);
+    constexpr int parts_each = std::is_same_v<Entry, Lanes> ? 1 : 2;
     constexpr int at_once = rows_at_once / parts_each;
     const SplitView<double> values = values_.view();
     const SplitView<double> steps = steps_.view();

@@ -115,7 +115,8 @@ class Refinement {
 };
 
 int Refinement::leading_harmonics() const {
-  // Values at a point are sums of first order, and so are the terms that grow along a route.
+  // A value at a point feels a dropped term in first order, and where the terms hardly fall their
+  // size is not known well enough.
   if (is_off_shell(request_.observable) || route_.rate > 0.9) return max_harmonics;
   if (!is_homogeneous(request_.observable)) return 1;
   // State k can lie in harmonic k. The odd ones may not mix with the even, and exchanges of
