@@ -7,8 +7,6 @@
 namespace secondsheet {
 namespace {
 
-constexpr double g_squared = 16 * pi * pi;
-
 // 1 + 4p²/β², the argument of the logarithm.
 double distance_to_branch_point(const Exchange& exchange, Complex momentum) {
   return modulus(1.0 + 4.0 * momentum * momentum / (exchange.beta * exchange.beta));

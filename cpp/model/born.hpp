@@ -6,6 +6,9 @@
 
 namespace secondsheet {
 
+/// g² at c = 1.
+inline constexpr double g_squared = 16 * pi * pi;
+
 /// f_l^(K) = Σ g² Q_l(1 + β²/2p²) / 2p², accurate down to p = 0.
 ///
 /// On the left-hand cut, p² < -β²/4, the sign of Im p² picks the side.

@@ -51,6 +51,12 @@ double length(const SplitArray& a) {
   return result;
 }
 
+double length(const std::vector<Complex>& a) {
+  double sum = 0;
+  for (const Complex entry : a) sum += std::norm(entry);
+  return std::sqrt(sum);
+}
+
 void add_multiple(Complex factor, const SplitArray& x, SplitArray& y) {
   vectorised([&] { accumulate(factor, x, y); });
 }
@@ -95,9 +101,7 @@ void Arnoldi::step() {
   SplitArray image(basis[0].size());
   apply_(basis[columns.size()], image);
   columns.push_back(append(std::move(image)));
-  double sum = 0;
-  for (const Complex entry : columns.back()) sum += std::norm(entry);
-  norm = std::max(norm, std::sqrt(sum));
+  norm = std::max(norm, length(columns.back()));
 }
 
 }  // namespace secondsheet

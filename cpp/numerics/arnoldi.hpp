@@ -16,6 +16,7 @@ Complex bilinear(const SplitArray& a, const SplitArray& b);
 
 /// The Euclidean length.
 double length(const SplitArray& a);
+double length(const std::vector<Complex>& a);
 
 /// y += factor x.
 void add_multiple(Complex factor, const SplitArray& x, SplitArray& y);

@@ -50,8 +50,7 @@ std::vector<Complex> solve_hessenberg(const std::vector<std::vector<Complex>>& c
 Resolvent::Solution solve_projected(const Arnoldi& arnoldi, double c, double source_length,
                                     Scratch& scratch) {
   Resolvent::Solution solution{solve_hessenberg(arnoldi.columns, c, source_length, scratch), 0, 0};
-  for (const Complex coefficient : solution.coefficients) solution.length += std::norm(coefficient);
-  solution.length = std::sqrt(solution.length);
+  solution.length = length(solution.coefficients);
   solution.residual = modulus(c * arnoldi.columns.back().back() * solution.coefficients.back());
   return solution;
 }

@@ -88,16 +88,10 @@ std::vector<Complex> part_outside(const Arnoldi& arnoldi,
   return components;
 }
 
-double length_of(const std::vector<Complex>& components) {
-  double sum = 0;
-  for (const Complex component : components) sum += std::norm(component);
-  return std::sqrt(sum);
-}
-
 RitzPair assemble(const Arnoldi& arnoldi, const Eigenpair& pair,
                   const std::vector<Complex>& residual) {
   return {pair.value, combine(arnoldi.basis, pair.vector),
-          length_of(residual) + 4 * epsilon * arnoldi.norm, combine(arnoldi.basis, residual),
+          length(residual) + 4 * epsilon * arnoldi.norm, combine(arnoldi.basis, residual),
           pair.gap};
 }
 
@@ -136,7 +130,7 @@ std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int
           std::min(goal.relaxed * value, std::sqrt(goal.tolerance * value * pair.gap));
       const double allowed =
           std::max(goal.tolerance * value, second_order) + epsilon * arnoldi.norm;
-      excess = std::max(excess, length_of(part_outside(arnoldi, pair.vector)) / allowed);
+      excess = std::max(excess, length(part_outside(arnoldi, pair.vector)) / allowed);
     }
     if (last || !(excess > 1)) break;
     next_check =

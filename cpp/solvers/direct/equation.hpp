@@ -40,7 +40,7 @@ class Equation {
   /// The kernel's work so far, in units of one k_0.
   [[nodiscard]] double work() const { return kernel_.work(); }
 
-  /// The function s^l f(r, z), for a smooth f.
+  /// The function s^l f(z), for a smooth f.
   template <class Function>
   [[nodiscard]] Amplitude sample(const Function& function) const {
     Amplitude amplitude(size_ + 1);
@@ -48,8 +48,8 @@ class Equation {
       const int a = index / z_grid_.size();
       const int i = index % z_grid_.size();
       const ZNode& node = z_grid_.node(i);
-      amplitude[index] = scales_[a] * z_grid_.coefficient(i) * std::pow(node.s, z_grid_.l()) *
-                         function(radial_.nodes()[a].radius, node.z);
+      amplitude[index] =
+          scales_[a] * z_grid_.coefficient(i) * std::pow(node.s, z_grid_.l()) * function(node.z);
     }
     return amplitude;
   }

@@ -11,14 +11,7 @@
 namespace secondsheet::direct {
 namespace {
 
-constexpr double kernel_unit = 16 * pi * pi;  // g² / c
-constexpr double rounding = 256 * epsilon;    // of a matrix element, relative to the largest
-
-double length_of(const std::vector<Complex>& vector) {
-  double sum = 0;
-  for (const Complex entry : vector) sum += std::norm(entry);
-  return std::sqrt(sum);
-}
+constexpr double rounding = 256 * epsilon;  // of a matrix element, relative to the largest
 
 // A sum, with the error that a relative error of its terms leaves.
 Estimate product(const std::vector<Complex>& row, const Amplitude& amplitude, double error) {
@@ -46,10 +39,10 @@ Solutions solve_at(const Equation& equation, double c) {
   std::vector<Complex> matrix = equation.matrix();
   for (Complex& element : matrix) element *= -c;
   for (std::size_t i = 0; i < size; ++i) matrix[i * (size + 1)] += 1;
-  std::vector<Complex> sources = equation.sample([](Complex, double) { return 1.0; });
+  std::vector<Complex> sources = equation.sample([](double) { return 1.0; });
   sources.resize(2 * size);
   for (std::size_t i = 0; i < size; ++i)
-    sources[size + i] = -kernel_unit * c * matrix[size * size + i];
+    sources[size + i] = -g_squared * c * matrix[size * size + i];
 
   const auto columns = solve_by_lu(equation.size(), std::move(matrix), sources);
   if (!columns) {
@@ -59,9 +52,9 @@ Solutions solve_at(const Equation& equation, double c) {
   Solutions solutions{{columns->begin(), middle}, {middle, columns->end()}, rounding};
   // A pole nearby enhances the rounding as much as the solution.
   sources.resize(size);
-  solutions.error *= std::max(1.0, length_of(solutions.vertex) / length_of(sources));
+  solutions.error *= std::max(1.0, length(solutions.vertex) / length(sources));
   solutions.vertex.emplace_back(0);
-  solutions.scattering.emplace_back(kernel_unit * c);
+  solutions.scattering.emplace_back(g_squared * c);
   return solutions;
 }
 
@@ -134,9 +127,7 @@ std::vector<Estimate> observe_driven(const Problem& problem, Equation& equation)
 class Homogeneous {
  public:
   Homogeneous(const Problem& problem, const Equation& equation)
-      : equation_(equation),
-        size_(equation.size()),
-        weight_(kernel_unit * on_shell_weight(problem)) {
+      : equation_(equation), size_(equation.size()), weight_(g_squared * on_shell_weight(problem)) {
     if (!problem.kinematics.on_shell) return;
     on_shell_row_ = equation.on_shell_row();
     on_shell_row_.push_back(
@@ -188,7 +179,7 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
     const std::vector<Complex> left = equation.dual(amplitude);
     const Complex at_node = action.weighted_on_shell(pair.vector);
     const Complex norm = dot(left, amplitude) + at_node * pair.vector[amplitude.size()];
-    const double condition = (length_of(left) + std::abs(at_node)) / std::abs(norm);
+    const double condition = (length(left) + std::abs(at_node)) / std::abs(norm);
     const double error = condition * (pair.residual / std::abs(pair.value) + rounding);
     if (eigenvalues) {
       values.push_back({1.0 / pair.value, error / std::abs(pair.value)});
@@ -197,9 +188,8 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
     if (&pair != &pairs.back()) continue;
 
     const Complex momentum = problem.kinematics.on_shell.value_or(OnShell{}).momentum;
-    const Amplitude probe = equation.sample([folded = problem.folded](Complex, double z) {
-      return folded ? 2 / (4 - z * z) : 1 / (2 - z);
-    });
+    const Amplitude probe = equation.sample(
+        [folded = problem.folded](double z) { return folded ? 2 / (4 - z * z) : 1 / (2 - z); });
     std::vector<RadialSample> samples;
     for (const RadialNode& node : equation.radial_nodes()) {
       samples.push_back({node.radius, node.weight, 0.0});
@@ -207,13 +197,13 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
     for (int i = 0; i < equation.size(); ++i) {
       samples[i / (equation.size() / samples.size())].term += left[i] * probe[i];
     }
-    Complex factor = std::sqrt(kernel_unit / norm);
+    Complex factor = std::sqrt(g_squared / norm);
     if ((factor * sign_integral(std::move(samples))).real() < 0) factor = -factor;
     const auto rows = equation.off_shell_rows(problem.point.radius, problem.point.angles);
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      Estimate value{dot(rows[k], amplitude), 4 * error * length_of(rows[k])};
+      Estimate value{dot(rows[k], amplitude), 4 * error * length(rows[k])};
       if (problem.kinematics.on_shell) {
-        value.value += at_node / kernel_unit *
+        value.value += at_node / g_squared *
                        born_half_off_shell(problem.model, momentum, problem.point.radius,
                                            problem.point.angles[k], request.l);
       }

@@ -1,9 +1,9 @@
 #include "solvers/direct/y_integral.hpp"
 
 #include <algorithm>
-#include <cstdint>
-#include <cstring>
 
+#include "numerics/lanes.hpp"
+#include "numerics/rough_log.hpp"
 #include "numerics/simd.hpp"
 
 namespace secondsheet::direct {
@@ -22,22 +22,9 @@ inline double odd_series(double x) {
   }
 }
 
-// ln x of a positive x = 2^e m, with m between 1/√2 and √2.
 inline double logarithm(double x) {
-  constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
-  constexpr std::uint64_t one = 0x3ff0000000000000;
-  constexpr std::uint64_t two_to_52 = 0x4330000000000000;
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, &x, sizeof x);
-  bits += one - root_half;
-  const std::uint64_t exponent_bits = (bits >> 52U) | two_to_52;
-  const std::uint64_t mantissa_bits = (bits & 0x000fffffffffffffULL) + root_half;
-  double exponent = 0;
-  double mantissa = 0;
-  std::memcpy(&exponent, &exponent_bits, sizeof x);
-  std::memcpy(&mantissa, &mantissa_bits, sizeof x);
-  const double t = (mantissa - 1) / (mantissa + 1);
-  return (exponent - (0x1p52 + 1023)) * 0.69314718055994531 + 2 * t * odd_series<10>(t * t);
+  const auto [whole, t] = reduce_log(x);
+  return whole + 2 * t * odd_series<10>(t * t);
 }
 
 // The argument of x + iy, from an arctangent of at most tan(π/8).
@@ -52,36 +39,16 @@ inline double argument(double x, double y) {
   return std::copysign(x < 0 ? pi - angle : angle, y);
 }
 
-// A complex number whose arithmetic has no branches.
-struct Pair {
-  double re;
-  double im;
-};
+using Pair = Parts<double>;
+using Split = SplitView<double>;
 
-inline Pair operator+(Pair a, Pair b) { return {a.re + b.re, a.im + b.im}; }
 inline Pair operator+(double a, Pair b) { return {a + b.re, b.im}; }
 inline Pair operator*(double a, Pair b) { return {a * b.re, a * b.im}; }
-inline Pair operator*(Pair a, Pair b) {
-  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
 inline double norm(Pair a) { return a.re * a.re + a.im * a.im; }
 inline Pair conj(Pair a) { return {a.re, -a.im}; }
-inline Pair inverse(Pair a) { return (1 / norm(a)) * conj(a); }
 inline Pair select(bool first, Pair a, Pair b) {
   return {first ? a.re : b.re, first ? a.im : b.im};
 }
-
-// Real parts, followed by imaginary ones.
-struct Split {
-  double* data;
-  std::size_t count;
-
-  [[nodiscard]] Pair get(std::size_t k) const { return {data[k], data[count + k]}; }
-  void set(std::size_t k, Pair value) const {
-    data[k] = value.re;
-    data[count + k] = value.im;
-  }
-};
 
 // GCC vectorises a body with local structures only if it is a function of its own.
 template <class Body>
@@ -108,17 +75,16 @@ inline Pair s_wave(Pair d, Pair b) {
   const Pair log{0.25 * logarithm(norm(far) / norm(d)), 0.5 * argument(turn.re, turn.im)};
   // The logarithm cancels at small u = B/(D + B), where the series of atanh(u)/u takes over.
   const bool small = norm(b) < 1e-3 * norm(d + b);
-  const Pair reciprocal = inverse(select(small, d + b, b));
-  const Pair u2 = (b * reciprocal) * (b * reciprocal);
+  const Pair factor = reciprocal(select(small, d + b, b));
+  const Pair u2 = (b * factor) * (b * factor);
   const Pair series = 1 + u2 * (1.0 / 3 + u2 * (1.0 / 5 + u2 * (1.0 / 7 + (1.0 / 9) * u2)));
-  return select(small, series, log) * reciprocal;
+  return select(small, series, log) * factor;
 }
 
 // k_l = Q_l(1/u)/B from k_0 in `wave`. The recurrence of Q_l runs upwards near the cut, where it
 // loses at most e^9 roundings, and downwards as a continued fraction elsewhere.
-inline void raise(int l, Denominators denominators, Split wave) {
-  const std::size_t count = wave.count;
-  const auto scratch = [&](int index) { return Split{wave.data + 2 * index * count, count}; };
+inline void raise(int l, Denominators denominators, Split wave, std::size_t count) {
+  const auto scratch = [&](int index) { return wave + 2 * index * count; };
   const Split u = scratch(1);
   const Split cosine = scratch(2);
   const Split lower = scratch(3);
@@ -127,32 +93,32 @@ inline void raise(int l, Denominators denominators, Split wave) {
   for_each_node(count, [=](std::size_t k) {
     const Pair b = denominators.b(k);
     const Pair middle = denominators.d(k) + b;
-    u.set(k, b * inverse(middle));
-    cosine.set(k, middle * inverse(b));
-    lower.set(k, wave.get(k));
-    upper.set(k, (-1 + middle * wave.get(k)) * inverse(b));
-    ratio.set(k, {0, 0});
+    u.set(k, b * reciprocal(middle));
+    cosine.set(k, middle * reciprocal(b));
+    lower.set(k, wave[k]);
+    upper.set(k, (-1 + middle * wave[k]) * reciprocal(b));
+    ratio.set(k, Pair{0, 0});
   });
   for (int n = 2; n <= l; ++n) {
     const double fraction = (n - 1.0) / n;
     for_each_node(count, [=](std::size_t k) {
-      const Pair next = (1 + fraction) * cosine.get(k) * upper.get(k) + -fraction * lower.get(k);
-      lower.set(k, upper.get(k));
+      const Pair next = (1 + fraction) * cosine[k] * upper[k] + -fraction * lower[k];
+      lower.set(k, upper[k]);
       upper.set(k, next);
     });
   }
   for (int n = 4 * l + 1; n >= 1; --n) {
     for_each_node(count, [=](std::size_t k) {
-      const Pair rest = (2.0 * n + 1) + -(n + 1.0) * u.get(k) * ratio.get(k);
-      ratio.set(k, n * u.get(k) * inverse(rest));
+      const Pair rest = (2.0 * n + 1) + -(n + 1.0) * u[k] * ratio[k];
+      ratio.set(k, n * u[k] * reciprocal(rest));
     });
     if (n > l) continue;
-    for_each_node(count, [=](std::size_t k) { wave.set(k, wave.get(k) * ratio.get(k)); });
+    for_each_node(count, [=](std::size_t k) { wave.set(k, wave[k] * ratio[k]); });
   }
   const double major_axis = 2 * std::cosh(4.5 / l);
   for_each_node(count, [=](std::size_t k) {
-    const double axis = std::sqrt(norm(1 + cosine.get(k))) + std::sqrt(norm(-1 + cosine.get(k)));
-    wave.set(k, select(axis < major_axis, upper.get(k), wave.get(k)));
+    const double axis = std::sqrt(norm(1 + cosine[k])) + std::sqrt(norm(-1 + cosine[k]));
+    wave.set(k, select(axis < major_axis, upper[k], wave[k]));
   });
 }
 
@@ -165,15 +131,11 @@ void YIntegral::evaluate(Complex outer, Complex inner, double beta, const std::v
   const Complex offset = (outer - inner) * (outer - inner) + beta * beta;
   const Complex product = 2.0 * outer * inner;
   vectorised([&] {
-    const Denominators denominators{{offset.real(), offset.imag()},
-                                    {product.real(), product.imag()},
-                                    gaps.data(),
-                                    sines.data()};
-    const Split wave{work_.data(), count_};
-    for_each_node(wave.count, [=](std::size_t k) {
-      wave.set(k, s_wave(denominators.d(k), denominators.b(k)));
-    });
-    if (l_ > 0) raise(l_, denominators, wave);
+    const Denominators denominators{parts(offset), parts(product), gaps.data(), sines.data()};
+    const Split wave{work_.data(), work_.data() + count_};
+    for_each_node(
+        count_, [=](std::size_t k) { wave.set(k, s_wave(denominators.d(k), denominators.b(k))); });
+    if (l_ > 0) raise(l_, denominators, wave, count_);
   });
 }
 

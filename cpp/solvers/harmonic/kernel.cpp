@@ -95,10 +95,6 @@ void Kernel::add_triangle(const Exchange& exchange, const Grid& grid, const Basi
       harmonics_used_[column] = std::max(harmonics_used_[column], harmonics);
     }
   }
-  for (int group = 0, end = 0; group < groups_; ++group) {
-    end += group + 1;
-    harmonics_used_[group] = std::max(harmonics_used_[group], triangle.harmonics[end - 1]);
-  }
   triangles_.push_back(std::move(triangle));
 }
 
