@@ -38,7 +38,7 @@ def canonical_factor(
     step = 0.02 * min(abs(1 + t), abs(t) if sheet == 2 else np.inf)
     if step < 1e-14:
         raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
-    fine = replace(settings, rtol=max(1e-13, 1e-4 * settings.rtol), contour=None, keep_going=False)
+    fine = replace(settings.tighter(1e-4), contour=None, keep_going=False)
     energies = np.sqrt(t + step * OFFSETS)
     found = evaluate(
         model, Observable.inverse_eigenvalues, energies, fine, l=l, sheet=sheet, count=state + 2

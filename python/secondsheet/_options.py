@@ -1,9 +1,9 @@
 """The options that every observable takes."""
 
-from dataclasses import dataclass
-from typing import Literal, TypedDict
+from dataclasses import dataclass, replace
+from typing import Literal, Self, TypedDict
 
-from ._arguments import integer, one_of, thread_count, tolerance
+from ._arguments import MIN_RTOL, integer, one_of, thread_count, tolerance
 from .geometry import Path
 
 MAX_L = 64
@@ -42,6 +42,10 @@ class Settings:
     contour: Path | None
     radial_nodes: int
     angular_nodes: int
+
+    def tighter(self, factor: float) -> Self:
+        """With the tolerance times `factor`, as far as double precision allows."""
+        return replace(self, rtol=max(MIN_RTOL, factor * self.rtol))
 
 
 def settle(options: Options) -> Settings:

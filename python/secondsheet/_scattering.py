@@ -1,12 +1,11 @@
 """What is measured in scattering, as functions of the momentum k in the centre-of-mass frame."""
 
-from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import MIN_RTOL, RealArray, one_of, real_array
+from ._arguments import RealArray, one_of, real_array
 from ._derivative import OFFSETS, derivative
 from ._estimate import Estimate
 from ._evaluate import Observable, checked, couplings, evaluate, judged
@@ -18,10 +17,6 @@ from ._spectrum import Spectrum
 MAX_K = 99.0
 _LEAST_K = 1e-7
 """Below this, √t cannot be told from threshold."""
-
-
-def _tighter(settings: Settings, factor: float) -> Settings:
-    return replace(settings, rtol=max(MIN_RTOL, factor * settings.rtol))
 
 
 class Scattering(Observables):
@@ -76,7 +71,7 @@ class Scattering(Observables):
         """
         settings, l = settle(options), angular_momentum(l, self.identical)
         momenta = real_array("k", k, 0, MAX_K)
-        wave = self._transition(momenta, l, _tighter(settings, 0.3))
+        wave = self._transition(momenta, l, settings.tighter(0.3))
         w = 2j * wave.value
         # ln(1 + w), keeping the digits of a small w.
         phase = np.angle(1 + w) / 2
@@ -91,7 +86,7 @@ class Scattering(Observables):
     def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
         """η = |S|, which is 1 below the inelastic threshold."""
         settings, l = settle(options), angular_momentum(l, self.identical)
-        wave = self._transition(real_array("k", k, 0, MAX_K), l, _tighter(settings, 0.3))
+        wave = self._transition(real_array("k", k, 0, MAX_K), l, settings.tighter(0.3))
         eta = np.abs(1 + 2j * wave.value)
         return checked(judged(eta, 2 * wave.error + 4e-16, settings.rtol, wave), settings.rtol)
 
@@ -102,7 +97,7 @@ class Scattering(Observables):
         k_squared: RealArray = step * OFFSETS.astype(float)
         b = self._energy(k_squared)
         f = evaluate(
-            self, Observable.partial_wave, 1j * b, _tighter(settings, 1e-5), c=couplings(self, None)
+            self, Observable.partial_wave, 1j * b, settings.tighter(1e-5), c=couplings(self, None)
         )
         if np.any(f.value == 0):
             raise ValueError(
@@ -139,7 +134,7 @@ class Scattering(Observables):
         settings = settle(options)
         angle = real_array("cos_theta", cos_theta, -1, 1)
         found = self._scattering_amplitude(
-            real_array("k", k, 0, MAX_K), angle, _tighter(settings, 0.4)
+            real_array("k", k, 0, MAX_K), angle, settings.tighter(0.4)
         )
         size = np.abs(found.value)
         return checked(judged(size**2, 2 * size * found.error, settings.rtol, found), settings.rtol)
@@ -161,7 +156,7 @@ class Scattering(Observables):
         momenta = real_array("k", k, 1e-4, MAX_K)
         total = one_of("kind", kind, ("elastic", "total")) == "total"
         absorbing = total & (self._energy(momenta**2) > Plane(self).inelastic)
-        fine = _tighter(settings, 0.2)
+        fine = settings.tighter(0.2)
         value: Any
         if l is not None:
             l = angular_momentum(l, self.identical)

@@ -20,7 +20,7 @@ from ._arguments import (
 )
 from ._errors import warn_accuracy
 from ._estimate import Estimate
-from ._evaluate import Observable, couplings, evaluate
+from ._evaluate import MISSED, Observable, couplings, evaluate
 from ._model import Model
 from ._options import MAX_SQRT_T, Options, Settings, settle
 
@@ -212,15 +212,15 @@ def second_sheet_amplitude(
     It solves T_II(Y) = T_I(Y) + iτ/2π ∫ dy ∫ dψ T_II(Υ) T_I(y). `model.amplitude(..., sheet=2)`
     gives the same numbers faster. `sqrt_t` and `cos_theta` broadcast.
     """
-    model, rtol = _checked_model(model), settle(options).rtol
-    settings = settle(options | {"rtol": max(rtol / 30, 1e-13)})
+    model, asked = _checked_model(model), settle(options)
+    rtol, settings = asked.rtol, asked.tighter(1 / 30)
     points = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     cosines = real_array("cos_theta", cos_theta, -1, 1)
     shape = broadcast_shape(sqrt_t=points, cos_theta=cosines)
     points = np.broadcast_to(points, shape).ravel()
     cosines = np.broadcast_to(cosines, shape).ravel()
     value, error = np.full(points.shape, complex(math.nan)), np.full(points.shape, math.nan)
-    reason = np.full(points.shape, "the error is larger than rtol allows", dtype=object)
+    reason = np.full(points.shape, MISSED, dtype=object)
     for energy in np.unique(points):
         (everywhere,) = np.nonzero(points == energy)
         for here in np.array_split(everywhere, math.ceil(everywhere.size / 128)):

@@ -18,6 +18,7 @@ from .._model import Model
 # What a variable holds where there is no value.
 BLANK = {"value": complex(np.nan, np.nan), "error": np.nan, "converged": False, "reason": ""}
 Fields = dict[str, NDArray[Any]]
+Place = tuple[int, slice, slice]  # the setting, the energies and the couplings
 
 
 def blank_fields(shape: tuple[int, ...]) -> Fields:
@@ -57,7 +58,7 @@ _silence = _Silence()
 class Block:
     """A few energies of one model, with all their couplings and angles."""
 
-    place: tuple[int, slice, slice]
+    place: Place
     shape: tuple[int, ...]
     model: Model
     observable: str

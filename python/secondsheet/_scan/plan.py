@@ -21,7 +21,7 @@ from .._ingredients import MAX_COUPLING
 from .._model import Model
 from .._model_file import model_text
 from .._options import MAX_COUNT, MAX_L, MAX_SQRT_T, angular_momentum, settle
-from .block import Block
+from .block import Block, Place
 
 MAX_VALUES = 5_000_000
 MAX_MODELS = 50_000
@@ -196,19 +196,29 @@ class Plan:
             return np.ravel(columns[0][:, None] + 1j * columns[1])
         return columns[0] if columns else None
 
+    def _open_places(self, setting: int, done: NDArray[np.bool_]) -> Iterator[Place]:
+        step = ENERGIES_PER_BLOCK[self._options["method"]]
+        for first, coupling in itertools.product(
+            range(0, self.shape[1], step), range(0, self.shape[2], COUPLINGS_PER_BLOCK)
+        ):
+            place = (
+                setting,
+                slice(first, first + step),
+                slice(coupling, coupling + COUPLINGS_PER_BLOCK),
+            )
+            if not done[place].all():
+                yield place
+
+    def count_blocks(self, done: NDArray[np.bool_]) -> int:
+        """How many `blocks` there are, without building their models."""
+        return sum(1 for setting in range(self.shape[0]) for _ in self._open_places(setting, done))
+
     def blocks(self, done: NDArray[np.bool_]) -> Iterator[Block]:
         """The blocks that still have values to compute."""
-        step = ENERGIES_PER_BLOCK[self._options["method"]]
         for setting, (model, keywords) in enumerate(self._settings()):
             energies = self._energies(model)
-            for first, coupling in itertools.product(
-                range(0, self.shape[1], step), range(0, self.shape[2], COUPLINGS_PER_BLOCK)
-            ):
-                rows = slice(first, first + step)
-                columns = slice(coupling, coupling + COUPLINGS_PER_BLOCK)
-                place = (setting, rows, columns)
-                if done[place].all():
-                    continue
+            for place in self._open_places(setting, done):
+                _, rows, columns = place
                 arguments = keywords | self._options
                 if self._groups[2]:
                     arguments["c"] = self.axes["c"].reshape(-1, 1)[columns]

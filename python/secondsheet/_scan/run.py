@@ -93,7 +93,7 @@ def _fill(
     due = save()
     try:
         with contextlib.closing(results):
-            total = sum(1 for _ in plan.blocks(fields["done"]))
+            total = plan.count_blocks(fields["done"])
             for block, values in progress(results, "scanning", total):
                 for name, array in values.items():
                     fields[name][block.place] = array
