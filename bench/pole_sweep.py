@@ -14,14 +14,14 @@ import secondsheet as ss
 
 
 def random_model(rng):
-    """A model and a wave, with a coupling from a tenth to three times the critical one."""
+    """A model and a wave, with a coupling from a tenth to twenty times the critical one."""
     beta = float(np.exp(rng.uniform(-0.9, 2)))
     asymmetry = rng.uniform(0.02, 0.5)
     family = rng.integers(4)
     particles = ({}, {"identical": False}, {"masses": (1 + asymmetry, 1 - asymmetry)}, {})[family]
     l = int(rng.choice([0, 0, 1, 2] if family in (1, 2) else [0, 0, 2]))
     critical = ss.Model(beta=beta, **particles).critical_couplings(l=l, rtol=1e-3)
-    c = float(critical.value[0].real * np.exp(rng.uniform(-2.3, 1.1)))
+    c = float(critical.value[0].real * np.exp(rng.uniform(-2.3, 3)))
     if family < 3:
         return ss.Model(beta=beta, c=c, **particles), l
     other = ss.Exchange(beta=beta * np.exp(rng.uniform(-0.7, 1.2)), c=-c * rng.uniform(0, 1))
@@ -66,7 +66,7 @@ def checks(model, l, poles):
         )
         if np.isfinite(pole.residue):
             yield "residue", residue_holds(model, better, fine)
-    states = sum(2 if pole.kind == "complex" else 1 for pole in poles if pole.sheet == 1)
+    states = sum(pole.kind in ("bound", "tachyon") and pole.time_parity != -1 for pole in poles)
     yield "Levinson", np.isclose(float(model.phase_shift(0, l=l, rtol=1e-4)), np.pi * states)
     yield "continuous phase", branch_holds(model, l)
 

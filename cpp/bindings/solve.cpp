@@ -104,7 +104,8 @@ void bind_solve(py::module_& parent) {
       .value("eigenfunction", Observable::eigenfunction);
   py::class_<Request>(module, "Request")
       .def(py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
-                       bool direct, std::optional<Path> contour, int radial, int angular) {
+                       bool direct, std::optional<Path> contour, int radial, int angular,
+                       int time_parity) {
         return Request{observable,
                        {},
                        l,
@@ -115,7 +116,8 @@ void bind_solve(py::module_& parent) {
                        direct ? Method::direct : Method::harmonic,
                        std::move(contour),
                        radial,
-                       angular};
+                       angular,
+                       time_parity};
       }));
   module.def("solve_points", &solve_points);
 }

@@ -40,6 +40,9 @@ struct Request {
   std::optional<Path> contour = std::nullopt;
   int radial_nodes = 0;   ///< about this many nodes in r; 0 follows rtol
   int angular_nodes = 0;  ///< harmonics, or nodes in z for the direct method; 0 follows rtol
+  /// +1 or -1 keeps only the eigenfunctions that are even or odd in the relative time. It needs
+  /// equal propagators and the partition 1/2.
+  int time_parity = 0;
 };
 
 /// Where a request is evaluated.
@@ -67,8 +70,11 @@ inline bool needs_on_shell(const Request& request) {
 /// Whether only functions even in z take part. Every driving term is even, but an unsymmetrised
 /// kernel also has odd eigenfunctions.
 inline bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request) {
-  return kinematics.even && (model.identical || !is_homogeneous(request.observable));
+  return kinematics.even &&
+         (model.identical || request.time_parity > 0 || !is_homogeneous(request.observable));
 }
+
+inline bool is_odd_in_z(const Request& request) { return request.time_parity < 0; }
 
 /// The error that the request allows `value`.
 inline double allowed_error(const Request& request, Complex value) {

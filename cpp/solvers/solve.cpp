@@ -37,6 +37,13 @@ void check(const Model& model, const Request& request, const Point& point) {
   require(request.l == 0 || (request.observable != Observable::vertex &&
                              request.observable != Observable::off_shell_vertex),
           "the vertex has l = 0 only");
+  require(request.time_parity == 0 ||
+              (is_homogeneous(request.observable) && model.propagators[0] == model.propagators[1] &&
+               model.partition.value_or(0.5) == 0.5),
+          "time_parity is a symmetry only for equal masses and propagators, with the partition "
+          "1/2; leave it out");
+  require(request.time_parity >= 0 || !model.identical,
+          "identical particles have no states of time_parity -1; pass identical=False");
 }
 
 // The exact zeros, for which no relative tolerance could be met.
@@ -190,6 +197,12 @@ std::size_t value_count(const Request& request, const Point& point) {
 std::vector<Estimate> solve(const Model& model, const Request& request, const Point& point) {
   check(model, request, point);
   if (value_count(request, point) == 0) return {};
+  // An odd function vanishes on shell, so it has no elastic cut and no other sheet.
+  if (is_odd_in_z(request) && request.sheet == 2) {
+    Request first = request;
+    first.sheet = 1;
+    return solve(model, first, point);
+  }
   // Results are functions of t, with f(t*) = f(t)*.
   const double a = point.sqrt_t.real();
   const double b = point.sqrt_t.imag();

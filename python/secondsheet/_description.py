@@ -168,6 +168,17 @@ class Description:
         """The unit m, the mean of the two masses, in the user's units."""
         return (self.masses[0] + self.masses[1]) / 2
 
+    @property
+    def _time_parities(self) -> tuple[int | None, ...]:
+        """The classes of states under the reflection of relative time, those of f_l first."""
+        if self.identical:
+            return (1,)
+        return (1, -1) if self._scaled_poles(0) == self._scaled_poles(1) else (None,)
+
+    def _balanced(self) -> Self:
+        """With the automatic partition, which moves no pole and shows the time parity."""
+        return self if self.partition is None else self.replace(partition=None)
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed.
 

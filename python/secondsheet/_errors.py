@@ -19,10 +19,15 @@ class AccuracyWarning(UserWarning):
 
 
 def warn_accuracy(message: str) -> None:
-    """Issue an `AccuracyWarning` that points at the first caller outside the package."""
+    """Issue an `AccuracyWarning`."""
+    warn_caller(message, AccuracyWarning)
+
+
+def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
+    """Issue a warning that points at the first caller outside the package."""
     package = os.path.dirname(__file__) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, AccuracyWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

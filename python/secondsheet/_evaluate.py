@@ -67,6 +67,7 @@ def evaluate(
     radius: ComplexArray | RealArray = _ZERO,
     angle: RealArray = _ZERO,
     atol: float = 0.0,
+    time_parity: int | None = None,
 ) -> Estimate:
     """The observable over the broadcast arrays, with no warning; pass the result to `checked`.
 
@@ -84,6 +85,7 @@ def evaluate(
         None if settings.contour is None else settings.contour._to_core(),
         settings.radial_nodes,
         settings.angular_nodes,
+        0 if time_parity is None else one_of("time_parity", time_parity, (1, -1)),
     )
     energies = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     named = {"sqrt_t": energies, "c": c, "X": radius, "the angle": angle}

@@ -11,6 +11,7 @@ from ._estimate import Estimate
 from ._evaluate import checked, couplings
 from ._options import MAX_COUNT, MAX_SQRT_T, Options, angular_momentum, settle
 from ._poles.determinant import Determinant
+from ._poles.identity import identify
 from ._poles.results import Pole, Poles
 from ._poles.search import find_poles
 from ._poles.trajectory import follow
@@ -59,6 +60,8 @@ class Model(Scattering):
         `window` is ((re_min, re_max), (im_min, im_max)) in the upper right quadrant of √t. By
         default it has Re √t up to 1 and Im √t through nine tenths of the elastic region, but at
         most to 2, and the tachyons on the whole real axis are added. A pole on the edge counts.
+        The default search leaves out some slow parts; a window of your own is searched wherever a
+        contour reaches. The result's `searched` and `excluded` say what was left out.
 
         Examples
         --------
@@ -66,13 +69,14 @@ class Model(Scattering):
         ['bound 0.8356218']
         """
         sheets = (1, 2) if sheet is None else (one_of("sheet", sheet, (1, 2)),)
-        determinant = Determinant(self, angular_momentum(l, self.identical), settle(options))
-        if sheets == (2,) and not determinant.plane.two_sheets:
+        l, settings = angular_momentum(l, self.identical), settle(options)
+        determinants = [Determinant(self, l, parity, settings) for parity in self._time_parities]
+        if sheets == (2,) and not determinants[0].plane.two_sheets:
             raise ValueError(
                 "a model with beta = 0, or whose lightest propagator pole is complex, has no "
                 "second sheet to search; use sheet=1"
             )
-        return find_poles(determinant, window, sheets)
+        return find_poles(determinants, window, sheets)
 
     def trajectory(
         self,
@@ -95,9 +99,12 @@ class Model(Scattering):
         name, start = ("beta", self.beta) if c is None else ("c", float(couplings(self, None)))
         values = real_array(name, beta if c is None else c).ravel().tolist()
         settings = settle(options)
+        parity = self._time_parities[0]
+        if len(self._time_parities) > 1:
+            parity = pole.time_parity or identify(self._balanced(), pole, settings)[0]
 
         def family(value: float) -> Determinant:
-            return Determinant(self.replace(**{name: value}), pole.l, settings)
+            return Determinant(self.replace(**{name: value}), pole.l, parity, settings)
 
         for value in values:
             family(value)

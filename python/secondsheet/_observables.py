@@ -1,19 +1,45 @@
 """What the solvers compute for a model at given energies."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import complex_number, integer, one_of, real_array, real_number
+from ._arguments import complex_number, flag, integer, one_of, real_array, real_number
 from ._description import Description
 from ._estimate import Estimate
 from ._evaluate import Observable, checked, couplings, evaluate
 from ._off_shell import OffShellFunction, canonical_factor
-from ._options import MAX_COUNT, MAX_SQRT_T, Options, angular_momentum, settle
+from ._options import MAX_COUNT, MAX_SQRT_T, Options, Settings, angular_momentum, settle
+from ._poles.identity import identify, warn_of_other_state
+from ._poles.results import Pole
 from .geometry import Cut
 
 _PARTS = {"full": Observable.partial_wave, "born": Observable.born, "rest": Observable.rescattering}
+
+
+def _positive(
+    spectrum: Callable[[int, Settings], Estimate], count: int, settings: Settings
+) -> Estimate:
+    """The first `count` of the inverse eigenvalues that are real and not negative."""
+    size, rough = count, replace(settings, rtol=max(settings.rtol, 1e-3))
+    for stage in rough, settings:
+        while True:
+            found = spectrum(size, stage)
+            negative_or_complex = (found.value.real < 0) | (np.abs(found.value.imag) > found.error)
+            places = np.flatnonzero(~negative_or_complex)[:count]
+            if len(places) == count:
+                break
+            if size == MAX_COUNT:
+                raise ValueError(
+                    f"only {len(places)} of the first {MAX_COUNT} critical couplings are "
+                    f"attractive, not count={count}; lower count, or strengthen the attraction"
+                )
+            size = min(2 * size + 1, MAX_COUNT)
+        size = int(places[-1]) + 1
+    return found[places]
 
 
 class Observables(Description):
@@ -31,11 +57,13 @@ class Observables(Description):
         *,
         l: int = 0,
         sheet: int = 1,
+        time_parity: int | None = None,
         **options: Unpack[Options],
     ) -> Estimate:
         """1/λᵢ of the homogeneous equation by decreasing |λ|, along a last axis of length `count`.
 
-        There is a pole where 1/λᵢ equals the model's `c`.
+        There is a pole where 1/λᵢ equals the model's `c`. For equal masses, `time_parity=1` or
+        `-1` keeps only the states that are even or odd in the relative time.
 
         Examples
         --------
@@ -45,7 +73,14 @@ class Observables(Description):
         settings = settle(options)
         count = integer("count", count, 1, MAX_COUNT)
         found = evaluate(
-            self, Observable.inverse_eigenvalues, sqrt_t, settings, l=l, sheet=sheet, count=count
+            self if time_parity is None else self._balanced(),
+            Observable.inverse_eigenvalues,
+            sqrt_t,
+            settings,
+            l=l,
+            sheet=sheet,
+            count=count,
+            time_parity=time_parity,
         )
         return checked(found, settings.rtol)
 
@@ -117,18 +152,43 @@ class Observables(Description):
         return checked(found, settings.rtol)
 
     def critical_couplings(
-        self, count: int = 1, *, l: int = 0, **options: Unpack[Options]
+        self,
+        count: int = 1,
+        *,
+        l: int = 0,
+        attractive: bool = False,
+        time_parity: int | None = None,
+        **options: Unpack[Options],
     ) -> Estimate:
         """The values of `c` at which each state becomes bound: 1/λᵢ at threshold.
 
-        They are real, unless the model has complex eigenvalues there.
+        They come by increasing modulus, and are real unless the model has complex eigenvalues
+        there. With several exchanges they are common factors on all the couplings, and a negative
+        one binds by turning the repulsion round. `attractive=True` lists only the positive ones.
         """
         if None in (self.propagators[0].mass, self.propagators[1].mass):
             raise ValueError(
                 "a propagator has no real pole, so the model has no two-particle threshold; "
                 "use inverse_eigenvalues at the energy that you want"
             )
-        found = self.inverse_eigenvalues(1j, count, l=l, **options)
+        settings, count = settle(options), integer("count", count, 1, MAX_COUNT)
+        model = self if time_parity is None else self._balanced()
+
+        def at_threshold(size: int, settings: Settings) -> Estimate:
+            return evaluate(
+                model,
+                Observable.inverse_eigenvalues,
+                1j,
+                settings,
+                l=l,
+                count=size,
+                time_parity=time_parity,
+            )
+
+        if flag("attractive", attractive):
+            found = checked(_positive(at_threshold, count, settings), settings.rtol)
+        else:
+            found = checked(at_threshold(count, settings), settings.rtol)
         if np.any(np.abs(found.value.imag) > found.error):
             return found
         return Estimate(found.value.real, found.error, found.converged, found.reason)
@@ -145,24 +205,47 @@ class Observables(Description):
 
     def bethe_salpeter_amplitude(
         self,
-        sqrt_t: complex,
+        sqrt_t: complex | Pole,
         *,
         state: int = 0,
         l: int = 0,
         sheet: int = 1,
         **options: Unpack[Options],
     ) -> OffShellFunction:
-        """Ψ(X, Z), the eigenvector of eigenvalue number `state`.
+        """Ψ(X, Z) of a `Pole` of this model, or of eigenvalue number `state` at an energy.
 
         It has the canonical norm for the coupling c = 1/λ that puts a pole at this energy: there
         T_l(X, Z; X', Z') → Ψ(X, Z) Ψ(X', Z') / (P² + M²).
+
+        Examples
+        --------
+        >>> model = Model(beta=0.5, c=2.2)
+        >>> psi = model.bethe_salpeter_amplitude(model.poles(sheet=1)[-1])
+        >>> float(psi(0, 0)) * float(psi(9, 0)) < 0  # the excited state has a node
+        True
         """
-        energy, l, sheet = self._one_wave(sqrt_t, l, sheet)
-        state = integer("state", state, 0, MAX_COUNT - 1)
         settings = settle(options)
-        factor = canonical_factor(self, energy, state, l, sheet, settings)
+        state = integer("state", state, 0, MAX_COUNT - 3)
+        time_parity = None
+        if isinstance(sqrt_t, Pole):
+            if state or l not in (0, sqrt_t.l) or sheet not in (1, sqrt_t.sheet):
+                raise ValueError("a Pole fixes state, l and sheet itself; leave them out")
+            energy, l, sheet = self._one_wave(sqrt_t.sqrt_t, sqrt_t.l, sqrt_t.sheet)
+            time_parity, state = identify(self, sqrt_t, settings)
+        else:
+            energy, l, sheet = self._one_wave(sqrt_t, l, sheet)
+            warn_of_other_state(self, energy, state, l, sheet, settings)
+        factor = canonical_factor(self, energy, state, l, sheet, time_parity, settings)
         return OffShellFunction(
-            self, energy, l, sheet, "eigenfunction", settings, _state=state, _factor=factor
+            self,
+            energy,
+            l,
+            sheet,
+            "eigenfunction",
+            settings,
+            _state=state,
+            _factor=factor,
+            _time_parity=time_parity,
         )
 
     def off_shell_vertex(

@@ -14,6 +14,7 @@ from ._errors import InaccessibleError
 from ._estimate import Estimate
 from ._evaluate import Observable, checked, evaluate, judged
 from ._options import Settings
+from ._poles.plane import Plane
 
 MAX_X = 1e12
 
@@ -28,20 +29,34 @@ def _without_repeats(array: NDArray[Any]) -> NDArray[Any]:
 
 
 def canonical_factor(
-    model: Description, sqrt_t: complex, state: int, l: int, sheet: int, settings: Settings
+    model: Description,
+    sqrt_t: complex,
+    state: int,
+    l: int,
+    sheet: int,
+    time_parity: int | None,
+    settings: Settings,
 ) -> tuple[complex, float]:
     """The factor that takes Ψ from ∫ Ψ G₀ Ψ = 1 to a residue of T, and its relative error.
 
     Near a pole T = Ψ Ψ/(1 - cλ), and P² = 4t, so the factor is √(4μ/μ') with μ = 1/λ.
     """
     t = complex((sqrt_t**2).real, 2 * sqrt_t.real * sqrt_t.imag + 0.0)
-    step = 0.02 * min(abs(1 + t), abs(t) if sheet == 2 else np.inf)
+    threshold = Plane(model, time_parity).threshold
+    step = 0.02 * min(abs(threshold**2 + t), abs(t) if sheet == 2 else np.inf)
     if step < 1e-14:
         raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
     fine = replace(settings.tighter(1e-4), contour=None, keep_going=False)
     energies = np.sqrt(t + step * OFFSETS)
     found = evaluate(
-        model, Observable.inverse_eigenvalues, energies, fine, l=l, sheet=sheet, count=state + 2
+        model,
+        Observable.inverse_eigenvalues,
+        energies,
+        fine,
+        l=l,
+        sheet=sheet,
+        count=state + 2,
+        time_parity=time_parity,
     )
     centre = found.value[4, state]
     line = found[np.arange(9), np.abs(found.value - centre).argmin(axis=1)]
@@ -71,6 +86,7 @@ class OffShellFunction:
     _c: float = field(default=0.0, repr=False)
     _state: int = field(default=0, repr=False)
     _factor: tuple[complex, float] = field(default=(1.0, 0.0), repr=False)
+    _time_parity: int | None = field(default=None, repr=False)
 
     def __call__(self, X: ArrayLike, Z: ArrayLike) -> Estimate:
         """The values at X and Z."""
@@ -93,6 +109,7 @@ class OffShellFunction:
             c=np.array(self._c),
             radius=_without_repeats(radius),
             angle=_without_repeats(cosines),
+            time_parity=self._time_parity,
         )
         factor, factor_error = self._factor
         value = np.broadcast_to(factor * found.value, shape).copy()

@@ -1,22 +1,27 @@
 """What is measured in scattering, as functions of the momentum k in the centre-of-mass frame."""
 
+from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import RealArray, one_of, real_array
+from ._arguments import ComplexArray, RealArray, one_of, real_array
 from ._derivative import OFFSETS, derivative
 from ._estimate import Estimate
 from ._evaluate import Observable, checked, couplings, evaluate, judged
 from ._observables import Observables
 from ._options import Options, Settings, angular_momentum, settle
+from ._poles.determinant import Determinant
+from ._poles.phase import SMALLEST, Phase
 from ._poles.plane import Plane
-from ._spectrum import Spectrum
 
 MAX_K = 99.0
 _LEAST_K = 1e-7
 """Below this, √t cannot be told from threshold."""
+_BRANCH_IN_DOUBT = (
+    "the phase could not be followed from threshold, so it may be off by a multiple of π"
+)
 
 
 class Scattering(Observables):
@@ -46,42 +51,61 @@ class Scattering(Observables):
         error = error + np.abs(value * (k * k - solved**2)) * (1 + 4 / self.beta**2)
         return Estimate(value, error, f.converged, f.reason)
 
-    def _rough_phase(self, k: RealArray, l: int, settings: Settings) -> RealArray:
-        """δ to well within π, as Σ Arg(1 - cλᵢ).
+    def _rough_phase(
+        self, k: RealArray, l: int, s: ComplexArray, settings: Settings
+    ) -> tuple[RealArray, NDArray[np.bool_]]:
+        """δ to well within π/2 where the S matrix is `s`, and whether that is certain."""
+        rough = Settings(1e-3, False, settings.threads, True, None, 0, 0)
+        asymmetry = (self.masses[0] - self.masses[1]) / (2 * self.unit)
 
-        No cλᵢ crosses the real axis past 1 on the cut, so the sum is continuous and needs no path.
-        Its first order in c is the Born term, which stands in for the small eigenvalues.
-        """
+        def momentum(y: RealArray) -> RealArray:
+            return y * np.sqrt(1 - asymmetry**2 / (1 + y * y))
+
+        def born(y: RealArray) -> RealArray:
+            b = np.sqrt(1 + y * y)
+            f = evaluate(self, Observable.born, 1j * b, rough, l=l, c=couplings(self, None))
+            first_order: RealArray = momentum(y) / (16 * np.pi * b) * f.value.real
+            return first_order
+
+        def s_matrix(y: RealArray) -> ComplexArray:
+            rough_s: ComplexArray = (
+                1 + 2j * self._transition(momentum(y), l, replace(rough, rtol=2e-2)).value
+            )
+            return rough_s
+
+        determinant = Determinant(self, l, self._time_parities[0], rough, SMALLEST)
         b = self._energy(k.ravel() ** 2)
-        born = self.partial_wave(1j * b, l=l, part="born").value.real
-        phases: RealArray = k.ravel() / (16 * np.pi * b) * born
-        spectrum = Spectrum(self, l, Settings(1e-3, False, settings.threads, True, None, 0, 0), 0.3)
-        for i, z in enumerate(spectrum.at(b.astype(complex) * 1j, 1, 1e-3)):
-            angles = np.angle(1 - z.value)
-            angles[(z.value.real > 1) & (np.abs(z.value.imag) <= z.error)] = np.pi
-            angles[np.abs(1 - z.value) < 2 * z.error] = np.pi / 2
-            phases[i] += np.sum(angles + z.value.imag)
-        return phases.reshape(k.shape)
+        phases, certain = Phase(determinant, born, s_matrix).at(
+            np.sqrt((b - 1) * (b + 1)), s.ravel()
+        )
+        return phases.reshape(k.shape), certain.reshape(k.shape)
 
     def phase_shift(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
         """δ_l in radians, from S = e^(2iδ). It is complex above the inelastic threshold.
 
         The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
-        bound and tachyonic states. It does not depend on which k are asked for.
+        bound and tachyonic states that are not odd in the relative time. It does not depend on
+        which k are asked for.
         """
         settings, l = settle(options), angular_momentum(l, self.identical)
         momenta = real_array("k", k, 0, MAX_K)
         wave = self._transition(momenta, l, settings.tighter(0.3))
+        if not momenta.size:
+            return Estimate(momenta, 0.0)
         w = 2j * wave.value
+        rough, certain = self._rough_phase(momenta, l, np.asarray(1 + w), settings)
         # ln(1 + w), keeping the digits of a small w.
         phase = np.angle(1 + w) / 2
         absorption = -np.log1p(2 * w.real + np.abs(w) ** 2) / 4
-        value = phase + np.pi * np.round((self._rough_phase(momenta, l, settings) - phase) / np.pi)
+        value = phase + np.pi * np.round((np.nan_to_num(rough) - phase) / np.pi)
         inelastic = self._energy(momenta**2) > Plane(self).inelastic
         if np.any(inelastic):
             value = value + 1j * absorption * inelastic
         error = wave.error / np.abs(1 + w) + 4e-16 * np.abs(value)
-        return checked(judged(value, error, settings.rtol, wave), settings.rtol)
+        found = judged(value, error + np.pi * ~certain, settings.rtol, wave)
+        doubt = ~certain & np.isfinite(error)
+        reason = np.where(doubt, _BRANCH_IN_DOUBT, np.asarray(found.reason, dtype=object))
+        return checked(Estimate(found.value, found.error, found.converged, reason), settings.rtol)
 
     def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
         """η = |S|, which is 1 below the inelastic threshold."""

@@ -158,3 +158,96 @@ def test_trajectory_keeps_close_neighbours_out_of_the_residue():
     found = model.replace(c=c * (1 + 1e-6)).poles(l=2, window=window)[0]
     assert abs(followed.residue - found.residue) <= followed.residue_error + found.residue_error
     assert followed.residue_error < 0.1 * abs(found.residue)
+
+
+def test_own_window_is_searched_past_the_cut_of_two_exchanges():
+    poles = ss.Model(beta=1, c=15).poles(l=2, sheet=2, window=((0.8, 0.9), (0.8, 0.9)))
+    assert [pole.sqrt_t for pole in poles] == [pytest.approx(0.8519357437 + 0.8401815783j)]
+    assert (poles.complete, poles.searched, poles.excluded) == (True, 1, ())
+    assert "100% of the window searched" in repr(poles)
+
+
+def test_share_searched_is_what_a_contour_reaches():
+    model, window = ss.Model(beta=1, c=15), ((0.8, 1.4), (0.6, 1.2))
+    poles = model.poles(l=2, sheet=2, window=window, rtol=1e-5)
+    rng = np.random.default_rng(0)
+    points = rng.uniform(*window[0], 400) + 1j * rng.uniform(*window[1], 400)
+    lost = np.isnan(model.partial_wave(points, sheet=2, rtol=0.1, on_error="nan").error)
+    assert 0.2 < lost.mean() < 0.8
+    assert poles.searched == pytest.approx(1 - lost.mean(), abs=0.1)
+    boxes = np.array([part.sqrt_t for part in poles.excluded])
+    for point in points[lost]:
+        parts = np.array([point.real, point.imag])
+        assert np.any(np.all((boxes[..., 0] <= parts) & (parts <= boxes[..., 1]), axis=1))
+
+
+def test_window_that_cannot_be_searched_is_not_complete():
+    with pytest.warns(ss.AccuracyWarning, match="no part"):
+        poles = ss.Model(beta=1, c=1).poles(sheet=2, window=((0, 0), (0.2, 0.6)))
+    assert (poles.complete, poles.searched) == (False, 0)
+    assert "sqrt_t within [0, 0] + i[0.2, " in str(poles.excluded[0]) + str(poles.excluded[-1])
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        ss.Model(beta=0, c=1),
+        ss.Model(beta=2, c=3, propagators=ss.Propagator([1 + 0.5j, 1 - 0.5j], [0.5, 0.5])),
+    ],
+)
+def test_own_window_leaves_the_axes_in_a_model_without_a_second_sheet(model):
+    poles = model.poles(window=((0.4, 0.6), (0.5, 0.8)))
+    assert (len(poles), poles.complete, poles.searched) == (0, True, 1)
+
+
+def test_failing_cell_keeps_the_others(monkeypatch):
+    """A patch of the determinant is made to look like a pole that no precision resolves."""
+    from secondsheet._poles import determinant
+
+    original = determinant.Determinant._with_phase
+
+    def with_phase(self, kappas):
+        if any(
+            abs(kappa.imag - self.plane.kappa(1.9j, 1).imag) < 0.03 and 0.29 < kappa.real < 0.3101
+            for kappa in kappas
+        ):
+            raise determinant.Unresolved("a test", near_zero=True)
+        return original(self, kappas)
+
+    monkeypatch.setattr(determinant.Determinant, "_with_phase", with_phase)
+    monkeypatch.setattr("secondsheet._poles.search._SHIFTS", (1.0,))
+    monkeypatch.setattr("secondsheet._poles.search._MAX_SPLITS_ROUND_A_POLE", 3)
+    with pytest.warns(ss.AccuracyWarning, match="could not locate"):
+        poles = ss.Model(beta=4, c=8).poles(sheet=1, window=((0, 1), (0, 1.9)))
+    assert [pole.sqrt_t for pole in poles] == [pytest.approx(0.83562177j)]
+    assert not poles.complete
+    assert {part.reason for part in poles.excluded} == {"a test"}
+
+
+NUCLEONS = ss.Model(
+    masses=(939, 939), exchanges=[ss.Exchange(mass=300, c=3), ss.Exchange(mass=600, c=-10)]
+)
+
+
+@pytest.mark.parametrize("model", [ss.Model(beta=0.5, c=2.2), NUCLEONS])
+def test_amplitude_of_a_pole_is_the_residue_of_the_off_shell_amplitude(model):
+    pole = model.poles(sheet=1, rtol=1e-11)[-1]
+    t, step = pole.sqrt_t**2, 1e-7
+    # T(X, 0; p, 0) = Ψ(X, 0) Ψ(p², 0) / 4(t - t₀) beside the pole.
+    sides = [model.half_off_shell(np.sqrt(t + s), rtol=1e-2)(0.5, 0).value for s in (step, -step)]
+    psi = model.bethe_salpeter_amplitude(pole)([0.5, -1 - t.real], 0).value
+    assert 2 * step * (sides[0] - sides[1]) == pytest.approx(psi[0] * psi[1], rel=2e-2)
+    with pytest.warns(UserWarning, match="pass the Pole"):
+        model.bethe_salpeter_amplitude(pole.sqrt_t)
+    with pytest.raises(ValueError, match="not a pole of this model"):
+        ss.Model(beta=4, c=8).bethe_salpeter_amplitude(pole)
+
+
+def test_attractive_critical_couplings():
+    assert float(NUCLEONS.critical_couplings()[0]) == pytest.approx(-0.104, abs=1e-3)
+    first, second = NUCLEONS.critical_couplings(2, attractive=True).value
+    for factor, states in (0.99 * first, 0), (1.01 * first, 1), (1.01 * second, 2):
+        assert float(NUCLEONS.replace(c=factor).phase_shift(0, rtol=1e-4)) == states * np.pi
+    repulsive = ss.Model(exchanges=[ss.Exchange(beta=2, c=-1), ss.Exchange(beta=3, c=-1)])
+    with pytest.raises(ValueError, match="attractive"):
+        repulsive.critical_couplings(attractive=True)

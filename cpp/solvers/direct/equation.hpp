@@ -35,6 +35,10 @@ class Equation {
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] const std::vector<RadialNode>& radial_nodes() const { return radial_.nodes(); }
+  /// The unknown at the same r and the opposite z, on a grid that is not folded.
+  [[nodiscard]] int mirror(int index) const {
+    return index + z_grid_.size() - 1 - 2 * (index % z_grid_.size());
+  }
   /// K G₀ by columns: size() rows, and a column for each entry of an Amplitude.
   [[nodiscard]] const std::vector<Complex>& matrix() const { return matrix_; }
   /// The kernel's work so far, in units of one k_0.

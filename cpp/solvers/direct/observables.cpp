@@ -127,7 +127,10 @@ std::vector<Estimate> observe_driven(const Problem& problem, Equation& equation)
 class Homogeneous {
  public:
   Homogeneous(const Problem& problem, const Equation& equation)
-      : equation_(equation), size_(equation.size()), weight_(g_squared * on_shell_weight(problem)) {
+      : equation_(equation),
+        size_(equation.size()),
+        odd_(is_odd_in_z(problem.request)),
+        weight_(g_squared * on_shell_weight(problem)) {
     if (!problem.kinematics.on_shell) return;
     on_shell_row_ = equation.on_shell_row();
     on_shell_row_.push_back(
@@ -148,6 +151,7 @@ class Homogeneous {
     image[size_] = weight_ * x[size_ + 1];
     for (std::size_t k = 0; k < on_shell_row_.size(); ++k) image.back() += on_shell_row_[k] * x[k];
     for (int i = 0; i < size_ + 2; ++i) y.set(i, image[i]);
+    for (int i = 0; odd_ && i < size_; ++i) y.set(i, 0.5 * (image[i] - image[equation_.mirror(i)]));
   }
 
   // The weighted value of `x` at the on-shell node.
@@ -158,6 +162,7 @@ class Homogeneous {
  private:
   const Equation& equation_;
   int size_;
+  bool odd_;
   Complex weight_;
   std::vector<Complex> on_shell_row_;
 };

@@ -51,7 +51,7 @@ std::vector<double> Basis::values(double z) const {
   double previous = 0;
   std::vector<double> result(size);
   for (int n = l; n <= top_degree(); ++n) {
-    if ((n - l) % step == 0) result[(n - l) / step] = current;
+    if ((n - l) % step == odd) result[(n - l) / step] = current;
     previous = (z * current - recurrence(n, l) * previous) / recurrence(n + 1, l);
     std::swap(previous, current);
   }
@@ -72,8 +72,8 @@ std::vector<double> Basis::components_of_pole(double z0) const {
 const std::vector<double>& Basis::triple_products() const {
   thread_local Basis known{-1, 0, 0};
   thread_local std::vector<double> table;
-  if (known.l != l || known.step != step) {
-    known = {l, step, 0};
+  if (known.l != l || known.step != step || known.odd != odd) {
+    known = {l, step, 0, odd};
     table.clear();
   }
   for (; known.size < size; ++known.size) append_products(*this, known.size, table);

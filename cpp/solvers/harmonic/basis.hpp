@@ -5,13 +5,15 @@
 
 namespace secondsheet::harmonic {
 
-/// The harmonics n = l, l + step, ...; the step is 2 where only those even in z take part.
+/// The harmonics n = l + odd, l + odd + step, ...; the step is 2 where only those that are even in
+/// z take part, or only those that are odd.
 struct Basis {
   int l;
   int step;
   int size;
+  int odd = 0;  ///< 1 for the odd ones
 
-  [[nodiscard]] int degree(int index) const { return l + step * index; }
+  [[nodiscard]] int degree(int index) const { return l + odd + step * index; }
   [[nodiscard]] int top_degree() const { return degree(size - 1); }
 
   /// φ_nl(z) for each harmonic.

@@ -40,13 +40,13 @@ class ExchangeTerms {
       expand(inner + done, std::min(chunk, count - done) / lane_count * lane_count, values + done,
              steps + done);
     }
-    const int l = basis_.l;
+    const int first = basis_.degree(0);
     const bool squared = basis_.step == 2;
     const Lanes strength = broadcast(exchange_.strength);
     for (int i = 0; i < count; i += lane_count) {
       Entry ratio = steps.get<Entry>(i);
       Entry value = values.get<Entry>(i) * strength;
-      for (int n = 0; n < l; ++n) value = value * ratio;
+      for (int n = 0; n < first; ++n) value = value * ratio;
       values.set(i, value);
       if (squared) steps.set(i, ratio * ratio);
     }

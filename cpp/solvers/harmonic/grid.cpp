@@ -133,7 +133,8 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
           leg.power < 0 ? 2 * (to - from)
                         : std::min(1.0, std::abs(outer - inner) /
                                             (singularities.inner_scale + std::min(inner, outer)));
-      order += 1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth) + 0.1 * basis.l * depth);
+      order +=
+          1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth) + 0.1 * basis.degree(0) * depth);
       if (basis.top_degree() > max_carried_degree && order < max_panel_order) {
         // High harmonics need less accuracy than the first, so a few more nodes are spared.
         const double more = order_for_harmonics(leg, from, to, singularities, basis, depth);

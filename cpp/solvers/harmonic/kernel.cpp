@@ -103,7 +103,7 @@ void Kernel::add_corrections(const Exchange& exchange, const Grid& grid, const B
                              const Demand& demand, const Buffer<double>& diagonal_falls) {
   // A kink that is left to the panel's own rule costs (dr/r)² of the node's share, taken as
   // at least e^-4, and more at higher l, where the kernel is more peaked.
-  const double peaked = 1.5 * rough_log(basis.l + 1);
+  const double peaked = 1.5 * rough_log(basis.degree(0) + 1);
   Buffer<double> depths(grid.size);
   for (int i = 0; i < grid.size; ++i) {
     depths[i] =

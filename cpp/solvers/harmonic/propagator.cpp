@@ -136,14 +136,14 @@ TwoBodyPropagator::TwoBodyPropagator(const PropagatorSeries& series, const Basis
   std::size_t entries = 0;
   for (const int kept : layout.kept) entries += entries_of(kept);
   matrix_ = SplitArray::unset(entries);
-  const double* products = basis.l > 0 ? basis.triple_products().data() : nullptr;
+  const double* products = basis.degree(0) > 0 ? basis.triple_products().data() : nullptr;
   SplitArray coefficients = SplitArray::unset((2 * basis.top_degree() + 1) * lane_count);
   vectorised([&] {
     SplitView<double> entry = matrix_.view();
     for (int i = 0; i < series.stride; i += lane_count) {
       const int kept = layout.kept[i / lane_count];
       sum_series(series, i, 2 * basis.degree(kept - 1) + 1, basis.step, coefficients.view());
-      if (basis.l == 0) {
+      if (products == nullptr) {
         sum_diagonals(basis, kept, coefficients.view(), entry);
       } else {
         sum_products(basis, kept, products, coefficients.view(), entry);
@@ -156,7 +156,7 @@ TwoBodyPropagator::TwoBodyPropagator(const PropagatorSeries& series, const Basis
         scale[lane] = std::sqrt(series.sizes[i + lane]);
         growth[lane] = std::sqrt(std::max(1.0, series.ratios[i + lane]));
       }
-      for (int n = 0; n < basis.l; ++n) scale = scale * growth;
+      for (int n = 0; n < basis.degree(0); ++n) scale = scale * growth;
       if (basis.step == 2) growth = growth * growth;
       for (int n = 0; n < kept; ++n, scale = scale * growth)
         store(&scales_[layout.spans[n].base + i], scale);

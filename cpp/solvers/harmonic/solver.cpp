@@ -67,7 +67,7 @@ class Refinement {
       : request_(request),
         point_(point),
         singularities_(
-            model, kinematics, request.l,
+            model, kinematics, request.l + is_odd_in_z(request),
             is_off_shell(request.observable) ? std::optional(point.radius) : std::nullopt),
         problem_{model,
                  kinematics,
@@ -77,7 +77,7 @@ class Refinement {
                  falloff_for(request),
                  request.observable == Observable::off_shell_vertex,
                  0},
-        step_(is_even_in_z(model, kinematics, request) ? 2 : 1),
+        step_(is_even_in_z(model, kinematics, request) || is_odd_in_z(request) ? 2 : 1),
         route_(request.contour ? follow_path(singularities_, *request.contour)
                                : plan_route(singularities_, planned_degree_, ignored_depth())) {}
 
@@ -90,6 +90,9 @@ class Refinement {
   [[nodiscard]] double effort() const { return is_off_shell(request_.observable) ? 1.4 : 1; }
   [[nodiscard]] int zeros() const {
     return is_homogeneous(request_.observable) ? request_.count - 1 : 0;
+  }
+  [[nodiscard]] Basis basis_of(int harmonics) const {
+    return {request_.l, step_, harmonics, is_odd_in_z(request_)};
   }
   [[nodiscard]] int leading_harmonics() const;
   [[nodiscard]] Resolution first_resolution() const;
@@ -159,7 +162,7 @@ double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
 }
 
 Pass Refinement::solve_at(Resolution resolution) {
-  const Basis basis{request_.l, step_, resolution.harmonics};
+  const Basis basis = basis_of(resolution.harmonics);
   if (!request_.contour && basis.top_degree() > planned_degree_ &&
       (route_.rate > 1 ||
        (basis.top_degree() > max_quick_degree && planned_degree_ <= max_quick_degree))) {
@@ -236,7 +239,7 @@ Pass Refinement::first_pass() {
   Resolution start = first_resolution();
   if (request_.angular_nodes > 0) start.harmonics = fewer(limit_.harmonics);
   if (request_.radial_nodes > 0) {
-    limit_.depth = depth_for_nodes(request_.radial_nodes, {request_.l, step_, start.harmonics});
+    limit_.depth = depth_for_nodes(request_.radial_nodes, basis_of(start.harmonics));
     start.depth = 0.7 * limit_.depth;
   }
   if (request_.angular_nodes > 0) return solve_at(start);

@@ -172,7 +172,7 @@ SplitArray System::ground_state_guess() const {
     const double height = std::max(mass, 1.5 * std::abs(r.im));
     const Parts<double> pole = reciprocal(r * r + Parts<double>{height * height, 0}) * mass;
     Parts<double> value = pole * mass;
-    for (int n = 0; n < basis_.l; ++n) value = value * r * pole * 2.0;
+    for (int n = 0; n < basis_.degree(0); ++n) value = value * r * pole * 2.0;
     for (int n = 0; n < std::min(problem_.leading, basis_.size); ++n) {
       result.set(layout_.spans[n].base + i, joined(value));
     }

@@ -1,11 +1,15 @@
 """Bound states, virtual states and resonances, with their errors."""
 
 import argparse
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from .._estimate import format_with_error
 from .._model import Model
-from .._poles.results import Pole
+from .._poles.results import Exclusion, Pole, percentage, rectangle_text, signed
 from .._progress import progress
 from .model_options import add_model, add_solver, models_from, options_from
 from .options import add_json, real_value
@@ -35,7 +39,22 @@ def _row(model: Model, pole: Pole) -> list[object]:
         format_with_error(pole.sqrt_t, pole.error),
         format_with_error(pole.mass * model.unit, 2 * pole.error * model.unit),
         format_with_error(pole.residue, pole.residue_error),
+        signed(pole.time_parity),
+        signed(pole.norm_sign),
     ]
+
+
+def _merged(parts: Iterable[Exclusion]) -> list[Exclusion]:
+    """One part for each sheet and kind of reason, round all that have it."""
+    groups: dict[tuple[int, str], list[Exclusion]] = {}
+    for part in parts:
+        groups.setdefault((part.sheet, part.reason.split(", between")[0]), []).append(part)
+    merged = []
+    for (_, reason), group in groups.items():
+        bounds = np.array([part.sqrt_t for part in group])
+        (left, low), (right, high) = bounds[..., 0].min(axis=0), bounds[..., 1].max(axis=0)
+        merged.append(replace(group[0], reason=reason, sqrt_t=((left, right), (low, high))))
+    return merged
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -54,6 +73,7 @@ def run(arguments: argparse.Namespace) -> None:
                     "window": poles.window,
                     "expected": poles.expected,
                     "complete": poles.complete,
+                    "searched": poles.searched,
                     "excluded": [vars(part) for part in poles.excluded],
                 }
                 for model, poles in searches
@@ -62,16 +82,19 @@ def run(arguments: argparse.Namespace) -> None:
         return
     rows = []
     for model, poles in searches:
-        rows += [_row(model, pole) for pole in poles] or [[model.c, "none", "", "", "", ""]]
-    print_table(["c", "kind", "sheet", "sqrt_t", "mass", "residue"], rows)
-    (left, right), (low, high) = searches[0][1].window
+        rows += [_row(model, pole) for pole in poles] or [[model.c, "none", *[""] * 6]]
+    print_table(["c", "kind", "sheet", "sqrt_t", "mass", "residue", "time_parity", "norm"], rows)
+    searched = [poles.searched or 0.0 for _, poles in searches]
+    shares = " to ".join(
+        dict.fromkeys(percentage(share) for share in (min(searched), max(searched)))
+    )
     axis = "" if arguments.window else ", and the whole spacelike axis"
-    print(f"\nSearched sqrt_t in [{left:g}, {right:g}] + i[{low:g}, {high:g}]{axis}.")
+    print(f"\nSearched {shares} of sqrt_t in {rectangle_text(searches[0][1].window)}{axis}.")
     for reason in dict.fromkeys(pole.residue_reason for _, poles in searches for pole in poles):
         if reason:
             print(f"A residue is missing because {reason}.")
     for model, poles in searches:
         if not poles.complete:
             print(f"The list for c = {model.c:g} is incomplete.")
-    for part in dict.fromkeys(str(part) for _, poles in searches for part in poles.excluded):
+    for part in _merged(part for _, poles in searches for part in poles.excluded):
         print(f"Left out {part}.")

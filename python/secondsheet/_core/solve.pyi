@@ -42,6 +42,7 @@ class Request:
         contour: Path | None,
         radial_nodes: int,
         angular_nodes: int,
+        time_parity: int,
         /,
     ) -> None: ...
 

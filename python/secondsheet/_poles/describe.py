@@ -9,6 +9,7 @@ import numpy as np
 from .._arguments import MIN_RTOL, ComplexArray
 from .._evaluate import Observable, couplings, evaluate
 from .determinant import Determinant
+from .identity import norm_sign
 from .plane import Plane, is_mirrored, sheet_of
 from .results import Kind, Pole
 from .zeros import Zero, polish
@@ -64,6 +65,8 @@ def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[Complex
 
 def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
     """The residue of f_l in κ, from a circle that holds no other pole."""
+    if determinant.time_parity == -1:
+        return 0j, 0.0
     if not determinant.plane.two_sheets:
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
     radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa))
@@ -97,12 +100,22 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         reach = min(max(1e4 * zero.error, 1e-6), 0.5 * clearance, 0.5 * to_cut)
         zero = polish(determinant, zero.kappa, reach, MIN_RTOL) or zero if reach else zero
         sqrt_t, error = position(zero)
-    kappa, sheet = zero.kappa, sheet_of(zero.kappa)
+    kappa = zero.kappa
+    if kappa.imag and abs(kappa.real) <= zero.error:
+        # The width is lost in the error. Only a negative norm puts such a pole on the first sheet.
+        side = 1 if norm_sign(determinant, 1j * kappa.imag, clearance) == -1 else -1
+        kappa = complex(math.copysign(kappa.real, side), kappa.imag)
+    sheet = sheet_of(kappa)
     kind: Kind
     if sheet == 2:
         kind = "resonance" if kappa.imag else "virtual"
     else:
         kind = "complex" if kappa.imag else "tachyon" if sqrt_t.real else "bound"
+    if kind == "bound" and sqrt_t.imag > plane.elastic_threshold:
+        kind = "embedded"
+    sign = 0 if kind == "complex" else None
+    if kind in ("bound", "embedded"):
+        sign = norm_sign(determinant, kappa, clearance)
     reason = ""
     try:
         residue, residue_error = _residue(determinant, zero, clearance)
@@ -120,5 +133,15 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
     )
     converged = bool(error <= rtol * abs(sqrt_t))
     return Pole(
-        sqrt_t, float(error), sheet, determinant.l, kind, residue, residue_error, converged, reason
+        sqrt_t,
+        float(error),
+        sheet,
+        determinant.l,
+        kind,
+        residue,
+        residue_error,
+        converged,
+        reason,
+        determinant.time_parity,
+        sign,
     )

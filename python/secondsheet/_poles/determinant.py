@@ -20,7 +20,8 @@ from .plane import Plane, is_mirrored
 
 _FADED, _WHOLE = 0.45, 0.75
 _ROUGH = 1e-3
-_MAX_SAMPLES = 20_000
+_MAX_SAMPLES = 5000
+_ON_ZERO = "a pole lies on the edge of this part, as far as the solver can tell"
 
 
 class Unresolved(Exception):
@@ -46,6 +47,11 @@ class Sample:
         """Whether the phase is."""
         return self.error < 0.2 * abs(self.value)
 
+    @property
+    def near_zero(self) -> bool:
+        """Whether an eigenvalue is nearly 1."""
+        return bool(np.min(np.abs(1 - self.z)) < 0.05)
+
 
 def _sample(found: Estimate, mirrored: bool, rtol: float) -> Sample:
     z = found.value.conj() if mirrored else found.value
@@ -59,23 +65,37 @@ def _sample(found: Estimate, mirrored: bool, rtol: float) -> Sample:
     return Sample(z, complex(np.prod(factors)), float(error), "the solver does not converge", rtol)
 
 
-def _is_small_step(one: Sample, other: Sample) -> bool:
+def stays_clear(here: ComplexArray, there: ComplexArray) -> bool:
+    """Whether each eigenvalue `here` has one `there` that is nearer to it than either is to 1."""
+    own = here[:, np.newaxis]
+    room = np.minimum(np.abs(1 - own), np.abs(1 - there))
+    return bool(np.all(np.any(np.abs(own - there) < 0.8 * room, axis=1)))
+
+
+def is_small_step(one: Sample, other: Sample) -> bool:
     """Whether no eigenvalue can have gone round 1 between the two samples."""
-    for here, there in ((one.z, other.z), (other.z, one.z)):
-        large = here[np.abs(here) > _WHOLE, np.newaxis]
-        room = np.minimum(np.abs(1 - large), np.abs(1 - there))
-        if not np.all(np.any(np.abs(large - there) < 0.8 * room, axis=1)):
-            return False
-    return abs(cmath.phase(other.value / one.value)) < 1.2
+    return (
+        stays_clear(one.z[np.abs(one.z) > _WHOLE], other.z)
+        and stays_clear(other.z[np.abs(other.z) > _WHOLE], one.z)
+        and abs(cmath.phase(other.value / one.value)) < 1.2
+    )
 
 
 class Determinant:
     """The determinant of one partial wave as a function of κ. It remembers its samples."""
 
-    def __init__(self, model: Description, l: int, settings: Settings) -> None:
-        self.model, self.l, self.settings = model, l, settings
-        self.plane = Plane(model)
-        self._spectrum = Spectrum(model, l, settings, _FADED)
+    def __init__(
+        self,
+        model: Description,
+        l: int,
+        time_parity: int | None,
+        settings: Settings,
+        smallest: float = _FADED,
+    ) -> None:
+        self.model, self.l, self.time_parity = model._balanced(), l, time_parity
+        self.settings = settings
+        self.plane = Plane(model, time_parity)
+        self._spectrum = Spectrum(self.model, l, time_parity, settings, smallest)
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
     def at(self, kappas: list[complex], rtol: float = _ROUGH) -> list[Sample]:
@@ -89,35 +109,52 @@ class Determinant:
                 self._samples[kappa, is_mirrored(kappa)] = _sample(found, is_mirrored(kappa), rtol)
         return [self._samples[key] for key in keys]
 
-    def _with_phase(self, kappas: list[complex]) -> list[Sample]:
-        for rtol in (1e-7, 1e-12, None):
-            samples = self.at(kappas)
-            unknown = [k for k, sample in zip(kappas, samples, strict=True) if not sample.known]
-            if not unknown:
-                break
-            worst = self.at(unknown)[0]
-            near_zero = bool(np.min(np.abs(1 - worst.z)) < 0.05)
-            if rtol is None or not near_zero:
-                raise Unresolved(worst.reason, near_zero=near_zero)
-            self.at(unknown, rtol)
+    def sharpened(self, kappas: list[complex], rough: float = _ROUGH) -> list[Sample]:
+        """The samples, with as much precision as their phases need next to a zero."""
+        samples = self.at(kappas, rough)
+        for rtol in _ROUGH, 1e-7, 1e-12:
+            blurred = [
+                kappa
+                for kappa, sample in zip(kappas, samples, strict=True)
+                if not sample.known and (sample.near_zero or rtol == _ROUGH)
+            ]
+            if blurred:
+                self.at(blurred, rtol)
+                samples = self.at(kappas, rough)
         return samples
 
-    def along(self, corners: list[complex]) -> tuple[ComplexArray, ComplexArray]:
-        """Points along a polygon, close enough to follow the phase, and ln of the determinant."""
-        points = [corners[0]]
-        for start, end in itertools.pairwise(corners):
-            middle = _middle(start, end)
-            points += [_middle(start, middle), middle, _middle(middle, end), end]
+    def _with_phase(self, kappas: list[complex]) -> list[Sample]:
+        for sample in self.at(kappas):
+            if not (sample.known or sample.near_zero):
+                raise Unresolved(sample.reason, near_zero=False)
+        samples = self.sharpened(kappas)
+        for sample in samples:
+            if not sample.known:
+                raise Unresolved(_ON_ZERO, near_zero=True)
+        return samples
+
+    def along(self, corners: list[complex], halvings: int) -> tuple[ComplexArray, ComplexArray]:
+        """Points along a polygon, close enough to follow the phase, and ln of the determinant.
+
+        Each edge is halved at least `halvings` times.
+        """
+        points = corners
+        for _ in range(halvings):
+            pairs = itertools.pairwise(points)
+            points = [points[0], *(point for a, b in pairs for point in (_middle(a, b), b))]
+        budget = len(self._samples) + _MAX_SAMPLES
         pending = list(itertools.pairwise(points))
         following: dict[complex, complex] = {}
         while pending:
             samples = self._with_phase([point for pair in pending for point in pair])
             coarse = []
             for (start, end), one, other in zip(pending, samples[::2], samples[1::2], strict=True):
-                if _is_small_step(one, other):
+                if is_small_step(one, other):
                     following[start] = end
-                elif abs(end - start) < 1e-13 or len(self._samples) > _MAX_SAMPLES:
-                    raise Unresolved("the determinant jumps", near_zero=abs(one.value) < 1e-6)
+                elif abs(end - start) < 1e-13 or len(self._samples) > budget:
+                    near_zero = abs(one.value) < 1e-6
+                    reason = _ON_ZERO if near_zero else "the determinant jumps"
+                    raise Unresolved(reason, near_zero=near_zero)
                 else:
                     coarse += [(start, _middle(start, end)), (_middle(start, end), end)]
             pending = coarse

@@ -14,9 +14,9 @@ from .._description import Description
 
 
 class Plane:
-    """The landmarks of one model."""
+    """The landmarks of one model, for the states of one time parity."""
 
-    def __init__(self, model: Description) -> None:
+    def __init__(self, model: Description, time_parity: int | None = None) -> None:
         masses = [
             sorted((m for m, _ in model._scaled_poles(i)), key=lambda m: m.real) for i in (0, 1)
         ]
@@ -25,7 +25,8 @@ class Plane:
         self.threshold = (lightest[0].real + lightest[1].real) / 2
         """Im √t at κ = 0. It is 1 unless the lightest pole of a propagator is complex."""
         self.two_sheets = self.beta > 0 and not any(mass.imag for mass in lightest)
-        self.complex_poles = any(mass.imag for own in masses for mass in own)
+        self.axis_only = not self.two_sheets
+        """Whether the default search keeps to the axes."""
         gaps = [self.beta] + [own[1].real - own[0].real for own in masses if len(own) > 1]
         self.inelastic = self.threshold + min(gaps) / 2
         """Im √t at the next threshold."""
@@ -44,6 +45,15 @@ class Plane:
         if a and middle > -a:
             self.arc_tip = cmath.sqrt(1 - a * cmath.exp(-1j * math.acos(min(middle / a, 1))))
 
+        self.elastic_threshold = self.threshold
+        if time_parity == -1 and self.two_sheets:
+            # An odd state vanishes on shell, so its first cut is the inelastic one.
+            self.threshold, self.two_sheets = self.inelastic, False
+            self.cut_start, self.arc_tip = 0.0, None
+        sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
+        self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
+        """Branch points in √t, from which cuts run straight up."""
+
     def sqrt_t(self, kappa: complex) -> complex:
         """The point in the upper right quadrant."""
         x, y = abs(kappa.real), abs(kappa.imag)
@@ -54,6 +64,12 @@ class Plane:
         a, b = abs(sqrt_t.real), abs(sqrt_t.imag)
         root = cmath.sqrt(complex(a * a + (self.threshold - b) * (self.threshold + b), 2 * a * b))
         return root if sheet == 1 else -root.conjugate()
+
+    def kappas(self, sqrt_t: ComplexArray) -> ComplexArray:
+        """The points of the first sheet, for many √t in the upper right quadrant."""
+        a, b = sqrt_t.real, sqrt_t.imag
+        roots: ComplexArray = np.sqrt(a * a + self.threshold**2 - b * b + 2j * a * b)
+        return roots
 
     def by_sheet(self, kappas: list[complex]) -> Iterator[tuple[int, list[complex], ComplexArray]]:
         """The sheet, the points on it and their √t, for each sheet that has any."""

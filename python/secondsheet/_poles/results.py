@@ -1,18 +1,35 @@
 """Poles, and what a search for them gives."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, overload
 
 from .._estimate import format_with_error
 
-Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex"]
+Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex", "embedded"]
 Rectangle = tuple[tuple[float, float], tuple[float, float]]
+
+
+def signed(sign: int | None) -> str:
+    """+1, -1, 0, or nothing."""
+    return "" if sign is None else f"{sign:+d}" if sign else "0"
+
+
+def percentage(share: float) -> str:
+    """A share, which shows as 100% only if it is all."""
+    return f"{math.floor(1000 * share) / 10:g}%"
+
+
+def rectangle_text(rectangle: Rectangle) -> str:
+    """The ranges of the real and the imaginary part."""
+    (left, right), (low, high) = rectangle
+    return f"[{left:.4g}, {right:.4g}] + i[{low:.4g}, {high:.4g}]"
 
 
 @dataclass(frozen=True, repr=False)
 class Pole:
-    """A pole of the partial wave f_l.
+    """A state: a pole of the partial wave f_l, or of the off-shell amplitude alone.
 
     Attributes
     ----------
@@ -25,7 +42,8 @@ class Pole:
     kind
         "bound" or "tachyon" at real t on the first sheet, "virtual" at real t on the second, and
         "resonance" elsewhere on the second. "complex" is off the axes of the first sheet, which
-        only a model with negative-norm states allows.
+        only a model with negative-norm states allows. "embedded" is a state of time parity -1
+        above threshold, which cannot decay into the two particles.
     residue, residue_error
         The residue of f_l as a function of √t, and its absolute error. Both are NaN where f_l is
         not analytic around the pole.
@@ -33,6 +51,12 @@ class Pole:
         Whether `sqrt_t` meets the tolerance.
     residue_reason
         Why the residue is NaN, as for a state so deeply bound that |p| > β; otherwise empty.
+    time_parity
+        +1 or -1 for a state that is even or odd in the relative time, and None where the
+        particles differ. An odd state does not show in f_l, so its residue is 0.
+    norm_sign
+        +1 or -1 for a bound or embedded state; one of negative norm is no physical particle. It
+        is 0 for a complex pole, and None for the other kinds, which cannot be normalised.
     """
 
     __module__ = "secondsheet"
@@ -46,6 +70,8 @@ class Pole:
     residue_error: float
     converged: bool
     residue_reason: str = ""
+    time_parity: int | None = None
+    norm_sign: int | None = None
 
     @property
     def mass(self) -> complex:
@@ -54,7 +80,11 @@ class Pole:
 
     def __repr__(self) -> str:
         position = format_with_error(self.sqrt_t, self.error)
-        return f"Pole({self.kind}, sheet={self.sheet}, l={self.l}, sqrt_t={position})"
+        signs = {"time_parity": self.time_parity, "norm_sign": self.norm_sign}
+        shown = "".join(
+            f", {name}={signed(sign)}" for name, sign in signs.items() if sign is not None
+        )
+        return f"Pole({self.kind}, sheet={self.sheet}, l={self.l}, sqrt_t={position}{shown})"
 
 
 @dataclass(frozen=True)
@@ -69,6 +99,9 @@ class Exclusion:
         The ranges of the real and imaginary parts of √(1 + t), the principal root.
     reason
         Why not.
+    sqrt_t
+        The ranges of the real and imaginary parts of √t, round all of this part that lies in
+        the window. The part itself has curved edges there.
     """
 
     __module__ = "secondsheet"
@@ -76,13 +109,11 @@ class Exclusion:
     sheet: int
     kappa: Rectangle
     reason: str
+    sqrt_t: Rectangle | None = None
 
     def __str__(self) -> str:
-        (left, right), (low, high) = self.kappa
-        return (
-            f"sheet {self.sheet}, sqrt(1+t) in [{left:.6g}, {right:.6g}] + "
-            f"i[{low:.3g}, {high:.3g}]: {self.reason}"
-        )
+        name, ranges = ("sqrt_t", self.sqrt_t) if self.sqrt_t else ("sqrt(1+t)", self.kappa)
+        return f"sheet {self.sheet}, {name} within {rectangle_text(ranges)}: {self.reason}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,9 +127,11 @@ class Poles(Sequence[Pole]):
     expected
         How many poles the argument principle counts there.
     complete
-        Whether every pole in the window is listed, apart from any in the `excluded` parts.
+        Whether every pole in the part that was searched is listed. Read it with `searched`.
     excluded
-        The parts of the window that lie on a cut or out of reach.
+        The parts of the window that were left out, each with the reason.
+    searched
+        The share of the window's area that was searched, as a mean over the sheets asked for.
     """
 
     __module__ = "secondsheet"
@@ -108,6 +141,7 @@ class Poles(Sequence[Pole]):
     expected: int
     complete: bool
     excluded: tuple[Exclusion, ...]
+    searched: float | None = None
 
     @overload
     def __getitem__(self, index: int) -> Pole: ...
@@ -121,5 +155,7 @@ class Poles(Sequence[Pole]):
 
     def __repr__(self) -> str:
         verdict = "complete" if self.complete else f"incomplete, {self.expected} expected"
+        if self.searched is not None:
+            verdict += f", {percentage(self.searched)} of the window searched"
         listed = "".join(f"\n  {pole!r}" for pole in self._found)
         return f"Poles({len(self)} found, {verdict}, {len(self.excluded)} parts excluded){listed}"

@@ -1,7 +1,7 @@
 """Counting and locating the determinant's zeros in a rectangle of the κ plane."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,8 @@ class Cell:
     right: float
     low: float
     high: float
+    splits: int = 0
+    """How often it was halved to get clear of an obstacle."""
 
     @property
     def size(self) -> float:
@@ -27,12 +29,20 @@ class Cell:
     def holds(self, kappa: complex) -> bool:
         return self.left <= kappa.real <= self.right and self.low <= abs(kappa.imag) <= self.high
 
-    def halves(self, fraction: float = _SPLITS[0]) -> tuple["Cell", "Cell"]:
+    def parts(self, fraction: float) -> tuple["Cell", "Cell"]:
+        """The two sides of a cut across the longer edge."""
         if self.right - self.left > self.high - self.low:
-            x = self.left + fraction * (self.right - self.left)
-            return Cell(self.left, x, self.low, self.high), Cell(x, self.right, self.low, self.high)
-        y = self.low + fraction * (self.high - self.low)
-        return Cell(self.left, self.right, self.low, y), Cell(self.left, self.right, y, self.high)
+            x = (1 - fraction) * self.left + fraction * self.right
+            return replace(self, right=x), replace(self, left=x)
+        y = (1 - fraction) * self.low + fraction * self.high
+        return replace(self, high=y), replace(self, low=y)
+
+    def halves(self) -> list["Cell"]:
+        """Exact halves, whose edges reuse this cell's samples."""
+        halves = self.parts(0.5)
+        if halves[0].right == 0 == halves[1].left:
+            halves = self.parts(_SPLITS[0])  # A pole may lie on the line where the sheets join.
+        return [replace(half, splits=self.splits + 1) for half in halves]
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,8 @@ def count_zeros(determinant: Determinant, cell: Cell) -> tuple[int, complex]:
         complex(cell.left, cell.high),
         complex(cell.left, cell.low),
     ]
-    path, logarithm = determinant.along(corners + corners[:1] if cell.low else corners)
+    halvings = 2 if cell.splits < 3 else 1 if cell.splits < 7 else 0
+    path, logarithm = determinant.along(corners + corners[:1] if cell.low else corners, halvings)
     turns = (logarithm[-1] - logarithm[0]).imag / math.pi
     count = round(turns)
     if count < 0 or abs(turns - count) > 0.3:
@@ -112,7 +123,7 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
             return count, [zero]
     for fraction in _SPLITS if cell.size > 1e-12 else ():
         try:
-            parts = [locate(determinant, half, rtol) for half in cell.halves(fraction)]
+            parts = [locate(determinant, half, rtol) for half in cell.parts(fraction)]
         except Unresolved:
             continue
         if sum(part[0] for part in parts) == count:

@@ -1,0 +1,212 @@
+"""Cells of the κ plane that cover a window in √t, and keep off the cuts."""
+
+import cmath
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._arguments import ComplexArray
+from .branch_point import SLIVER
+from .plane import Plane
+from .results import Rectangle
+from .zeros import Cell
+
+_CUT = "on the cut of the second sheet"
+_SLOW = "near or past the cut of two exchanges, |Im p| = beta; give a window to search there"
+_BAND = "near or past the circular cut of unequal masses; give a window to search there"
+_CIRCLE = "on the circular cut of unequal masses"
+_AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
+_THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
+_COMPLEX = "on the cut from a threshold of complex propagator poles"
+
+Piece = tuple[Cell, str]
+"""A cell, and the reason not to search it, if there is one."""
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where to search."""
+
+    window: Rectangle
+    sheets: tuple[int, ...]
+    own: bool
+    """Whether the user gave the window. All of that is searched, however slow it is."""
+
+    @property
+    def max_splits(self) -> int:
+        """How often a cell is halved to get clear of a cut, or of points out of reach."""
+        return 10 if self.own else 4
+
+    def overlap(self, plane: Plane, cell: Cell) -> Rectangle | None:
+        """A rectangle in √t round the part of the cell that may lie in the window."""
+        inner = 0.0 if cell.left < 0 < cell.right else min(abs(cell.left), abs(cell.right))
+        outer = max(abs(cell.left), abs(cell.right))
+        # Re √t rises with both parts of κ. Im √t rises with Im κ, and falls with Re κ.
+        left, high = (plane.sqrt_t(complex(inner, y)) for y in (cell.low, cell.high))
+        right, low = (plane.sqrt_t(complex(outer, y)) for y in (cell.high, cell.low))
+        (a, b), (c, d) = self.window
+        real, imag = (max(left.real, a), min(right.real, b)), (max(low.imag, c), min(high.imag, d))
+        return (real, imag) if real[0] <= real[1] + 1e-9 and imag[0] <= imag[1] + 1e-9 else None
+
+
+def _columns(plane: Plane, window: Rectangle, edges: list[float], pad: float) -> Iterator[Cell]:
+    """Cells between the `edges` that cover the window's image on the first sheet."""
+    (left, right), (low, high) = window
+
+    def rising(b: float, x: float) -> float:
+        """Im κ at Re κ = x on the line Im √t = b."""
+        return b * math.sqrt(max(x * x + b * b - plane.threshold**2, 0) / (x * x + b * b or 1))
+
+    def falling(a: float, x: float) -> float:
+        """Im κ at Re κ = x on the line Re √t = a."""
+        if x <= a:
+            return math.inf
+        return a * math.sqrt(max(plane.threshold**2 / ((x - a) * (x + a)) - 1, 0))
+
+    first, last = (plane.kappa(z, 1).real for z in (complex(left, high), complex(right, low)))
+    margin = pad * max(last - first, 1e-3)
+    first, last = max(first - margin, 0.0), last + margin
+    inner = sorted({x for x in edges if first < x < last})
+    for start, end in itertools.pairwise([first, *inner, last]):
+        top = min(rising(high, end), falling(right, start))
+        bottom = min(max(rising(low, start), falling(left, end)), top)
+        room = pad * max(top - bottom, end - start, 1e-3)
+        yield Cell(start, end, bottom - room if bottom > 2 * room else 0.0, top + room / 2)
+
+
+def _without(cell: Cell, low: float, high: float, reason: str) -> list[Piece]:
+    """The cell, with the band between two heights left out."""
+    bands = (0.0, low, ""), (low, high, reason), (high, math.inf, "")
+    parts = [
+        (Cell(cell.left, cell.right, max(cell.low, bottom), min(cell.high, top)), why)
+        for bottom, top, why in bands
+    ]
+    return [part for part in parts if part[0].high > part[0].low]
+
+
+def _stairs(first: float) -> list[float]:
+    """Edges that keep the columns off the axis above the inelastic threshold, which is slow."""
+    stairs = [first, 3.1 * first]
+    while stairs[-1] < 0.15:
+        stairs.append(3.1 * stairs[-1])
+    return stairs
+
+
+def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
+    pad = 0.0173 * shift
+    if not plane.axis_only:
+        edges = _stairs(0.1 * shift * plane.elastic_height) if region.own else []
+        return [(cell, "") for cell in _columns(plane, region.window, edges, pad)]
+    # A massless exchange has infinitely many states, which crowd towards threshold.
+    crowd = 0 if plane.beta else min(0.25 * abs(c), 0.5)
+    start = (0.06 * plane.threshold + crowd) * shift
+    strip = 0.01 * shift * plane.threshold
+    pieces = []
+    for cell in _columns(plane, region.window, [start, strip if region.own else 0], pad):
+        if cell.right <= start:
+            clear = start if region.own and cell.left >= strip else math.inf
+            pieces += _without(cell, 0.0, clear, _THRESHOLD)
+        else:
+            pieces += _without(cell, math.inf if region.own else 0.3 * start, math.inf, _AXIS_ONLY)
+    return pieces
+
+
+def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
+    pad = 0.0173 * shift
+    # One column straddles the elastic cut, where the sheets join, so that a pole may sit on it.
+    near = 0.31 * shift * min(plane.cut_start, plane.elastic_height)
+    joined = (0.9 + 0.07 * shift) * plane.elastic_height
+    pieces: list[Piece] = []
+    for cell in _columns(plane, region.window, _stairs(near), pad):
+        if cell.left < near and cell.low < joined:
+            top = min(max(cell.high, near), joined)
+            pieces.append((Cell(-near, near, cell.low if cell.low > near else 0.0, top), ""))
+            cell = replace(cell, low=top)
+        if cell.high > cell.low and 1 in region.sheets:
+            pieces.append((cell, ""))
+    if 2 not in region.sheets:
+        return pieces
+
+    sliver = SLIVER * shift * plane.cut_start
+    cut = plane.cut_start - sliver
+    slow = max(0.8 * shift * plane.beta / math.sqrt(1 + plane.asymmetry), min(cut, plane.beta))
+    arc = cut if plane.asymmetry else math.inf
+    if plane.arc_tip is not None:
+        arc = plane.arc_tip.real - 0.02 * shift * plane.asymmetry
+        arc = max(arc, cut) if plane.diverges_at_cut else min(arc, cut)
+    for cell in _columns(plane, region.window, [near, cut, slow, arc], pad):
+        if cell.left < near and cell.low < joined:
+            cell = replace(cell, low=min(max(cell.high, near), joined))
+        mirrored = Cell(-cell.right, -cell.left, cell.low, cell.high)
+        if cell.left >= slow and not region.own:
+            pieces.append((mirrored, _SLOW))
+        elif cell.left >= arc and not region.own:
+            # The circle stays below Im κ = a/2, and the real axis may pass under its tip.
+            gap = 0.8 * shift * plane.arc_tip.imag if plane.arc_tip and cell.left < cut else 0.0
+            pieces += _without(mirrored, gap, max(gap, 0.7 * shift * plane.asymmetry), _BAND)
+        else:
+            pieces += _without(mirrored, 0.0, sliver if cell.left >= cut else 0.0, _CUT)
+    return pieces
+
+
+def _curved_cuts(plane: Plane, region: Region) -> Iterator[tuple[ComplexArray, str]]:
+    """The cuts that leave the real axis, as points close together."""
+    if region.own and plane.arc_tip is not None:
+        first = cmath.phase(plane.arc_tip**2 - 1) % (2 * math.pi) or math.pi
+        circle = plane.asymmetry * np.exp(1j * np.linspace(min(first, math.pi), 0, 2000))
+        yield -np.sqrt(1 + circle).conj(), _CIRCLE
+    for start in plane.complex_thresholds:
+        line = plane.kappas(
+            np.linspace(start, start + 1.5j * region.window[1][1], 4000, dtype=complex)
+        )
+        yield line, _COMPLEX
+        yield -line.conj(), _COMPLEX
+
+
+def _carve(cell: Cell, cut: ComplexArray, reason: str, max_splits: int) -> list[Piece]:
+    """The cell in parts that are clear of the cut, and small ones that it runs through."""
+    start, end = cut[:-1], cut[1:]
+    crosses = (
+        (np.maximum(start.real, end.real) >= cell.left)
+        & (np.minimum(start.real, end.real) <= cell.right)
+        & (np.maximum(start.imag, end.imag) >= cell.low)
+        & (np.minimum(start.imag, end.imag) <= cell.high)
+    )
+    if not crosses.any():
+        return [(cell, "")]
+    if cell.splits >= max_splits:
+        return [(cell, reason)]
+    return [part for half in cell.halves() for part in _carve(half, cut, reason, max_splits)]
+
+
+def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
+    """Cells that cover the region, for the coupling `c`. Another `shift` moves their edges."""
+    if plane.two_sheets:
+        pieces = _two_sheets(plane, region, shift)
+    else:
+        pieces = _one_sheet(plane, region, shift, c)
+    for cut, reason in _curved_cuts(plane, region):
+        pieces = [
+            part
+            for cell, why in pieces
+            for part in ([(cell, why)] if why else _carve(cell, cut, reason, region.max_splits))
+        ]
+    return [piece for piece in pieces if not piece[0].splits or region.overlap(plane, piece[0])]
+
+
+def covered(
+    plane: Plane, cells: list[Cell], window: Rectangle, sheet: int
+) -> np.typing.NDArray[np.bool_]:
+    """Which points of an even grid over the window lie in one of the cells."""
+    middles = (np.arange(200) + 0.5) / 200
+    real, imag = (low + (high - low) * middles for low, high in window)
+    kappa = plane.kappas(real[:, np.newaxis] + 1j * imag)
+    x, y = kappa.real * (1 if sheet == 1 else -1), kappa.imag
+    inside = np.zeros(kappa.shape, bool)
+    for cell in cells:
+        if (cell.right > 0) if sheet == 1 else (cell.left < 0):
+            inside |= (cell.left <= x) & (x <= cell.right) & (cell.low <= y) & (y <= cell.high)
+    return inside

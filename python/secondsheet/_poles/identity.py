@@ -1,0 +1,77 @@
+"""Which eigenvalue a pole belongs to, and the sign of that state's norm."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._description import Description
+from .._errors import warn_caller
+from .._evaluate import Observable, evaluate
+from .._options import Settings
+from .._spectrum import Spectrum, TooStrong
+from .determinant import Determinant
+from .results import Pole
+
+_ABOUT_ONE = 0.9
+"""Smaller eigenvalues cλ belong to no pole nearby."""
+
+
+def identify(model: Description, pole: Pole, settings: Settings) -> tuple[int | None, int]:
+    """The time parity among whose states to count, and the pole's number among them."""
+    parities = model._time_parities if model.partition in (None, 0.5) else (None,)
+    # At threshold an eigenvalue moves as the root of the distance.
+    tolerance = min(1e-4 + 10 * math.sqrt(pole.error), 0.1)
+    for parity in sorted(parities, key=lambda parity: parity != pole.time_parity):
+        spectrum = Spectrum(model, pole.l, parity, settings, _ABOUT_ONE)
+        state = spectrum.state_at(pole.sqrt_t, pole.sheet, tolerance)
+        if state is not None:
+            return parity, state
+    raise ValueError("pole is not a pole of this model; take it from model.poles()")
+
+
+def warn_of_other_state(
+    model: Description, sqrt_t: complex, state: int, l: int, sheet: int, settings: Settings
+) -> None:
+    """Warn if the energy is that of a pole, and the default state is not the pole's."""
+    if state or model.c is None:
+        return
+    try:
+        own = Spectrum(model, l, None, settings, _ABOUT_ONE).state_at(sqrt_t, sheet, 2e-3)
+    except TooStrong:
+        return
+    if own:
+        warn_caller(
+            f"this is the amplitude of state=0, but the model's pole at this sqrt_t is "
+            f"state={own}; pass the Pole itself to get its amplitude"
+        )
+
+
+def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int | None:
+    """The sign of the norm of the state at a real t below zero; None if it cannot be told.
+
+    The residue of T is Ψ Ψ/(d ln(1/λ)/dt), with ∫ Ψ G₀ Ψ = 1. The conjugate amplitude has the
+    opposite relative energy, so Ψ(X, Z) Ψ(X, -Z) is the norm's sign times a square.
+    """
+    kappa = complex(abs(kappa.real), kappa.imag)
+    step = max(min(1e-4 * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)
+    moved = kappa + (1j if kappa.imag else 1) * step
+    here, there = determinant.at([kappa, moved], 1e-10)
+    state = int(np.abs(here.z - 1).argmin())
+    change = there.z[np.abs(there.z - here.z[state]).argmin()] - here.z[state]
+    fall = (-change / (moved**2 - kappa**2)).real
+    for radius in (0.45, 1.3) if abs(change) > 1e-11 else ():
+        psi = evaluate(
+            determinant.model,
+            Observable.eigenfunction,
+            determinant.plane.sqrt_t(kappa),
+            replace(determinant.settings, rtol=1e-2, keep_going=True),
+            l=determinant.l,
+            count=state + 1,
+            radius=np.array(radius),
+            angle=np.array([0.4, -0.4]),
+            time_parity=determinant.time_parity,
+        )
+        if np.all(psi.error < 0.3 * np.abs(psi.value)):
+            return 1 if fall * np.prod(psi.value).real > 0 else -1
+    return None
