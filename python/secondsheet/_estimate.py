@@ -99,7 +99,7 @@ class Estimate:
         return (self[i] for i in range(len(self)))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.value, dtype=dtype, copy=True if copy else None)
+        return np.array(self.value, dtype) if copy else np.asarray(self.value, dtype)
 
     def __complex__(self) -> complex:
         if np.size(self.value) != 1:

@@ -125,6 +125,14 @@ def test_estimate_prints_the_digits_that_its_error_supports():
         float(MODEL.vertex(1.5j))
 
 
+def test_estimate_becomes_an_array_that_is_a_copy_only_on_request():
+    estimate = ss.Estimate([1.0, 2.0], 0.1)
+    assert np.shares_memory(np.asarray(estimate), estimate.value)
+    assert not np.shares_memory(np.array(estimate), estimate.value)
+    assert np.asarray(estimate, complex).tolist() == [1 + 0j, 2 + 0j]
+    assert np.asarray(estimate[1]) == 2
+
+
 def test_pickling():
     general = ss.Model(exchanges=[ss.Exchange(mass=138, c=1)], masses=(938, 940))
     poles = MODEL.poles()
