@@ -35,6 +35,7 @@ _DIRECTIONS = {"euclidean": 1 + 0j, "minkowski": cmath.exp(-1j * math.pi / 3), "
 _MAX_SQRT_T = 1e3
 _DISTANCES = 1e-3, 1e2
 _BLOCK = 256  # energies integrated at once
+_LEVELS = range(4, 11)  # of the tanh-sinh rule; each halves the step
 
 
 def _fold(sqrt_t: ComplexArray) -> ComplexArray:
@@ -87,6 +88,38 @@ def _root(r: ComplexArray, shift: ComplexArray) -> ComplexArray:
     return np.sqrt((r + (shift - 1j)) * (r + (shift + 1j)))
 
 
+def _tanh_sinh(
+    term: Callable[..., Any], low: Any, high: Any, args: tuple[Any, ...], rtol: float
+) -> tuple[ComplexArray, RealArray]:
+    """∫ term(s, *args) ds and its error, halving the step until two rules agree.
+
+    SciPy gives only the rules: in 1.15 its own error is NaN or 1 once they agree to the last bit.
+    """
+    from scipy.integrate import tanhsinh
+
+    low, high, *arrays = np.broadcast_arrays(low, high, *args)
+
+    def rule(function: Callable[..., Any], level: int, where: Any) -> Any:
+        chosen = tuple(array[where] for array in arrays)
+        levels: dict[str, Any] = {"minlevel": level, "maxlevel": level}
+        return tanhsinh(function, low[where], high[where], args=chosen, **levels).integral
+
+    value, change, size = np.zeros(low.shape, complex), np.zeros(low.shape), np.zeros(low.shape)
+    # Limits one rounding apart leave no room for a node.
+    active = high > np.nextafter(low, math.inf)
+    if active.any():
+        size[active] = np.abs(rule(lambda *x: np.abs(term(*x)), _LEVELS[0], active))
+        value[active] = rule(term, _LEVELS[0], active)
+    for level in _LEVELS[1:]:
+        if not active.any():
+            break
+        finer = rule(term, level, active)
+        change[active] = np.abs(finer - value[active])
+        value[active] = finer
+        active &= change > np.maximum(1e-4 * rtol * np.abs(value), 1e-15 * size)
+    return value, 10 * change + 2e-14 * size
+
+
 def _along_leg(
     integrand: _Integrand,
     sqrt_t: ComplexArray,
@@ -96,22 +129,14 @@ def _along_leg(
     rtol: float,
 ) -> tuple[ComplexArray, RealArray]:
     """∫ dr along r = start + s step, from the first to the last of the `breaks` in s."""
-    from scipy.integrate import tanhsinh
 
     def term(s: Any, sqrt_t: Any, start: Any, step: Any) -> Any:
         # The tails have long since vanished where r⁴ would overflow.
         return step * integrand(start + np.minimum(s.real, 1e30) * step, sqrt_t) * (s.real < 1e30)
 
-    value, error = np.zeros(sqrt_t.shape, complex), np.zeros(sqrt_t.shape)
-    for low, high in pairwise(breaks):
-        settings: dict[str, Any] = {"args": (sqrt_t, start, step), "minlevel": 5, "atol": 1e-300}
-        result = tanhsinh(term, low, high, rtol=max(1e-4 * rtol, 1e-15), **settings)
-        size = tanhsinh(lambda *x: np.abs(term(*x)), low, high, maxlevel=5, **settings).integral
-        # Breaks one rounding apart leave no room for a node.
-        room = high > np.nextafter(low, math.inf)
-        value += np.where(room, result.integral, 0)
-        error += np.where(room, 10 * np.abs(result.error) + 2e-14 * np.abs(size), 0)
-    return value, error
+    pieces = [_tanh_sinh(term, a, b, (sqrt_t, start, step), rtol) for a, b in pairwise(breaks)]
+    values, errors = zip(*pieces, strict=True)
+    return np.sum(values, axis=0), np.sum(errors, axis=0)
 
 
 def _integrate(
