@@ -93,7 +93,9 @@ void Kernel::add(const Table& table, Complex outer, Complex inner, Exchange exch
         const double* cardinal = table.cardinals.data() + j * table.nodes;
         double real_sum = 0;
         double imag_sum = 0;
+#ifndef _MSC_VER  // MSVC needs /openmp:experimental for this, and then uses fast math in the loop
 #pragma omp simd reduction(+ : real_sum, imag_sum)
+#endif
         for (std::size_t k = 0; k < table.nodes; ++k) {
           real_sum += cardinal[k] * real[k];
           imag_sum += cardinal[k] * imag[k];

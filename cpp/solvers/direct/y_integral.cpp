@@ -53,7 +53,9 @@ inline Pair select(bool first, Pair a, Pair b) {
 // GCC vectorises a body with local structures only if it is a function of its own.
 template <class Body>
 inline void for_each_node(std::size_t count, const Body& body) {
+#ifndef _MSC_VER  // MSVC needs /openmp:experimental for this, and then uses fast math in the loop
 #pragma omp simd
+#endif
   for (std::size_t k = 0; k < count; ++k) body(k);
 }
 
