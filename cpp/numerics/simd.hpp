@@ -10,6 +10,13 @@
 #define SECONDSHEET_INDEPENDENT
 #endif
 
+// For a large function called in such a loop: Clang's `flatten` inlines only the outermost calls.
+#ifdef __clang__
+#define SECONDSHEET_INLINE [[gnu::always_inline]] inline
+#else
+#define SECONDSHEET_INLINE inline
+#endif
+
 namespace secondsheet {
 
 /// Whether AVX2 and FMA are in use. SECONDSHEET_BASELINE=1 in the environment turns them off.

@@ -3,6 +3,7 @@
 
 #include "geometry/cut.hpp"
 #include "numerics/lanes.hpp"
+#include "numerics/simd.hpp"
 
 namespace secondsheet::harmonic {
 
@@ -43,7 +44,8 @@ inline Expansion expand_exchange(Parts<double> centre, Parts<double> r, double b
 }
 
 /// For a complex mass, in factors that keep their digits when a branch point nears the origin.
-inline Expansion expand_pole(Parts<double> centre, Parts<double> r, Parts<double> mass) {
+SECONDSHEET_INLINE Expansion expand_pole(Parts<double> centre, Parts<double> r,
+                                         Parts<double> mass) {
   Parts<double> i_centre{-centre.im, centre.re};
   Parts<double> i_r{-r.im, r.re};
   Parts<double> above = mass - i_centre;

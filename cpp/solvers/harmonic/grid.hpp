@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "numerics/lanes.hpp"
+#include "numerics/simd.hpp"
 #include "solvers/harmonic/basis.hpp"
 #include "solvers/harmonic/route.hpp"
 
@@ -28,7 +29,7 @@ struct Leg {
   }
   [[nodiscard]] Complex point(double u) const { return origin + scale * stretch(u); }
   /// The u nearest the leg that maps to r.
-  [[nodiscard]] Parts<double> preimage(Parts<double> r) const {
+  [[nodiscard]] SECONDSHEET_INLINE Parts<double> preimage(Parts<double> r) const {
     Parts<double> offset = r - parts(origin) + Parts<double>{1e-140, 0};
     if (power < 0) return principal_root(parts(scale) * reciprocal(offset));
     Parts<double> fraction = offset * reciprocal(parts(scale));

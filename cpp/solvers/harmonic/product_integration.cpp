@@ -19,7 +19,7 @@ double with_polynomial(const Panel& panel, double length, double order) {
 }
 
 // Where a branch point lies in the panel's own variable, which runs from -1 to 1.
-Parts<double> on_panel(const Panel& panel, Parts<double> r) {
+SECONDSHEET_INLINE Parts<double> on_panel(const Panel& panel, Parts<double> r) {
   return (panel.leg.preimage(r) - Parts<double>{0.5 * (panel.from + panel.to), 0}) *
          (2 / (panel.to - panel.from));
 }
