@@ -60,8 +60,8 @@ class Propagator:
 
     Examples
     --------
-    >>> Propagator(poles=[1 + 0.3j, 1 - 0.3j], residues=[0.5, 0.5])(0.0).real.round(4)
-    np.float64(0.9174)
+    >>> print(Propagator(poles=[1 + 0.3j, 1 - 0.3j], residues=[0.5, 0.5])(0.0).real.round(4))
+    0.9174
     """
 
     __module__ = "secondsheet"
