@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._aberth import aberth, distance_to_nodes
 from ._arguments import ComplexArray, RealArray
-from ._errors import warn_accuracy
 
 EPSILON = float(np.finfo(float).eps)
 TINY = float(np.finfo(float).tiny)
@@ -31,8 +31,9 @@ def interpolate(
     mirrors: NDArray[np.intp],
     rtol: float,
     epsilon: Any,
+    max_terms: int | None = None,
 ) -> Interpolation:
-    """Fit f/f(z₀) by B/A, or by A/B if `reciprocal`, to `rtol * sizes`.
+    """Fit f/f(z₀) by B/A, or by A/B if `reciprocal`, to `rtol * sizes` or with `max_terms`.
 
     Each term takes the sample that is fitted worst, which plays the part of pivoting, or else
     the mirror image of the last one. The arrays hold doubles or mpmath's numbers, with rounding
@@ -60,6 +61,8 @@ def interpolate(
         # The last few samples are left because they happen to fit, and would flatter the noise.
         if 4 * len(rest) > len(z) or misfit[best] < noise / 1e3:
             noise = min(noise, float(misfit[best]))
+        if len(support) == max_terms:
+            break
         image = np.flatnonzero(rest == mirrors[pivot])
         if unpaired and image.size and misfit[image[0]] > 4 * epsilon:
             best, unpaired = int(image[0]), False
@@ -137,36 +140,19 @@ class ContinuedFraction:
         # A long fraction comes from noisy data, where nothing cancels but powers underflow.
         return full if full > 50 else len(self.powers(centre, radius, noise)[0]) - 1
 
-    def _spacing(self, z: ComplexArray, radius: float) -> RealArray:
-        """The distance from each z to the second nearest node."""
-        if len(self.nodes) < 2:
-            return np.full(len(z), radius)
-        return np.partition(np.abs(z[:, None] - self.nodes), 1, axis=1)[:, 1]
-
     def zeros(self, count: int, radius: float) -> ComplexArray:
         """The `count` zeros of A, by Aberth's iteration on the fraction itself.
 
         The coefficients of the powers of z would lose them to rounding long before that.
         """
+
+        def polynomial(z: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
+            value, _, slope, _ = self.evaluate(z, slopes=True)
+            return value, slope
+
         start = self.nodes[::2][:count]
-        z: ComplexArray = start + self._spacing(start, radius) * np.exp(
-            2.4j * np.arange(1, count + 1)
-        )
-        moving, last = np.arange(count), np.full(count, np.inf)
-        for _ in range(100 + count):
-            if not moving.size:
-                break
-            value, _, slope, _ = self.evaluate(z[moving], slopes=True)
-            gaps = z[moving, None] - z
-            repulsion = np.divide(1, gaps, out=np.zeros_like(gaps), where=gaps != 0).sum(axis=1)
-            divisor = slope - value * repulsion
-            step = np.divide(value, divisor, out=np.zeros_like(value), where=divisor != 0)
-            z[moving] -= step
-            size = np.abs(step) / (np.abs(z[moving]) + EPSILON * radius)
-            # Near a multiple zero the steps stop shrinking well above the rounding error.
-            done = (size < 1e-14) | ((size < 1e-9) & (size >= last[moving]))
-            last[moving] = size
-            moving = moving[~done]
-        if (last[moving] * np.abs(z[moving]) > 0.1 * self._spacing(z[moving], radius)).any():
-            warn_accuracy("some poles or roots of the fit did not settle; raise rtol")
-        return z
+        if not count:
+            return start
+        spacing = distance_to_nodes(start, self.nodes, rank=1) if len(self.nodes) > 1 else radius
+        offsets = spacing * np.exp(2.4j * np.arange(1, count + 1))
+        return aberth(polynomial, start + offsets, self.nodes)
