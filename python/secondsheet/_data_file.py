@@ -1,5 +1,6 @@
 """Samples (z, f) from a text file of columns."""
 
+import math
 import os
 import re
 import reprlib
@@ -8,16 +9,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ._data_columns import roles_from_header, roles_from_shape
+from ._data_columns import choose_roles
 from ._number_text import Number, parse_number
-from ._samples import MAX_SAMPLES
+from ._samples import LARGEST, MAX_SAMPLES
 from ._text_file import read_text
 
 MAX_BYTES = 4_000_000
 MAX_LINE = 10_000
 MAX_TITLE_LINES = 1000
 
-_COMMENT = re.compile(r"[#%!]|//|\(\*")
+# The % in a name such as err(%) starts no comment.
+_COMMENT = re.compile(r"[#!]|(?<![(\[])(?<!err)(?<!error)(?<!stat)(?<!syst)(?<!sys)%|//|\(\*")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|NUM|REF|NULL)!)")
 # Separators do not count inside quotes or brackets.
 _GROUP = r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}'
@@ -37,6 +39,7 @@ class DataFile:
     f: list[Number]
     lines: list[int]
     roles: list[str]
+    errors: list[float] | None  # the columns of errors, added in quadrature
 
 
 class _Row(NamedTuple):
@@ -136,7 +139,7 @@ def _rows(
         elif fields and _looks_like_data(content):
             _refuse_first_row(_Row(line, fields), content)
         elif not rows:
-            names = fields or _fields("".join(comment).lstrip("#%!/"), False)
+            names = fields or _fields("".join(comment).lstrip("#%!/").removesuffix("*)"), False)
             above.append(_Row(line, names, comment=not fields))
         if len(rows) > MAX_SAMPLES:
             raise _fault(line, f"there are more than {MAX_SAMPLES:,} samples; thin them")
@@ -196,40 +199,31 @@ def _check_commas(rows: Sequence[_Row], roles: Sequence[str], decimal: str | Non
         )
 
 
-def _header(above: Sequence[_Row], width: int) -> list[list[str]]:
-    """The lines above the data that have one name for each column, nearest first."""
-    headers = []
-    for _, names, _ in reversed(above):
-        # Spaces split "Re z" and "E [MeV]" in two.
-        text = re.sub(r"\b(re|im|real|imag)\n|\n(?=[(\[])", r"\1 ", "\n".join(names), flags=re.I)
-        headers += [words for words in (names, text.split("\n")) if len(words) == width][:1]
-    return headers
-
-
 def _roles(above: Sequence[_Row], rows: Sequence[_Row]) -> list[str]:
     width = statistics.mode(len(row.fields) for row in rows)
-    numbers = [[_number(field) for field in row.fields] for row in rows if len(row.fields) == width]
-    columns = {i: cells for i, cells in enumerate(zip(*numbers, strict=True)) if any(cells)}
+    cells = [[_number(field) for field in row.fields] for row in rows if len(row.fields) == width]
+    try:
+        roles = choose_roles([row.fields for row in above], list(zip(*cells, strict=True)))
+    except ValueError as error:
+        raise _fault(rows[0].line, str(error)) from None
+    # Errors that some rows lack cannot weigh the others.
+    shortest = min(len(row.fields) for row in rows)
+    return ["skip" if role == "err" and i >= shortest else role for i, role in enumerate(roles)]
 
-    def skipping_text(roles: Sequence[str]) -> list[str]:
-        return [dict(zip(columns, roles, strict=True)).get(i, "skip") for i in range(width)]
 
-    headers = [[names[i] for i in columns] for names in _header(above, width)]
-    for names in headers:
-        if roles := roles_from_header(names):
-            return skipping_text(roles)
-    is_complex = [any(x and x.imag for x in cells) for cells in columns.values()]
-    # Four names that are not two real and imaginary parts speak against that reading.
-    named = any(re.match(r"(?i)\W*(re|im|err|d[fy])", name) for names in headers for name in names)
-    roles = roles_from_shape(is_complex)
-    if roles and not (named and len(columns) > 2):
-        return skipping_text(roles)
-    example = ",".join(["z", "re_f", "im_f"] + ["skip"] * (width - 3)) if width > 2 else "z,f"
-    raise _fault(
-        rows[0].line,
-        f"it is not clear which of the {width} columns hold z and f; "
-        f"name them, as in --columns {example}",
-    )
+def _error(row: _Row, roles: Sequence[str]) -> float:
+    errors = []
+    for field, role in zip(row.fields, roles, strict=False):
+        if role == "err":
+            number = _number(field)
+            if not number or number.imag or not 0 <= float(number.real) <= LARGEST:
+                raise _fault(
+                    row.line,
+                    f"{reprlib.repr(field)} is in a column of errors, which must be real, finite "
+                    "and not negative; correct it, or skip its column with --columns",
+                )
+            errors.append(float(number.real))
+    return math.hypot(*errors)
 
 
 def _sample(row: _Row, roles: Sequence[str]) -> tuple[Number, Number]:
@@ -242,7 +236,7 @@ def _sample(row: _Row, roles: Sequence[str]) -> tuple[Number, Number]:
         )
     parts: dict[str, str | None] = {}
     for field, role in zip(row.fields, roles, strict=False):
-        if role == "skip":
+        if role in ("skip", "err"):
             continue
         number = _number(field)
         if number is None:
@@ -278,7 +272,8 @@ def read_data_file(
         roles = list(roles or _roles(above, rows))
         _check_commas(rows, roles, decimal)
         samples = [_sample(row, roles) for row in rows]
+        errors = [_error(row, roles) for row in rows] if "err" in roles else None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     z, f = map(list, zip(*samples, strict=True))
-    return DataFile(z, f, [row.line for row in rows], roles)
+    return DataFile(z, f, [row.line for row in rows], roles, errors)

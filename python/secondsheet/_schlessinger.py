@@ -1,6 +1,5 @@
 """Schlessinger's point method."""
 
-import math
 from functools import cached_property
 from typing import Any
 
@@ -8,23 +7,27 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as check
-from ._arguments import ComplexArray
+from ._arguments import ComplexArray, RealArray
 from ._continued_fraction import EPSILON, ContinuedFraction, Interpolation, interpolate
 from ._errors import warn_accuracy
-from ._samples import LARGEST, Samples, checked_samples
+from ._noise import (
+    Scatter,
+    followed_noise,
+    most_important_first,
+    pole_importances,
+    split_pairs,
+    without_noise,
+)
+from ._samples import DEFAULT_RTOL, LARGEST, Samples, checked_samples
 
 MAX_DIGITS = 300
 MAX_EXTENDED_SAMPLES = 1200
-DEFAULT_RTOL = 1e-13
 # A pole and a root are a spurious pair if their distance, over that of the second nearest
 # sample, is below this multiple of the data's noise, and below WIDEST_PAIR.
 PAIR_OVER_NOISE = 1e4
 WIDEST_PAIR = 1e-3
-
-
-def _unit(size: float) -> float:
-    """A power of two near `size`, by which division is exact."""
-    return math.ldexp(1, max(math.frexp(size)[1], -1000))
+# Above this relative noise the pairs are too wide to be recognised, and the fit warns at once.
+LOUD_NOISE = 1e-4
 
 
 def _symmetrised(points: ComplexArray) -> ComplexArray:
@@ -47,17 +50,23 @@ class Schlessinger:
 
     A continuation magnifies the data's errors enormously, and shows a cut as a string of poles.
     Trust a pole only as far as it stays put when the samples change. If no rational function of
-    these degrees passes through some sample, an `AccuracyWarning` says so.
+    these degrees passes through some sample, or if the fit has poles that only follow noise, an
+    `AccuracyWarning` says so.
 
     Parameters
     ----------
     z, f
-        Up to 5,000 nodes and the values there. A repeated node is merged if its value is the
-        same, and is an error otherwise, as is a sample that is not finite. Rows count from 0.
+        Up to 5,000 nodes and the values there. The values at a repeated node are averaged if they
+        agree within `rtol` or `noise`, and are an error otherwise, as is a sample that is not
+        finite. Rows count from 0.
     rtol
         The relative accuracy of the data; small values are measured against the median of |f|.
         The default is 1e-13, or 1000 units of the last of `digits` if `f` holds mpmath numbers.
         0 uses every point.
+    noise
+        The absolute error of f: the standard deviation of its real and of its imaginary part, as
+        one number or one for each sample. The fraction is then the least-squares fit with the
+        fewest terms that the data call for, and no longer passes through the samples.
     digits
         Compute the coefficients with this many digits (16 to 300, for up to 1,200 samples).
         `z` and `f` may then hold mpmath numbers. Results are in double precision.
@@ -67,7 +76,7 @@ class Schlessinger:
     Attributes
     ----------
     support_points, support_values
-        The samples that the fraction uses, in its order.
+        The samples that the fraction uses, in its order. With `noise` the values are the fit's.
     coefficients
         c₁, c₂, ...
     reciprocal
@@ -95,42 +104,67 @@ class Schlessinger:
         f: ArrayLike,
         *,
         rtol: float | None = None,
+        noise: ArrayLike | None = None,
         digits: int | None = None,
         symmetric: bool = False,
     ) -> None:
-        samples = checked_samples(z, f, symmetric=check.flag("symmetric", symmetric))
         if digits is not None:
             digits = check.integer("digits", digits, 16, MAX_DIGITS)
-            if len(samples.z) > MAX_EXTENDED_SAMPLES:
-                raise ValueError(
-                    f"digits allows {MAX_EXTENDED_SAMPLES:,} samples, not {len(samples.z):,}"
-                )
-        if rtol is None:
+            if noise is not None:
+                raise ValueError("digits is for precise data; give either digits or noise")
+        if rtol is not None:
+            rtol = check.real_number("rtol", rtol, 0, check.MAX_RTOL)
+        symmetric = check.flag("symmetric", symmetric)
+        samples = checked_samples(z, f, rtol=rtol or DEFAULT_RTOL, noise=noise, symmetric=symmetric)
+        if digits is not None and len(samples.z) > MAX_EXTENDED_SAMPLES:
+            raise ValueError(
+                f"digits allows {MAX_EXTENDED_SAMPLES:,} samples, not {len(samples.z):,}"
+            )
+        samples, self._max_terms = without_noise(samples)
+        if rtol is None or self._max_terms:
             precise = digits is not None and np.asarray(f).dtype == object
             rtol = 10.0 ** (3 - digits) if digits and precise else DEFAULT_RTOL
-        rtol = check.real_number("rtol", rtol, 0, check.MAX_RTOL)
 
         self._samples = samples
-        self._real = not (samples.z.imag.any() or samples.f.imag.any())
+        self._real = samples.real
         self._symmetric = symmetric or self._real
         # Everything private is in units in which the nodes' spread and the largest |f| are near 1.
-        self._z_unit = _unit(np.abs(samples.z - samples.z[0]).max())
-        self._f_unit = _unit(np.abs(samples.f).max())
+        self._z_unit, self._f_unit = samples.z_unit, samples.f_unit
         self._nodes = samples.z / self._z_unit
         self._centre = complex(self._nodes.mean())
         self._radius = float(np.abs(self._nodes - self._centre).max()) or 1.0
-        moduli = np.abs(samples.f / self._f_unit)
-        self._sizes = np.maximum(moduli, np.median(moduli[moduli > 0]) if moduli.any() else 1)
+        self._sizes = samples.sizes / self._f_unit
 
         for reciprocal in (False, True, False):
             self._adopt(self._interpolate(z, f, reciprocal, rtol, digits), reciprocal)
             missed = self._missed(rtol)
             if not missed.size:
-                return
-        warn_accuracy(
-            f"no rational function of these degrees passes through row {samples.rows[missed[0]]}: "
-            "the fit jumps there; check that sample, or add more"
-        )
+                break
+        else:
+            warn_accuracy(
+                "no rational function of these degrees passes through "
+                f"{samples.places[missed[0]]}: the fit jumps there; check that sample, or add more"
+            )
+        self._warned = False
+        if self._noise > LOUD_NOISE and self._scatter and self._scatter.relative > LOUD_NOISE:
+            self._warn_of_noise(self._scatter)
+
+    @cached_property
+    def _scatter(self) -> Scatter | None:
+        return followed_noise(self._samples, len(self.coefficients), self._noise)
+
+    def _warn_of_noise(self, scatter: Scatter) -> None:
+        if not self._warned:
+            self._warned = True
+            warn_accuracy(scatter.describe(len(self.coefficients)))
+
+    def followed_noise(self) -> float:
+        """The size of the noise that the fit passes through, or 0 if it follows none.
+
+        A fit follows noise if one with half as many terms describes the samples as well. The
+        result estimates their scatter about that one, and is a good value for `noise`.
+        """
+        return self._scatter.absolute if self._scatter else 0.0
 
     def _interpolate(
         self, z: Any, f: Any, reciprocal: bool, rtol: float, digits: int | None
@@ -146,6 +180,7 @@ class Schlessinger:
                 mirrors=samples.mirrors,
                 rtol=rtol,
                 epsilon=epsilon,
+                max_terms=self._max_terms,
             )
 
         if digits is None:
@@ -210,16 +245,20 @@ class Schlessinger:
         a, b = self._zeros(self._fraction), self._zeros(self._fraction.tail())
         poles, roots = (b, a) if self.reciprocal else (a, b)
         widest = min(PAIR_OVER_NOISE * self._noise, WIDEST_PAIR)
-        spurious = np.zeros(len(poles), dtype=bool)
-        for i, pole in enumerate(poles):
-            gaps = np.abs(roots - pole)
-            reach = widest * np.partition(np.abs(self._nodes - pole), 1)[1]
-            if gaps.min(initial=np.inf) <= reach + 1e3 * EPSILON * (abs(pole) + EPSILON):
-                spurious[i], roots = True, np.delete(roots, gaps.argmin())
-        return poles[~spurious], roots, poles[spurious]
+        poles, roots, spurious = split_pairs(poles, roots, self._nodes, widest)
+        scatter = self._scatter if self._noise > WIDEST_PAIR / PAIR_OVER_NOISE else None
+        if scatter and len(poles) > scatter.terms // 2 + 1:
+            self._warn_of_noise(scatter)
+        if self._warned:
+            poles = poles[most_important_first(self._importances(poles))]
+        return poles, roots, spurious
 
     def poles(self) -> ComplexArray:
-        """The poles, nearest to the samples' centre first, without those of spurious pairs."""
+        """The poles, without those of spurious pairs.
+
+        The nearest to the samples' centre comes first. If the fit has warned that it follows
+        noise, whose poles lie among the samples, the most important comes first instead.
+        """
         return self._spectrum[0] * self._z_unit
 
     def roots(self) -> ComplexArray:
@@ -232,7 +271,24 @@ class Schlessinger:
 
     def residues(self) -> ComplexArray:
         """The residue at each of `poles()`. A multiple pole shows as a cluster with huge ones."""
-        a, b, da, db = self._fraction.evaluate(self._spectrum[0], slopes=True)
+        return self._residues(self._spectrum[0])
+
+    def importances(self) -> RealArray:
+        """How much each of `poles()` matters to the samples.
+
+        It is the root-mean-square relative change of the fit at the samples if that pole is
+        dropped, and the other residues and a constant make up for it as well as they can. The
+        data are no evidence for a pole whose importance is below their relative noise.
+        """
+        return self._importances(self._spectrum[0])
+
+    def _importances(self, poles: ComplexArray) -> RealArray:
+        return pole_importances(
+            self._samples, poles * self._z_unit, self._residues(poles), self.followed_noise()
+        )
+
+    def _residues(self, poles: ComplexArray) -> ComplexArray:
+        a, b, da, db = self._fraction.evaluate(poles, slopes=True)
         upper, slope = (a, db) if self.reciprocal else (b, da)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             return np.where(slope == 0, np.inf, upper / slope * self._z_unit * self._first)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import secondsheet as ss
 from secondsheet._cli import main
 from secondsheet._data_file import MAX_BYTES, read_data_file
 from secondsheet._number_text import parse_number
@@ -96,6 +97,73 @@ def test_complex_columns(read, text):
     assert read(text) == [(0.5, 1.5 - 2j)]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "im_z re_f im_f",
+        "Im(z) Re(f) Im(f)",
+        "Im z  Re f  Im f",
+        "z.imag f.real f.imag",
+        "iw_n ReG ImG",
+        "IW_N RE_G IM_G",
+        "# iωₙ [eV]  Re G(iωₙ)  Im G(iωₙ)",
+        r"$i\omega_n$ Re[G] Im[G]",
+        "i*nu_m re im",
+        "# columns: 1:iw 2:ReG 3:ImG",
+        "Matsubara frequency  Re Σ  Im Σ",
+    ],
+)
+def test_imaginary_nodes(read, header):
+    assert read(f"{header}\n0.5 1.5 -2\n") == [(0.5j, 1.5 - 2j)]
+
+
+@pytest.mark.parametrize(
+    ("text", "sample"),
+    [
+        ("ReG ImG iw_n\n1.5 -2 0.5", (0.5j, 1.5 - 2j)),
+        ("n iw_n G\n0 0.5 1.5-2j", (0.5j, 1.5 - 2j)),
+        ("iw_n G\n0.5j 1.5-2j", (0.5j, 1.5 - 2j)),
+        ("iw_n ImG\n0.5 -2", (0.5j, -2j)),
+        ("w ImG\n0.5 -2", (0.5, -2)),
+        ("# Im Sigma\n0.5 -2", (0.5, -2)),
+        ("dim num\n0.5 -2", (0.5, -2)),
+        ("From Matsubara data\nz re_f im_f\n0.5 1.5 -2", (0.5, 1.5 - 2j)),
+        *(
+            (f"{title}\n0.5 1 1.5 -2", (0.5 + 1j, 1.5 - 2j))
+            for title in ("x y u v", "kr ki Tr Ti", "V1 V2 V3 V4", "# written by my code")
+        ),
+    ],
+)
+def test_headers_are_taken_at_their_word(read, text, sample):
+    assert read(text) == [sample]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "errors"),
+    [
+        ("Q2 F stat syst", "1 2 3 4", [5]),
+        ("# Q^2 [GeV^2]  F  stat. err.  syst. err.", "1 2 3 4", [5]),
+        ("Q² F(Q²) δF(stat) δF(syst)", "1 2 3 4", [5]),
+        ("Q2 F stat syst total", "1 2 3 4 6", [6]),
+        ("Q2 dQ2 F dF", "1 3 2 4", [4]),
+        ("x y xerr yerr", "1 2 3 4", [4]),
+        ("Q2 F sigma_F", "1 2 3", [3]),
+        ("Q2 F stat(%) rel_err", "1 2 3 4", None),
+        ("x f df", "1 2 -3", None),
+        ("x f err", "1 2 nan", None),
+    ],
+)
+def test_columns_of_errors(tmp_path, header, row, errors):
+    (tmp_path / "f.dat").write_text(f"{header}\n{row}\n", "utf-8")
+    data = read_data_file(tmp_path / "f.dat")
+    assert (complex(*data.z), complex(*data.f), data.errors) == (1, 2, errors)
+
+
+def test_unnamed_columns_that_look_like_errors_are_pointed_out(read):
+    with pytest.warns(ss.AccuracyWarning, match="--columns z,f,err,err"):
+        read("".join(f"{q} {1 / (1 + q)} 0.01 0.02\n" for q in range(9)))
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(read, encoding):
     assert read("Padé data\r\n1 2\r\n".encode(encoding)) == [(1, 2)]
@@ -111,6 +179,15 @@ def test_options_settle_what_is_ambiguous(read):
     ("text", "message"),
     [
         ("title\n1 2 3\n", "line 2: .*--columns z,re_f,im_f"),
+        ("1 2 3\n", "line 1: .*--columns im_z,re_f,im_f for z = iω"),
+        ("1 2 3\n", "line 1: .*--columns z,f,err for real f"),
+        ("Q2 GE GM ratio\n1 2 3 4\n", "line 2: .*--columns z,f,err,err"),
+        ("Q2 F errors (stat, syst) table\n1 2 3 4\n", "line 2: .*--columns z,f,err,err"),
+        ("w_n ReG ImG\n1 2 3\n", "line 2: .*--columns im_z,re_f,im_f if.*--columns z,re_f,im_f"),
+        ("w ReG(iw) ImG(iw)\n1 2 3\n", "line 2: .*--columns im_z,re_f,im_f"),
+        ("# Matsubara sums for run 3\n1 2\n", "line 2: .*--columns im_z,f"),
+        ("Im(z) f\neV 1/eV\n1 2\n", "line 3: .*--columns im_z,f"),
+        ("Im(rho) f\n1 2\n", "line 2: .*--columns im_z,f"),
         ("x ReF ImF weight\n1 2 3 4\n", "line 2: .*--columns"),
         ("0,5 1,5\n", "line 1: .*--decimal comma"),
         ("1;2\n1,234;2\n", "line 2: .*thousands"),
@@ -161,6 +238,10 @@ def test_command_reads_all_the_digits(tmp_path, capsys):
         ("1 2\n2 Indeterminate\n", ["--fit", "aaa"], "line 2 of"),
         ("z,f\n#DIV/0!,2\n2,3\n", [], "line 2 of"),
         ("1 2\n2 1e999\n", ["--digits", "30"], "line 2 of"),
+        ("1 2 3\n2 3 -1\n", ["--columns", "z,f,err"], "line 2: '-1' is in a column of errors"),
+        ("1 2\n", ["--noise", "-1"], "--noise must be"),
+        ("1 2\n", ["--noise", "1", "--digits", "30"], "--digits"),
+        ("1 0\n2 0\n3 1\n4 0\n5 0\n6 0\n", ["--fit", "aaa"], "line 3 of"),
         ("1 2\n", ["--columns", "z,z"], "--columns needs"),
         ("1 2\n", ["--columns", "z,g"], "not 'g'"),
         ("1 2\n", ["--fit", "aaa", "--digits", "30"], "--digits"),

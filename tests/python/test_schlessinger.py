@@ -184,6 +184,11 @@ def test_an_unattainable_sample_is_reported():
         (range(2000), range(2000), {"digits": 20}, "digits allows"),
         ([0, 1], [1, 2], {"digits": 5}, "digits"),
         ([0, 1], [1, 2], {"rtol": -1}, "rtol"),
+        ([0, 1], [1, 2], {"noise": -1}, "noise must be"),
+        ([0, 1], [1, 2], {"noise": [1, np.nan]}, "noise must be finite"),
+        ([0, 1], [1, 2], {"noise": [1, 1, 1]}, "one for each of 2 samples"),
+        ([0, 1], [1, 2], {"noise": 1, "digits": 20}, "either digits or noise"),
+        ([1j, -1j], [1, 1 + 1e-6], {"symmetric": True, "rtol": 1e-8}, "differ by 1e-06.*noise"),
     ],
 )
 def test_bad_input_is_named(z, f, options, message):
