@@ -71,8 +71,10 @@ class ScaledAAA:
                 misfit = np.abs(self._fit(z) - f)
             except (ValueError, np.linalg.LinAlgError):
                 misfit = np.full(len(z), np.nan)
-        if np.isnan(misfit).any():
-            odd = int(np.abs(f - np.median(f.real) - 1j * np.median(f.imag)).argmax())
+        # For a spike on a constant, SciPy fails or invents poles, depending on its version.
+        excess = np.abs(f - np.median(f.real) - 1j * np.median(f.imag))
+        if np.isnan(misfit).any() or (len(f) > 3 and np.count_nonzero(excess) == 1):
+            odd = int(excess.argmax())
             raise ValueError(
                 f"AAA finds no rational function for these samples; {samples.places[odd]} stands "
                 "out most from the rest, so check it, or use the fit schlessinger"

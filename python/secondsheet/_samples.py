@@ -128,7 +128,8 @@ def _column(name: str, values: Any) -> ComplexArray:
             array.dtype == object and all(hasattr(item, "imag") for item in array.flat)
         )
         if kinds_fit and array.ndim == 1:
-            return array.astype(complex)
+            with np.errstate(over="ignore"):  # what overflows is refused later, by its row
+                return array.astype(complex)
     except (ValueError, TypeError, OverflowError):
         raise TypeError(wrong) from None
     raise TypeError(f"{name} must have one axis, not shape {array.shape}" if kinds_fit else wrong)
