@@ -6,6 +6,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "bindings/threads.hpp"
 #include "numerics/complex.hpp"
 
 namespace secondsheet::bindings {
@@ -15,14 +16,25 @@ namespace py = pybind11;
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
-/// Raises a pending Ctrl-C. For `parallel_for` to poll while the GIL is released.
-inline void check_signals() {
-  const py::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
-
+void bind_threads(py::module_& module);
 void bind_geometry(py::module_& parent);
 void bind_solve(py::module_& parent);
 void bind_propagators(py::module_& parent);
 
 }  // namespace secondsheet::bindings
+
+// NumPy lets go of the GIL while it converts a large array, so that too needs `or_sleep`.
+template <class T>
+struct pybind11::detail::pyobject_caster<secondsheet::bindings::Array<T>> {
+  using Array = secondsheet::bindings::Array<T>;
+  PYBIND11_TYPE_CASTER(Array, handle_type_name<Array>::name);
+
+  bool load(handle source, bool convert) {
+    if (!convert && !Array::check_(source)) return false;
+    secondsheet::bindings::or_sleep([&] { value = Array::ensure(source); });
+    return static_cast<bool>(value);
+  }
+  static handle cast(const handle& source, return_value_policy /*policy*/, handle /*parent*/) {
+    return source.inc_ref();
+  }
+};

@@ -3,6 +3,7 @@
 #include "geometry/paper_paths.hpp"
 #include "geometry/regions.hpp"
 #include "geometry/validator.hpp"
+#include "numerics/parallel.hpp"
 
 namespace secondsheet::bindings {
 namespace {
@@ -65,7 +66,13 @@ void bind_geometry(py::module_& parent) {
   module.def("paper_path", &paper_path);
   module.def("ray_path", &ray_path);
   module.def("one_cut_path", &one_cut_path);
-  module.def("find_path", &find_path, py::call_guard<py::gil_scoped_release>());
+  module.def("find_path", [](const std::vector<Cut>& cuts) {
+    Path path;
+    without_gil([&](const Poll& poll) {
+      parallel_for(1, 1, [&](std::size_t) { path = find_path(cuts); }, poll);
+    });
+    return path;
+  });
   module.def("validate", [](const Path& path, const std::vector<Cut>& cuts, bool monotonic) {
     const Verdict verdict = validate(path, cuts, monotonic);
     return std::tuple(verdict.ok, verdict.clearance, verdict.message, verdict.cut, verdict.where);

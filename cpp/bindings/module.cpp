@@ -11,6 +11,8 @@ PYBIND11_MODULE(_core, module) {
   module.attr("infinitesimal") = infinitesimal;
   module.def("uses_avx2", uses_avx2);
   module.def("default_threads", default_threads);
+  module.def("uses_openmp", uses_openmp);
+  bind_threads(module);
   bind_geometry(module);
   bind_solve(module);
   bind_propagators(module);

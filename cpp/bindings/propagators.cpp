@@ -18,8 +18,9 @@ void bind_propagators(py::module_& parent) {
       .value("pole", Quantity::pole);
 
   module.def("renormalise", [](double coupling, const Pair<double>& masses_squared, double point) {
-    const py::gil_scoped_release release;
-    const Solution solution = renormalise(coupling, masses_squared, point, check_signals);
+    Solution solution;
+    without_gil(
+        [&](const Poll& poll) { solution = renormalise(coupling, masses_squared, point, poll); });
     return Origins{solution[0].origin, solution[1].origin};
   });
 
@@ -27,11 +28,10 @@ void bind_propagators(py::module_& parent) {
                             const Array<Complex>& p_squared, double rtol) {
     const std::vector<Complex> points(p_squared.data(), p_squared.data() + p_squared.size());
     Values result;
-    {
-      const py::gil_scoped_release release;
+    without_gil([&](const Poll& poll) {
       const Solution solution{{{coupling, origins[0]}, {coupling, origins[1]}}};
-      result = evaluate(solution, quantity, points, rtol, check_signals);
-    }
+      result = evaluate(solution, quantity, points, rtol, poll);
+    });
     Array<Complex> values(2 * p_squared.size());
     Array<double> errors(2 * p_squared.size());
     for (py::ssize_t i = 0; i < values.size(); ++i) {

@@ -55,8 +55,7 @@ py::tuple solve_points(const Model& model, const Request& shared, const Array<Co
     }
   };
   try {
-    const py::gil_scoped_release release;
-    parallel_for(points, threads, solve_one, check_signals);
+    without_gil([&](const Poll& poll) { parallel_for(points, threads, solve_one, poll); });
   } catch (const Inaccessible&) {
     return py::make_tuple(py::none(), py::none(), reasons);
   }

@@ -8,6 +8,7 @@
 #include "geometry/corridor.hpp"
 #include "geometry/leg_cost.hpp"
 #include "geometry/validator.hpp"
+#include "numerics/interrupt.hpp"
 
 namespace secondsheet {
 namespace {
@@ -63,6 +64,7 @@ std::vector<Vertex> cheapest_subset(const std::vector<Vertex>& vertices, const L
   std::vector<double> remaining(count);
   std::vector<int> next(count, count);
   for (int i = count - 1; i >= 0; --i) {
+    check_interrupt();
     remaining[i] = cost.of_ray(vertices[i].point);
     for (int j = i + 1; j < count; j += i == 0 ? 1 : 1 + (j - i) / 2) {
       if (remaining[j] >= remaining[i]) continue;
@@ -104,6 +106,7 @@ void move_vertex(std::vector<Vertex>& vertices, std::size_t index, const LegCost
   int failures = 0;
   double step = 0.25;
   for (int round = 0; round < 40 && failures < 3; ++round) {
+    check_interrupt();
     const double previous = best;
     const Complex turn = std::polar(1.0, step);
     const Complex rise{0, step * modulus(point)};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/simd.hpp"
 
 namespace secondsheet {
@@ -98,6 +99,7 @@ std::vector<Complex> Arnoldi::append(SplitArray vector) {
 }
 
 void Arnoldi::step() {
+  check_interrupt();
   SplitArray image(basis[0].size());
   apply_(basis[columns.size()], image);
   columns.push_back(append(std::move(image)));

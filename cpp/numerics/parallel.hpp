@@ -6,13 +6,18 @@
 
 namespace secondsheet {
 
+/// Whether this build has OpenMP, without which `parallel_for` has one thread.
+bool uses_openmp();
+
 /// The number of threads used when none is asked for; 1 in a build without OpenMP.
 int default_threads();
 
 /// Calls body(i) for each i below `count`, on `threads` threads (0 for the default).
 ///
-/// The calling thread runs `poll`, if given, between its items and at most every 50 ms. An
-/// exception from either stops the loop; that of the lowest i is rethrown.
+/// The calling thread runs `poll`, if given, every 50 ms: between its items, wherever they call
+/// `check_interrupt`, and while it waits for the other threads. An exception from `poll` ends every
+/// item at its next check, and is rethrown. One from an item ends the later items in the same way,
+/// and that of the lowest i is rethrown.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& body,
                   const std::function<void()>& poll = {});
 

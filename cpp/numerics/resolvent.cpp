@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/lu.hpp"
 
 namespace secondsheet {
@@ -66,6 +67,7 @@ void solve_densely(const Operator& apply, const SplitArray& source, double c,
   SplitArray vector(size);
   SplitArray image(size);
   for (std::size_t j = 0; j < size; ++j) {
+    check_interrupt();
     vector.set(j, 1.0);
     apply(vector, image);
     vector.set(j, 0.0);
@@ -109,6 +111,7 @@ Resolvent solve_shifted(const Operator& apply, const SplitArray& source,
     goal = std::max(tolerance, is_relaxed() ? relaxation.tolerance : 0.0) * source_length;
     done = true;
     for (std::size_t tried = 0; done && tried < couplings.size(); ++tried) {
+      check_interrupt();
       Resolvent::Solution& solution = resolvent.solutions[slowest];
       solution = solve_projected(arnoldi, couplings[slowest], source_length, scratch);
       done = last || solution.residual <= goal;

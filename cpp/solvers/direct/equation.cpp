@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/simd.hpp"
 
 namespace secondsheet::direct {
@@ -20,6 +21,7 @@ Equation::Equation(const Problem& problem, const RadialGrid& radial, int z_nodes
       size_(z_nodes * static_cast<int>(radial.nodes().size())) {
   const Propagators propagators(problem.model, problem.kinematics, problem.route, z_grid_);
   for (const auto [radius, weight] : radial.nodes()) {
+    check_interrupt();
     // The kernel's errors are amplified by the growth of both cardinal functions at the pole.
     const double growth = 2 * z_grid_.degree() * propagators.detour(radius);
     depth_ = std::max(depth_, std::min(depth + growth, max_depth));
@@ -45,6 +47,7 @@ std::vector<bool> Equation::fill_row(Complex outer, double depth, const Known& k
   std::vector<bool> plain(radial_.nodes().size());
   std::vector<Complex> block(area);
   for (const Panel& panel : radial_.panels()) {
+    check_interrupt();
     const ProductRule rule = radial_.product_rule(panel, outer, problem_.model.exchanges, depth);
     for (std::size_t k = 0; k < rule.radii.size(); ++k) {
       kernel_.block(outer, rule.radii[k], depth, block.data());
@@ -133,6 +136,7 @@ std::vector<std::vector<Complex>> Equation::off_shell_rows(Complex radius,
   std::vector<std::vector<Complex>> rows;
   std::vector<double> cardinals(count);
   for (const double z : angles) {
+    check_interrupt();
     z_grid_.cardinals(z, std::sqrt((1 - z) * (1 + z)), cardinals.data());
     std::vector<Complex>& row = rows.emplace_back(size_ + 1);
     for (int column = 0; column <= size_; ++column) {

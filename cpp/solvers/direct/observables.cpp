@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/born.hpp"
+#include "numerics/interrupt.hpp"
 #include "numerics/lu.hpp"
 #include "numerics/ritz.hpp"
 #include "numerics/simd.hpp"
@@ -86,6 +87,7 @@ std::vector<Estimate> observe_driven(const Problem& problem, Equation& equation)
 
   std::vector<Estimate> values;
   for (const double c : request.couplings) {
+    check_interrupt();
     const Solutions solutions = solve_at(equation, c);
     const auto iterate = [&](const std::vector<Complex>& row, const Amplitude& amplitude) {
       return c * product(row, amplitude, solutions.error);

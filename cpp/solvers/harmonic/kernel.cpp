@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/simd.hpp"
 #include "solvers/harmonic/exchange_terms.hpp"
 #include "solvers/harmonic/product_integration.hpp"
@@ -112,6 +113,7 @@ void Kernel::add_corrections(const Exchange& exchange, const Grid& grid, const B
   Buffer<double> shortfalls(grid.stride);
   ProductIntegrator integrator(exchange, basis, demand.levels_off);
   for (const Panel& panel : grid.panels) {
+    check_interrupt();
     find_shortfalls(panel, exchange.beta, grid, depths.data(), shortfalls.data());
     Corrections near{panel.first, padded(panel.order), {}, SplitArray()};
     int total = 0;
@@ -233,6 +235,7 @@ SplitArray corrected_row(const std::vector<Exchange>& exchanges, const Grid& gri
   SplitArray correction(static_cast<std::size_t>(basis.size) * max_panel_order);
   for (const Exchange& exchange : exchanges) {
     ProductIntegrator integrator(exchange, basis, levels_off);
+    check_interrupt();
     for (const Panel& panel : grid.panels) {
       integrator.set_panel(panel);
       integrator.correct<ComplexLanes>(radius, depth, infinity, basis.size, correction.view());

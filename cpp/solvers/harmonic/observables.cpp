@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/born.hpp"
+#include "numerics/interrupt.hpp"
 #include "numerics/resolvent.hpp"
 #include "numerics/ritz.hpp"
 #include "solvers/harmonic/eigenvalues.hpp"
@@ -195,6 +196,7 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
   const SplitArray row = system.row(point.radius);
   Readings readings;
   for (std::size_t k = 0; k < request.couplings.size(); ++k) {
+    check_interrupt();
     const double c = request.couplings[k];
     const Resolvent::Solution& solution = resolvent.solutions[k];
     const auto driving = [&](double z) -> Complex {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/interrupt.hpp"
 #include "numerics/simd.hpp"
 #include "solvers/harmonic/expansion.hpp"
 
@@ -124,6 +125,7 @@ PropagatorSeries::PropagatorSeries(const Model& model, const Kinematics& kinemat
     }
   }
   for (const SplitArray& first : poles[0]) {
+    check_interrupt();
     for (const SplitArray& second : poles[kinematics.even ? 0 : 1]) {
       add_pair(first, second, grid, *this);
     }

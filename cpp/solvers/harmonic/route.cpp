@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "geometry/finder.hpp"
+#include "numerics/interrupt.hpp"
 #include "solvers/harmonic/expansion.hpp"
 
 namespace secondsheet::harmonic {
@@ -227,6 +228,7 @@ Route plan_route(const Singularities& singularities, int top_degree, double dept
   thread_gates(corners, singularities, depth);
   std::optional<Route> best;
   for (std::size_t lifts = 0; passes_gates(corners, singularities, depth); ++lifts) {
+    check_interrupt();
     const Survey found = survey(corners, singularities, thorough);
     if (!best || growth(found.rate) < growth(best->rate) - 0.5) best = {corners, found.rate};
     if (growth(found.rate) < tolerated_growth) return {corners, found.rate};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "numerics/interrupt.hpp"
 #include "solvers/harmonic/observables.hpp"
 
 namespace secondsheet::harmonic {
@@ -162,6 +163,7 @@ double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
 }
 
 Pass Refinement::solve_at(Resolution resolution) {
+  check_interrupt();
   const Basis basis = basis_of(resolution.harmonics);
   if (!request_.contour && basis.top_degree() > planned_degree_ &&
       (route_.rate > 1 ||
