@@ -1,10 +1,13 @@
 """The `secondsheet` command. Each subcommand is a module with `configure` and `run`."""
 
 import argparse
+import contextlib
 import io
 import os
 import re
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,6 +15,7 @@ from typing import Any, NoReturn
 
 from .. import _core
 from .._errors import InaccessibleError
+from .._scan.signals import ignoring_repeats
 
 COMMANDS: list[str] = [
     "poles",
@@ -53,11 +57,18 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _report(kind: str, message: object) -> None:
-    print(f"secondsheet: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+    # Without standard error, `print` would mix the message into the results.
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError, ValueError):
+            print(f"secondsheet: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
+def _report_notes(error: BaseException) -> None:
+    for note in getattr(error, "__notes__", []):
+        _report("stopped", note)
+
+
+def _run(argv: Sequence[str] | None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -65,9 +76,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments = build_parser().parse_args(argv)
             status: int | None = arguments.run(arguments)
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        return 130
+        if sys.stdout is not None:
+            sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes standard output once more on exit, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -76,3 +86,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         _report("error", error)
         return 2
     return status or 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    with ignoring_repeats():
+        try:
+            return _run(argv)
+        except KeyboardInterrupt as interruption:
+            if argv is None and threading.current_thread() is threading.main_thread():
+                # The process is ending, and a second Ctrl-C would break into Python's shutdown.
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+            _report_notes(interruption)
+            return 130
+        except SystemExit as termination:
+            _report_notes(termination)
+            raise

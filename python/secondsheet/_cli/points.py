@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import ComplexArray
+from .._arguments import ComplexArray, check_size
 from .._estimate import Estimate
 from .._options import Options
 from .._progress import progress
@@ -40,6 +40,8 @@ def solve_rows(
     """A row for each energy and each of the labelled values that `solve` gives there."""
     options = options_from(arguments) | {"on_error": arguments.on_error}
     labels = list(labels)
+    couplings = len(getattr(arguments, "c", None) or [None])
+    check_size("the command", couplings * len(energies) * len(labels))
     rows = []
     for chunk in progress(np.split(energies, range(_CHUNK, len(energies), _CHUNK)), "solving"):
         for sqrt_t, values in zip(chunk, solve(chunk, options), strict=True):

@@ -10,16 +10,17 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arguments import ComplexArray
 from .._model import Model
 from .._model_file import load_model
 from .._scan import scan
 from .._scan.extras import require
 from .._scan.files import table
-from .._scan.plan import OBSERVABLES
+from .._scan.plan import OBSERVABLES, check_grid
 from .model_options import add_solver, options_from
 from .options import add_json, complex_value, real_value
 from .output import print_json, print_table
@@ -39,8 +40,14 @@ _AXES = {
 }
 
 
-def axis_values(text: str) -> complex | list[complex]:
-    """A number, or the numbers of START:STOP:COUNT."""
+class _Range(NamedTuple):
+    start: complex
+    stop: complex
+    size: int
+
+
+def axis_values(text: str) -> complex | _Range:
+    """A number, or START:STOP:COUNT. A range is built only once the scan is known to fit."""
     if ":" not in text:
         return complex_value(text)
     *ends, count = text.split(":")
@@ -51,9 +58,16 @@ def axis_values(text: str) -> complex | list[complex]:
             f"{text!r} is not START:STOP:COUNT with a COUNT from 2 to {MAX_RANGE:,}"
         )
     start, stop = map(complex_value, ends)
+    return _Range(start, stop, int(count))
+
+
+def _size(item: complex | _Range) -> int:
+    return item.size if isinstance(item, _Range) else 1
+
+
+def _numbers(item: complex | _Range) -> ComplexArray:
     with np.errstate(all="ignore"):
-        values: list[complex] = np.linspace(start, stop, int(count)).tolist()
-    return values
+        return np.asarray(np.linspace(*item) if isinstance(item, _Range) else item, dtype=complex)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -90,9 +104,10 @@ def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
             given[name] = [axis_values(text) for text in texts]
         except argparse.ArgumentTypeError as error:
             raise ValueError(f"--vary {name}: {error}") from None
+    check_grid(sum(map(_size, items)) for items in given.values())
     axes = {}
     for name, items in given.items():
-        values = np.array(items[0]) if len(items) == 1 else np.hstack(items)
+        values = _numbers(items[0]) if len(items) == 1 else np.hstack(list(map(_numbers, items)))
         axes[name] = values if values.imag.any() else values.real
     return axes
 

@@ -1,4 +1,5 @@
-"""Parameter scans: `plan` cuts one into blocks, `run` solves them and `files` keeps them."""
+"""Parameter scans: `plan` cuts one into blocks, `dispatch` hands them to `threads` or a `cluster`,
+`store` keeps the values in `files`, and `run` joins these."""
 
 from .files import open_scan
 from .run import scan

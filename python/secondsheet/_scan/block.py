@@ -1,10 +1,10 @@
-"""One task of a scan, as a thread or a Dask worker runs it."""
+"""The part of a scan that one call to the solver computes."""
 
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,26 @@ class Block:
     arguments: dict[str, Any]
     version: str
 
+    @property
+    def points(self) -> int:
+        """The number of energies, each of which takes one solve."""
+        return self.shape[0]
+
+    def split(self) -> list["Block"]:
+        """A block for each energy."""
+        if self.energies is None:
+            return [self]
+        setting, rows, columns = self.place
+        return [
+            replace(
+                self,
+                place=(setting, slice(row, row + 1), columns),
+                shape=(1, *self.shape[1:]),
+                energies=energy,
+            )
+            for row, energy in enumerate(self.energies[:, None], rows.start)
+        ]
+
 
 def _estimate(block: Block, rows: slice) -> Estimate:
     energies = () if block.energies is None else (block.energies[rows, None, None],)
@@ -95,4 +115,6 @@ def solve_block(block: Block) -> Fields:
             else:
                 for name, array in fields.items():
                     array[rows] = np.reshape(getattr(estimate, name), array[rows].shape)
+    # Which NaN a point gets must not depend on the others in its block.
+    fields["value"][np.isnan(fields["value"])] = BLANK["value"]
     return fields

@@ -4,11 +4,15 @@ import csv
 import io
 import itertools
 import os
+import warnings
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .block import BLANK
+from .checksums import VALUES_PER_CHECKSUM, checksums, fingerprint
 from .extras import require
 
 if TYPE_CHECKING:
@@ -17,6 +21,18 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 _FORMAT_KEY = "secondsheet_scan_format"
 _COMPLEX = ("value", "sqrt_t", "mass")
+
+
+class Contents(NamedTuple):
+    """A file as it was read. One without checksums has no fingerprint, and no known damage."""
+
+    data: "Dataset"
+    fingerprint: str | None  # of the scan that wrote it
+    damaged: NDArray[np.bool_]  # for each value
+
+    def has_sound_axes(self) -> bool:
+        """Whether the axes and attributes are those that were written."""
+        return self.fingerprint in (None, fingerprint(self.data))
 
 
 def netcdf_bytes(data: "Dataset") -> bytes:
@@ -32,13 +48,23 @@ def netcdf_bytes(data: "Dataset") -> bytes:
     numbers = np.array([codes[text] for text in reasons], dtype=np.int32)
     stored["reason"] = (data["reason"].dims, numbers.reshape(data["reason"].shape))
     stored["reason_text"] = ("reason_code", np.array(list(codes), dtype=object))
-    return bytes(stored.to_netcdf(engine="scipy"))
+    scan = fingerprint(data)
+    sums = checksums(data, numbers, list(codes), scan)
+    stored["checksum"] = ("checksum_index", sums, {"fingerprint": scan})
+    # Repeated after the end, this says whose an unfinished file is even if its header is lost.
+    trailer = scan.encode() if "done" in data else b""
+    return bytes(stored.to_netcdf(engine="scipy")) + trailer
 
 
-def _decoded(stored: "Dataset") -> "Dataset":
+def _decoded(stored: "Dataset") -> Contents:
     texts = stored["reason_text"].values.astype(object)
+    codes = stored["reason"].values
+    checked = "checksum_index" in stored.dims or "checksum" in stored
+    if checked:
+        # A damaged index is left for the checksums to find.
+        codes = np.clip(codes, 0, texts.size - 1)
     data = stored.drop_vars("reason_text").drop_encoding()
-    data["reason"] = (stored["reason"].dims, np.array(texts[stored["reason"].values], dtype=object))
+    data["reason"] = (stored["reason"].dims, np.array(texts[codes], dtype=object))
     for name in _COMPLEX:
         if f"{name}_re" in stored:
             real, imag = stored[f"{name}_re"], stored[f"{name}_im"]
@@ -48,14 +74,21 @@ def _decoded(stored: "Dataset") -> "Dataset":
             data = data.drop_vars([f"{name}_re", f"{name}_im"]).assign({name: (real.dims, whole)})
             data = data if name == "value" else data.set_coords(name)
     del data.attrs[_FORMAT_KEY]
-    return data[["value", "error", "converged", "reason", *({"done"} & set(data))]]
+    data = data[["value", "error", "converged", "reason", *({"done"} & set(data))]]
+    if not checked:
+        return Contents(data, None, np.zeros(codes.shape, dtype=bool))
+    scan = stored["checksum"].attrs["fingerprint"]
+    wrong = checksums(data, codes, texts.tolist(), scan) != stored["checksum"].values
+    damaged = np.repeat(wrong, VALUES_PER_CHECKSUM)[: codes.size].reshape(codes.shape)
+    return Contents(data, scan, damaged)
 
 
-def open_scan(path: str | os.PathLike[str]) -> "Dataset":
-    """Read a netCDF file that `scan` wrote, in this or any earlier release.
+class UnreadableError(ValueError):
+    """The file is no scan, or so damaged that none of it can be read."""
 
-    The `.partial` file of an unfinished scan opens too, and has one more variable, `done`.
-    """
+
+def read_scan(path: str | os.PathLike[str]) -> Contents:
+    """A netCDF scan, with its damaged values marked but left as they are."""
     xarray = require("xarray", "a scan")
     with open(os.fspath(path), "rb") as file:
         content = file.read() if file.peek(3).startswith(b"CDF") else b""
@@ -66,11 +99,34 @@ def open_scan(path: str | os.PathLike[str]) -> "Dataset":
             return _decoded(stored)
     # The reader has no exception of its own for a damaged file.
     except Exception as error:
-        raise ValueError(f"{path} is not a scan in netCDF, or it is damaged") from error
+        raise UnreadableError(f"{path} is not a scan in netCDF, or it is damaged") from error
     raise ValueError(
         f"{path} has format {version}, and this release reads up to {FORMAT_VERSION}; "
         "upgrade secondsheet"
     )
+
+
+def open_scan(path: str | os.PathLike[str]) -> "Dataset":
+    """Read a netCDF file that `scan` wrote, in this or any earlier release.
+
+    The `.partial` file of an unfinished scan opens too, and has one more variable, `done`. Its
+    damaged values are NaN and not done, with a warning. Any other damage raises `ValueError`.
+    """
+    contents = read_scan(path)
+    data, damaged = contents.data, contents.damaged
+    remedy = "run the same scan again to mend it"
+    if not contents.has_sound_axes():
+        raise ValueError(f"the axes or attributes of {path} are damaged; {remedy}")
+    if damaged.any():
+        message = f"{damaged.sum():,} of the {damaged.size:,} values in {path} are damaged"
+        if "done" not in data:
+            raise ValueError(f"{message}; {remedy}")
+        warnings.warn(f"{message}, and are left out; {remedy}", stacklevel=2)
+        for name, blank in (BLANK | {"done": False}).items():
+            array = data[name].values.copy()
+            array[damaged] = blank
+            data[name] = (data[name].dims, array)
+    return data
 
 
 def _cells(item: object) -> tuple[object, ...]:

@@ -1,7 +1,7 @@
 """The grid of a scan, and its division into blocks.
 
-The blocks depend on the scan alone. Each is therefore the same call to the solver whoever runs
-it and whenever, which is what makes resumed and distributed scans agree to the last bit.
+A value depends on the couplings that share its solve, but not on the other energies of its block.
+The couplings are grouped by the scan alone, so resumed and distributed scans agree to the last bit.
 """
 
 import dataclasses
@@ -9,7 +9,7 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,6 +47,21 @@ OBSERVABLES = {
     "scattering_length": _Observable(((),), ("c",)),
     "critical_couplings": _Observable(((),), ("l",)),
 }
+
+
+def check_grid(sizes: Iterable[int]) -> None:
+    """Refuse a scan whose axes have these lengths if it is too large."""
+    check.check_size("the scan", math.prod(sizes), MAX_VALUES)
+
+
+def _size(values: Any, depth: int = 0) -> int:
+    """How many numbers an axis will hold, found without building it."""
+    if isinstance(values, range):
+        return max(0, -((values.start - values.stop) // values.step))
+    if isinstance(values, Sequence) and not isinstance(values, str | bytes) and values:
+        return len(values) * (_size(values[0], depth + 1) if depth < 3 else 1)
+    size = getattr(values, "size", 1)
+    return size if isinstance(size, int) else 1
 
 
 def _axis(name: str, values: Any) -> NDArray[Any]:
@@ -131,6 +146,7 @@ class Plan:
         kind = OBSERVABLES[observable]
         parameters = sorted(filter(_MODEL_AXIS.fullmatch, given))
         energy = self._check_names(given, parameters)
+        check_grid(max(_size(values), 1) for values in given.values())
         defaults = {name: x for name, x in {"l": 0, "sheet": 1}.items() if name in kind.takes}
         axes = labels | {name: _axis(name, x) for name, x in (defaults | dict(given)).items()}
         if observable in ("inverse_eigenvalues", "critical_couplings"):
@@ -151,7 +167,7 @@ class Plan:
         self._groups = [[name for name in group if name in axes] for group in groups]
         self.axes = {name: axes[name] for group in self._groups for name in group}
         self.shape = tuple(math.prod(axes[name].size for name in group) for group in self._groups)
-        check.check_size("the scan", math.prod(self.shape), MAX_VALUES)
+        check_grid(self.shape)
         check.check_size("the scan of model parameters, l and sheet", self.shape[0], MAX_MODELS)
         for varied, keywords in self._settings():
             angular_momentum(keywords.get("l", 0), varied.identical)
@@ -196,28 +212,30 @@ class Plan:
             return np.ravel(columns[0][:, None] + 1j * columns[1])
         return columns[0] if columns else None
 
-    def _open_places(self, setting: int, done: NDArray[np.bool_]) -> Iterator[Place]:
-        step = ENERGIES_PER_BLOCK[self._options["method"]]
-        for first, coupling in itertools.product(
-            range(0, self.shape[1], step), range(0, self.shape[2], COUPLINGS_PER_BLOCK)
-        ):
-            place = (
-                setting,
-                slice(first, first + step),
-                slice(coupling, coupling + COUPLINGS_PER_BLOCK),
-            )
-            if not done[place].all():
-                yield place
+    def _open_points(self, done: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Whether a solve is still needed, by setting, energy and group of couplings."""
+        firsts = range(0, self.shape[2], COUPLINGS_PER_BLOCK)
+        return ~np.logical_and.reduceat(done.all(axis=3), firsts, axis=2)
 
-    def count_blocks(self, done: NDArray[np.bool_]) -> int:
-        """How many `blocks` there are, without building their models."""
-        return sum(1 for setting in range(self.shape[0]) for _ in self._open_places(setting, done))
+    def _places(self, setting: int, is_open: NDArray[np.bool_]) -> Iterator[Place]:
+        step = ENERGIES_PER_BLOCK[self._options["method"]]
+        for group, column in enumerate(is_open.T):
+            couplings = slice(group * COUPLINGS_PER_BLOCK, (group + 1) * COUPLINGS_PER_BLOCK)
+            edges = np.flatnonzero(np.diff(column, prepend=False, append=False))
+            for start, end in edges.reshape(-1, 2).tolist():
+                for first in range(start, end, step):
+                    yield setting, slice(first, min(first + step, end)), couplings
+
+    def count_points(self, done: NDArray[np.bool_]) -> int:
+        """How many points the `blocks` have, without building their models."""
+        return int(self._open_points(done).sum())
 
     def blocks(self, done: NDArray[np.bool_]) -> Iterator[Block]:
         """The blocks that still have values to compute."""
+        is_open = self._open_points(done)
         for setting, (model, keywords) in enumerate(self._settings()):
             energies = self._energies(model)
-            for place in self._open_places(setting, done):
+            for place in self._places(setting, is_open[setting]):
                 _, rows, columns = place
                 arguments = keywords | self._options
                 if self._groups[2]:

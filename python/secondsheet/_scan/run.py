@@ -1,25 +1,26 @@
 """Running a scan, on threads or on a Dask cluster."""
 
 import contextlib
-import itertools
 import os
 import time
-from collections.abc import Generator, Iterator, Mapping
-from concurrent import futures
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments as check
-from .. import _core
 from .._errors import warn_accuracy
 from .._model import Model
 from .._progress import progress
-from .block import Block, Fields, blank_fields, solve_block
+from .block import Fields, Place, blank_fields, solve_block
+from .cluster import ClusterPool, check_client
+from .dispatch import Dispatcher, Pool
 from .extras import require
 from .plan import Plan
+from .signals import ignoring_repeats
 from .store import Store
+from .threads import ThreadPool
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -27,43 +28,6 @@ if TYPE_CHECKING:
 
 # The time between two saves is at least this many times what a save takes.
 _WORK_PER_SAVE = 10
-
-
-def _solved(
-    blocks: Iterator[Block], client: "Client | None", threads: int
-) -> Generator[tuple[Block, Fields], None, None]:
-    """The blocks with their values, as they finish. Only a few are submitted at a time."""
-    executor: futures.Executor
-    lost: tuple[type[BaseException], ...] = ()
-    if client is None:
-        threads = threads or _core.default_threads()
-        executor, window = futures.ThreadPoolExecutor(threads), 2 * threads
-    else:
-        cluster: Any = client
-        executor = cluster.get_executor(pure=False)
-        window = max(64, 4 * sum(cluster.nthreads().values()))
-        lost = (futures.CancelledError, require("distributed", "a cluster").KilledWorker)
-    running: dict[futures.Future[Fields], Block] = {}
-    try:
-        while True:
-            for block in itertools.islice(blocks, window - len(running)):
-                running[executor.submit(solve_block, block)] = block
-            if not running:
-                return
-            finished = futures.wait(running, 1, futures.FIRST_COMPLETED).done
-            if client is not None and client.status != "running":
-                raise futures.CancelledError("its scheduler is gone")
-            for future in finished:
-                yield running.pop(future), future.result()
-    except lost as error:
-        raise ConnectionError(
-            f"the cluster dropped part of the scan ({error or 'cancelled'}); "
-            "run the same scan again to resume"
-        ) from error
-    finally:
-        for future in running:
-            future.cancel()
-        executor.shutdown(wait=False)
 
 
 def _dataset(plan: Plan, fields: Fields) -> "Dataset":
@@ -74,13 +38,20 @@ def _dataset(plan: Plan, fields: Fields) -> "Dataset":
     return data
 
 
-def _fill(
-    plan: Plan,
-    fields: Fields,
-    results: Generator[tuple[Block, Fields], None, None],
-    store: Store | None,
-    save_every: float,
-) -> None:
+def _enter(fields: Fields, place: Place, values: Fields) -> None:
+    for name, array in values.items():
+        fields[name][place] = array
+    # Last, so that Ctrl-C cannot leave a block half written but marked.
+    fields["done"][place] = True
+
+
+def _points(result: tuple[Place, Fields] | None) -> int:
+    return 0 if result is None else len(result[1]["value"])
+
+
+def _fill(plan: Plan, fields: Fields, pool: Pool, store: Store | None, save_every: float) -> None:
+    """Solve what is not done. However this ends, `fields` has all that was solved."""
+
     def save() -> float:
         """Save, and return when the next save is due."""
         start = time.monotonic()
@@ -90,21 +61,31 @@ def _fill(
         return end + max(save_every, _WORK_PER_SAVE * (end - start))
 
     # The first save shows at once whether the file can be written.
-    due = save()
+    due, unsaved = save(), False
+    total = plan.count_points(fields["done"])
+    dispatcher = Dispatcher(pool, plan.blocks(fields["done"]), total, solve_block)
     try:
-        with contextlib.closing(results):
-            total = plan.count_blocks(fields["done"])
-            for block, values in progress(results, "scanning", total):
-                for name, array in values.items():
-                    fields[name][block.place] = array
-                # Last, so that Ctrl-C cannot leave a block half written but marked.
-                fields["done"][block.place] = True
-                if time.monotonic() >= due:
-                    due = save()
-    except BaseException:
-        with contextlib.suppress(OSError):
-            save()
-        raise
+        for result in progress(dispatcher, "scanning", total, _points):
+            if result is not None:
+                _enter(fields, *result)
+                unsaved = True
+            if unsaved and time.monotonic() >= due:
+                due, unsaved = save(), False
+    finally:
+        for place, values in dispatcher.stop():
+            _enter(fields, place, values)
+
+
+def _rescue(plan: Plan, fields: Fields, store: Store) -> str:
+    """Save a scan that has been cut short, and say how that went."""
+    try:
+        store.save(_dataset(plan, fields))
+    except OSError as error:
+        return f"the latest values are not saved: {error.strerror}"
+    return (
+        f"{fields['done'].sum():,} of {fields['done'].size:,} values are saved in "
+        f"{store.partial}, from which the same scan resumes"
+    )
 
 
 def scan(
@@ -135,7 +116,8 @@ def scan(
         "inverse_eigenvalues", "phase_shift", "scattering_length" or "critical_couplings".
     path
         A `.nc` or `.csv` file for the result. Until that is whole, progress is kept in
-        `path + ".partial"`, from which the same call resumes.
+        `path + ".partial"`, from which the same call resumes. Damaged values are solved
+        again. While another scan is running on this file, the call raises `BlockingIOError`.
     overwrite
         Replace these files if they hold something else, rather than raise `FileExistsError`.
     save_every
@@ -157,28 +139,24 @@ def scan(
     save_every = check.real_number("save_every", save_every, 0)
     overwrite = check.flag("overwrite", overwrite)
     if client is not None:
-        if not isinstance(client, require("distributed", "a cluster").Client):
-            raise TypeError(f"client must be a distributed.Client, not {type(client).__name__}")
-        if client.status != "running":
-            raise ValueError("client is not connected; make a new distributed.Client")
+        check_client(client)
     store = None if path is None else Store(path, overwrite)
 
     fields = blank_fields(plan.shape) | {"done": np.zeros(plan.shape, dtype=bool)}
     wanted = _dataset(plan, fields)
-    if store and (saved := store.load(wanted)) is not None:
-        for name, array in fields.items():
-            array[...] = saved[name].values.reshape(plan.shape) if name in saved else True
-    if not fields["done"].all():
-        _fill(
-            plan, fields, _solved(plan.blocks(fields["done"]), client, workers), store, save_every
-        )
-    data = _dataset(plan, fields).drop_vars("done")
-    if store:
+    with ignoring_repeats(), store.lock() if store else contextlib.nullcontext():
+        if store:
+            store.load(wanted, fields)
         try:
-            store.finish(data)
-        except BaseException:
-            with contextlib.suppress(OSError):
-                store.save(_dataset(plan, fields))
+            if not fields["done"].all():
+                pool = ThreadPool(workers) if client is None else ClusterPool(client)
+                _fill(plan, fields, pool, store, save_every)
+            data = _dataset(plan, fields).drop_vars("done")
+            if store:
+                store.finish(data)
+        except BaseException as error:
+            if store:
+                error.add_note(_rescue(plan, fields, store))
             raise
 
     if (missed := ~fields["converged"]).any():
