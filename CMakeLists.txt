@@ -35,8 +35,7 @@ else()
   endif()
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     cpp/numerics/*.cpp cpp/geometry/*.cpp cpp/model/*.cpp cpp/solvers/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/secondsheet/*.cpp)
 add_library(secondsheet STATIC ${sources})
 add_library(secondsheet::secondsheet ALIAS secondsheet)
 target_compile_features(secondsheet PUBLIC cxx_std_17)

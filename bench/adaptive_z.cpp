@@ -5,10 +5,10 @@
 #include <cstdio>
 #include <ctime>
 
-#include "model/born.hpp"
-#include "numerics/lu.hpp"
-#include "solvers/direct/observables.hpp"
-#include "solvers/solve.hpp"
+#include "secondsheet/numerics/lu.hpp"
+#include "secondsheet/solvers/direct/observables.hpp"
+#include "secondsheet/systems/scalars/born.hpp"
+#include "secondsheet/systems/scalars/solve.hpp"
 
 using namespace secondsheet;
 using namespace secondsheet::direct;

@@ -3,9 +3,9 @@
 #include <chrono>
 #include <cstdio>
 
-#include "numerics/simd.hpp"
 #include "secondsheet.hpp"
-#include "solvers/harmonic/kernel.hpp"
+#include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/solvers/harmonic/kernel.hpp"
 
 using namespace secondsheet;
 

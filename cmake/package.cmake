@@ -4,8 +4,8 @@ include(GNUInstallDirs)
 
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/secondsheet)
 install(TARGETS secondsheet EXPORT secondsheet-targets
-        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/secondsheet)
-install(DIRECTORY cpp/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/secondsheet
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY cpp/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}
         FILES_MATCHING PATTERN "*.hpp" PATTERN bindings EXCLUDE PATTERN harmonic EXCLUDE
         PATTERN direct EXCLUDE)
 install(EXPORT secondsheet-targets NAMESPACE secondsheet:: DESTINATION ${config_dir})

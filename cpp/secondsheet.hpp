@@ -1,7 +1,7 @@
 // The public interface of the C++ library: Model, Request, Point and solve, and the contours.
 #pragma once
 
-#include "geometry/finder.hpp"
-#include "geometry/paper_paths.hpp"
-#include "geometry/validator.hpp"
-#include "solvers/solve.hpp"
+#include "secondsheet/geometry/finder.hpp"
+#include "secondsheet/geometry/paper_paths.hpp"
+#include "secondsheet/geometry/validator.hpp"
+#include "secondsheet/systems/scalars/solve.hpp"

@@ -7,7 +7,7 @@
 #include <pybind11/stl.h>
 
 #include "bindings/threads.hpp"
-#include "numerics/complex.hpp"
+#include "secondsheet/numerics/complex.hpp"
 
 namespace secondsheet::bindings {
 

@@ -1,9 +1,9 @@
 #include "bindings/bindings.hpp"
-#include "geometry/finder.hpp"
-#include "geometry/paper_paths.hpp"
-#include "geometry/regions.hpp"
-#include "geometry/validator.hpp"
-#include "numerics/parallel.hpp"
+#include "secondsheet/geometry/finder.hpp"
+#include "secondsheet/geometry/paper_paths.hpp"
+#include "secondsheet/geometry/regions.hpp"
+#include "secondsheet/geometry/validator.hpp"
+#include "secondsheet/numerics/parallel.hpp"
 
 namespace secondsheet::bindings {
 namespace {

@@ -1,7 +1,7 @@
 #include "bindings/bindings.hpp"
-#include "geometry/cut.hpp"
-#include "numerics/parallel.hpp"
-#include "numerics/simd.hpp"
+#include "secondsheet/geometry/cut.hpp"
+#include "secondsheet/numerics/parallel.hpp"
+#include "secondsheet/numerics/simd.hpp"
 
 PYBIND11_MODULE(_core, module) {
   using namespace secondsheet;

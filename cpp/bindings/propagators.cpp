@@ -1,5 +1,5 @@
 #include "bindings/bindings.hpp"
-#include "solvers/propagators/solution.hpp"
+#include "secondsheet/propagators/dressed/solution.hpp"
 
 namespace secondsheet::bindings {
 

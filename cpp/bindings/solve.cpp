@@ -1,11 +1,11 @@
-#include "solvers/solve.hpp"
+#include "secondsheet/systems/scalars/solve.hpp"
 
 #include <map>
 #include <mutex>
 
 #include "bindings/bindings.hpp"
-#include "model/kinematics.hpp"
-#include "numerics/parallel.hpp"
+#include "secondsheet/numerics/parallel.hpp"
+#include "secondsheet/systems/scalars/kinematics.hpp"
 
 namespace secondsheet::bindings {
 namespace {

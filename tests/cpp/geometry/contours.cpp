@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <random>
 
-#include "geometry/finder.hpp"
-#include "geometry/paper_paths.hpp"
-#include "geometry/regions.hpp"
-#include "geometry/stretch.hpp"
-#include "geometry/validator.hpp"
+#include "secondsheet/geometry/finder.hpp"
+#include "secondsheet/geometry/paper_paths.hpp"
+#include "secondsheet/geometry/regions.hpp"
+#include "secondsheet/geometry/stretch.hpp"
+#include "secondsheet/geometry/validator.hpp"
 
 namespace secondsheet {
 namespace {

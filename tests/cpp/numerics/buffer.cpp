@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <thread>
 
-#include "numerics/lanes.hpp"
+#include "secondsheet/numerics/lanes.hpp"
 
 using namespace secondsheet;
 

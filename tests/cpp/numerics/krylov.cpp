@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "numerics/resolvent.hpp"
-#include "numerics/ritz.hpp"
+#include "secondsheet/numerics/resolvent.hpp"
+#include "secondsheet/numerics/ritz.hpp"
 
 using namespace secondsheet;
 

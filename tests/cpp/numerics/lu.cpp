@@ -1,4 +1,4 @@
-#include "numerics/lu.hpp"
+#include "secondsheet/numerics/lu.hpp"
 
 #include <doctest/doctest.h>
 
@@ -6,7 +6,7 @@
 #include <chrono>
 #include <thread>
 
-#include "numerics/parallel.hpp"
+#include "secondsheet/numerics/parallel.hpp"
 
 using namespace secondsheet;
 

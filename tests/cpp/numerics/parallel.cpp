@@ -1,4 +1,4 @@
-#include "numerics/parallel.hpp"
+#include "secondsheet/numerics/parallel.hpp"
 
 #include <doctest/doctest.h>
 
@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "numerics/interrupt.hpp"
+#include "secondsheet/numerics/interrupt.hpp"
 
 using namespace secondsheet;
 

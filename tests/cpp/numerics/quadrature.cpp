@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "numerics/legendre.hpp"
-#include "numerics/subdivision.hpp"
+#include "secondsheet/numerics/legendre.hpp"
+#include "secondsheet/numerics/subdivision.hpp"
 
 using namespace secondsheet;
 

@@ -1,4 +1,4 @@
-#include "numerics/rough_log.hpp"
+#include "secondsheet/numerics/rough_log.hpp"
 
 #include <doctest/doctest.h>
 

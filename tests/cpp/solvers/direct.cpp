@@ -2,10 +2,10 @@
 
 #include <random>
 
-#include "numerics/legendre.hpp"
-#include "solvers/direct/gathered_rule.hpp"
-#include "solvers/direct/y_integral.hpp"
-#include "solvers/direct/z_grid.hpp"
+#include "secondsheet/numerics/legendre.hpp"
+#include "secondsheet/solvers/direct/gathered_rule.hpp"
+#include "secondsheet/solvers/direct/y_integral.hpp"
+#include "secondsheet/solvers/direct/z_grid.hpp"
 
 using namespace secondsheet;
 using namespace secondsheet::direct;

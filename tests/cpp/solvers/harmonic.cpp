@@ -2,12 +2,12 @@
 
 #include <random>
 
-#include "numerics/quadrature.hpp"
-#include "numerics/simd.hpp"
-#include "solvers/eigenfunction_sign.hpp"
-#include "solvers/harmonic/exchange_terms.hpp"
-#include "solvers/harmonic/expansion.hpp"
-#include "solvers/harmonic/system.hpp"
+#include "secondsheet/geometry/expansion.hpp"
+#include "secondsheet/numerics/quadrature.hpp"
+#include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/solvers/eigenfunction_sign.hpp"
+#include "secondsheet/solvers/harmonic/exchange_terms.hpp"
+#include "secondsheet/solvers/harmonic/system.hpp"
 
 using namespace secondsheet;
 using namespace secondsheet::harmonic;

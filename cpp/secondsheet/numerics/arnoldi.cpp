@@ -1,0 +1,109 @@
+#include "secondsheet/numerics/arnoldi.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/numerics/interrupt.hpp"
+#include "secondsheet/numerics/simd.hpp"
+
+namespace secondsheet {
+namespace {
+
+template <bool Conjugate>
+Complex dot(const SplitArray& a, const SplitArray& b) {
+  Lanes re_re{}, im_im{}, re_im{}, im_re{};
+  const auto left = a.view();
+  const auto right = b.view();
+  const std::size_t size = a.size();
+  for (std::size_t i = 0; i < size; i += lane_count) {
+    const ComplexLanes x = left.lanes(i);
+    const ComplexLanes y = right.lanes(i);
+    re_re = re_re + x.re * y.re;
+    im_im = im_im + x.im * y.im;
+    re_im = re_im + x.re * y.im;
+    im_re = im_re + x.im * y.re;
+  }
+  return Conjugate ? Complex(total(re_re + im_im), total(re_im - im_re))
+                   : Complex(total(re_re - im_im), total(re_im + im_re));
+}
+
+void accumulate(Complex factor, const SplitArray& x, SplitArray& y) {
+  const ComplexLanes a = broadcast(factor);
+  const auto source = x.view();
+  const auto target = y.view();
+  const std::size_t size = x.size();
+  for (std::size_t i = 0; i < size; i += lane_count) {
+    ComplexLanes sum = target.lanes(i);
+    sum.add_product(a, source.lanes(i));
+    target.set(i, sum);
+  }
+}
+
+}  // namespace
+
+Complex bilinear(const SplitArray& a, const SplitArray& b) {
+  Complex result;
+  vectorised([&] { result = dot<false>(a, b); });
+  return result;
+}
+
+double length(const SplitArray& a) {
+  double result = 0;
+  vectorised([&] { result = std::sqrt(dot<true>(a, a).real()); });
+  return result;
+}
+
+double length(const std::vector<Complex>& a) {
+  double sum = 0;
+  for (const Complex entry : a) sum += std::norm(entry);
+  return std::sqrt(sum);
+}
+
+void add_multiple(Complex factor, const SplitArray& x, SplitArray& y) {
+  vectorised([&] { accumulate(factor, x, y); });
+}
+
+SplitArray combine(const std::vector<SplitArray>& vectors,
+                   const std::vector<Complex>& coefficients) {
+  SplitArray sum(vectors[0].size());
+  for (std::size_t k = 0; k < coefficients.size(); ++k) {
+    if (coefficients[k] != 0.0) add_multiple(coefficients[k], vectors[k], sum);
+  }
+  return sum;
+}
+
+std::vector<Complex> Arnoldi::append(SplitArray vector) {
+  std::vector<Complex> components(basis.size() + 1);
+  vectorised([&] {
+    double before = std::sqrt(dot<true>(vector, vector).real());
+    for (int sweep = 0; sweep < 3; ++sweep) {
+      for (std::size_t k = 0; k < basis.size(); ++k) {
+        const Complex overlap = dot<true>(basis[k], vector);
+        accumulate(-overlap, basis[k], vector);
+        components[k] += overlap;
+      }
+      const double after = std::sqrt(dot<true>(vector, vector).real());
+      if (after > 0.02 * before) {
+        components.back() = after;
+        const auto view = vector.view();
+        const Lanes factor = broadcast(1 / after);
+        for (std::size_t i = 0; i < vector.size(); i += lane_count) {
+          view.set(i, view.lanes(i) * factor);
+        }
+        return;
+      }
+      before = after;
+    }
+  });
+  if (components.back() != 0.0) basis.push_back(std::move(vector));
+  return components;
+}
+
+void Arnoldi::step() {
+  check_interrupt();
+  SplitArray image(basis[0].size());
+  apply_(basis[columns.size()], image);
+  columns.push_back(append(std::move(image)));
+  norm = std::max(norm, length(columns.back()));
+}
+
+}  // namespace secondsheet

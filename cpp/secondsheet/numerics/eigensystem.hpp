@@ -1,0 +1,21 @@
+// Eigenvalues and eigenvectors of small dense complex matrices.
+#pragma once
+
+#include <vector>
+
+#include "secondsheet/numerics/complex.hpp"
+
+namespace secondsheet {
+
+struct Eigenpair {
+  Complex value;
+  std::vector<Complex> vector;  ///< of unit length
+  double gap;                   ///< the distance to the nearest other eigenvalue, or to 0
+};
+
+/// The `count` eigenpairs of largest modulus of a column-major square matrix.
+///
+/// They come by decreasing modulus; of a conjugate pair, the one below the real axis is first.
+std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count);
+
+}  // namespace secondsheet

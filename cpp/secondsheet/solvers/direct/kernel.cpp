@@ -1,0 +1,161 @@
+#include "secondsheet/solvers/direct/kernel.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/numerics/legendre.hpp"
+#include "secondsheet/numerics/quadrature.hpp"
+#include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/solvers/direct/gathered_rule.hpp"
+
+namespace secondsheet::direct {
+namespace {
+
+// A plain rule is tabulated once, so it is the cheaper one until it needs this many more nodes.
+constexpr double max_extra_plain_nodes = 400;
+
+// 1 - cos of the angle between two directions, without cancellation.
+template <class Scalar>
+Scalar gap_between(Scalar z, Scalar s, double other_z, double other_s) {
+  return 0.5 * ((z - other_z) * (z - other_z) + (s - other_s) * (s - other_s));
+}
+
+}  // namespace
+
+Complex pole_angle(Complex outer, Complex inner, double beta) {
+  const Complex squared_sine =
+      ((outer - inner) * (outer - inner) + beta * beta) / (-4.0 * outer * inner);
+  const Complex angle = 2.0 * std::asin(std::sqrt(squared_sine));
+  return angle.imag() < 0 ? -angle : angle;
+}
+
+Kernel::Kernel(const std::vector<Exchange>& exchanges, const ZGrid& grid)
+    : exchanges_(exchanges), grid_(grid), y_integral_(grid.l()) {}
+
+Kernel::Table Kernel::tabulate(const std::vector<ZNode>& rule, int first_row, int rows) const {
+  const std::size_t nodes = rule.size();
+  Table table{first_row,
+              rows,
+              nodes,
+              std::vector<double>(rows * nodes),
+              std::vector<double>(rows * nodes),
+              std::vector<double>(grid_.size() * nodes)};
+  std::vector<double> values(grid_.size());
+  for (std::size_t k = 0; k < nodes; ++k) {
+    grid_.cardinals(rule[k].z, rule[k].s, values.data());
+    for (int j = 0; j < grid_.size(); ++j)
+      table.cardinals[j * nodes + k] = rule[k].weight * values[j];
+    for (int i = 0; i < rows; ++i) {
+      const ZNode& row = grid_.node(first_row + i);
+      table.gaps[i * nodes + k] = gap_between(rule[k].z, rule[k].s, row.z, row.s);
+      table.sines[i * nodes + k] = rule[k].s * row.s;
+    }
+  }
+  return table;
+}
+
+const Kernel::Table& Kernel::plain_table(int nodes) {
+  const int step = nodes <= 32 ? 4 : nodes <= 128 ? 16 : 64;
+  nodes = step * ((nodes + step - 1) / step);
+  auto found = plain_tables_.find(nodes);
+  if (found == plain_tables_.end()) {
+    found = plain_tables_.emplace(nodes, tabulate(plain_z_rule(nodes), 0, grid_.size())).first;
+  }
+  return found->second;
+}
+
+// The y integral has branch points where the pole meets y = ±1, at the latitudes Θ ± φ.
+std::vector<ZNode> Kernel::rule_around_peak(int row, Complex angle, double depth) const {
+  const double latitude = std::asin(grid_.node(row).z);
+  const auto reflected = [](Complex point) {
+    return std::abs(point.real()) <= pi / 2 ? point : std::copysign(pi, point.real()) - point;
+  };
+  const Integrand integrand{{reflected(latitude + angle), reflected(latitude - angle)},
+                            grid_.degree() + 2.0 * grid_.l() + 2,
+                            std::exp(-depth)};
+  std::vector<ZNode> rule;
+  for (const RealNode node : gathered_rule(-pi / 2, pi / 2, integrand, depth)) {
+    rule.push_back(z_node(node.position, node.weight));
+  }
+  return rule;
+}
+
+void Kernel::add(const Table& table, Complex outer, Complex inner, Exchange exchange,
+                 Complex* result) {
+  y_integral_.evaluate(outer, inner, exchange.beta, table.gaps, table.sines);
+  const int size = grid_.size();
+  work_ += 40 + table.gaps.size() * (1 + 0.8 * grid_.l() + 0.04 * size);
+  vectorised([&] {
+    for (int i = 0; i < table.rows; ++i) {
+      const double* real = y_integral_.real() + i * table.nodes;
+      const double* imag = y_integral_.imag() + i * table.nodes;
+      const double factor = exchange.strength * grid_.coefficient(table.first_row + i);
+      for (int j = 0; j < size; ++j) {
+        const double* cardinal = table.cardinals.data() + j * table.nodes;
+        double real_sum = 0;
+        double imag_sum = 0;
+#ifndef _MSC_VER  // MSVC needs /openmp:experimental for this, and then uses fast math in the loop
+#pragma omp simd reduction(+ : real_sum, imag_sum)
+#endif
+        for (std::size_t k = 0; k < table.nodes; ++k) {
+          real_sum += cardinal[k] * real[k];
+          imag_sum += cardinal[k] * imag[k];
+        }
+        result[table.first_row + i + size * j] += factor * Complex(real_sum, imag_sum);
+      }
+    }
+  });
+}
+
+// A folded L_j is even, so the exchange and its crossed partner have the same integral with it.
+void Kernel::block(Complex outer, Complex inner, double depth, Complex* result) {
+  std::fill_n(result, grid_.size() * grid_.size(), Complex());
+  for (const Exchange& exchange : exchanges_) {
+    // Im φ, from the ellipse on which cos φ lies.
+    const Complex mass = imaginary_unit * exchange.beta;
+    const double decay = ellipse_decay((modulus((outer - inner - mass) * (outer - inner + mass)) +
+                                        modulus((outer + inner - mass) * (outer + inner + mass))) /
+                                       (4 * modulus(outer * inner)));
+    if (depth < 2 * max_extra_plain_nodes * decay) {
+      const int extra = static_cast<int>(0.5 * (grid_.degree() + depth / decay));
+      add(plain_table(grid_.l() + std::max(grid_.degree(), extra) + 1), outer, inner, exchange,
+          result);
+      continue;
+    }
+    const Complex angle = pole_angle(outer, inner, exchange.beta);
+    for (int i = 0; i < grid_.size(); ++i) {
+      const Table table = tabulate(rule_around_peak(i, angle, depth), i, 1);
+      work_ += table.nodes * (12 + 0.5 * grid_.size());
+      add(table, outer, inner, exchange, result);
+    }
+  }
+}
+
+std::vector<Complex> Kernel::leg(Complex outer, Complex momentum, const std::vector<ZNode>& nodes) {
+  std::vector<double> gaps(nodes.size());
+  std::vector<double> sines(nodes.size());
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    gaps[k] = gap_between(nodes[k].z, nodes[k].s, 0, 1);
+    sines[k] = nodes[k].s;
+  }
+  std::vector<Complex> values(nodes.size());
+  for (const Exchange& exchange : exchanges_) {
+    y_integral_.evaluate(outer, momentum, exchange.beta, gaps, sines);
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      values[k] += exchange.strength * Complex(y_integral_.real()[k], y_integral_.imag()[k]);
+    }
+  }
+  return values;
+}
+
+Complex Kernel::leg(Complex outer, Complex momentum, Complex z, Complex s) const {
+  const Complex product = 2.0 * outer * momentum;
+  Complex sum = 0;
+  for (const Exchange& exchange : exchanges_) {
+    const Complex nearest = (outer - momentum) * (outer - momentum) +
+                            exchange.beta * exchange.beta + product * gap_between(z, s, 0, 1);
+    sum += exchange.strength * scaled_legendre_q(grid_.l(), product * s / nearest) / nearest;
+  }
+  return sum;
+}
+
+}  // namespace secondsheet::direct

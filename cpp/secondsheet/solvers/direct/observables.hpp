@@ -1,0 +1,16 @@
+// The observables on one grid.
+#pragma once
+
+#include <vector>
+
+#include "secondsheet/solvers/direct/equation.hpp"
+
+namespace secondsheet::direct {
+
+/// The values that the request asks for. Their errors are those of rounding and iteration alone.
+///
+/// One more inverse eigenvalue than asked for is given, since the last two may change places
+/// between grids.
+std::vector<Estimate> observe(const Problem& problem, Equation& equation);
+
+}  // namespace secondsheet::direct

@@ -1,0 +1,83 @@
+#include "secondsheet/solvers/harmonic/basis.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "secondsheet/numerics/complex.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+// z φ_n = a_(n+1) φ_(n+1) + a_n φ_(n-1).
+double recurrence(int n, int l) {
+  return n > l ? 0.5 * std::sqrt((n - l) * (n + l + 1.0) / (n * (n + 1.0))) : 0.0;
+}
+
+// Appends the products of harmonic `index` with those up to it, from U_k(z) φ_n by recurrence.
+void append_products(const Basis& basis, int index, std::vector<double>& table) {
+  const int n = basis.degree(index);
+  const int width = 2 * n - basis.l + 3;  // entry j + 1 is the component along φ_(l+j)
+  std::vector<double> coupling(width);
+  for (int j = 1; j < width; ++j) coupling[j] = 2 * recurrence(basis.l + j - 1, basis.l);
+  std::vector<std::size_t> start(index + 1);
+  for (int other = 0; other <= index; ++other) {
+    start[other] = table.size();
+    table.resize(table.size() + basis.degree(other) + 1);
+  }
+  std::vector<double> previous(width);
+  std::vector<double> current(width);
+  current[n - basis.l + 1] = 1;
+  for (int k = 0; k <= 2 * n; ++k) {
+    for (int other = 0; other <= index; ++other) {
+      const int degree = basis.degree(other);
+      const int offset = k - (n - degree);
+      if (offset >= 0 && offset % 2 == 0 && offset <= 2 * degree) {
+        table[start[other] + offset / 2] = current[degree - basis.l + 1];
+      }
+    }
+    // Components past 2n cannot come back below n within the 2n steps.
+    for (int j = 1; j + 1 < width; ++j) {
+      previous[j] = coupling[j + 1] * current[j + 1] + coupling[j] * current[j - 1] - previous[j];
+    }
+    std::swap(previous, current);
+  }
+}
+
+}  // namespace
+
+std::vector<double> Basis::values(double z) const {
+  double current = std::sqrt(2 / pi);
+  for (int j = 1; j <= l; ++j) current *= std::sqrt((1 - z) * (1 + z) * (j + 1) / (j + 0.5));
+  double previous = 0;
+  std::vector<double> result(size);
+  for (int n = l; n <= top_degree(); ++n) {
+    if ((n - l) % step == odd) result[(n - l) / step] = current;
+    previous = (z * current - recurrence(n, l) * previous) / recurrence(n + 1, l);
+    std::swap(previous, current);
+  }
+  return result;
+}
+
+std::vector<double> Basis::components_of_pole(double z0) const {
+  // They are the solution of the recurrence that falls with n, which is stable downward.
+  std::vector<double> result(size, 1.0);
+  double ratio = 0;
+  for (int n = top_degree() + 16; n > l; --n) {
+    ratio = recurrence(n, l) / (z0 - recurrence(n + 1, l) * ratio);
+    for (int index = size - 1; degree(index) >= n; --index) result[index] *= ratio;
+  }
+  return result;
+}
+
+const std::vector<double>& Basis::triple_products() const {
+  thread_local Basis known{-1, 0, 0};
+  thread_local std::vector<double> table;
+  if (known.l != l || known.step != step || known.odd != odd) {
+    known = {l, step, 0, odd};
+    table.clear();
+  }
+  for (; known.size < size; ++known.size) append_products(*this, known.size, table);
+  return table;
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,82 @@
+#include "secondsheet/solvers/harmonic/eigenvalues.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/numerics/ritz.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+constexpr double min_followed_gap = 0.02;  // closer states could mix on the way to the next grid
+
+// With one exchange and simple propagators the dominant state has no node on the first sheet.
+// Elsewhere its share of a smooth guess can pass through zero.
+bool is_nodeless(const Problem& problem) {
+  const Model& model = problem.model;
+  return !problem.second_sheet && model.exchanges.size() == 1 && model.propagators[0].size() == 1 &&
+         model.propagators[1].size() == 1;
+}
+
+std::vector<RitzPair> search(const Problem& problem, const System& system, int count,
+                             double tolerance) {
+  if (count == 1) {
+    // A state goes unseen if its share of the guess is below the residual.
+    const double max_residual = is_nodeless(problem) ? 3e-4 : max_search_residual;
+    std::optional<RitzPair> pair =
+        isolated_eigenpair(system.action(), system.scaled(system.ground_state_guess()),
+                           std::min(tolerance, max_residual * max_residual));
+    if (pair) return {std::move(*pair)};
+  }
+  const int multiplicity = max_multiplicity(problem.model, count);
+  return dominant_eigenpairs(system.action(), system.size(), count,
+                             std::min(tolerance, max_search_residual), multiplicity,
+                             multiplicity == 1 ? max_search_residual : 0.0);
+}
+
+// Appends 1/λ, and gives Ψ. G₀ times a right eigenvector is the left one, so the quotient with it
+// is of second order in the residual, if that is small against the gap.
+SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& readings) {
+  SplitArray image = pair.vector;
+  add_multiple(1.0 / pair.value, pair.remainder, image);
+  SplitArray amplitude = system.unscaled(std::move(image));
+  const SplitArray weighed = system.weighed(amplitude);
+  const SplitArray left = system.unscaled(weighed);
+  const Complex norm = bilinear(left, pair.vector);
+  const Complex value = pair.value + bilinear(left, pair.remainder) / norm;
+  const double size = 1 / std::abs(value);
+  const double residual = length(pair.remainder);
+  const double rounding = std::abs(pair.residual - residual);
+  const double shift = residual * std::min(2.0, residual / (pair.gap + 1e-300)) + rounding;
+  readings.values.push_back(
+      {1.0 / value, length(left) / std::abs(norm) * shift * size * size, size});
+  readings.widen_profile(system.by_harmonic(amplitude, weighed), std::abs(norm));
+  return amplitude;
+}
+
+}  // namespace
+
+Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
+                             double tolerance, const std::optional<Start>& start) {
+  Readings readings;
+  if (std::optional<SplitArray> guess = start ? system.from_seed(start->seed) : std::nullopt;
+      start && guess) {
+    for (const RitzPair& pair : follow_eigenpairs(system.action(), system.scaled(std::move(*guess)),
+                                                  count, tolerance, start->gap)) {
+      add_eigenvalue(system, pair, readings);
+    }
+    return readings;
+  }
+  SplitArray sum(system.size());
+  double gap = 1;
+  for (const RitzPair& pair : search(problem, system, count, tolerance)) {
+    add_multiple(1.0, add_eigenvalue(system, pair, readings), sum);
+    gap = std::min(gap, pair.gap / (modulus(pair.value) + 1e-300));
+  }
+  // Each of the states must have been free to lie in a harmonic of its own.
+  if (gap > min_followed_gap && count <= system.basis().size) {
+    readings.start = {system.to_seed(std::move(sum)), gap};
+  }
+  return readings;
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,171 @@
+#include "secondsheet/solvers/harmonic/grid.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "secondsheet/geometry/expansion.hpp"
+#include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/numerics/subdivision.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+using Kind = Singularity::Kind;
+
+constexpr int max_carried_degree = 16;  // harmonics up to this need no nodes of their own
+
+void add_legs(std::vector<Leg>& legs, Corner from, Corner to) {
+  if (from.on_branch_point && to.on_branch_point) {
+    const Corner middle{0.5 * (from.at + to.at)};
+    add_legs(legs, from, middle);
+    add_legs(legs, middle, to);
+  } else if (to.on_branch_point) {
+    legs.push_back({to.at, from.at - to.at, 2, true});
+  } else {
+    legs.push_back({from.at, to.at - from.at, from.on_branch_point ? 2 : 1, false});
+  }
+}
+
+std::vector<Leg> legs_of(const Route& route, double outer_scale) {
+  std::vector<Leg> legs;
+  for (std::size_t i = 1; i < route.corners.size(); ++i) {
+    add_legs(legs, route.corners[i - 1], route.corners[i]);
+  }
+  const Corner last = route.corners.back();
+  const double reach = std::max(0.8 * outer_scale, 1.5 * last.at.real());
+  add_legs(legs, last, {{reach, last.at.imag()}});
+  legs.push_back({{0, last.at.imag()}, reach, -2, false});
+  return legs;
+}
+
+void find_obstacles(const Leg& leg, const Singularities& singularities, double depth,
+                    std::vector<Obstacle>& obstacles) {
+  obstacles.clear();
+  const double extent = modulus(leg.scale);
+  for (const Singularity& point : singularities.points) {
+    const bool mapped_away =
+        leg.power == 2 && point.kind != Kind::induced && point.at == leg.origin;
+    if (point.kind == Kind::external || mapped_away || depth + point.depth <= 0) continue;
+    const Complex u = joined(leg.preimage(parts(point.at)));
+    Obstacle obstacle{u, depth + point.depth, 0, 0};
+    if (point.kind != Kind::pole && leg.power > 0) {
+      const double size = modulus(point.at) / extent;
+      obstacle.softness = point.kind == Kind::induced ? 1.5 : 1.0;
+      obstacle.reach = leg.power == 1 ? size : std::sqrt(std::norm(u) + size) - modulus(u);
+    }
+    obstacles.push_back(obstacle);
+  }
+}
+
+// The nodes needed on top of the singularities' to follow the n-th powers of w and h.
+double order_for_harmonics(const Leg& leg, double from, double to,
+                           const Singularities& singularities, const Basis& basis, double depth) {
+  std::array<Complex, 4> r;
+  for (int k = 0; k < 4; ++k) r[k] = leg.point(from + (to - from) * (0.02 + 0.32 * k));
+  const double reach = std::max(modulus(r[0]), modulus(r[3]));
+  std::array<Singularities::Ratios, 2> at_ends{};
+  double anisotropy = 0;
+  double change = 0;
+  for (std::size_t i = 0; i < singularities.cuts.size(); ++i) {
+    std::array<Complex, 4> ratio;
+    for (int k = 0; k < 4; ++k) ratio[k] = ratio_at(singularities.cuts[i], r[k]);
+    double travelled = 0;
+    for (int k = 0; k < 4; ++k) {
+      anisotropy = std::max(anisotropy, modulus(ratio[k]));
+      if (k > 0) travelled += modulus(ratio[k] - ratio[k - 1]);
+    }
+    change = std::max(change, travelled);
+    singularities.include(i, ratio[0], at_ends[0]);
+    singularities.include(i, ratio[3], at_ends[1]);
+  }
+  change = change / (anisotropy + 1e-30) + modulus(r[3] - r[0]) / (reach + singularities.beta);
+  const double rate =
+      std::max(singularities.rate(r[0], at_ends[0]), singularities.rate(r[3], at_ends[1]));
+  const double local_depth = std::max(0.0, depth + singularities.inner_depth(reach));
+  const double degree = std::min<double>(basis.top_degree(),
+                                         basis.l + local_depth / std::max(-rough_log(rate), 1e-3));
+  return 0.15 * degree * change;
+}
+
+template <int Power>
+void place_nodes(Panel panel, Grid& grid) {
+  panel.leg.power = Power;
+  const GaussRule& rule = gauss_legendre(panel.order);
+  const double* positions = rule.nodes.data();
+  const double* widths = rule.weights.data();
+  const double half = 0.5 * (panel.to - panel.from);
+  Parts<double> origin = parts(panel.leg.origin);
+  Parts<double> scale = parts(panel.leg.scale);
+  const double sign = panel.leg.inward ? -1 : 1;
+  const SplitView<double> nodes = grid.nodes.view() + panel.first;
+  const SplitView<double> weights = grid.weights.view() + panel.first;
+  double* const spacings = &grid.spacings[panel.first];
+  SECONDSHEET_INDEPENDENT
+  for (int j = 0; j < panel.order; ++j) {
+    const double u = panel.from + half * (1 + positions[j]);
+    Parts<double> r = origin + scale * panel.leg.stretch(u);
+    Parts<double> dr = scale * (sign * panel.leg.slope(u) * half * widths[j]);
+    nodes.set(j, r);
+    weights.set(j, r * r * (r * dr));
+    spacings[j] = std::sqrt((dr.re * dr.re + dr.im * dr.im) / (r.re * r.re + r.im * r.im));
+  }
+}
+
+}  // namespace
+
+Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
+           int zeros)
+    : real(std::all_of(route.corners.begin(), route.corners.end(),
+                       [](const Corner& corner) { return corner.at.imag() == 0; })) {
+  std::vector<Obstacle> obstacles;
+  std::vector<Interval> intervals;
+  obstacles.reserve(singularities.points.size());
+  intervals.reserve(8);
+  panels.reserve(8);
+  for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
+    find_obstacles(leg, singularities, depth, obstacles);
+    const auto complete = [&](double from, double to, double order) {
+      // The zeros are spread evenly in ln r, and most lie outside the scale of the masses. The
+      // steep factor r^l / (r² + m²)^l needs as many nodes as √(l · depth / 10) zeros would.
+      const double inner = modulus(leg.point(leg.power < 0 ? to : from));
+      const double outer = leg.power < 0 ? infinity : modulus(leg.point(to));
+      const double share =
+          leg.power < 0 ? 2 * (to - from)
+                        : std::min(1.0, std::abs(outer - inner) /
+                                            (singularities.inner_scale + std::min(inner, outer)));
+      order +=
+          1.5 + share * std::sqrt(zeros * (zeros + 0.25 * depth) + 0.1 * basis.degree(0) * depth);
+      if (basis.top_degree() > max_carried_degree && order < max_panel_order) {
+        // High harmonics need less accuracy than the first, so a few more nodes are spared.
+        const double more = order_for_harmonics(leg, from, to, singularities, basis, depth);
+        order += more * std::min(1.0, 2 * more / order);
+      }
+      // The logarithms at infinity leave an error that falls as a high power of the order.
+      if (leg.power < 0 && from == 0)
+        order = std::max(order, 2 * std::sqrt(to) * std::exp(depth / 16));
+      return order;
+    };
+    intervals.clear();
+    subdivide(0, 1, obstacles, max_panel_order, complete, intervals);
+    for (const Interval& interval : intervals) {
+      panels.push_back({leg, interval.from, interval.to, size, interval.order});
+      size += interval.order;
+    }
+  }
+  // Each panel is read in whole lanes from its own first node.
+  for (const Panel& panel : panels)
+    stride = std::max(stride, padded(panel.first + padded(panel.order)));
+  nodes.reset(stride);
+  weights.reset(stride);
+  spacings.resize(size);
+  for (const Panel& panel : panels) {
+    vectorised([&] {
+      if (panel.leg.power == 1) return place_nodes<1>(panel, *this);
+      if (panel.leg.power == 2) return place_nodes<2>(panel, *this);
+      place_nodes<-2>(panel, *this);
+    });
+  }
+  for (int i = size; i < stride; ++i) nodes.set(i, nodes[size - 1]);
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,63 @@
+// Radial nodes along a route, in Gauss panels graded by the distance to the singularities.
+#pragma once
+
+#include <vector>
+
+#include "secondsheet/numerics/lanes.hpp"
+#include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/solvers/harmonic/basis.hpp"
+#include "secondsheet/solvers/harmonic/route.hpp"
+
+namespace secondsheet::harmonic {
+
+inline constexpr int max_panel_order = 28;
+
+/// r = origin + scale · u^power for 0 ≤ u ≤ 1. Power 2 removes a square root at the origin of the
+/// map, and power -2 maps the tail, softening its logarithms.
+struct Leg {
+  Complex origin;
+  Complex scale;
+  int power;
+  bool inward;  ///< whether the path runs towards the origin of the map
+
+  /// u^power and the size of its derivative.
+  [[nodiscard]] double stretch(double u) const {
+    return power == 1 ? u : power == 2 ? u * u : 1 / (u * u);
+  }
+  [[nodiscard]] double slope(double u) const {
+    return power == 1 ? 1 : power == 2 ? 2 * u : 2 / (u * u * u);
+  }
+  [[nodiscard]] Complex point(double u) const { return origin + scale * stretch(u); }
+  /// The u nearest the leg that maps to r.
+  [[nodiscard]] SECONDSHEET_INLINE Parts<double> preimage(Parts<double> r) const {
+    Parts<double> offset = r - parts(origin) + Parts<double>{1e-140, 0};
+    if (power < 0) return principal_root(parts(scale) * reciprocal(offset));
+    Parts<double> fraction = offset * reciprocal(parts(scale));
+    return power == 1 ? fraction : principal_root(fraction);
+  }
+};
+
+struct Panel {
+  Leg leg;
+  double from;  ///< in u, below `to`
+  double to;
+  int first;  ///< the index of its first node
+  int order;
+};
+
+struct Grid {
+  /// Aims at a relative error exp(-depth) for the harmonics of `basis`, of a solution that has
+  /// up to `zeros` zeros in r.
+  Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
+       int zeros);
+
+  std::vector<Panel> panels;
+  bool real;  ///< whether the path is the real axis
+  int size = 0;
+  int stride = 0;           ///< at least the size, padded with nodes of zero weight
+  SplitArray nodes;         ///< r
+  Buffer<double> spacings;  ///< |dr/r|
+  SplitArray weights;       ///< r³ dr
+};
+
+}  // namespace secondsheet::harmonic

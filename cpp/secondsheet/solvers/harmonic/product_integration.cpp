@@ -1,0 +1,282 @@
+#include "secondsheet/solvers/harmonic/product_integration.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/numerics/barycentric.hpp"
+#include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/solvers/harmonic/exchange_terms.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+constexpr int max_whole_order = 44;
+constexpr int max_divided_order = 30;
+
+// The order of a rule for the kernel, raised for the panel's polynomials. Those need fewer nodes on
+// a part of the panel, as the root of its length, which is 2 for the whole.
+double with_polynomial(const Panel& panel, double length, double order) {
+  return std::sqrt(order * order + 0.25 * length * panel.order * panel.order) + 1;
+}
+
+// Where a branch point lies in the panel's own variable, which runs from -1 to 1.
+SECONDSHEET_INLINE Parts<double> on_panel(const Panel& panel, Parts<double> r) {
+  return (panel.leg.preimage(r) - Parts<double>{0.5 * (panel.from + panel.to), 0}) *
+         (2 / (panel.to - panel.from));
+}
+
+// The branch points of the kernel in r, the nearest first if all is real. Of the mirrored pair only
+// the one nearer the path matters.
+template <int Which>
+Parts<double> branch_point(Parts<double> radius, double beta) {
+  if (Which == 2) return {-radius.re, std::copysign(beta, radius.im) - radius.im};
+  return {radius.re, Which == 0 ? radius.im + beta : radius.im - beta};
+}
+
+// Lowers each of `axes` to that of the ellipse through a branch point of its radius. The first loop
+// is on its own so that the roots of the second do not wait for it.
+template <int Power, int Which>
+void narrow_axes(Panel panel, double beta, const Grid& grid, SplitView<double> places,
+                 double* axes) {
+  panel.leg.power = Power;
+  const SplitView<const double> radii = grid.nodes.view();
+  const int count = grid.stride;
+  SECONDSHEET_INDEPENDENT
+  for (int i = 0; i < count; ++i)
+    places.set(i, on_panel(panel, branch_point<Which>(radii[i], beta)));
+  SECONDSHEET_INDEPENDENT
+  for (int i = 0; i < count; ++i) {
+    Parts<double> s = places[i];
+    // The square of the axis, with one root.
+    const double sum = s.re * s.re + s.im * s.im + 1;
+    const double axis = 0.5 * (sum + std::sqrt(std::abs(sum * sum - 4 * s.re * s.re)));
+    axes[i] = Which == 0 || axis < axes[i] ? axis : axes[i];
+  }
+}
+
+template <int Power>
+void find_squared_axes(const Panel& panel, double beta, const Grid& grid, double* axes) {
+  SplitArray places = SplitArray::unset(grid.stride);
+  vectorised([&] {
+    narrow_axes<Power, 0>(panel, beta, grid, places.view(), axes);
+    if (grid.real) return;
+    narrow_axes<Power, 1>(panel, beta, grid, places.view(), axes);
+    // The mirror image is further than the others from a path that stays well to the right.
+    if (Power > 0) narrow_axes<Power, 2>(panel, beta, grid, places.view(), axes);
+  });
+}
+
+}  // namespace
+
+void find_shortfalls(const Panel& panel, double beta, const Grid& grid, const double* depths,
+                     double* shortfalls) {
+  double* const axes = shortfalls;
+  if (panel.leg.power == 1) find_squared_axes<1>(panel, beta, grid, axes);
+  if (panel.leg.power == 2) find_squared_axes<2>(panel, beta, grid, axes);
+  if (panel.leg.power < 0) find_squared_axes<-2>(panel, beta, grid, axes);
+  const double per_depth = 0.5 / panel.order;
+  for (int i = 0; i < grid.size; ++i) {
+    // cosh² x ≤ 1/(1 - x²), which spares most of the logarithms.
+    const double needed = depths[i] * per_depth;
+    const bool enough = depths[i] <= 0 || axes[i] * (1 - needed * needed) > 1;
+    shortfalls[i] = enough ? 0.0 : depths[i] - 2 * panel.order * ellipse_decay(std::sqrt(axes[i]));
+  }
+}
+
+void ProductIntegrator::set_panel(const Panel& panel) {
+  panel_ = panel;
+  intervals_.clear();
+  const GaussRule& rule = gauss_legendre(panel.order);
+  nodes_.fill(2.0);
+  std::copy(rule.nodes.begin(), rule.nodes.end(), nodes_.begin());
+  std::array<double, max_panel_order> slopes;
+  slopes.fill(1.0);
+  for (int m = 0; m < panel.order; ++m) {
+    for (int j = 0; j < max_panel_order; ++j) slopes[j] *= j == m ? 1.0 : nodes_[j] - nodes_[m];
+  }
+  scales_.fill(0.0);
+  for (int j = 0; j < panel.order; ++j) scales_[j] = 1 / (slopes[j] * rule.weights[j]);
+}
+
+// One Gauss rule for the whole panel costs more nodes than a divided one, but it serves a run of
+// outer radii.
+void ProductIntegrator::choose_rule(Complex radius, double depth, double shortfall, bool real) {
+  const Complex first = panel_.leg.power > 0 ? panel_.leg.point(panel_.from) : 1.0;
+  const Complex last = panel_.leg.power > 0 ? panel_.leg.point(panel_.to) : 1.0;
+  const bool at_origin = (first == 0.0 || last == 0.0) &&
+                         modulus(radius) + exchange_.beta < 1e-3 * modulus(first + last);
+  const double whole = shortfall < depth
+                           ? with_polynomial(panel_, 2, panel_.order * depth / (depth - shortfall))
+                           : infinity;
+  if (whole > max_whole_order) {
+    divide_panel(radius, depth, real);
+  } else {
+    const int order = padded(static_cast<int>(std::ceil(whole)));
+    if (intervals_.size() == 1 && at_origin == at_origin_ && intervals_[0].order >= order &&
+        fine_ <= order + lane_count) {
+      return;
+    }
+    intervals_.assign(1, {-1, 1, order});
+  }
+  at_origin_ = at_origin;
+  vectorised([&] {
+    lay_out_rule();
+    place_nodes();
+  });
+}
+
+void ProductIntegrator::divide_panel(Complex radius, double depth, bool real) {
+  obstacles_.clear();
+  const double half = 0.5 * (panel_.to - panel_.from);
+  const auto add = [&](Parts<double> point) {
+    const Complex s = joined(on_panel(panel_, point));
+    // One this far away asks for fewer nodes than the polynomial does.
+    if (std::norm(s) > 16 && 2 * panel_.order > depth) return;
+    // The kink is soft on the scale of R, which in the tail is that of u itself.
+    const double u = modulus(panel_.from + half * (1.0 + s));
+    const double reach = panel_.leg.power < 0 ? u / half : 2.0;
+    obstacles_.push_back({s, depth, 1.5, std::min(reach, 2.0)});
+  };
+  add(branch_point<0>(parts(radius), exchange_.beta));
+  if (!real) add(branch_point<1>(parts(radius), exchange_.beta));
+  if (!real && panel_.leg.power > 0) add(branch_point<2>(parts(radius), exchange_.beta));
+  const auto complete = [&](double from, double to, double order) {
+    return with_polynomial(panel_, to - from, order);
+  };
+  intervals_.clear();
+  subdivide(-1, 1, obstacles_, max_divided_order, complete, intervals_);
+}
+
+void ProductIntegrator::lay_out_rule() {
+  int size = 0;
+  for (const Interval& interval : intervals_) size += interval.order;
+  const int fine = fine_ = padded(size);
+  const int all = fine + padded(panel_.order);
+  if (positions_.size() < all) {
+    const std::size_t room = 2 * static_cast<std::size_t>(all);
+    positions_.resize(room);
+    weights_.resize(room);
+    radii_ = SplitArray::unset(room);
+    steps_ = SplitArray::unset(room);
+    values_ = SplitArray::unset(room * rows_at_once);
+  }
+  double* position = positions_.data();
+  double* weight = weights_.data();
+  for (const Interval& interval : intervals_) {
+    const GaussRule& rule = gauss_legendre(interval.order);
+    const double scale = 0.5 * (interval.to - interval.from);
+    const double middle = interval.from + scale;
+    const double* nodes = rule.nodes.data();
+    const double* weights = rule.weights.data();
+    SECONDSHEET_INDEPENDENT
+    for (int k = 0; k < interval.order; ++k) {
+      position[k] = middle + scale * nodes[k];
+      weight[k] = scale * weights[k];
+    }
+    position += interval.order;
+    weight += interval.order;
+  }
+  for (int k = size; k < all; ++k) {
+    positions_[k] = k >= fine && k < fine + panel_.order ? nodes_[k - fine] : 0.0;
+    weights_[k] = 0;
+  }
+}
+
+// Sets the radii, and splits the Lagrange polynomial L_j(s) = Π(s - s_m) / ((s - s_j) Π'(s_j))
+// between the weights of the fine nodes and those of the panel's own.
+//
+// What is interpolated is r³ G₀ Ψ dr, tamed by 1/r² in two places. At the origin, for a light
+// exchange, that factor of the kernel must not multiply the error of interpolation. In the tail it
+// removes the pole that a Ψ which levels off leaves at u = 0. A Ψ that falls must not be tamed
+// there: the error would then grow towards infinity, where the on-shell vertex still has weight.
+void ProductIntegrator::place_nodes() {
+  const int fine = fine_;
+  const bool at_origin = at_origin_;
+  const Leg& leg = panel_.leg;
+  const Lanes one = broadcast(1.0);
+  const Lanes half = broadcast(0.5 * (panel_.to - panel_.from));
+  const Lanes from = broadcast(panel_.from);
+  ComplexLanes origin = broadcast(leg.origin);
+  ComplexLanes scale = broadcast(leg.scale);
+  const int power = leg.power;
+  const bool in_tail = power < 0 && levels_off_;
+  const int order = panel_.order;
+  const SplitView<double> radii = radii_.view();
+  const double* positions = positions_.data();
+  double* weights = weights_.data();
+  for (int k = 0; k < fine + padded(order); k += lane_count) {
+    const Lanes s = load(positions + k);
+    const Lanes u = from + half * (one + s);
+    const Lanes stretch = power == 1 ? u : power == 2 ? u * u : one / (u * u);
+    ComplexLanes r = origin + scale * stretch;
+    radii.set(k, r);
+    const Lanes untamed = at_origin ? r.re * r.re + r.im * r.im : in_tail ? stretch * stretch : one;
+    if (k >= fine) {
+      store(weights + k, load(&scales_[k - fine]) / untamed);
+      continue;
+    }
+    // The nodes are symmetric, so they are taken in pairs.
+    Lanes product =
+        order % 2 == 1 ? s - broadcast(nodes_[order / 2]) + broadcast(infinitesimal) : one;
+    for (int m = 0; m < order / 2; ++m) {
+      const Lanes node = broadcast(nodes_[m]);
+      product =
+          product * ((s - node + broadcast(infinitesimal)) * (s + node + broadcast(infinitesimal)));
+    }
+    store(weights + k, load(weights + k) * untamed * product);
+  }
+}
+
+template <class Entry>
+void ProductIntegrator::correct(Complex radius, double depth, double shortfall, int harmonics,
+                                SplitView<double> correction) {
+  choose_rule(radius, depth, shortfall, std::is_same_v<Entry, Lanes>);
+  const int fine = fine_;
+  const int width = padded(panel_.order);
+  const int all = fine + width;
+  vectorised([&] {
+    constexpr int parts_each = std::is_same_v<Entry, Lanes> ? 1 : 2;
+    constexpr int at_once = rows_at_once / parts_each;
+    const SplitView<double> values = values_.view();
+    const SplitView<double> steps = steps_.view();
+    const double* weights = weights_.data();
+    ExchangeTerms<Entry> terms(exchange_, basis_);
+    terms.set_outer(radius);
+    terms.fill(radii_.view(), all, values, steps);
+    for (int k = 0; k < fine; k += lane_count)
+      values.set(k, values.get<Entry>(k) * load(weights + k));
+
+    for (int first = 0; first < harmonics; first += at_once) {
+      const int count = std::min(at_once, harmonics - first);
+      for (int n = first == 0 ? 1 : 0; n < count; ++n) {
+        const SplitView<double> previous = values + (n + at_once - 1) % at_once * all;
+        for (int k = 0; k < all; k += lane_count) {
+          values.set(n * all + k, previous.get<Entry>(k) * steps.get<Entry>(k));
+        }
+      }
+      std::array<const double*, rows_at_once> rows;
+      for (int c = 0; c < rows_at_once; ++c) {
+        rows[c] = (c % parts_each == 0 ? values.re : values.im) +
+                  std::min(c / parts_each, count - 1) * all;
+      }
+      for (int j = 0; j < width; j += lane_count) {
+        std::array<Lanes, rows_at_once> sums;
+        sum_over_poles(positions_.data(), fine, load(&nodes_[j]), rows, sums);
+        // The padding reaches into the next panel, where nothing must be added.
+        const Lanes inside = load(weights + fine + j);
+        Lanes mask;
+        for (int lane = 0; lane < lane_count; ++lane) mask[lane] = j + lane < panel_.order;
+        for (int c = 0; c < count * parts_each; ++c) {
+          double* target = c % parts_each == 0 ? correction.re : correction.im;
+          store(target + (first + c / parts_each) * width + j,
+                sums[c] * inside - load(rows[c] + fine + j) * mask);
+        }
+      }
+    }
+  });
+}
+
+template void ProductIntegrator::correct<Lanes>(Complex, double, double, int, SplitView<double>);
+template void ProductIntegrator::correct<ComplexLanes>(Complex, double, double, int,
+                                                       SplitView<double>);
+
+}  // namespace secondsheet::harmonic

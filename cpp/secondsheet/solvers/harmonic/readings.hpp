@@ -1,0 +1,41 @@
+// What a solve on one grid and basis gives.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "secondsheet/solvers/harmonic/seed.hpp"
+
+namespace secondsheet::harmonic {
+
+struct Reading {
+  Complex value;
+  double noise;  ///< the error from iteration and rounding
+  double scale;  ///< a relative change δ of the equation changes the value by about scale · δ
+};
+
+/// What a solve can pass on to a finer one.
+struct Start {
+  Seed seed;
+  double gap = 0;        ///< the least distance from an eigenvalue to another, over its modulus
+  bool relaxed = false;  ///< whether a linear solve was weak enough to have its residual relaxed
+};
+
+struct Readings {
+  /// Raises the profile to take in `terms`, one for each harmonic.
+  void widen_profile(const std::vector<Complex>& terms, double unit) {
+    profile.resize(terms.size());
+    if (!(unit > 0)) return;
+    for (std::size_t n = 0; n < terms.size(); ++n) {
+      profile[n] = std::max(profile[n], modulus(terms[n] / unit));
+    }
+  }
+
+  std::vector<Reading> values;
+  /// What each harmonic contributes, in units of a reading's scale.
+  std::vector<double> profile;
+  std::optional<Start> start;
+};
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,269 @@
+#include "secondsheet/solvers/harmonic/route.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+
+#include "secondsheet/geometry/expansion.hpp"
+#include "secondsheet/geometry/finder.hpp"
+#include "secondsheet/numerics/interrupt.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+using Kind = Singularity::Kind;
+using Corners = std::vector<Corner>;
+
+constexpr double tolerated_growth = 3;  // ln of the factor by which the top harmonic may grow
+constexpr std::size_t max_lifts = 14;
+
+bool is_gate(const Singularity& point, double depth) {
+  return point.kind != Kind::induced && point.at.real() >= 0 && point.depth > -depth;
+}
+
+// The index of the last corner that is not to the right of x.
+std::size_t corner_before(const Corners& corners, double x) {
+  std::size_t index = 0;
+  while (index + 1 < corners.size() && corners[index + 1].at.real() <= x) ++index;
+  return index;
+}
+
+double height_at(const Corners& corners, double x) {
+  const std::size_t index = corner_before(corners, x);
+  const Complex from = corners[index].at;
+  if (index + 1 == corners.size()) return from.imag();
+  const Complex step = corners[index + 1].at - from;
+  return from.imag() + (x - from.real()) / step.real() * step.imag();
+}
+
+bool on_wrong_side(const Corners& corners, const Singularity& point) {
+  return point.side * (height_at(corners, point.at.real()) - point.at.imag()) <
+         -1e-14 * modulus(point.at);
+}
+
+bool passes_gates(const Corners& corners, const Singularities& singularities, double depth) {
+  for (std::size_t i = 1; i < corners.size(); ++i) {
+    if (!(corners[i].at.real() > corners[i - 1].at.real())) return false;
+  }
+  return std::none_of(singularities.points.begin(), singularities.points.end(),
+                      [&](const Singularity& point) {
+                        return is_gate(point, depth) && on_wrong_side(corners, point);
+                      });
+}
+
+double distance_to(const Corners& corners, Complex point) {
+  const Complex past = point - corners.back().at;
+  double nearest = past.real() > 0 ? std::abs(past.imag()) : modulus(past);
+  for (std::size_t i = 1; i < corners.size(); ++i) {
+    const Complex step = corners[i].at - corners[i - 1].at;
+    const Complex offset = point - corners[i - 1].at;
+    const double along = (offset * std::conj(step)).real() / std::norm(step);
+    nearest = std::min(nearest, modulus(offset - std::clamp(along, 0.0, 1.0) * step));
+  }
+  return nearest;
+}
+
+// Adds a corner, unless one already stands at its real part.
+bool insert(Corners& corners, Corner corner) {
+  const std::size_t index = corner_before(corners, corner.at.real());
+  if (corners[index].at.real() == corner.at.real()) return false;
+  corners.insert(corners.begin() + static_cast<std::ptrdiff_t>(index) + 1, corner);
+  return true;
+}
+
+// Moves a point vertically by at most `range`, as long as the solution's harmonics fall faster
+// there but not faster than `enough`.
+Complex descend(Complex point, double range, double enough, const Singularities& singularities) {
+  const double start = point.imag();
+  double ratio = singularities.ratios(point).solution;
+  for (double stride = 0.25 * range; std::abs(stride) > 2e-3 * std::abs(range);) {
+    const Complex next = point + Complex(0, stride);
+    const double there = singularities.ratios(next).solution;
+    if (there < ratio && there > enough && (next.imag() - start) / range < 1.01) {
+      point = next;
+      ratio = there;
+      if ((point.imag() - start) / range > 0.99) break;
+    } else {
+      stride *= 0.5;
+    }
+  }
+  return point;
+}
+
+// The corner that takes the route through a branch point, or round the point.
+Corner corner_for(const Singularity& point, const Singularities& singularities) {
+  // Near the imaginary axis there is no room to go round.
+  const bool hugged =
+      point.kind == Kind::exchange && point.side * point.at.imag() > 4 * point.at.real();
+  if (point.kind == Kind::branch || hugged) return {point.at, true};
+  double clearance = 0.6 * modulus(point.at);
+  for (const Singularity& other : singularities.points) {
+    const double gap = point.side * (other.at.imag() - point.at.imag());
+    if (other.kind != Kind::induced && other.side != point.side &&
+        other.at.real() == point.at.real() && gap >= 0) {
+      clearance = std::min(clearance, 0.5 * gap);
+    }
+  }
+  if (point.kind == Kind::pole) return {point.at + Complex(0, point.side * clearance)};
+  return {descend(point.at, point.side * clearance, 0, singularities)};
+}
+
+// Whether going through a point that is merely close would make a steep step, across which the
+// kernel's own branch points come close instead.
+bool makes_steep_step(const Corners& corners, Complex at, double beta) {
+  const std::size_t index = corner_before(corners, at.real());
+  const auto steep = [beta](Complex step) {
+    return std::abs(step.imag()) > std::max(2 * step.real(), 0.4 * beta);
+  };
+  if (index + 1 == corners.size()) return steep(at - corners[index].at);
+  return !steep(corners[index + 1].at - corners[index].at) &&
+         (steep(at - corners[index].at) || steep(corners[index + 1].at - at));
+}
+
+// Bends the route at the leftmost point on the wrong side, else at one that is close, and so on.
+void thread_gates(Corners& corners, const Singularities& singularities, double depth) {
+  std::vector<const Singularity*> open;
+  for (const Singularity& point : singularities.points) {
+    if (is_gate(point, depth)) open.push_back(&point);
+  }
+  std::stable_sort(open.begin(), open.end(), [](const Singularity* a, const Singularity* b) {
+    return a->at.real() < b->at.real();
+  });
+  const auto wrong = [&](const Singularity* point) { return on_wrong_side(corners, *point); };
+  const auto close = [&](const Singularity* point) {
+    const double margin = point->kind == Kind::pole ? 0.3 : 0.2;
+    return point->kind != Kind::external &&
+           distance_to(corners, point->at) < margin * modulus(point->at) &&
+           !makes_steep_step(corners, corner_for(*point, singularities).at, singularities.beta);
+  };
+  for (;;) {
+    auto next = std::find_if(open.begin(), open.end(), wrong);
+    if (next == open.end()) next = std::find_if(open.begin(), open.end(), close);
+    if (next == open.end()) return;
+    insert(corners, corner_for(**next, singularities));
+    open.erase(next);
+  }
+}
+
+struct Survey {
+  double rate = 0;
+  Complex worst;  // where, between corners, the route is deepest inside a cut
+  double worst_rate = 0;
+};
+
+// Degree n of the double integral goes as (u(R) h(R, r) u(r))^n, with u the ratio of G₀Ψ.
+Survey survey(const Corners& corners, const Singularities& singularities, bool thorough) {
+  const int per_segment = thorough ? 6 : 3;
+  std::vector<Complex> samples;
+  samples.reserve(per_segment * (corners.size() + 2));
+  for (std::size_t i = 1; i < corners.size(); ++i) {
+    for (int k = 1; k <= per_segment; ++k) {
+      samples.push_back(corners[i].at -
+                        (corners[i].at - corners[i - 1].at) * (1 - double(k) / per_segment));
+    }
+  }
+  const std::size_t on_segments = samples.size();
+  double stride = 1.5 * singularities.outer_scale;
+  for (int k = 0; k < 2 * per_segment; ++k, stride *= thorough ? 0.7 : 0.5) {
+    samples.push_back(corners.back().at + stride);
+  }
+  Survey result;
+  std::vector<double> ratio(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const Singularities::Ratios there = singularities.ratios(samples[i]);
+    ratio[i] = there.solution;
+    const double rate = singularities.rate(samples[i], there);
+    result.rate = std::max(result.rate, rate);
+    const bool is_corner = i < on_segments && (i + 1) % per_segment == 0;
+    if (!is_corner && ratio[i] > 1 && rate > result.worst_rate) {
+      result.worst_rate = rate;
+      result.worst = samples[i];
+    }
+    // On the real axis the kernel is positive definite, so no pair exceeds the diagonal.
+    for (std::size_t j = 0; thorough && corners.size() > 1 && j < i; ++j) {
+      const double kernel = singularities.kernel_ratio(samples[i], samples[j]);
+      result.rate = std::max(result.rate, ratio[i] * kernel * ratio[j]);
+    }
+  }
+  return result;
+}
+
+// Moves a point out of the cut that it has crossed. Away from the real axis it goes no further than
+// it must, or |r| would fall again later and the kernel's harmonics would grow.
+Complex lift(Complex point, const Singularities& singularities) {
+  const Cut& crossed = *std::max_element(
+      singularities.cuts.begin(), singularities.cuts.end(), [&](const Cut& a, const Cut& b) {
+        return std::norm(ratio_at(a, point)) < std::norm(ratio_at(b, point));
+      });
+  const int side = side_of_crossed(crossed, point);
+  const double range = side * std::min(modulus(crossed.centre), 8 * modulus(point));
+  return descend(point, range, side * point.imag() > 0 ? 0.98 : 0.0, singularities);
+}
+
+Corners inscribe(const Path& path, int per_curve) {
+  Corners corners{{0.0}};
+  for (const Segment& segment : path.segments) {
+    const Complex chord = segment.end - segment.start;
+    const Complex bulge = (segment.point(0.5) - segment.start) * std::conj(chord);
+    const int pieces = std::abs(bulge.imag()) > 1e-9 * std::norm(chord) ? per_curve : 1;
+    for (int k = 1; k <= pieces; ++k) {
+      Complex at = k == pieces ? segment.end : segment.point(double(k) / pieces);
+      const Complex last = corners.back().at;
+      if (at == last) continue;
+      // A vertical step is the limit of ones that lean to the right.
+      const double lean = 1e-9 * last.real() + 1e-10 * infinitesimal;
+      if (std::abs(at.real() - last.real()) < 100 * lean) at.real(last.real() + lean);
+      corners.push_back({at});
+    }
+  }
+  return corners;
+}
+
+}  // namespace
+
+Route plan_route(const Singularities& singularities, int top_degree, double depth) {
+  const bool thorough = top_degree > max_quick_degree;
+  const auto growth = [top_degree](double rate) { return top_degree * std::log(rate); };
+  Corners corners{{0.0}};
+  thread_gates(corners, singularities, depth);
+  std::optional<Route> best;
+  for (std::size_t lifts = 0; passes_gates(corners, singularities, depth); ++lifts) {
+    check_interrupt();
+    const Survey found = survey(corners, singularities, thorough);
+    if (!best || growth(found.rate) < growth(best->rate) - 0.5) best = {corners, found.rate};
+    if (growth(found.rate) < tolerated_growth) return {corners, found.rate};
+    if (lifts == max_lifts || found.worst_rate <= 1 ||
+        !insert(corners, {lift(found.worst, singularities)})) {
+      break;
+    }
+    thread_gates(corners, singularities, depth);
+  }
+  // A path that crosses no cut has no growth at all, but it has more corners.
+  try {
+    corners = inscribe(find_path(singularities.cuts), 8);
+  } catch (const Inaccessible&) {
+    if (!best) throw;
+    return *best;
+  }
+  if (passes_gates(corners, singularities, depth)) {
+    const Route strict{corners, survey(corners, singularities, true).rate};
+    if (!best || growth(strict.rate) < growth(best->rate) - tolerated_growth) return strict;
+  }
+  if (!best) throw Inaccessible("the singularities leave no room for a contour");
+  return *best;
+}
+
+Route follow_path(const Singularities& singularities, const Path& path) {
+  for (int per_curve = 4; per_curve <= 64; per_curve *= 2) {
+    const Corners corners = inscribe(path, per_curve);
+    if (passes_gates(corners, singularities, 40)) {
+      const double rate = survey(corners, singularities, true).rate;
+      if (rate < 1.02 || per_curve == 64) return {corners, rate};
+    }
+  }
+  throw std::invalid_argument(
+      "contour must have a rising real part and pass every singularity on its proper side; check "
+      "it with geometry.validate, or leave it out");
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,36 @@
+// The polygon along which the harmonic solver integrates.
+//
+// With a fixed number of harmonics the result does not depend on it, so long as Re r rises and each
+// singular point stays on its side. What does depend on it is the number of nodes, and how large
+// the high harmonics grow before they cancel.
+#pragma once
+
+#include <vector>
+
+#include "secondsheet/geometry/path.hpp"
+#include "secondsheet/solvers/harmonic/singularities.hpp"
+
+namespace secondsheet::harmonic {
+
+struct Corner {
+  Complex at;
+  bool on_branch_point = false;
+};
+
+/// From the origin through the corners, then horizontally to infinity.
+struct Route {
+  std::vector<Corner> corners;
+  double rate = 0;  ///< the largest factor between successive degrees of the integrand
+};
+
+/// Up to this degree a route is planned from a quick survey of its rate.
+inline constexpr int max_quick_degree = 16;
+
+/// A route with few corners, on which harmonics up to `top_degree` stay small. Singularities whose
+/// share is below exp(-depth) are ignored. Throws Inaccessible if there is none.
+Route plan_route(const Singularities& singularities, int top_degree, double depth);
+
+/// A polygon inscribed in `path`. Throws std::invalid_argument if that is no valid route.
+Route follow_path(const Singularities& singularities, const Path& path);
+
+}  // namespace secondsheet::harmonic

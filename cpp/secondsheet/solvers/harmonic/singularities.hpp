@@ -1,0 +1,68 @@
+// What stands in the way of the radial integral once the angles are expanded in harmonics.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "secondsheet/systems/scalars/kinematics.hpp"
+
+namespace secondsheet::harmonic {
+
+/// Each harmonic continues through the curves f_±, so only isolated points remain.
+struct Singularity {
+  enum class Kind {
+    branch,    ///< a square root at the end of a propagator cut; a path may go through it
+    exchange,  ///< the same for an on-shell kernel, whose harmonics do not fall there
+    pole,      ///< both propagators on shell
+    induced,   ///< in the solution: another one, moved outward by the mass of an exchange
+    external,  ///< a branch point of the last kernel, that of an off-shell momentum
+  };
+  Complex at;
+  Kind kind;
+  int side;      ///< +1 if the path must pass above it, -1 if below
+  double depth;  ///< ln of its share of the result
+};
+
+/// The side on which a path belongs, for a point on the cut or between it and the vertical one.
+int side_of_crossed(const Cut& cut, Complex point);
+
+struct Singularities {
+  /// `radius` is the off-shell √X at which the solution is wanted, if any.
+  Singularities(const Model& model, const Kinematics& kinematics, int l,
+                std::optional<Complex> radius);
+
+  /// ln of the share of the result that comes from |r| below `size`, for small sizes; 0 otherwise.
+  [[nodiscard]] double inner_depth(double size) const;
+
+  /// The factors between successive degrees n at r.
+  struct Ratios {
+    double solution;  ///< of G₀Ψ: the largest |ratio| of any cut
+    double external;  ///< of a kernel that leads to an external momentum
+  };
+  [[nodiscard]] Ratios ratios(Complex r) const;
+
+  /// Raises `largest` to take in the ratio of cut number `cut`.
+  void include(std::size_t cut, Complex ratio, Ratios& largest) const {
+    largest.solution = std::max(largest.solution, modulus(ratio));
+    if (cut >= propagator_cuts) largest.external = std::max(largest.external, modulus(ratio));
+  }
+
+  /// The factor between successive degrees of the integrand at r, with or without a kernel.
+  [[nodiscard]] double rate(Complex r, Ratios there) const {
+    return there.solution * std::max(there.external, there.solution * kernel_ratio(r, r));
+  }
+
+  /// |ratio| of the kernel between two points of a path.
+  [[nodiscard]] double kernel_ratio(Complex first, Complex second) const;
+
+  std::vector<Cut> cuts;  ///< those of the propagators first
+  std::size_t propagator_cuts;
+  std::vector<Singularity> points;
+  double beta;                    ///< of the lightest exchange
+  double binding = infinity;      ///< the least |r| of a pole; it vanishes at threshold
+  double inner_scale = infinity;  ///< where the kernel or the propagators begin to fall
+  double outer_scale = 0;         ///< beyond which everything falls as a power
+};
+
+}  // namespace secondsheet::harmonic

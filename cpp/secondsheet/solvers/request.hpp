@@ -1,0 +1,84 @@
+// What is asked of a solver, and what it gives back.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "secondsheet/geometry/path.hpp"
+#include "secondsheet/numerics/estimate.hpp"
+#include "secondsheet/systems/scalars/kinematics.hpp"
+
+namespace secondsheet {
+
+/// Each entry says how its values are laid out. Off-shell ones are partial waves, at (X, Z).
+enum class Observable {
+  inverse_eigenvalues,  ///< [count]: 1/λ of K G₀ at unit coupling, by decreasing |λ|
+  vertex,               ///< [coupling]: Γ on shell, l = 0
+  partial_wave,         ///< [coupling]: f_l
+  born,                 ///< [coupling]: the Born term of f_l, which needs no solver
+  rescattering,         ///< [coupling]: f_l less its Born term
+  amplitude,            ///< [coupling][angle]: T_on at each cos θ
+  off_shell_vertex,     ///< [coupling][angle]: Γ(X, Z), l = 0
+  half_off_shell,       ///< [coupling][angle]: T_l(X, Z), which is f_l on shell
+  /// [angle]: Ψ(X, Z) of eigenvalue number `count`, with (2π)⁻³ ∫ dx x ∫ dz √(1-z²) Ψ G₀ Ψ = 1.
+  /// Its sign gives the same integral of G₀ Ψ (1-z²)^(l/2) / ((2-z)(1+x)) a positive real part.
+  eigenfunction,
+};
+
+enum class Method { harmonic, direct };
+
+struct Request {
+  Observable observable = Observable::partial_wave;
+  std::vector<double> couplings;  ///< overall factors c of the kernel
+  int l = 0;
+  int sheet = 1;
+  int count = 1;
+  double rtol = 1e-8;
+  double atol = 0;  ///< an absolute error that is good enough, whatever rtol asks
+  Method method = Method::harmonic;
+  /// Overrides. A fixed size is not refined; the error then compares it with a coarser grid.
+  std::optional<Path> contour = std::nullopt;
+  int radial_nodes = 0;   ///< about this many nodes in r; 0 follows rtol
+  int angular_nodes = 0;  ///< harmonics, or nodes in z for the direct method; 0 follows rtol
+  /// +1 or -1 keeps only the eigenfunctions that are even or odd in the relative time. It needs
+  /// equal propagators and the partition 1/2.
+  int time_parity = 0;
+};
+
+/// Where a request is evaluated.
+struct Point {
+  Complex sqrt_t;
+  Complex radius = 0;               ///< √X of an off-shell observable, with Re √X ≥ 0
+  std::vector<double> angles = {};  ///< Z of an off-shell observable, or cos θ of the amplitude
+};
+
+inline bool is_homogeneous(Observable observable) {
+  return observable == Observable::inverse_eigenvalues || observable == Observable::eigenfunction;
+}
+
+inline bool is_off_shell(Observable observable) {
+  return observable == Observable::off_shell_vertex || observable == Observable::half_off_shell ||
+         observable == Observable::eigenfunction;
+}
+
+/// Whether the request involves on-shell particles, as every second sheet does.
+inline bool needs_on_shell(const Request& request) {
+  return request.sheet == 2 || (!is_homogeneous(request.observable) &&
+                                request.observable != Observable::off_shell_vertex);
+}
+
+/// Whether only functions even in z take part. Every driving term is even, but an unsymmetrised
+/// kernel also has odd eigenfunctions.
+inline bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request) {
+  return kinematics.even &&
+         (model.identical || request.time_parity > 0 || !is_homogeneous(request.observable));
+}
+
+inline bool is_odd_in_z(const Request& request) { return request.time_parity < 0; }
+
+/// The error that the request allows `value`.
+inline double allowed_error(const Request& request, Complex value) {
+  return request.rtol * modulus(value) + request.atol;
+}
+
+}  // namespace secondsheet
