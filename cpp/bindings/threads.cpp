@@ -20,7 +20,7 @@ struct Stopped : std::exception {
 };
 
 // A signal handler has raised, and its exception waits in the thread's state.
-struct SignalRaised {};
+struct SignalRaised : std::exception {};
 
 using Clock = std::chrono::steady_clock;
 
@@ -82,7 +82,7 @@ void without_gil(const std::function<void(const Poll&)>& work) {
         signalled = PyErr_CheckSignals() != 0;
         PyEval_SaveThread();
       });
-      if (signalled) throw SignalRaised{};
+      if (signalled) throw SignalRaised();
     });
   } catch (...) {
     failure = std::current_exception();

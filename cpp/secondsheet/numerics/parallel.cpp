@@ -92,6 +92,7 @@ class Worker {
 
   void check() {
     poll_if_due();
+    // NOLINTNEXTLINE(bugprone-std-exception-baseclass): no handler on the way may take it.
     if (item_ >= loop_.wanted.load(std::memory_order_relaxed)) throw Interrupted{};
   }
 
