@@ -10,6 +10,7 @@ nav:
       - poles.md
       - phase-shifts.md
       - models.md
+      - kernels.md
       - model-files.md
       - scans.md
       - rvp.md

@@ -1,6 +1,6 @@
 """How honest the reported errors are, against a much finer solve on another contour.
 
-Usage: python bench/accuracy_sweep.py [POINTS]
+Usage: python bench/accuracy_sweep.py [POINTS] [FAMILY ...]
 """
 
 import sys
@@ -21,6 +21,50 @@ def random_energy(rng, beta):
         complex(rng.uniform(0, 2), rng.uniform(0, 2.5)),
         complex(rng.uniform(0, 0.5), rng.uniform(0.5, 1.5)),
     )[rng.integers(5)]
+
+
+def yukawa(rng, beta, c):
+    return {"beta": beta, "c": c}
+
+
+def cutoff(rng, beta, c):
+    mass = beta * np.exp(rng.uniform(0.2, 3))
+    return {"exchanges": [ss.Exchange(beta=beta, c=c, cutoff=mass)]}
+
+
+def gaussian(rng, beta, c):
+    width = max(beta, 0.3)
+    return {"exchanges": [ss.Gaussian(width=width, c=c / width**2)]}
+
+
+def function(rng, beta, c):
+    """A branch point, a pole times a Gaussian, or a pair of complex poles."""
+    b, power, far = beta**2, rng.uniform(1.1, 3), beta**2 * np.exp(rng.uniform(0, 3))
+    pole = b * complex(1, rng.uniform(0.2, 1))
+    form, singularities = (
+        (lambda s: (1 + s / b) ** -power / b, [-b]),
+        (lambda s: np.exp(-s / far) / (s + b), [-b]),
+        (lambda s: b / ((s + pole) * (s + pole.conjugate())), [-pole]),
+    )[rng.integers(3)]
+    return {"exchanges": [ss.Kernel(form, c=c, singularities=singularities)]}
+
+
+def sums(rng, beta, c):
+    kinds = (cutoff, gaussian)
+    terms = [kind(rng, beta * rng.uniform(1, 2), c * rng.uniform(-1, 1)) for kind in kinds]
+    listed = [ss.Exchange(beta=beta, c=c), *(term["exchanges"][0] for term in terms)]
+    return {"exchanges": listed, "masses": (1, rng.choice([1, rng.uniform(0.5, 1)]))}
+
+
+def poles(rng, beta, c):
+    """A particle with heavier poles, real or complex, and any kernel in closed form."""
+    heavy = (1 + beta / 2 + rng.uniform(0.1, 2)) ** 2
+    extra = [[heavy, 2 * heavy], [heavy * (1 + 0.5j), heavy * (1 - 0.5j)]][rng.integers(2)]
+    propagator = ss.Propagator([1, *extra], [1, *[rng.uniform(-0.2, 0.4)] * 2])
+    return (yukawa, cutoff, gaussian)[rng.integers(3)](rng, beta, c) | {"propagators": propagator}
+
+
+FAMILIES = {family.__name__: family for family in (yukawa, cutoff, gaussian, function, sums, poles)}
 
 
 def other_contour(model, sqrt_t, on_shell):
@@ -54,15 +98,19 @@ def observable(rng, model, sqrt_t):
     return lambda rtol, contour=None: function(rtol=rtol)(x, z), sheet == 2
 
 
-def trial(rng):
+def trial(rng, family):
     """For each value: its true error over the reported one and over rtol, and its verdict."""
     beta = np.exp(rng.uniform(np.log(0.15), np.log(10)))
     c = (0.3 + beta) * np.exp(rng.uniform(-2, 1.5)) * rng.choice([1, 1, 1, -1])
-    model, sqrt_t = ss.Model(beta=beta, c=c), random_energy(rng, beta)
+    model, sqrt_t = ss.Model(**family(rng, beta, c)), random_energy(rng, beta)
     rtol = 10 ** rng.uniform(-10, -3)
     solve, on_shell = observable(rng, model, sqrt_t)
     found = solve(rtol=rtol)
-    finer = solve(rtol=max(1e-13, 1e-3 * rtol), contour=other_contour(model, sqrt_t, on_shell))
+    tight = max(1e-13, 1e-3 * rtol)
+    finer = solve(rtol=tight, contour=other_contour(model, sqrt_t, on_shell))
+    if np.any(finer.error > found.error):
+        # A Gaussian can grow along the other contour until nothing is left of the result.
+        finer = solve(rtol=tight)
     # What the finer solve cannot itself resolve is not held against the other.
     true = np.abs(found.value - finer.value) - finer.error
     return (
@@ -72,14 +120,14 @@ def trial(rng):
     )
 
 
-def sweep(points, seed=0):
+def sweep(points, family="yukawa", seed=0):
     rng = np.random.default_rng(seed)
     results = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ss.AccuracyWarning)
         while len(results) < points:
             try:
-                results.append(trial(rng))
+                results.append(trial(rng, FAMILIES[family]))
             except ss.InaccessibleError:
                 continue
     over_error, over_rtol, converged = np.array(results).T
@@ -92,5 +140,6 @@ def sweep(points, seed=0):
 
 
 if __name__ == "__main__":
-    for key, value in sweep(int(sys.argv[1]) if sys.argv[1:] else 1000).items():
-        print(f"{key}: {value:.4g}")
+    for name in sys.argv[2:] or FAMILIES:
+        found = sweep(int(sys.argv[1]) if sys.argv[1:] else 1000, name)
+        print(f"{name}:", ", ".join(f"{key} {value:.4g}" for key, value in found.items()))

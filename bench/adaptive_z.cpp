@@ -5,9 +5,9 @@
 #include <cstdio>
 #include <ctime>
 
+#include "secondsheet/numerics/legendre_array.hpp"
 #include "secondsheet/numerics/lu.hpp"
 #include "secondsheet/solvers/direct/observables.hpp"
-#include "secondsheet/systems/scalars/born.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"
 
 using namespace secondsheet;
@@ -19,14 +19,15 @@ constexpr double tolerance = 1e-4;
 constexpr double depth = 11;
 constexpr int max_plain_unknowns = 2600;
 
-Complex on_plain_grid(const Problem& problem, const RadialGrid& radial, int pairs) {
-  const double beta = problem.model.exchanges[0].beta;
+Complex on_plain_grid(const Problem& problem, const Route& /*route*/, const RadialGrid& radial,
+                      int pairs) {
+  const double beta = problem.outline.lightest();
   const double c = problem.request.couplings[0];
-  const Complex t = problem.kinematics.sqrt_t * problem.kinematics.sqrt_t;
-  const Complex momentum = problem.kinematics.on_shell.value_or(OnShell{}).momentum;
+  const Complex t = problem.kinematics().sqrt_t * problem.kinematics().sqrt_t;
+  const Complex momentum = problem.kinematics().on_shell.value_or(OnShell{}).momentum;
   // The rule is symmetric, so its first half stands for the pairs ±z.
   const std::vector<ZNode> rule = plain_z_rule(2 * pairs);
-  YIntegral integral(0);
+  SplitArray waves(rule.size());
   std::vector<double> gaps(rule.size());
   std::vector<double> sines(rule.size());
   const auto column = [&](Complex inner, const ZNode& node) {
@@ -36,10 +37,11 @@ Complex on_plain_grid(const Problem& problem, const RadialGrid& radial, int pair
     }
     std::vector<Complex> kernel;
     for (const RadialNode& outer : radial.nodes()) {
-      integral.evaluate(outer.radius, inner, beta, gaps, sines);
+      const Lines lines{(outer.radius - inner) * (outer.radius - inner), 2.0 * outer.radius * inner,
+                        gaps.data(), sines.data(), gaps.size()};
+      project_reciprocals(0, lines, beta * beta, waves.view());
       for (int i = 0, mirror = 2 * pairs - 1; i < pairs; ++i, --mirror) {
-        kernel.emplace_back(0.5 * (integral.real()[i] + integral.real()[mirror]),
-                            0.5 * (integral.imag()[i] + integral.imag()[mirror]));
+        kernel.push_back(0.5 * (waves[i] + waves[mirror]));
       }
     }
     return kernel;
@@ -59,12 +61,13 @@ Complex on_plain_grid(const Problem& problem, const RadialGrid& radial, int pair
   }
   const auto solution = solve_by_lu(static_cast<int>(source.size()), std::move(matrix), source);
   if (!solution) return infinity;
-  return c * (born_partial_wave(problem.model, momentum, 0) + 16 * pi * pi * dot(row, *solution));
+  return c * (problem.equation.born({}, {}).value + 16 * pi * pi * dot(row, *solution));
 }
 
-Complex on_adaptive_grid(const Problem& problem, const RadialGrid& radial, int pairs) {
-  Equation equation(problem, radial, pairs, depth);
-  return observe(problem, equation)[0].value;
+Complex on_adaptive_grid(const Problem& problem, const Route& route, const RadialGrid& radial,
+                         int pairs) {
+  System system(problem, route, radial, pairs, depth);
+  return observe(problem, system)[0].value;
 }
 
 struct Cost {
@@ -76,12 +79,13 @@ struct Cost {
 // The first grid that reaches the tolerance, or else the largest tried.
 template <class Method>
 Cost smallest_grid(const Method& method, const Problem& problem, Complex exact) {
-  const RadialGrid radial(problem.route, depth);
+  const Route route = route_for(problem);
+  const RadialGrid radial(route, depth);
   Cost cost;
   for (int pairs = 1; cost.error > tolerance && pairs * radial.nodes().size() <= max_plain_unknowns;
        pairs += 1 + pairs / 4) {
     const std::clock_t start = std::clock();
-    const double error = std::abs(method(problem, radial, pairs) / exact - 1.0);
+    const double error = std::abs(method(problem, route, radial, pairs) / exact - 1.0);
     cost = {pairs, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC, error};
   }
   return cost;
@@ -96,9 +100,9 @@ int main() {
     Request request;
     request.couplings = {3};
     const Point point{sqrt_t};
-    const Kinematics kinematics = kinematics_at(model, sqrt_t, true);
-    const Problem problem{
-        model, kinematics, request, point, route_for(model, kinematics, request, point), true};
+    const Equation equation = equation_of(model, kinematics_at(model, sqrt_t, true), request);
+    const Outline outline = equation.outline();
+    const Problem problem{equation, outline, request, point};
     const Complex exact = solve(model, request, point)[0].value;
     const Cost adaptive = smallest_grid(on_adaptive_grid, problem, exact);
     const Cost plain = smallest_grid(on_plain_grid, problem, exact);

@@ -5,7 +5,7 @@
 
 #include "secondsheet.hpp"
 #include "secondsheet/numerics/simd.hpp"
-#include "secondsheet/solvers/harmonic/kernel.hpp"
+#include "secondsheet/solvers/harmonic/kernel_matrix.hpp"
 
 using namespace secondsheet;
 
@@ -43,13 +43,15 @@ double peak_flops() {
 }
 
 void kernel_against_peak(const Model& model) {
-  const harmonic::Singularities singularities(model, kinematics_at(model, {0.2, 1.2}, true), 0, {});
+  const Equation equation = equation_of(model, kinematics_at(model, {0.2, 1.2}, true), {});
+  const Outline outline = equation.outline();
+  const harmonic::Singularities singularities(equation, outline, 0, 0, {});
   const harmonic::Basis basis{0, 2, 8};
-  const harmonic::Grid grid(singularities, plan_route(singularities, 14, 30), basis, 40, 0);
+  const harmonic::Grid grid({{singularities, plan_route(singularities, 14, 30)}}, basis, 40, 0);
   // Every harmonic at every node, and no product integration.
   const Buffer<double> zeros(grid.stride, 0.0);
   const harmonic::Demand all{-100, basis.size, basis.size, false, zeros, zeros};
-  const harmonic::Kernel kernel(model.exchanges, grid, basis, all);
+  const harmonic::KernelMatrix kernel(equation.terms, grid, {basis}, all);
   const harmonic::Layout layout(kernel.harmonics_used(), basis.size);
   const SplitArray x(layout.size);
   SplitArray y(x.size());
@@ -57,7 +59,7 @@ void kernel_against_peak(const Model& model) {
   // harmonic, and 6 more to reach the next.
   const double entries = 0.5 * grid.size * (grid.size + 1);
   const double fill = 70 * entries / seconds([&] {
-                        const harmonic::Kernel fresh(model.exchanges, grid, basis, all);
+                        const harmonic::KernelMatrix fresh(equation.terms, grid, {basis}, all);
                       });
   const double apply =
       (22 * basis.size - 6) * entries / seconds([&] { kernel.apply(layout, x.view(), y.view()); });

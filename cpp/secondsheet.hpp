@@ -1,7 +1,11 @@
-// The public interface of the C++ library: Model, Request, Point and solve, and the contours.
+// The public interface of the C++ library: Model, Request, Point and solve, the kernels and the
+// contours.
 #pragma once
 
 #include "secondsheet/geometry/finder.hpp"
 #include "secondsheet/geometry/paper_paths.hpp"
 #include "secondsheet/geometry/validator.hpp"
+#include "secondsheet/kernels/function.hpp"
+#include "secondsheet/kernels/gaussian.hpp"
+#include "secondsheet/kernels/poles.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"

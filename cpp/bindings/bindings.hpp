@@ -18,6 +18,7 @@ using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 void bind_threads(py::module_& module);
 void bind_geometry(py::module_& parent);
+void bind_kernels(py::module_& parent);
 void bind_solve(py::module_& parent);
 void bind_propagators(py::module_& parent);
 

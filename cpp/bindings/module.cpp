@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("uses_openmp", uses_openmp);
   bind_threads(module);
   bind_geometry(module);
+  bind_kernels(module);
   bind_solve(module);
   bind_propagators(module);
 
@@ -22,7 +23,7 @@ PYBIND11_MODULE(_core, module) {
     try {
       if (thrown) std::rethrow_exception(thrown);
     } catch (const Inaccessible& error) {
-      py::set_error(py::module_::import("secondsheet._errors").attr("InaccessibleError"),
+      py::set_error(py::module_::import("secondsheet._base.errors").attr("InaccessibleError"),
                     error.what());
     }
   });

@@ -4,8 +4,8 @@
 #include <mutex>
 
 #include "bindings/bindings.hpp"
+#include "secondsheet/kernels/kernel.hpp"
 #include "secondsheet/numerics/parallel.hpp"
-#include "secondsheet/systems/scalars/kinematics.hpp"
 
 namespace secondsheet::bindings {
 namespace {
@@ -64,11 +64,12 @@ py::tuple solve_points(const Model& model, const Request& shared, const Array<Co
 
 using Poles = std::vector<std::pair<Complex, Complex>>;
 
-Model make_model(const std::vector<std::pair<double, double>>& exchanges,
+Model make_model(const std::vector<std::pair<std::shared_ptr<const Kernel>, double>>& terms,
                  const std::array<Poles, 2>& propagators, bool identical,
                  std::optional<double> partition) {
   Model model{{}, {}, identical, partition};
-  for (const auto& [beta, strength] : exchanges) model.exchanges.push_back({beta, strength});
+  for (const auto& [kernel, strength] : terms) model.kernels.push_back({kernel, strength});
+  model.fills = std::make_shared<Cache>();
   for (int particle = 0; particle < 2; ++particle) {
     for (const auto& [mass, residue] : propagators[particle]) {
       model.propagators[particle].push_back({mass, residue});

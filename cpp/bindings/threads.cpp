@@ -93,6 +93,24 @@ void without_gil(const std::function<void(const Poll&)>& work) {
   if (failure) std::rethrow_exception(failure);
 }
 
+void with_gil(const std::function<void()>& work) {
+  check_flags();
+  std::exception_ptr failure;
+  // At shutdown the thread may be put to sleep in here, and nobody must wait for it.
+  --solving;
+  or_sleep([&] {
+    const PyGILState_STATE state = PyGILState_Ensure();
+    try {
+      work();
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+    PyGILState_Release(state);
+  });
+  ++solving;
+  if (failure) std::rethrow_exception(failure);
+}
+
 void bind_threads(py::module_& module) {
   // NOLINTNEXTLINE(bugprone-unused-raii,bugprone-throw-keyword-missing): the module keeps it.
   py::register_local_exception<Stopped>(module, "Stopped", PyExc_BaseException);

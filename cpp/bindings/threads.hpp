@@ -14,6 +14,9 @@ using Poll = std::function<void()>;
 /// Runs `work` with the GIL released. No binding releases it in any other way.
 void without_gil(const std::function<void(const Poll&)>& work);
 
+/// Runs `work` with the GIL, from any thread of a solve. No binding takes it in any other way.
+void with_gil(const std::function<void()>& work);
+
 /// Runs `call`, which may take the GIL and throws nothing.
 ///
 /// Before 3.14, Python ends a daemon thread that asks for the GIL during shutdown by unwinding its

@@ -1,17 +1,19 @@
 """Bethe-Salpeter and scattering equations at complex energy, on both Riemann sheets."""
 
 from . import _core, geometry, kinematics, loops, plots, propagators
-from ._errors import AccuracyWarning, InaccessibleError
-from ._estimate import Estimate
-from ._ingredients import Exchange, Propagator
-from ._model import Model
-from ._model_file import load_model
-from ._off_shell import OffShellFunction
-from ._options import Options
+from . import _released as _released
+from ._base.errors import AccuracyWarning, InaccessibleError
+from ._base.estimate import Estimate
+from ._equation.options import Options
+from ._observables.off_shell import OffShellFunction
+from ._pade.schlessinger import Schlessinger
 from ._poles.results import Exclusion, Pole, Poles
-from ._rvp import PadePole, rvp_pole
+from ._poles.rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
-from ._schlessinger import Schlessinger
+from ._systems.files import load_model
+from ._systems.kernels import Exchange, Gaussian, Kernel
+from ._systems.propagator import Propagator
+from ._systems.scalars import Model
 
 __version__: str = _core.version
 
@@ -20,7 +22,9 @@ __all__ = [
     "Estimate",
     "Exchange",
     "Exclusion",
+    "Gaussian",
     "InaccessibleError",
+    "Kernel",
     "Model",
     "OffShellFunction",
     "Options",

@@ -10,7 +10,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import (
+from ._base.arguments import (
     ComplexArray,
     RealArray,
     broadcast_shape,
@@ -18,11 +18,11 @@ from ._arguments import (
     real_array,
     real_number,
 )
-from ._errors import warn_accuracy
-from ._estimate import Estimate
-from ._evaluate import MISSED, Observable, couplings, evaluate
-from ._model import Model
-from ._options import MAX_SQRT_T, Options, Settings, settle
+from ._base.errors import warn_accuracy
+from ._base.estimate import Estimate
+from ._equation.evaluate import MISSED, Observable, evaluate
+from ._equation.options import MAX_SQRT_T, Options, Settings, settle
+from ._equation.system import System, system_with
 
 __all__ = [
     "Channels",
@@ -155,13 +155,7 @@ def left_hand_cut(*, beta: float) -> float:
     return real_number("beta", beta, 0, _LARGEST) ** 2 / 4 - 1
 
 
-def _checked_model(model: object) -> Model:
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a secondsheet.Model, not {type(model).__name__}")
-    return model
-
-
-def phase_space(sqrt_t: ArrayLike, *, model: Model | None = None) -> ComplexArray:
+def phase_space(sqrt_t: ArrayLike, *, model: System | None = None) -> ComplexArray:
     """τ of f_II = f_I / (1 - 2iτ f_I), which is √(1+t) / (16π√t) for equal masses.
 
     A `model` supplies unequal masses. Re √t = 0 means t + i0. Below the real t axis,
@@ -170,7 +164,7 @@ def phase_space(sqrt_t: ArrayLike, *, model: Model | None = None) -> ComplexArra
     points = complex_array("sqrt_t", sqrt_t, _LARGEST)
     if np.any(points == 0):
         raise ValueError("sqrt_t must not be 0, where the phase space is infinite")
-    masses = (1.0, 1.0) if model is None else _checked_model(model).masses
+    masses = (1.0, 1.0) if model is None else system_with("partial_wave", model).masses
     gap = abs(masses[0] - masses[1]) / sum(masses)
     root = np.abs(points.real) + 1j * np.abs(points.imag)
     factors = (np.sqrt(root - 1j * m) * np.sqrt(root + 1j * m) / root for m in (1, gap))
@@ -180,7 +174,7 @@ def phase_space(sqrt_t: ArrayLike, *, model: Model | None = None) -> ComplexArra
 
 
 def _unitarity(
-    model: Model, sqrt_t: complex, cosines: RealArray, order: int, settings: Settings
+    model: System, sqrt_t: complex, cosines: RealArray, order: int, settings: Settings
 ) -> tuple[Estimate, Estimate]:
     """T_II by Nyström's method, with the error that T_I alone causes; and T_I at the nodes."""
     y, weights = np.polynomial.legendre.leggauss(order)
@@ -188,9 +182,7 @@ def _unitarity(
     azimuth = np.cos(np.pi * (np.arange(order // 2 + 1) + 0.5) / (order // 2 + 1))
     upsilon = outer * y[:, None] + np.sqrt((1 - outer**2) * (1 - y[:, None] ** 2)) * azimuth
     angles = np.clip(np.concatenate([outer.ravel(), upsilon.ravel()]), -1, 1)
-    first = evaluate(
-        model, Observable.amplitude, sqrt_t, settings, c=couplings(model, None), angle=angles
-    )
+    first = evaluate(model._wave(), Observable.amplitude, sqrt_t, settings, angle=angles)
     source, rotated = first[: outer.size], first[outer.size :]
     if not np.isfinite(first.value).all():
         return Estimate(np.full(cosines.shape, complex(math.nan)), math.nan), source
@@ -205,14 +197,14 @@ def _unitarity(
 
 
 def second_sheet_amplitude(
-    model: Model, sqrt_t: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
+    model: System, sqrt_t: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
 ) -> Estimate:
     """T_II from the integral form of unitarity, with no partial waves on the second sheet.
 
     It solves T_II(Y) = T_I(Y) + iτ/2π ∫ dy ∫ dψ T_II(Υ) T_I(y). `model.amplitude(..., sheet=2)`
     gives the same numbers faster. `sqrt_t` and `cos_theta` broadcast.
     """
-    model, asked = _checked_model(model), settle(options)
+    model, asked = system_with("amplitude", model), settle(options)
     rtol, settings = asked.rtol, asked.tighter(1 / 30)
     points = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     cosines = real_array("cos_theta", cos_theta, -1, 1)

@@ -13,10 +13,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments, _core
-from ._arguments import ComplexArray, RealArray
-from ._errors import warn_accuracy
-from ._estimate import Estimate
+from . import _core
+from ._base import arguments as _arguments
+from ._base.arguments import ComplexArray, RealArray
+from ._base.errors import warn_accuracy
+from ._base.estimate import Estimate
 
 __all__ = [
     "branch_points",

@@ -6,9 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import secondsheet as ss
+from secondsheet._base.number_text import parse_number
 from secondsheet._cli import main
-from secondsheet._data_file import MAX_BYTES, read_data_file
-from secondsheet._number_text import parse_number
+from secondsheet._pade.data_file import MAX_BYTES, read_data_file
 
 
 @pytest.fixture

@@ -66,5 +66,5 @@ def test_numbers_on_the_command_line():
             except argparse.ArgumentTypeError:
                 outcomes.add("refused")
             else:
-                outcomes.add(isinstance(value, list) or cmath.isfinite(value))
+                outcomes.add(isinstance(value, tuple) or cmath.isfinite(value))
     assert outcomes == {"refused", True}

@@ -49,3 +49,9 @@ def test_docstrings(source):
             runner.run(doctest.DocTestParser().get_doctest(text, names, name, str(source), 0))
     assert runner.tries > 0
     assert runner.failures == 0
+
+
+def test_the_contributors_kernel_is_the_one_that_is_tested():
+    page = (ROOT / "docs" / "contributing.md").read_text("utf-8")
+    kernel = re.search(r"^```cpp\n(.*?)^```", page, re.MULTILINE | re.DOTALL)[1]
+    assert kernel in (ROOT / "tests" / "cpp" / "kernels" / "worked_example.cpp").read_text("utf-8")

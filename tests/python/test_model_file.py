@@ -6,7 +6,7 @@ import pytest
 
 import secondsheet as ss
 from secondsheet._cli import main
-from secondsheet._model_file import model_text
+from secondsheet._systems.files import model_text
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

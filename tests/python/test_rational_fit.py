@@ -10,8 +10,8 @@ from scipy.optimize import least_squares
 
 import secondsheet as ss
 from secondsheet._cli import main
-from secondsheet._continued_fraction import ContinuedFraction
-from secondsheet._rational_fit import FITS
+from secondsheet._pade.continued_fraction import ContinuedFraction
+from secondsheet._pade.rational_fit import FITS
 
 both_fits = pytest.mark.parametrize("fit", FITS)
 shows_warnings = pytest.mark.filterwarnings("always::secondsheet.AccuracyWarning")

@@ -20,8 +20,8 @@ import xarray
 
 import secondsheet as ss
 from secondsheet import _core
+from secondsheet._base.progress import progress
 from secondsheet._cli import main
-from secondsheet._progress import progress
 from secondsheet._scan import dispatch, run, task, threads
 from secondsheet._scan.block import solve_block
 from secondsheet._scan.files import netcdf_bytes

@@ -5,7 +5,7 @@
 #include "secondsheet/numerics/lanes.hpp"
 #include "secondsheet/numerics/simd.hpp"
 
-namespace secondsheet::harmonic {
+namespace secondsheet {
 
 /// With S± = √((R ± r)² + α²): leading = 2/(R² + r² + α² + S₊S₋) and ratio = R r · leading.
 ///
@@ -60,4 +60,4 @@ inline Complex ratio_at(const Cut& cut, Complex r) {
   return joined(expand_pole(parts(cut.centre), parts(r), parts(cut.mass)).ratio);
 }
 
-}  // namespace secondsheet::harmonic
+}  // namespace secondsheet

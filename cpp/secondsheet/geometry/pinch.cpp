@@ -14,7 +14,7 @@ namespace {
 using Clash = std::optional<std::pair<Complex, Complex>>;
 
 // In the same half plane, the path stays to the right of `roof` and cannot turn back to the left.
-Clash clash_under(const Stretch& intruder, const Stretch& roof) {
+Clash clash_under(const Stretch& intruder, const Stretch& roof, bool rising_real) {
   if (roof.first.norm > intruder.last.norm) return std::nullopt;
   const double low = std::max(intruder.first.norm, roof.first.norm);
   const double high = std::min(intruder.last.norm, roof.last.norm);
@@ -40,6 +40,7 @@ Clash clash_under(const Stretch& intruder, const Stretch& roof) {
       return {{inner.at(share).position(), outer.at(share).position()}};
     }
   }
+  if (!rising_real) return std::nullopt;
   const std::vector<CutPoint> inner_points = intruder.extremes();
   for (const CutPoint& outer : roof.extremes()) {
     for (const CutPoint& inner : inner_points) {
@@ -72,7 +73,7 @@ std::string describe_pinch(const Cut& one, Complex here, const Cut& other, Compl
          " pinch the contour, between r = " + to_text(here) + " and " + to_text(there);
 }
 
-std::optional<std::string> find_pinch(const std::vector<Cut>& cuts) {
+std::optional<std::string> find_pinch(const std::vector<Cut>& cuts, bool rising_real) {
   const std::vector<Stretch> stretches = stretches_of(cuts);
   for (const Stretch& intruder : stretches) {
     const Cut& cut = cuts[intruder.cut];
@@ -80,8 +81,8 @@ std::optional<std::string> find_pinch(const std::vector<Cut>& cuts) {
     if (!intruder.intrudes()) continue;
     for (const Stretch& other : stretches) {
       if (other.side == intruder.side || is_same_circle(cut, cuts[other.cut])) continue;
-      const Clash clash =
-          other.intrudes() ? clash_across(intruder, other) : clash_under(intruder, other);
+      const Clash clash = other.intrudes() ? clash_across(intruder, other)
+                                           : clash_under(intruder, other, rising_real);
       if (clash) return describe_pinch(cut, clash->first, cuts[other.cut], clash->second);
     }
   }

@@ -12,7 +12,8 @@ namespace secondsheet {
 /// Nothing if a path exists along which Re r and |r| never decrease; else which cuts bar it.
 ///
 /// Infinitesimal parts of the centres count, so on the axes of √t this is the limiting verdict.
-std::optional<std::string> find_pinch(const std::vector<Cut>& cuts);
+/// Without `rising_real`, only |r| must not decrease.
+std::optional<std::string> find_pinch(const std::vector<Cut>& cuts, bool rising_real = true);
 
 /// Throws Inaccessible if there is a pinch.
 void require_accessible(const std::vector<Cut>& cuts);

@@ -10,15 +10,16 @@ namespace secondsheet {
 /// So many multiplications take as long as the division that they share.
 inline constexpr int rows_at_once = 8;
 
-/// Σ_k rows[c][k] / (poles[k] - points), for each c. For use inside `vectorised`.
+/// Σ_k weights[k] rows[c][k] / (poles[k] - points), for each c. For use inside `vectorised`.
 ///
 /// The infinitesimal makes a point that falls on a node give weights of 1 and 0, not NaN.
-inline void sum_over_poles(const double* poles, int count, const Lanes& points,
-                           const std::array<const double*, rows_at_once>& rows,
+inline void sum_over_poles(const double* poles, const double* weights, int count,
+                           const Lanes& points, const std::array<const double*, rows_at_once>& rows,
                            std::array<Lanes, rows_at_once>& result) {
   Lanes sums[rows_at_once] = {};
   for (int k = 0; k < count; ++k) {
-    const Lanes term = broadcast(1.0) / (broadcast(poles[k]) - points + broadcast(infinitesimal));
+    const Lanes term =
+        broadcast(weights[k]) / (broadcast(poles[k]) - points + broadcast(infinitesimal));
     for (int c = 0; c < rows_at_once; ++c) sums[c] = sums[c] + broadcast(rows[c][k]) * term;
   }
   for (int c = 0; c < rows_at_once; ++c) result[c] = sums[c];

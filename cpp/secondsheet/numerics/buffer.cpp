@@ -35,6 +35,7 @@ struct Shelves {
     for (std::size_t index = 0; index < first.size(); ++index) {
       while (first[index] != nullptr) ::operator delete(pop(index), alignment);
     }
+    kept = most_kept;  // An array that outlives the thread goes straight back to the system.
   }
 };
 

@@ -31,7 +31,7 @@ struct Recycler {
 
 }  // namespace detail
 
-/// A vector whose numbers are not zeroed unless a value is given. Not for static or thread storage.
+/// A vector whose numbers are not zeroed unless a value is given.
 template <class T>
 using Buffer = std::vector<T, detail::Recycler<T>>;
 

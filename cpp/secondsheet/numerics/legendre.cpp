@@ -11,17 +11,6 @@ Complex log_ratio(Complex x) {
 
 }  // namespace
 
-double legendre_p(int l, double x) {
-  double previous = 0;
-  double current = 1;
-  for (int n = 1; n <= l; ++n) {
-    const double next = ((2 * n - 1) * x * current - (n - 1) * previous) / n;
-    previous = current;
-    current = next;
-  }
-  return current;
-}
-
 Complex scaled_legendre_q(int l, Complex y) {
   Complex current = log_ratio(2.0 * y);
   if (l == 0) return current;

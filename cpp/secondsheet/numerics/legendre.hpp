@@ -6,7 +6,17 @@
 namespace secondsheet {
 
 /// P_l(x).
-double legendre_p(int l, double x);
+template <class Scalar>
+Scalar legendre_p(int l, Scalar x) {
+  Scalar previous = 0;
+  Scalar current = 1;
+  for (int n = 1; n <= l; ++n) {
+    const Scalar next = ((2.0 * n - 1) * x * current - (n - 1.0) * previous) / double(n);
+    previous = current;
+    current = next;
+  }
+  return current;
+}
 
 /// Q_l(1 + 1/y) / y = ½ ∫ dx P_l(x) / (1 + y (1 - x)), which is regular at y = 0.
 ///

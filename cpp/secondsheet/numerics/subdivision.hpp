@@ -52,7 +52,8 @@ int subdivide(double from, double to, const std::vector<Obstacle>& obstacles, in
   const double wanted = complete(from, to, needed);
   const int order = static_cast<int>(std::ceil(std::min(wanted, 1e6)));
   const std::size_t mark = intervals.size();
-  if (order > 2 * max_order / 3 && depth_left > 0 && mark < max_intervals) {
+  if (order > 2 * max_order / 3 && depth_left > 0 && mark < max_intervals &&
+      half > 64 * epsilon * std::abs(middle)) {
     // Split under the worst singularity, or geometrically towards the end that it is close to.
     double split = needed < 0.5 * wanted ? 0.0 : worst.real();
     if (std::abs(split) > 0.7) {

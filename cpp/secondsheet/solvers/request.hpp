@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "secondsheet/geometry/path.hpp"
-#include "secondsheet/numerics/estimate.hpp"
-#include "secondsheet/systems/scalars/kinematics.hpp"
+#include "secondsheet/numerics/refinement.hpp"
 
 namespace secondsheet {
 
@@ -29,7 +28,7 @@ enum class Method { harmonic, direct };
 
 struct Request {
   Observable observable = Observable::partial_wave;
-  std::vector<double> couplings;  ///< overall factors c of the kernel
+  std::vector<double> couplings = {};  ///< overall factors c of the kernel
   int l = 0;
   int sheet = 1;
   int count = 1;
@@ -67,18 +66,14 @@ inline bool needs_on_shell(const Request& request) {
                                 request.observable != Observable::off_shell_vertex);
 }
 
-/// Whether only functions even in z take part. Every driving term is even, but an unsymmetrised
-/// kernel also has odd eigenfunctions.
-inline bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request) {
-  return kinematics.even &&
-         (model.identical || request.time_parity > 0 || !is_homogeneous(request.observable));
-}
-
-inline bool is_odd_in_z(const Request& request) { return request.time_parity < 0; }
-
 /// The error that the request allows `value`.
 inline double allowed_error(const Request& request, Complex value) {
-  return request.rtol * modulus(value) + request.atol;
+  return Tolerance{request.rtol, request.atol}.allowed(value);
+}
+
+/// The off-shell √X at which the request wants the solution, if any.
+inline std::optional<Complex> off_shell_radius(const Request& request, const Point& point) {
+  return is_off_shell(request.observable) ? std::optional(point.radius) : std::nullopt;
 }
 
 }  // namespace secondsheet

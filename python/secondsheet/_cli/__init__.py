@@ -14,7 +14,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import _core
-from .._errors import InaccessibleError
+from .._base.errors import InaccessibleError
 from .._scan.signals import ignoring_repeats
 
 COMMANDS: list[str] = [

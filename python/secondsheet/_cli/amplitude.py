@@ -3,10 +3,10 @@
 import argparse
 from typing import Any
 
-from .._arguments import ComplexArray
-from .._estimate import Estimate
-from .._model import Model
-from .._options import Options
+from .._base.arguments import ComplexArray
+from .._base.estimate import Estimate
+from .._equation.options import Options
+from .._systems.scalars import Model
 from .model_options import add_model, energies_from, models_from
 from .options import real_value
 from .points import add_points, print_rows, solve_rows

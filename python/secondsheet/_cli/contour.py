@@ -1,10 +1,11 @@
 """The region of a point, an integration path for it, and that path's clearance."""
 
 import argparse
+import math
 from typing import Any
 
 from .. import geometry
-from .._model import Model
+from .._systems.scalars import Model
 from .model_options import add_model, models_from
 from .options import add_json, complex_value
 from .output import format_complex, print_json, print_table
@@ -30,7 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
     on_shell = model.beta > 0 and all(propagator.mass for propagator in model.propagators)
     cuts = model.cuts(sqrt_t, on_shell=on_shell)
     report: dict[str, Any] = {"sqrt_t": sqrt_t, "region": None, "in_ia": None}
-    if on_shell and model.replace(c=0) == Model(beta=model.beta, c=0):
+    if on_shell and math.isfinite(model.beta) and model.replace(c=0) == Model(beta=model.beta, c=0):
         place = geometry.classify(sqrt_t, model.beta)
         report |= {"region": place.region, "in_ia": place.in_ia}
     if report["region"] and not arguments.automatic:

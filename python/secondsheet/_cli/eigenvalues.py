@@ -2,8 +2,8 @@
 
 import argparse
 
-from .._arguments import integer
-from .._options import MAX_COUNT
+from .._base.arguments import integer
+from .._equation.options import MAX_COUNT
 from .model_options import add_model, energies_from, models_from
 from .points import add_points, print_rows, solve_rows
 

@@ -6,8 +6,8 @@ Each is written as NAME.png, with its numbers in NAME.json. Files of those names
 import argparse
 from pathlib import Path
 
-from .._arguments import integer, one_of
-from .._progress import progress
+from .._base.arguments import integer, one_of
+from .._base.progress import progress
 from .options import add_json
 from .output import print_json, print_table
 

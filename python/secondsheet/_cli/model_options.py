@@ -4,10 +4,11 @@ import argparse
 
 import numpy as np
 
-from .._arguments import ComplexArray
-from .._model import Model
-from .._model_file import load_model
-from .._options import Options
+from .._base.arguments import ComplexArray
+from .._equation.options import Options
+from .._systems.files import load_model
+from .._systems.kernels import Exchange, Gaussian
+from .._systems.scalars import Model
 from .options import complex_value, real_value
 
 
@@ -15,7 +16,11 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
     """Add the flags that `models_from` reads."""
     group = parser.add_mutually_exclusive_group(required=True)
     group.add_argument("--beta", type=real_value, help="the exchanged mass over m")
+    group.add_argument("--width", type=real_value, help="the width of a Gaussian kernel, over m")
     group.add_argument("--model", metavar="FILE.toml", help="a model file")
+    parser.add_argument(
+        "--cutoff", type=real_value, help="with --beta, a form factor's mass over m"
+    )
     if couplings:
         meaning = "one or more couplings; with several exchanges, factors on all of theirs"
         parser.add_argument("--c", type=real_value, nargs="+", help=meaning)
@@ -23,7 +28,14 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
 
 def models_from(arguments: argparse.Namespace) -> list[Model]:
     """One model for each coupling; a single one if none is given."""
-    model = Model(beta=arguments.beta) if arguments.model is None else load_model(arguments.model)
+    if arguments.beta is not None:
+        model = Model(exchanges=[Exchange(beta=arguments.beta, cutoff=arguments.cutoff)])
+    elif arguments.cutoff is not None:
+        raise ValueError("--cutoff goes with --beta; in a model file, give it in [[exchanges]]")
+    elif arguments.width is not None:
+        model = Model(exchanges=[Gaussian(width=arguments.width)])
+    else:
+        model = load_model(arguments.model)
     return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._estimate import Estimate
+from .._base.estimate import Estimate
 
 
 def _plain(item: Any) -> Any:

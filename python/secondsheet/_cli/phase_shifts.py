@@ -3,8 +3,8 @@
 import argparse
 import math
 
-from .._estimate import format_with_error
-from .._progress import progress
+from .._base.estimate import format_with_error
+from .._base.progress import progress
 from .model_options import add_model, add_solver, models_from, options_from
 from .options import add_json, real_value
 from .output import print_json, print_table

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import ComplexArray, check_size
-from .._estimate import Estimate
-from .._options import Options
-from .._progress import progress
+from .._base.arguments import ComplexArray, check_size
+from .._base.estimate import Estimate
+from .._base.progress import progress
+from .._equation.options import Options
 from .model_options import add_energies, add_solver, options_from
 from .options import add_json
 from .output import print_json, print_table

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._estimate import format_with_error
-from .._model import Model
+from .._base.estimate import format_with_error
+from .._base.progress import progress
 from .._poles.results import Exclusion, Pole, percentage, rectangle_text, signed
-from .._progress import progress
+from .._systems.scalars import Model
 from .model_options import add_model, add_solver, models_from, options_from
 from .options import add_json, real_value
 from .output import print_json, print_table

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arguments as check
-from .._data_columns import ROLES, parse_roles
-from .._data_file import DataFile, read_data_file
-from .._noise import most_important_first
-from .._rational_fit import FITS, RationalFit, rational_fit
-from .._samples import LARGEST, NamedRows
-from .._schlessinger import MAX_DIGITS, Schlessinger
+from .._base import arguments as check
+from .._pade.data_columns import ROLES, parse_roles
+from .._pade.data_file import DataFile, read_data_file
+from .._pade.noise import most_important_first
+from .._pade.rational_fit import FITS, RationalFit, rational_fit
+from .._pade.samples import LARGEST, NamedRows
+from .._pade.schlessinger import MAX_DIGITS, Schlessinger
 from . import options, output
 
 

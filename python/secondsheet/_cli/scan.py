@@ -9,18 +9,20 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import ComplexArray
-from .._model import Model
-from .._model_file import load_model
+from .._base.arguments import ComplexArray
+from .._equation.system import System
 from .._scan import scan
 from .._scan.extras import require
 from .._scan.files import table
 from .._scan.plan import OBSERVABLES, check_grid
+from .._systems.files import load_model
+from .._systems.kernels import Gaussian
+from .._systems.scalars import Model
 from .model_options import add_solver, options_from
 from .options import add_json, complex_value, real_value
 from .output import print_json, print_table
@@ -28,6 +30,8 @@ from .output import print_json, print_table
 MAX_RANGE = 1_000_000
 _AXES = {
     "beta": "exchanged masses over m",
+    "cutoff": "masses of the exchange's form factor, over m",
+    "width": "widths of a Gaussian kernel, over m",
     "c": "couplings",
     "l": "angular momenta (0)",
     "sheet": "Riemann sheets (1)",
@@ -84,7 +88,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("NAME", "X"),
-        help="another axis: beta_N or c_N of exchange N, mass_1, mass_2 or partition",
+        help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1, mass_2 or partition",
     )
     add("--count", type=int, help="how many eigenvalues or critical couplings (1)")
     add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")
@@ -98,7 +102,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: items for name in _AXES if (items := getattr(arguments, name))}
     for name, *texts in arguments.vary:
-        if name in given or not texts or not name.startswith(("beta_", "c_", "mass_", "partition")):
+        if name in given or not texts or not ("_" in name or name == "partition") or name in _AXES:
             raise ValueError(f"--vary takes a parameter once, as in --vary c_2 1:5:9, not {name!r}")
         try:
             given[name] = [axis_values(text) for text in texts]
@@ -112,12 +116,14 @@ def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
     return axes
 
 
-def _models(arguments: argparse.Namespace, axes: dict[str, Any]) -> Model | dict[str, Model]:
+def _models(arguments: argparse.Namespace, axes: dict[str, Any]) -> System | Mapping[str, System]:
     if arguments.model:
         models = {name: load_model(name) for name in arguments.model}
         return models if len(models) > 1 else models[arguments.model[0]]
+    if "width" in axes:
+        return Model(exchanges=[Gaussian(width=axes["width"].flat[0])])
     if "beta" not in axes:
-        raise ValueError("give the model as --beta or as --model FILE.toml")
+        raise ValueError("give the model as --beta, as --width or as --model FILE.toml")
     return Model(beta=axes["beta"].flat[0])
 
 

@@ -1,4 +1,5 @@
 from . import geometry as geometry
+from . import kernels as kernels
 from . import propagators as propagators
 from . import solve as solve
 

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .geometry import Path
+from .kernels import Kernel
 
 class Model:
     def __init__(
         self,
-        exchanges: Sequence[tuple[float, float]],
+        terms: Sequence[tuple[Kernel, float]],
         propagators: Sequence[Sequence[tuple[complex, complex]]],
         identical: bool,
         partition: float | None,

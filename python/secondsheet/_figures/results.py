@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import plots, propagators
-from .._model import Model
+from .._systems.scalars import Model
 from ..plots._canvas import COLOURS, record
 from ..plots._curves import draw_lines, vertical_lines
 from ..plots._sheets import both_sheets, cell_centres, draw_surface

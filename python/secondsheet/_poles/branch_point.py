@@ -7,7 +7,7 @@ logarithm, the distance to that zero is exponentially small, and no cell's edge 
 import math
 from dataclasses import replace
 
-from .._evaluate import Observable, couplings, evaluate
+from .._equation.evaluate import Observable, evaluate
 from .determinant import Determinant
 from .zeros import Zero
 
@@ -17,7 +17,7 @@ SLIVER = 1e-7
 
 def zero_next_to_cut(determinant: Determinant, shift: float) -> Zero | None:
     """The real zero between the branch point and the cells, if there is one."""
-    plane, model = determinant.plane, determinant.model
+    plane, wave = determinant.plane, determinant.wave
     if not (plane.two_sheets and plane.diverges_at_cut):
         return None
     settings = replace(determinant.settings, rtol=1e-9, keep_going=True)
@@ -26,13 +26,11 @@ def zero_next_to_cut(determinant: Determinant, shift: float) -> Zero | None:
         """f_I / f_II = 1 - 2iτ f_I and its error, at κ = distance - cut_start."""
         one, two = (
             evaluate(
-                model,
+                wave,
                 Observable.partial_wave,
                 plane.sqrt_t(complex(distance - plane.cut_start)),
                 settings,
-                l=determinant.l,
                 sheet=sheet,
-                c=couplings(model, None),
             )
             for sheet in (1, 2)
         )

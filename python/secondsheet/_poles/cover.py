@@ -8,19 +8,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._arguments import ComplexArray
+from .._base.arguments import ComplexArray
 from .branch_point import SLIVER
 from .plane import Plane
 from .results import Rectangle
 from .zeros import Cell
 
 _CUT = "on the cut of the second sheet"
-_SLOW = "near or past the cut of two exchanges, |Im p| = beta; give a window to search there"
+_SLOW = "near or past |Im p| = beta, or the width of the kernel; give a window to search there"
 _BAND = "near or past the circular cut of unequal masses; give a window to search there"
 _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
-_COMPLEX = "on the cut from a threshold of complex propagator poles"
+_COMPLEX = "on the cut from a threshold of complex masses"
 
 Piece = tuple[Cell, str]
 """A cell, and the reason not to search it, if there is one."""
@@ -98,7 +98,7 @@ def _stairs(first: float) -> list[float]:
 def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     pad = 0.0173 * shift
     if not plane.axis_only:
-        edges = _stairs(0.1 * shift * plane.elastic_height) if region.own else []
+        edges = _stairs(0.1 * shift * min(plane.elastic_height, 10)) if region.own else []
         return [(cell, "") for cell in _columns(plane, region.window, edges, pad)]
     # A massless exchange has infinitely many states, which crowd towards threshold.
     crowd = 0 if plane.beta else min(0.25 * abs(c), 0.5)
@@ -117,7 +117,7 @@ def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Pie
 def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
     pad = 0.0173 * shift
     # One column straddles the elastic cut, where the sheets join, so that a pole may sit on it.
-    near = 0.31 * shift * min(plane.cut_start, plane.elastic_height)
+    near = 0.31 * shift * min(plane.cut_start, plane.elastic_height, plane.width)
     joined = (0.9 + 0.07 * shift) * plane.elastic_height
     pieces: list[Piece] = []
     for cell in _columns(plane, region.window, _stairs(near), pad):
@@ -133,6 +133,8 @@ def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
     sliver = SLIVER * shift * plane.cut_start
     cut = plane.cut_start - sliver
     slow = max(0.8 * shift * plane.beta / math.sqrt(1 + plane.asymmetry), min(cut, plane.beta))
+    # On the second sheet a Gaussian grows as exp(4κ²/width²), and has ever more poles.
+    slow = min(slow, max(1.3 * shift * plane.width, 2 * near))
     arc = cut if plane.asymmetry else math.inf
     if plane.arc_tip is not None:
         arc = plane.arc_tip.real - 0.02 * shift * plane.asymmetry
@@ -158,6 +160,18 @@ def _curved_cuts(plane: Plane, region: Region) -> Iterator[tuple[ComplexArray, s
         first = cmath.phase(plane.arc_tip**2 - 1) % (2 * math.pi) or math.pi
         circle = plane.asymmetry * np.exp(1j * np.linspace(min(first, math.pi), 0, 2000))
         yield -np.sqrt(1 + circle).conj(), _CIRCLE
+    for mass in plane.complex_exchanges:
+        # The left-hand cut runs from -p² = mass²/4 straight outward, and -p² = κ²(1 + a²/t).
+        depth = mass**2 / 4 * np.geomspace(1, 1e4, 4000)
+        middle = (1 - plane.asymmetry**2 + depth) / 2
+        for side in 1, -1:
+            kappa = np.sqrt(middle + side * np.sqrt(middle**2 - depth))
+            line = -np.abs(kappa.real) + 1j * np.abs(kappa.imag)
+            # Where the root changes sign, the line jumps to the other solution.
+            jumps = np.flatnonzero(np.abs(np.diff(line)) > 0.05 * np.abs(line[1:])) + 1
+            for part in np.split(line, jumps):
+                if plane.asymmetry or np.abs(part + 1).max() > 1e-6:
+                    yield part, _CUT
     for start in plane.complex_thresholds:
         line = plane.kappas(
             np.linspace(start, start + 1.5j * region.window[1][1], 4000, dtype=complex)

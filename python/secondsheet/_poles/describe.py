@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arguments import MIN_RTOL, ComplexArray
-from .._evaluate import Observable, couplings, evaluate
+from .._base.arguments import MIN_RTOL, ComplexArray
+from .._equation.evaluate import Observable, evaluate
 from .determinant import Determinant
 from .identity import norm_sign
 from .plane import Plane, is_mirrored, sheet_of
@@ -28,6 +28,7 @@ def _room(plane: Plane, kappa: complex) -> float:
         abs(kappa + plane.cut_start) if kappa.real > -plane.cut_start else kappa.imag,
         abs(kappa.real) if above else abs(kappa - 1j * plane.elastic_height),
         2 * plane.cut_start,
+        plane.width,
     ]
     t = kappa * kappa - 1
     if plane.asymmetry:
@@ -47,13 +48,11 @@ def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[Complex
     values, noise = {}, 0.0
     for sheet, own, energies in determinant.plane.by_sheet(points):
         found = evaluate(
-            determinant.model,
+            determinant.wave,
             Observable.rescattering,
             energies,
             settings,
-            l=determinant.l,
             sheet=sheet,
-            c=couplings(determinant.model, None),
         )
         if not np.isfinite(found.error).all():
             raise _NoResidue(f"f_l is out of reach: {max(found.reason, key=len)}")
@@ -65,7 +64,7 @@ def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[Complex
 
 def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
     """The residue of f_l in κ, from a circle that holds no other pole."""
-    if determinant.time_parity == -1:
+    if determinant.wave.time_parity == -1:
         return 0j, 0.0
     if not determinant.plane.two_sheets:
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
@@ -136,12 +135,12 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         sqrt_t,
         float(error),
         sheet,
-        determinant.l,
+        determinant.wave.l,
         kind,
         residue,
         residue_error,
         converged,
         reason,
-        determinant.time_parity,
+        determinant.wave.time_parity,
         sign,
     )

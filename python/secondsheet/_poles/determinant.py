@@ -8,14 +8,14 @@ import cmath
 import itertools
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .._arguments import ComplexArray
-from .._description import Description
-from .._estimate import Estimate
-from .._options import Settings
-from .._spectrum import Spectrum
+from .._base.arguments import ComplexArray, RealArray
+from .._equation.options import Settings
+from .._equation.spectrum import Spectrum
+from .._equation.wave import Wave
 from .plane import Plane, is_mirrored
 
 _FADED, _WHOLE = 0.45, 0.75
@@ -34,13 +34,34 @@ class Unresolved(Exception):
 
 @dataclass(frozen=True)
 class Sample:
-    """The determinant at one point, with the eigenvalues z = cλ behind it."""
+    """The determinant at one point, with the eigenvalues z = cλ behind it and their errors."""
 
     z: ComplexArray
-    value: complex
-    error: float
+    z_errors: RealArray
     reason: str
     rtol: float
+
+    @cached_property
+    def _product(self) -> tuple[complex, float]:
+        if not math.isfinite(self.z_errors.sum()):
+            return math.nan, math.nan
+        value, error = 1 + 0j, 0.0
+        for z, z_error in zip(self.z.tolist(), self.z_errors.tolist(), strict=True):
+            ramp = min((abs(z) - _FADED) / (_WHOLE - _FADED), 1)
+            factor = 1 - z if ramp == 1 else (1 - z) ** (ramp * ramp * (3 - 2 * ramp) * (ramp > 0))
+            blur = z_error if abs(z) + z_error > _FADED else 0
+            error = error * (abs(factor) + blur) + abs(value) * blur
+            value *= factor
+        return value, error
+
+    @property
+    def value(self) -> complex:
+        """NaN where the eigenvalues are not known."""
+        return self._product[0]
+
+    @property
+    def error(self) -> float:
+        return self._product[1]
 
     @property
     def known(self) -> bool:
@@ -51,18 +72,6 @@ class Sample:
     def near_zero(self) -> bool:
         """Whether an eigenvalue is nearly 1."""
         return bool(np.min(np.abs(1 - self.z)) < 0.05)
-
-
-def _sample(found: Estimate, mirrored: bool, rtol: float) -> Sample:
-    z = found.value.conj() if mirrored else found.value
-    if not np.isfinite(found.error).all():
-        return Sample(z, math.nan, math.nan, found.reason[0], rtol)
-    ramp = np.clip((np.abs(z) - _FADED) / (_WHOLE - _FADED), 0, 1)
-    factors = np.where(ramp == 1, 1 - z, (1 - z * (ramp < 1)) ** (ramp * ramp * (3 - 2 * ramp)))
-    sizes = np.abs(factors)
-    errors = np.where(np.abs(z) + found.error > _FADED, found.error, 0)
-    error = sum(errors[i] * np.prod(np.delete(sizes + errors, i)) for i in np.flatnonzero(errors))
-    return Sample(z, complex(np.prod(factors)), float(error), "the solver does not converge", rtol)
 
 
 def stays_clear(here: ComplexArray, there: ComplexArray) -> bool:
@@ -86,16 +95,12 @@ class Determinant:
 
     def __init__(
         self,
-        model: Description,
-        l: int,
-        time_parity: int | None,
+        wave: Wave,
         settings: Settings,
         smallest: float = _FADED,
     ) -> None:
-        self.model, self.l, self.time_parity = model._balanced(), l, time_parity
-        self.settings = settings
-        self.plane = Plane(model, time_parity)
-        self._spectrum = Spectrum(self.model, l, time_parity, settings, smallest)
+        self.wave, self.settings, self.plane = wave, settings, Plane(wave)
+        self._spectrum = Spectrum(wave, settings, smallest)
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
     def at(self, kappas: list[complex], rtol: float = _ROUGH) -> list[Sample]:
@@ -105,8 +110,10 @@ class Determinant:
             k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol
         ]
         for sheet, points, energies in self.plane.by_sheet([kappa for kappa, _ in missing]):
-            for kappa, found in zip(points, self._spectrum.at(energies, sheet, rtol), strict=True):
-                self._samples[kappa, is_mirrored(kappa)] = _sample(found, is_mirrored(kappa), rtol)
+            for kappa, row in zip(points, self._spectrum.at(energies, sheet, rtol), strict=True):
+                z = row.z.conj() if is_mirrored(kappa) else row.z
+                reason = row.reason if math.isnan(row.errors[0]) else "the solver does not converge"
+                self._samples[kappa, is_mirrored(kappa)] = Sample(z, row.errors, reason, rtol)
         return [self._samples[key] for key in keys]
 
     def sharpened(self, kappas: list[complex], rough: float = _ROUGH) -> list[Sample]:

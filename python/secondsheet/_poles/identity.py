@@ -1,15 +1,16 @@
 """Which eigenvalue a pole belongs to, and the sign of that state's norm."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from .._description import Description
-from .._errors import warn_caller
-from .._evaluate import Observable, evaluate
-from .._options import Settings
-from .._spectrum import Spectrum, TooStrong
+from .._base.errors import warn_caller
+from .._equation.evaluate import Observable, evaluate
+from .._equation.options import Settings
+from .._equation.spectrum import Spectrum, TooStrong
+from .._equation.wave import Wave
 from .determinant import Determinant
 from .results import Pole
 
@@ -17,27 +18,21 @@ _ABOUT_ONE = 0.9
 """Smaller eigenvalues cλ belong to no pole nearby."""
 
 
-def identify(model: Description, pole: Pole, settings: Settings) -> tuple[int | None, int]:
-    """The time parity among whose states to count, and the pole's number among them."""
-    parities = model._time_parities if model.partition in (None, 0.5) else (None,)
+def identify(waves: Sequence[Wave], pole: Pole, settings: Settings) -> tuple[Wave, int]:
+    """The one of the `waves` that has this pole, and the pole's number among its states."""
     # At threshold an eigenvalue moves as the root of the distance.
     tolerance = min(1e-4 + 10 * math.sqrt(pole.error), 0.1)
-    for parity in sorted(parities, key=lambda parity: parity != pole.time_parity):
-        spectrum = Spectrum(model, pole.l, parity, settings, _ABOUT_ONE)
-        state = spectrum.state_at(pole.sqrt_t, pole.sheet, tolerance)
+    for wave in sorted(waves, key=lambda wave: wave.time_parity != pole.time_parity):
+        state = Spectrum(wave, settings, _ABOUT_ONE).state_at(pole.sqrt_t, pole.sheet, tolerance)
         if state is not None:
-            return parity, state
+            return wave, state
     raise ValueError("pole is not a pole of this model; take it from model.poles()")
 
 
-def warn_of_other_state(
-    model: Description, sqrt_t: complex, state: int, l: int, sheet: int, settings: Settings
-) -> None:
-    """Warn if the energy is that of a pole, and the default state is not the pole's."""
-    if state or model.c is None:
-        return
+def warn_of_other_state(wave: Wave, sqrt_t: complex, sheet: int, settings: Settings) -> None:
+    """Warn if the energy is that of a pole, and the first state is not the pole's."""
     try:
-        own = Spectrum(model, l, None, settings, _ABOUT_ONE).state_at(sqrt_t, sheet, 2e-3)
+        own = wave.c and Spectrum(wave, settings, _ABOUT_ONE).state_at(sqrt_t, sheet, 2e-3)
     except TooStrong:
         return
     if own:
@@ -62,15 +57,13 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
     fall = (-change / (moved**2 - kappa**2)).real
     for radius in (0.45, 1.3) if abs(change) > 1e-11 else ():
         psi = evaluate(
-            determinant.model,
+            determinant.wave,
             Observable.eigenfunction,
             determinant.plane.sqrt_t(kappa),
             replace(determinant.settings, rtol=1e-2, keep_going=True),
-            l=determinant.l,
             count=state + 1,
             radius=np.array(radius),
             angle=np.array([0.4, -0.4]),
-            time_parity=determinant.time_parity,
         )
         if np.all(psi.error < 0.3 * np.abs(psi.value)):
             return 1 if fall * np.prod(psi.value).real > 0 else -1

@@ -1,8 +1,10 @@
 """The multiple of π in a phase shift, from following the determinant's phase along the cut.
 
-In the elastic region δ = Σ Arg(1 - cλᵢ). The eigenvalue of a state of negative norm may cross the
-real axis anywhere, so the sum is followed from threshold, in steps that no eigenvalue can use to go
-round 1 unseen. Above the inelastic threshold, the phase of S itself is followed in those steps.
+In the elastic region δ = Σ Arg(1 - cλᵢ). An eigenvalue keeps its side of the real axis there, which
+is the lower one if its norm is positive. If that is in doubt for any that matters, the sum is
+followed from threshold, in steps that no eigenvalue can use to go round 1 unseen.
+
+Above the inelastic threshold, the phase of S itself is followed in those steps.
 """
 
 import cmath
@@ -13,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arguments import ComplexArray, RealArray
+from .._base.arguments import ComplexArray, RealArray
 from .determinant import Determinant, Sample, is_small_step, stays_clear
 from .identity import norm_sign
 
@@ -35,10 +37,16 @@ class _Node:
     def known(self) -> bool:
         return self.sample.known and abs(self.s) > 0
 
+    @property
+    def plain(self) -> bool:
+        """Whether `phase` is δ itself."""
+        z, errors = self.sample.z, self.sample.z_errors
+        return self.phase is not None and bool(np.all((z.real < 0.6) | (z.imag < -3 * errors)))
+
 
 def _principal_phase(sample: Sample) -> float:
     """Σ Arg(1 - z) less its first order, with a real z > 1 taken as a bound state."""
-    z, blur = sample.z, 2 * sample.rtol * np.abs(sample.z)
+    z, blur = sample.z, 2 * sample.z_errors
     angles = np.angle(1 - z)
     angles[(z.real > 1) & (np.abs(z.imag) <= blur)] = np.pi
     if not sample.known:
@@ -81,10 +89,9 @@ class Phase:
         y = np.array(heights)
         above = 1 + y * y > self._determinant.plane.inelastic**2
         for part, rtol in (~above, 1e-3), (above, _INELASTIC_RTOL):
-            own = y[part].tolist()
-            samples = self._determinant.sharpened([self._kappa(height) for height in own], rtol)
-            if not own:
+            if not (own := y[part].tolist()):
                 continue
+            samples = self._determinant.sharpened([self._kappa(height) for height in own], rtol)
             if part is above:
                 found = self._s_matrix(y[part]) if s is None else s[part]
                 nodes = [_Node(*pair, None) for pair in zip(samples, found, strict=True)]
@@ -96,7 +103,7 @@ class Phase:
     def _refine(self, asked: list[float]) -> list[float]:
         """The nodes whose phase is known, with more wherever a step is in doubt."""
         plane = self._determinant.plane
-        scale = min(plane.beta, 1.0) / 2
+        scale = min(plane.range, 1.0) / 2
         # An eigenvalue peaks at the inelastic threshold.
         marks = [0.0, 0.99 * plane.elastic_height, *(scale * 3.0**power for power in range(20))]
         new = [y for y in marks if y < asked[-1] and y not in self._nodes]
@@ -104,7 +111,7 @@ class Phase:
         while True:
             if new:
                 self._add(new)
-            chain = sorted(y for y, node in self._nodes.items() if node.known)
+            chain = sorted(y for y, node in self._nodes.items() if node.known and y <= asked[-1])
             steps = [step for step in itertools.pairwise(chain) if step not in safe]
             safe |= {(a, b) for a, b in steps if _is_safe(self._nodes[a], self._nodes[b])}
             wide = [(a, b) for a, b in steps if (a, b) not in safe and b - a > 1e-13]
@@ -132,8 +139,10 @@ class Phase:
         unique, first, back = np.unique(y, return_index=True, return_inverse=True)
         asked: list[float] = unique.tolist()
         self._add(asked, s[first])
-        chain = set(self._refine(asked))
-        found: dict[float, tuple[float, bool]] = {}
+        found = {height: (self._nodes[height].phase or 0.0, True) for height in asked}
+        doubtful = [height for height in asked if not self._nodes[height].plain]
+        asked = [height for height in asked if doubtful and height <= doubtful[-1]]
+        chain = set(self._refine(asked)) if asked else set()
         last = None
         for height in sorted(chain.union(asked)):
             if last is None:
@@ -143,5 +152,5 @@ class Phase:
                 change, certain = self._step(last, height)
                 found[height] = found[last][0] + change, found[last][1] and certain
             last = height if height in chain else last
-        phases, certain_ones = zip(*(found[height] for height in asked), strict=True)
+        phases, certain_ones = zip(*(found[height] for height in unique), strict=True)
         return np.array(phases)[back], np.array(certain_ones)[back]

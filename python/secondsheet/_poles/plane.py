@@ -9,19 +9,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arguments import ComplexArray
-from .._description import Description
+from .._base.arguments import ComplexArray
+from .._equation.wave import Wave
+
+_NO_THRESHOLD = 21.0
+"""A point past every window, from which κ is measured if there is no threshold."""
 
 
 class Plane:
-    """The landmarks of one model, for the states of one time parity."""
+    """Where one wave has its thresholds and cuts."""
 
-    def __init__(self, model: Description, time_parity: int | None = None) -> None:
-        masses = [
-            sorted((m for m, _ in model._scaled_poles(i)), key=lambda m: m.real) for i in (0, 1)
-        ]
+    def __init__(self, wave: Wave) -> None:
+        marks = wave.landmarks
+        masses = marks.poles
         lightest = masses[0][0], masses[1][0]
-        self.beta = model.beta
+        self.beta, self.range = marks.lightest, marks.range
+        """The lightest exchanged mass, which is infinite for an entire kernel, and the range."""
+        self.width = marks.width
         self.threshold = (lightest[0].real + lightest[1].real) / 2
         """Im √t at κ = 0. It is 1 unless the lightest pole of a propagator is complex."""
         self.two_sheets = self.beta > 0 and not any(mass.imag for mass in lightest)
@@ -34,9 +38,10 @@ class Plane:
 
         # The second sheet's cut starts at p² = -β²/4, or else at the pseudothreshold t = -a².
         a = self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2
-        middle = (1 + a * a - self.beta**2 / 4) / 2
+        beta = min((mass.real for mass in marks.exchanged if not mass.imag), default=math.inf)
+        middle = (1 + a * a - beta**2 / 4) / 2
         t = -middle - math.sqrt(middle**2 - a * a) if middle > a else -a * a
-        self.cut_start = math.sqrt(1 + t) if t > -0.999 else self.beta / 2 / math.sqrt(1 - a * a)
+        self.cut_start = math.sqrt(1 + t) if t > -0.999 else min(beta, 2) / 2 / math.sqrt(1 - a * a)
         """The cut is κ < -cut_start."""
         self.diverges_at_cut = middle > a or not a
         """Whether τ f_l is infinite where the cut starts."""
@@ -46,11 +51,13 @@ class Plane:
             self.arc_tip = cmath.sqrt(1 - a * cmath.exp(-1j * math.acos(min(middle / a, 1))))
 
         self.elastic_threshold = self.threshold
-        if time_parity == -1 and self.two_sheets:
-            # An odd state vanishes on shell, so its first cut is the inelastic one.
-            self.threshold, self.two_sheets = self.inelastic, False
+        if wave.time_parity == -1 and self.two_sheets:
+            # An odd state vanishes on shell, so its first cut is the inelastic one, if any.
+            self.threshold, self.two_sheets = min(self.inelastic, _NO_THRESHOLD), False
             self.cut_start, self.arc_tip = 0.0, None
         sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
+        self.complex_exchanges = [mass for mass in marks.exchanged if mass.imag > 0]
+        sums |= {one + mass / 2 for one in sums for mass in self.complex_exchanges}
         self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
         """Branch points in √t, from which cuts run straight up."""
 

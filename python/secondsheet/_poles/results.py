@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, overload
 
-from .._estimate import format_with_error
+from .._base.estimate import format_with_error
 
 Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex", "embedded"]
 Rectangle = tuple[tuple[float, float], tuple[float, float]]

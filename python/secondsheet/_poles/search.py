@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._arguments import real_array
-from .._errors import warn_accuracy
-from .._options import MAX_SQRT_T
-from .._spectrum import TooStrong
+from .._base.arguments import one_of, real_array
+from .._base.errors import warn_accuracy
+from .._equation.options import MAX_SQRT_T, Settings
+from .._equation.spectrum import TooStrong
+from .._equation.wave import Wave
 from .branch_point import zero_next_to_cut
 from .cover import Piece, Region, cover, covered
 from .describe import describe
@@ -28,7 +29,7 @@ def _checked_window(window: object, plane: Plane) -> Rectangle:
     if window is None:
         return (0.0, 1.0), (
             0.0,
-            min(plane.threshold + 0.9 * (plane.inelastic - plane.threshold), 2.0),
+            min(plane.threshold + min(0.9 * (plane.inelastic - plane.threshold), plane.width), 2.0),
         )
     bounds = real_array("window", window, 0, MAX_WINDOW)
     if bounds.shape not in ((2, 2), (4,)) or np.any(np.diff(bounds.reshape(2, 2)) < 0):
@@ -116,7 +117,7 @@ def _search(determinant: Determinant, region: Region, pieces: list[Piece], last:
 
 def _find_zeros(determinant: Determinant, region: Region) -> _Tally:
     for shift in _SHIFTS:
-        pieces = cover(determinant.plane, region, shift, determinant.model.c or 0)
+        pieces = cover(determinant.plane, region, shift, determinant.wave.coupling)
         if not region.own and 1 in region.sheets:
             pieces += _spacelike(determinant, max(cell.right for cell, _ in pieces))
         try:
@@ -158,7 +159,7 @@ def _in_elastic_kappa(plane: Plane, cell: Cell) -> tuple[float, ...]:
             for x in (cell.left, min(cell.right, MAX_SQRT_T))
         ]
     )
-    kappa = np.sqrt(corners**2 - plane.elastic_height**2)
+    kappa = np.sqrt(corners**2 - plane.threshold**2 + plane.elastic_threshold**2)
     return kappa.real.min(), kappa.real.max(), kappa.imag.min(), kappa.imag.max()
 
 
@@ -172,12 +173,19 @@ def _is_wanted(pole: Pole, region: Region) -> bool:
     return pole.sheet in region.sheets and (inside or (tachyon and not region.own))
 
 
-def find_poles(determinants: list[Determinant], window: object, sheets: tuple[int, ...]) -> Poles:
-    """The zeros of the determinants, one for each time parity, in `window`.
+def find_poles(waves: list[Wave], window: object, sheet: object, settings: Settings) -> Poles:
+    """The poles of all the waves in `window`, on one sheet or else on both.
 
     Without one, they are those in the default window and on the whole spacelike axis.
     """
+    sheets = (1, 2) if sheet is None else (one_of("sheet", sheet, (1, 2)),)
+    determinants = [Determinant(wave, settings) for wave in waves]
     plane = determinants[0].plane
+    if sheets == (2,) and not plane.two_sheets:
+        raise ValueError(
+            "a model with beta = 0, or whose lightest propagator pole is complex, has no "
+            "second sheet to search; use sheet=1"
+        )
     sheets = sheets if plane.two_sheets else (1,)
     region = Region(_checked_window(window, plane), sheets, window is not None)
     poles: list[Pole] = []

@@ -2,10 +2,15 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
+from .._base.arguments import real_array
+from .._base.errors import warn_accuracy
+from .._equation.options import Settings
+from .._equation.system import System
 from .describe import describe
 from .determinant import Determinant
+from .identity import identify
 from .results import Pole
 from .zeros import Zero, polish
 
@@ -79,7 +84,7 @@ class _Follower:
         return False
 
 
-def follow(
+def _follow(
     family: Callable[[float], Determinant], start: float, pole: Pole, values: list[float]
 ) -> list[Pole | None]:
     """The pole of `family(start)` at each of the values; None from where it is lost."""
@@ -101,3 +106,38 @@ def follow(
             if final is not None:
                 found[value] = describe(determinant, final, min(0.05, 2 * final.kappa.imag or 0.05))
     return [found.get(value) for value in values]
+
+
+def trajectory(
+    system: System,
+    pole: Pole,
+    starts: Mapping[str, float | None],
+    given: Mapping[str, object],
+    settings: Settings,
+) -> list[Pole | None]:
+    """The pole at each value of the one parameter that is `given`, from its value in `starts`."""
+    if not isinstance(pole, Pole):
+        raise TypeError(f"pole must be a Pole from model.poles(), not {type(pole).__name__}")
+    names = [name for name, values in given.items() if values is not None]
+    if len(names) != 1:
+        raise ValueError(f"give the values of either {' or '.join(given)}, and not both")
+    (name,) = names
+    values = real_array(name, given[name]).ravel().tolist()
+    labels = {label: getattr(pole, label) for label in system._LABELS}
+    waves = system._waves(**labels)
+    parities = [wave.time_parity for wave in waves]
+    if len(waves) > 1 and pole.time_parity not in parities:
+        place = waves.index(identify(waves, pole, settings)[0])
+    else:
+        place = parities.index(pole.time_parity) if len(waves) > 1 else 0
+
+    def family(value: float) -> Determinant:
+        return Determinant(system.replace(**{name: value})._waves(**labels)[place], settings)
+
+    for value in values:
+        family(value)
+    start = starts[name]
+    poles = _follow(family, waves[0].coupling if start is None else start, pole, values)
+    if not all(found and found.converged for found in poles):
+        warn_accuracy(f"at some values of {name} the pole was lost, or missed rtol")
+    return poles

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._arguments import MIN_RTOL
+from .._base.arguments import MIN_RTOL
 from .determinant import Determinant, Unresolved
 
 _SPLITS = (0.4713, 0.5891, 0.3637)

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import AccuracyWarning, InaccessibleError
-from .._estimate import Estimate
-from .._model import Model
+from .._base.errors import AccuracyWarning, InaccessibleError
+from .._base.estimate import Estimate
+from .._equation.system import System
 
 # What a variable holds where there is no value.
 BLANK = {"value": complex(np.nan, np.nan), "error": np.nan, "converged": False, "reason": ""}
@@ -60,7 +60,7 @@ class Block:
 
     place: Place
     shape: tuple[int, ...]
-    model: Model
+    model: System
     observable: str
     energies: NDArray[Any] | None
     arguments: dict[str, Any]

@@ -4,23 +4,20 @@ A value depends on the couplings that share its solve, but not on the other ener
 The couplings are grouped by the scan alone, so resumed and distributed scans agree to the last bit.
 """
 
-import dataclasses
 import itertools
 import json
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _arguments as check
 from .. import _core
-from .._ingredients import MAX_COUPLING
-from .._model import Model
-from .._model_file import model_text
-from .._options import MAX_COUNT, MAX_L, MAX_SQRT_T, angular_momentum, settle
+from .._base import arguments as check
+from .._equation.options import MAX_COUNT, MAX_COUPLING, MAX_L, MAX_SQRT_T, settle
+from .._equation.system import System, system_with
+from .._systems.files import model_text
 from .block import Block, Place
 
 MAX_VALUES = 5_000_000
@@ -29,7 +26,6 @@ ENERGIES_PER_BLOCK = {"harmonic": 16, "direct": 1}
 COUPLINGS_PER_BLOCK = 256
 
 _SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
-_MODEL_AXIS = re.compile(r"beta|partition|mass_[12]|(beta|c)_[1-9]\d?")
 
 
 class _Observable(NamedTuple):
@@ -93,39 +89,15 @@ def _axis(name: str, values: Any) -> NDArray[Any]:
     return array
 
 
-def _named_models(model: object) -> tuple[dict[str, Model], dict[str, NDArray[Any]]]:
-    if isinstance(model, Model):
+def _named_models(model: object) -> tuple[dict[str, System], dict[str, NDArray[Any]]]:
+    if isinstance(model, System):
         return {"": model}, {}
     if not (isinstance(model, Mapping) and model):
         raise TypeError("model must be a Model, or a dictionary from names to models")
     for name, one in model.items():
-        if not (isinstance(name, str) and name.isprintable() and name and isinstance(one, Model)):
+        if not (isinstance(name, str) and name.isprintable() and name and isinstance(one, System)):
             raise TypeError(f"model must map printable names to models, which {name!r} does not")
     return dict(model), {"model": np.array(list(model), dtype=object)}
-
-
-def _varied(model: Model, changes: Mapping[str, Any]) -> Model:
-    """The model with some scalar parameters changed."""
-    exchanges, masses = list(model.exchanges), list(model.masses)
-    arguments: dict[str, Any] = {}
-    for name, value in changes.items():
-        kind, _, number = name.partition("_")
-        if kind == "mass":
-            masses[int(number) - 1] = value
-            # Or the kernel would be symmetrised wherever the two happen to be equal.
-            arguments |= {"masses": masses, "identical": False}
-        elif name == "partition":
-            arguments |= {"partition": value, "identical": False}
-        elif name == "beta" and len(exchanges) > 1:
-            raise ValueError("beta is ambiguous with several exchanges; scan beta_1, beta_2, ...")
-        elif int(number or 1) > len(exchanges):
-            raise ValueError(f"{name} names exchange {number}, but the model has {len(exchanges)}")
-        elif name != "c":
-            index = int(number or 1) - 1
-            exchanges[index] = dataclasses.replace(exchanges[index], **{kind: value})
-    # Every exchange keeps its beta when the masses change.
-    varied = model.replace(exchanges=exchanges, **arguments) if changes else model
-    return varied.replace(c=changes["c"]) if "c" in changes else varied
 
 
 class Plan:
@@ -144,7 +116,10 @@ class Plan:
         self._options = dict(options)
         self._options["rtol"] = settle(options).rtol  # type: ignore[arg-type]
         kind = OBSERVABLES[observable]
-        parameters = sorted(filter(_MODEL_AXIS.fullmatch, given))
+        systems: list[System] = [system_with(observable, one) for one in self._models.values()]
+        parameters = sorted(
+            name for name in given if all(one._PARAMETERS.fullmatch(name) for one in systems)
+        )
         energy = self._check_names(given, parameters)
         check_grid(max(_size(values), 1) for values in given.values())
         defaults = {name: x for name, x in {"l": 0, "sheet": 1}.items() if name in kind.takes}
@@ -170,7 +145,7 @@ class Plan:
         check_grid(self.shape)
         check.check_size("the scan of model parameters, l and sheet", self.shape[0], MAX_MODELS)
         for varied, keywords in self._settings():
-            angular_momentum(keywords.get("l", 0), varied.identical)
+            varied._wave(**{name: keywords[name] for name in varied._LABELS if name in keywords})
             if "c" in kind.takes and "c" not in axes and varied.c is None:
                 raise ValueError(f"{observable} needs the coupling; scan c, or give the model one")
 
@@ -182,7 +157,8 @@ class Plan:
             if name not in known and name not in parameters:
                 raise ValueError(
                     f"{name} is no axis of {self.observable}, which has {', '.join(known)}, beta, "
-                    "beta_N and c_N of exchange N, mass_1, mass_2 and partition"
+                    "cutoff and width, beta_N, cutoff_N, width_N and c_N of exchange N, mass_1, "
+                    "mass_2 and partition"
                 )
         energy = tuple(name for name in itertools.chain(*kind.energies) if name in given)
         if energy not in kind.energies:
@@ -190,21 +166,19 @@ class Plan:
             raise ValueError(f"{self.observable} needs its energy in one way: {ways}")
         if "cos_theta" in known and "cos_theta" not in given:
             raise ValueError("amplitude needs cos_theta")
-        if any(len(model.exchanges) == 1 for model in self._models.values()):
-            for name in ("beta_1", "c_1"):
-                if name in given:
-                    raise ValueError(f"a model with one exchange has {name[:-2]}, not {name}")
         return list(energy)
 
-    def _settings(self) -> Iterator[tuple[Model, dict[str, Any]]]:
+    def _settings(self) -> Iterator[tuple[System, dict[str, Any]]]:
         names = self._groups[0]
         for values in itertools.product(*(self.axes[name].ravel().tolist() for name in names)):
             changes = dict(zip(names, values, strict=True))
             model = self._models[changes.pop("model", "")]
             keywords = {name: changes.pop(name) for name in names if name in ("l", "sheet")}
-            yield _varied(model, changes), keywords
+            couplings = {"c": changes.pop("c")} if "c" in changes else {}
+            model = model._varied(changes) if changes else model
+            yield model.replace(**couplings) if couplings else model, keywords
 
-    def _energies(self, model: Model) -> NDArray[Any] | None:
+    def _energies(self, model: System) -> NDArray[Any] | None:
         if "mass" in self.axes:
             return model.sqrt_t(mass=self.axes["mass"].ravel())
         columns = [self.axes[name].ravel() for name in self._groups[1]]

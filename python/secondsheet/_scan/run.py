@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _arguments as check
-from .._errors import warn_accuracy
-from .._model import Model
-from .._progress import progress
+from .._base import arguments as check
+from .._base.errors import warn_accuracy
+from .._base.progress import progress
+from .._equation.system import System
 from .block import Fields, Place, blank_fields, solve_block
 from .cluster import ClusterPool, check_client
 from .dispatch import Dispatcher, Pool
@@ -89,7 +89,7 @@ def _rescue(plan: Plan, fields: Fields, store: Store) -> str:
 
 
 def scan(
-    model: Model | Mapping[str, Model],
+    model: System | Mapping[str, System],
     observable: str = "partial_wave",
     *,
     path: str | os.PathLike[str] | None = None,
@@ -131,8 +131,9 @@ def scan(
     **axes
         Each is a list, which becomes a dimension, or one number. The energy is `sqrt_t`, or
         `re_sqrt_t` and `im_sqrt_t`, or the total `mass`, or `k` for phase shifts. The others are
-        `c`, `l`, `sheet`, `cos_theta`, `beta`, `beta_N` and `c_N` of exchange N = 1, 2, ...,
-        `mass_1`, `mass_2` and `partition`. A scan has at most 5,000,000 values.
+        `c`, `l`, `sheet`, `cos_theta`, `beta`, `cutoff` and `width`, or with several exchanges
+        `beta_N`, `cutoff_N`, `width_N` and `c_N` for N = 1, 2, ..., and `mass_1`,
+        `mass_2` and `partition`. A scan has at most 5,000,000 values.
     """
     plan = Plan(model, observable, axes, count, {"rtol": rtol, "method": method})
     workers = check.thread_count(threads)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import ComplexArray, complex_number, one_of, real_array
+from .._base.arguments import ComplexArray, complex_number, one_of, real_array
 
 MAX_SIZE = 1e8
 """The largest modulus of any point of a cut's definition or of a path."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .. import _core
-from .._arguments import complex_number, real_number
+from .._base.arguments import complex_number, real_number
 from ._cuts import Cut
 from ._paths import Path
 

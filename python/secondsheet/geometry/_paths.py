@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import (
+from .._base.arguments import (
     ComplexArray,
     check_size,
     complex_array,

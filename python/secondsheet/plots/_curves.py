@@ -5,17 +5,16 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import check_size, one_of
-from .._estimate import Estimate
-from .._model import Model
-from .._options import Options
+from .._base.arguments import check_size, one_of
+from .._base.estimate import Estimate
+from .._equation.options import Options
+from .._equation.system import System, system_with
 from ._canvas import (
     COLOURS,
     IM_SQRT_T,
     PARTS,
     RE_SQRT_T,
     canvas,
-    instance,
     legend_below,
     literal,
     record,
@@ -55,7 +54,7 @@ def draw_lines(ax: Any, sqrt_t: Any, found: Estimate, part: str, symbol: str) ->
 
 
 def eigenvalues(
-    model: Model,
+    model: System,
     *,
     real: ArrayLike = 0,
     imag: ArrayLike | None = None,
@@ -71,15 +70,16 @@ def eigenvalues(
     `part` is "real", "imag", "abs" or "log".
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
-    model = instance("model", model, Model)
-    found = model.inverse_eigenvalues(sqrt_t, count, l=l, **(ROUGH | options))
+    found = system_with("inverse_eigenvalues", model).inverse_eigenvalues(
+        sqrt_t, count, l=l, **(ROUGH | options)
+    )
     axes: Axes = canvas(ax)
     draw_lines(axes, sqrt_t, found, part, r"$1/\lambda_i$")
     return axes
 
 
 def vertex(
-    model: Model,
+    model: System,
     *,
     real: ArrayLike = 0.01,
     imag: ArrayLike | None = None,
@@ -89,14 +89,14 @@ def vertex(
 ) -> "Axes":
     """The on-shell vertex along vertical lines in √t. The arguments are those of `eigenvalues`."""
     part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
-    found = instance("model", model, Model).vertex(sqrt_t, **(ROUGH | options))
+    found = system_with("vertex", model).vertex(sqrt_t, **(ROUGH | options))
     axes: Axes = canvas(ax)
     draw_lines(axes, sqrt_t, found[..., None], part, r"$\Gamma$")
     return axes
 
 
 def bands(
-    model: Model,
+    model: System,
     beta: ArrayLike,
     *,
     count: int = 3,
@@ -108,9 +108,9 @@ def bands(
 
     The model's one exchange takes each mass of the list `beta` in turn.
     """
-    model, betas = instance("model", model, Model), np.sort(samples("beta", beta, 0))
+    system, betas = system_with("inverse_eigenvalues", model), np.sort(samples("beta", beta, 0))
     rows = [
-        model.replace(beta=value).inverse_eigenvalues([1j, 0], count, l=l, **(ROUGH | options))
+        system.replace(beta=value).inverse_eigenvalues([1j, 0], count, l=l, **(ROUGH | options))
         for value in betas
     ]
     edges, errors = np.array([row.value.real for row in rows]), [row.error for row in rows]
@@ -125,14 +125,14 @@ def bands(
     return axes
 
 
-def _phases(model: Model, k: ArrayLike, l: int, options: Options) -> tuple[Any, Any]:
+def _phases(model: System, k: ArrayLike, l: int, options: Options) -> tuple[Any, Any]:
     momenta = samples("k", k, 0)
-    found = instance("model", model, Model).phase_shift(momenta, l=l, **(ROUGH | options))
+    found = system_with("phase_shift", model).phase_shift(momenta, l=l, **(ROUGH | options))
     return momenta, found.value
 
 
 def phase_shifts(
-    model: Model,
+    model: System,
     k: ArrayLike,
     *,
     l: int = 0,
@@ -154,7 +154,7 @@ def phase_shifts(
 
 
 def argand(
-    model: Model,
+    model: System,
     k: ArrayLike,
     *,
     l: int = 0,

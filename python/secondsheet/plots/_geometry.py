@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import geometry
-from .._arguments import integer, positive_number
+from .._base.arguments import integer, positive_number
 from ._canvas import canvas, instance, legend_below, literal, record, style
 
 if TYPE_CHECKING:

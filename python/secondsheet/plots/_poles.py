@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arguments import complex_array
-from .._model import Model
-from .._rvp import rvp_pole
+from .._base.arguments import complex_array
+from .._equation.system import System
+from .._poles.rvp import rvp_pole
 from ._canvas import COLOURS, IM_SQRT_T, SIDE_BY_SIDE, canvas, legend_below, literal, record
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ def rvp_regions(regions: Sequence[tuple[complex, complex]], *, ax: "Axes | None"
 
 
 def rvp_scatter(
-    model: Model,
+    model: System,
     regions: Sequence[tuple[complex, complex]],
     *,
     ax: "Axes | None" = None,

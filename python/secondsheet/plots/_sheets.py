@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from .._arguments import integer, one_of, positive_number
-from .._estimate import Estimate
-from .._model import Model
-from .._options import Options
+from .._base.arguments import integer, one_of, positive_number
+from .._base.estimate import Estimate
+from .._equation.options import Options
+from .._equation.system import System, system_with
 from ..kinematics import phase_space
-from ._canvas import IM_SQRT_T, MASK, PARTS, SIDE_BY_SIDE, canvas, instance, record
+from ._canvas import IM_SQRT_T, MASK, PARTS, SIDE_BY_SIDE, canvas, record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,9 +25,9 @@ def cell_centres(width: float, height: float, points: int) -> Any:
     )
 
 
-def both_sheets(model: Model, sqrt_t: Any, l: int, options: Options, c: Any = None) -> list[Any]:
+def both_sheets(model: System, sqrt_t: Any, l: int, options: Options, c: Any = None) -> list[Any]:
     """f_l on the first sheet at `sqrt_t` and on the second at its mirror image, from one solve."""
-    first = instance("model", model, Model).partial_wave(sqrt_t, l=l, c=c, **(_ROUGH | options))
+    first = system_with("partial_wave", model).partial_wave(sqrt_t, l=l, c=c, **(_ROUGH | options))
     with np.errstate(all="ignore"):
         factor = 1 / (1 - 2j * phase_space(sqrt_t, model=model) * first.value)
     error = first.error * np.abs(factor) ** 2
@@ -74,7 +74,7 @@ def _add_cells(ax: Any, cells: Any, *, vmin: float, vmax: float, **look: Any) ->
 
 
 def surface(
-    model: Model,
+    model: System,
     *,
     l: int = 0,
     part: str = "real",
@@ -110,7 +110,7 @@ def _portrait(ax: Any, halves: list[tuple[Any, Any]], l: int) -> None:
 
 
 def phase_portrait(
-    model: Model,
+    model: System,
     *,
     l: int = 0,
     width: float = 0.6,
@@ -133,7 +133,7 @@ def phase_portrait(
 
 
 def threshold_plane(
-    model: Model,
+    model: System,
     *,
     l: int = 0,
     width: float = 1.0,

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from .. import _arguments, _core
-from .._arguments import RealArray
-from .._errors import warn_accuracy
-from .._estimate import Estimate
+from .. import _core
+from .._base import arguments as _arguments
+from .._base.arguments import RealArray
+from .._base.errors import warn_accuracy
+from .._base.estimate import Estimate
 from ._solution import MAX_P_SQUARED, NoSolutionError, checked_conditions, solve
 
 _RTOL = 1e-6

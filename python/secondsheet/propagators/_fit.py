@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _arguments
-from .._arguments import RealArray
-from .._ingredients import Propagator
+from .._base import arguments as _arguments
+from .._base.arguments import RealArray
+from .._systems.propagator import Propagator
 from ._solution import MAX_P_SQUARED, Solution
 
 _MAX_COUNT = 12

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _arguments, _core
-from .._errors import warn_accuracy
-from .._estimate import Estimate
+from .. import _core
+from .._base import arguments as _arguments
+from .._base.errors import warn_accuracy
+from .._base.estimate import Estimate
 
 MAX_P_SQUARED = 1e12  # in units of mass²
 _MAX_POINTS = 1_000_000

@@ -1,6 +1,10 @@
 #include <iostream>
 #include <secondsheet.hpp>
 
+#if __has_include(<model/model.hpp>) || __has_include(<geometry/cut.hpp>)
+#error "the installed headers claim generic names"
+#endif
+
 int main() {
   const secondsheet::Model model{{{4.0}}};
   secondsheet::Request request;

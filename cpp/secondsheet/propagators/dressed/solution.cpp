@@ -1,7 +1,10 @@
 #include "secondsheet/propagators/dressed/solution.hpp"
 
 #include <algorithm>
-#include <optional>
+#include <deque>
+#include <utility>
+
+#include "secondsheet/numerics/refinement.hpp"
 
 namespace secondsheet::propagators {
 namespace {
@@ -99,6 +102,36 @@ Pair<Complex> measure(const Ray& ray, Quantity quantity, Complex p_squared) {
   return values;
 }
 
+// The stages, each solved when a point first asks for it. They take the two theories in turn.
+class Stages {
+ public:
+  Stages(const Solution& solution, double tolerance, const std::function<void()>& poll)
+      : solution_(solution), tolerance_(tolerance), poll_(poll) {}
+
+  // Null past the last stage that has a solution.
+  const Ray* at(int stage) {
+    try {
+      for (int next = static_cast<int>(rays_.size());
+           obstacle.empty() && next <= std::min(stage, last_stage); ++next) {
+        Ray ray = next < 2 ? Ray(solution_[1 - next], tolerance_, poll_) : rays_[next - 2];
+        while (ray.stage() < next) ray = ray.next();
+        rays_.push_back(std::move(ray));
+      }
+    } catch (const NoSolution& failure) {
+      obstacle = failure.what();
+    }
+    return stage < static_cast<int>(rays_.size()) ? &rays_[stage] : nullptr;
+  }
+
+  std::string obstacle;
+
+ private:
+  const Solution& solution_;
+  double tolerance_;
+  const std::function<void()>& poll_;
+  std::deque<Ray> rays_;
+};
+
 }  // namespace
 
 Solution renormalise(double coupling, const Pair<double>& masses_squared, double point,
@@ -120,42 +153,33 @@ Solution renormalise(double coupling, const Pair<double>& masses_squared, double
 Values evaluate(const Solution& solution, Quantity quantity, const std::vector<Complex>& p_squared,
                 double rtol, const std::function<void()>& poll) {
   const double nan = std::numeric_limits<double>::quiet_NaN();
-  const std::size_t count = p_squared.size();
-  Values result{std::vector<Pair<Estimate>>(count, {{{nan, infinity}, {nan, infinity}}}), {}};
-  std::vector<Pair<Complex>> previous(count);
-  std::vector<bool> done(count);
-  std::array<std::optional<Ray>, 2> rays;
-
-  for (int stage = 0; stage <= last_stage; ++stage) {
-    if (std::all_of(done.begin(), done.end(), [](bool flag) { return flag; })) break;
-    const int turn = 1 - stage % 2;
-    std::optional<Ray>& kept = rays[turn];
-    try {
-      Ray ray = kept ? *kept : Ray(solution[turn], std::max(1e-6 * rtol, tight), poll);
-      while (ray.stage() < stage) ray = ray.next();
-      kept = ray;
-    } catch (const NoSolution& failure) {
-      result.obstacle = failure.what();
-      break;
-    }
-    for (std::size_t i = 0; kept && i < count; ++i) {
-      const Complex point = p_squared[i];
-      const bool spacelike = quantity != Quantity::pole && point.imag() == 0 && point.real() >= 0;
-      const int first = spacelike ? 0 : 2;
-      if (done[i] || stage < first) continue;
-      if (poll) poll();
-      const Pair<Complex> values = measure(*kept, quantity, point);
-      done[i] = stage > first;
-      for (int field = 0; field < 2 && stage > first; ++field) {
-        const double error = safety * std::abs(values[field] - previous[i][field]) +
-                             1e-12 * (std::abs(values[field]) + solution[0].origin[field]);
-        Estimate& estimate = result.estimates[i][field];
-        if (error < estimate.error) estimate = {values[field], error};
-        if (!spacelike && !(estimate.error <= rtol * std::abs(estimate.value))) done[i] = false;
-      }
-      previous[i] = values;
-    }
+  Stages stages(solution, std::max(1e-6 * rtol, tight), poll);
+  Values result;
+  result.estimates.reserve(p_squared.size());
+  for (const Complex point : p_squared) {
+    if (poll) poll();
+    const bool spacelike = quantity != Quantity::pole && point.imag() == 0 && point.real() >= 0;
+    int stage = spacelike ? 0 : 2;
+    const Ray* ray = stages.at(stage);
+    Pair<Complex> values = ray != nullptr ? measure(*ray, quantity, point) : Pair<Complex>{};
+    const std::vector<Estimate> found =
+        refine({rtol}, last_stage, [&](double) -> std::optional<Trial> {
+          ray = spacelike && stage > 0 ? nullptr : stages.at(++stage);
+          if (ray == nullptr) return std::nullopt;
+          const Pair<Complex> previous = std::exchange(values, measure(*ray, quantity, point));
+          Trial trial;
+          for (int field = 0; field < 2; ++field) {
+            const double rounding = 1e-12 * (std::abs(values[field]) + solution[0].origin[field]);
+            trial.values.push_back(
+                {values[field], safety * std::abs(values[field] - previous[field]) + rounding});
+          }
+          return trial;
+        });
+    const Estimate none{nan, infinity};
+    result.estimates.push_back(found.empty() ? Pair<Estimate>{none, none}
+                                             : Pair<Estimate>{found[0], found[1]});
   }
+  result.obstacle = stages.obstacle;
   return result;
 }
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "secondsheet/numerics/estimate.hpp"
 #include "secondsheet/propagators/dressed/ray.hpp"
-#include "secondsheet/solvers/request.hpp"
 
 namespace secondsheet::propagators {
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "secondsheet/numerics/legendre.hpp"
-#include "secondsheet/numerics/quadrature.hpp"
 #include "secondsheet/numerics/simd.hpp"
 #include "secondsheet/solvers/direct/gathered_rule.hpp"
 
@@ -21,15 +19,7 @@ Scalar gap_between(Scalar z, Scalar s, double other_z, double other_s) {
 
 }  // namespace
 
-Complex pole_angle(Complex outer, Complex inner, double beta) {
-  const Complex squared_sine =
-      ((outer - inner) * (outer - inner) + beta * beta) / (-4.0 * outer * inner);
-  const Complex angle = 2.0 * std::asin(std::sqrt(squared_sine));
-  return angle.imag() < 0 ? -angle : angle;
-}
-
-Kernel::Kernel(const std::vector<Exchange>& exchanges, const ZGrid& grid)
-    : exchanges_(exchanges), grid_(grid), y_integral_(grid.l()) {}
+Kernel::Kernel(const std::vector<Term>& terms, const ZGrid& grid) : terms_(terms), grid_(grid) {}
 
 Kernel::Table Kernel::tabulate(const std::vector<ZNode>& rule, int first_row, int rows) const {
   const std::size_t nodes = rule.size();
@@ -64,14 +54,16 @@ const Kernel::Table& Kernel::plain_table(int nodes) {
 }
 
 // The y integral has branch points where the pole meets y = ±1, at the latitudes Θ ± φ.
-std::vector<ZNode> Kernel::rule_around_peak(int row, Complex angle, double depth) const {
+std::vector<ZNode> Kernel::rule_around_peak(int row, double depth) const {
   const double latitude = std::asin(grid_.node(row).z);
   const auto reflected = [](Complex point) {
     return std::abs(point.real()) <= pi / 2 ? point : std::copysign(pi, point.real()) - point;
   };
-  const Integrand integrand{{reflected(latitude + angle), reflected(latitude - angle)},
-                            grid_.degree() + 2.0 * grid_.l() + 2,
-                            std::exp(-depth)};
+  Integrand integrand{{}, grid_.degree() + 2.0 * grid_.l() + 2, std::exp(-depth)};
+  for (const Complex angle : angles_) {
+    integrand.singularities.push_back(reflected(latitude + angle));
+    integrand.singularities.push_back(reflected(latitude - angle));
+  }
   std::vector<ZNode> rule;
   for (const RealNode node : gathered_rule(-pi / 2, pi / 2, integrand, depth)) {
     rule.push_back(z_node(node.position, node.weight));
@@ -79,16 +71,26 @@ std::vector<ZNode> Kernel::rule_around_peak(int row, Complex angle, double depth
   return rule;
 }
 
-void Kernel::add(const Table& table, Complex outer, Complex inner, Exchange exchange,
+// The integrals over y and ψ, with l² = (R - r)² + 2Rr (gap + sine (1 - y)).
+void Kernel::project(const Term& term, Complex outer, Complex inner,
+                     const std::vector<double>& gaps, const std::vector<double>& sines,
+                     double depth) {
+  if (waves_.size() < gaps.size()) waves_ = SplitArray::unset(2 * gaps.size());
+  const Lines lines{(outer - inner) * (outer - inner), 2.0 * outer * inner, gaps.data(),
+                    sines.data(), gaps.size()};
+  term.kernel->partial_waves(grid_.l(), lines, depth, waves_.view());
+}
+
+void Kernel::add(const Table& table, Complex outer, Complex inner, const Term& term, double depth,
                  Complex* result) {
-  y_integral_.evaluate(outer, inner, exchange.beta, table.gaps, table.sines);
+  project(term, outer, inner, table.gaps, table.sines, depth);
   const int size = grid_.size();
-  work_ += 40 + table.gaps.size() * (1 + 0.8 * grid_.l() + 0.04 * size);
+  work_ += 40 + table.gaps.size() * (term.kernel->wave_cost() + 0.8 * grid_.l() + 0.04 * size);
   vectorised([&] {
     for (int i = 0; i < table.rows; ++i) {
-      const double* real = y_integral_.real() + i * table.nodes;
-      const double* imag = y_integral_.imag() + i * table.nodes;
-      const double factor = exchange.strength * grid_.coefficient(table.first_row + i);
+      const double* real = waves_.view().re + i * table.nodes;
+      const double* imag = waves_.view().im + i * table.nodes;
+      const double factor = term.strength * grid_.coefficient(table.first_row + i);
       for (int j = 0; j < size; ++j) {
         const double* cardinal = table.cardinals.data() + j * table.nodes;
         double real_sum = 0;
@@ -109,28 +111,26 @@ void Kernel::add(const Table& table, Complex outer, Complex inner, Exchange exch
 // A folded L_j is even, so the exchange and its crossed partner have the same integral with it.
 void Kernel::block(Complex outer, Complex inner, double depth, Complex* result) {
   std::fill_n(result, grid_.size() * grid_.size(), Complex());
-  for (const Exchange& exchange : exchanges_) {
-    // Im φ, from the ellipse on which cos φ lies.
-    const Complex mass = imaginary_unit * exchange.beta;
-    const double decay = ellipse_decay((modulus((outer - inner - mass) * (outer - inner + mass)) +
-                                        modulus((outer + inner - mass) * (outer + inner + mass))) /
-                                       (4 * modulus(outer * inner)));
+  for (const Term& term : terms_) {
+    term.kernel->outline().singular_angles(outer, inner, angles_);
+    double decay = infinity;
+    for (const Complex angle : angles_) decay = std::min(decay, angle.imag());
     if (depth < 2 * max_extra_plain_nodes * decay) {
       const int extra = static_cast<int>(0.5 * (grid_.degree() + depth / decay));
-      add(plain_table(grid_.l() + std::max(grid_.degree(), extra) + 1), outer, inner, exchange,
+      add(plain_table(grid_.l() + std::max(grid_.degree(), extra) + 1), outer, inner, term, depth,
           result);
       continue;
     }
-    const Complex angle = pole_angle(outer, inner, exchange.beta);
     for (int i = 0; i < grid_.size(); ++i) {
-      const Table table = tabulate(rule_around_peak(i, angle, depth), i, 1);
+      const Table table = tabulate(rule_around_peak(i, depth), i, 1);
       work_ += table.nodes * (12 + 0.5 * grid_.size());
-      add(table, outer, inner, exchange, result);
+      add(table, outer, inner, term, depth, result);
     }
   }
 }
 
-std::vector<Complex> Kernel::leg(Complex outer, Complex momentum, const std::vector<ZNode>& nodes) {
+std::vector<Complex> Kernel::leg(Complex outer, Complex momentum, const std::vector<ZNode>& nodes,
+                                 double depth) {
   std::vector<double> gaps(nodes.size());
   std::vector<double> sines(nodes.size());
   for (std::size_t k = 0; k < nodes.size(); ++k) {
@@ -138,11 +138,9 @@ std::vector<Complex> Kernel::leg(Complex outer, Complex momentum, const std::vec
     sines[k] = nodes[k].s;
   }
   std::vector<Complex> values(nodes.size());
-  for (const Exchange& exchange : exchanges_) {
-    y_integral_.evaluate(outer, momentum, exchange.beta, gaps, sines);
-    for (std::size_t k = 0; k < nodes.size(); ++k) {
-      values[k] += exchange.strength * Complex(y_integral_.real()[k], y_integral_.imag()[k]);
-    }
+  for (const Term& term : terms_) {
+    project(term, outer, momentum, gaps, sines, depth);
+    for (std::size_t k = 0; k < nodes.size(); ++k) values[k] += term.strength * waves_[k];
   }
   return values;
 }
@@ -150,10 +148,9 @@ std::vector<Complex> Kernel::leg(Complex outer, Complex momentum, const std::vec
 Complex Kernel::leg(Complex outer, Complex momentum, Complex z, Complex s) const {
   const Complex product = 2.0 * outer * momentum;
   Complex sum = 0;
-  for (const Exchange& exchange : exchanges_) {
-    const Complex nearest = (outer - momentum) * (outer - momentum) +
-                            exchange.beta * exchange.beta + product * gap_between(z, s, 0, 1);
-    sum += exchange.strength * scaled_legendre_q(grid_.l(), product * s / nearest) / nearest;
+  const Complex start = (outer - momentum) * (outer - momentum) + product * gap_between(z, s, 0, 1);
+  for (const Term& term : terms_) {
+    sum += term.strength * term.kernel->partial_wave(grid_.l(), start, product * s).value;
   }
   return sum;
 }

@@ -4,26 +4,24 @@
 #include <map>
 #include <vector>
 
-#include "secondsheet/solvers/direct/y_integral.hpp"
+#include "secondsheet/kernels/kernel.hpp"
 #include "secondsheet/solvers/direct/z_grid.hpp"
-#include "secondsheet/systems/scalars/model.hpp"
+#include "secondsheet/solvers/equation.hpp"
 
 namespace secondsheet::direct {
-
-/// The complex angle φ between the two momenta at which an exchange has its pole; Im φ ≥ 0.
-Complex pole_angle(Complex outer, Complex inner, double beta);
 
 /// Σ strength · k_l(R, Z; r, z), which is the kernel over 16π²c.
 class Kernel {
  public:
-  Kernel(const std::vector<Exchange>& exchanges, const ZGrid& grid);
+  Kernel(const std::vector<Term>& terms, const ZGrid& grid);
 
   /// Writes the coefficient of L_i(Z) in ∫ dz √(1 - z²) K(R, Z; r, z) L_j(z) at [i + size · j],
   /// to about exp(-depth).
   void block(Complex outer, Complex inner, double depth, Complex* result);
 
   /// K(R, Z; p, 0) at each node Z, for a leg that is on shell.
-  std::vector<Complex> leg(Complex outer, Complex momentum, const std::vector<ZNode>& nodes);
+  std::vector<Complex> leg(Complex outer, Complex momentum, const std::vector<ZNode>& nodes,
+                           double depth);
   /// The same at one complex Z.
   [[nodiscard]] Complex leg(Complex outer, Complex momentum, Complex z, Complex s) const;
 
@@ -43,12 +41,16 @@ class Kernel {
 
   [[nodiscard]] Table tabulate(const std::vector<ZNode>& rule, int first_row, int rows) const;
   const Table& plain_table(int nodes);
-  [[nodiscard]] std::vector<ZNode> rule_around_peak(int row, Complex angle, double depth) const;
-  void add(const Table& table, Complex outer, Complex inner, Exchange exchange, Complex* result);
+  [[nodiscard]] std::vector<ZNode> rule_around_peak(int row, double depth) const;
+  void project(const Term& term, Complex outer, Complex inner, const std::vector<double>& gaps,
+               const std::vector<double>& sines, double depth);
+  void add(const Table& table, Complex outer, Complex inner, const Term& term, double depth,
+           Complex* result);
 
-  const std::vector<Exchange>& exchanges_;
+  const std::vector<Term>& terms_;
   const ZGrid& grid_;
-  YIntegral y_integral_;
+  std::vector<Complex> angles_;  ///< at which the term in hand is singular
+  SplitArray waves_;
   std::map<int, Table> plain_tables_;
   double work_ = 0;
 };

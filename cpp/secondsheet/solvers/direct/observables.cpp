@@ -7,7 +7,6 @@
 #include "secondsheet/numerics/ritz.hpp"
 #include "secondsheet/numerics/simd.hpp"
 #include "secondsheet/solvers/eigenfunction_sign.hpp"
-#include "secondsheet/systems/scalars/born.hpp"
 
 namespace secondsheet::direct {
 namespace {
@@ -23,9 +22,8 @@ Estimate product(const std::vector<Complex>& row, const Amplitude& amplitude, do
 
 // 2iτ Z₁Z₂, the weight of the on-shell point as one more node of the second sheet.
 Complex on_shell_weight(const Problem& problem) {
-  const std::optional<OnShell>& on_shell = problem.kinematics.on_shell;
-  if (!on_shell || problem.request.sheet == 1) return 0;
-  return 2.0 * imaginary_unit * on_shell->phase_space * on_shell->residues;
+  const Equation& equation = problem.equation;
+  return equation.externals.empty() ? 0.0 : equation.sheet_weight(equation.externals[0]);
 }
 
 // The first-sheet solutions at one coupling, both amputated.
@@ -35,21 +33,21 @@ struct Solutions {
   double error;          // relative
 };
 
-Solutions solve_at(const Equation& equation, double c) {
-  const std::size_t size = equation.size();
-  std::vector<Complex> matrix = equation.matrix();
+Solutions solve_at(const System& system, double c) {
+  const std::size_t size = system.size();
+  std::vector<Complex> matrix = system.matrix();
   for (Complex& element : matrix) element *= -c;
   for (std::size_t i = 0; i < size; ++i) matrix[i * (size + 1)] += 1;
-  std::vector<Complex> sources = equation.sample([](double) { return 1.0; });
+  std::vector<Complex> sources = system.sample([](double) { return 1.0; });
   sources.resize(2 * size);
   for (std::size_t i = 0; i < size; ++i)
     sources[size + i] = -g_squared * c * matrix[size * size + i];
 
-  const auto columns = solve_by_lu(equation.size(), std::move(matrix), sources);
+  const auto columns = solve_by_lu(system.size(), std::move(matrix), sources);
   if (!columns) {
     throw Inaccessible("the equation is singular, as it is at a pole; move sqrt_t or c off it");
   }
-  const auto middle = columns->begin() + equation.size();
+  const auto middle = columns->begin() + system.size();
   Solutions solutions{{columns->begin(), middle}, {middle, columns->end()}, rounding};
   // A pole nearby enhances the rounding as much as the solution.
   sources.resize(size);
@@ -67,28 +65,27 @@ Estimate operator*(Estimate a, Estimate b) {
   return {a.value * b.value, std::abs(a.value) * b.error + std::abs(b.value) * a.error};
 }
 
-std::vector<Estimate> observe_driven(const Problem& problem, Equation& equation) {
+std::vector<Estimate> observe_driven(const Problem& problem, System& system) {
   const Request& request = problem.request;
   const Observable observable = request.observable;
-  const OnShell on_shell = problem.kinematics.on_shell.value_or(OnShell{});
+  const Equation& equation = problem.equation;
   const bool is_vertex =
       observable == Observable::vertex || observable == Observable::off_shell_vertex;
   const Estimate one{1, epsilon};
 
-  const std::vector<Complex> on_shell_row = equation.on_shell_row();
+  const std::vector<Complex> on_shell_row = system.on_shell_row();
   std::vector<std::vector<Complex>> rows;
   if (is_off_shell(observable))
-    rows = equation.off_shell_rows(problem.point.radius, problem.point.angles);
+    rows = system.off_shell_rows(problem.point.radius, problem.point.angles);
   Estimate born{0, 0};
-  if (request.sheet == 2 || observable == Observable::partial_wave) {
-    born = {born_partial_wave(problem.model, on_shell.momentum, request.l),
-            born_rounding(problem.model, on_shell.momentum, request.l)};
+  if (on_shell_weight(problem) != 0.0 || observable == Observable::partial_wave) {
+    born = equation.born(equation.externals[0], equation.externals[0]);
   }
 
   std::vector<Estimate> values;
   for (const double c : request.couplings) {
     check_interrupt();
-    const Solutions solutions = solve_at(equation, c);
+    const Solutions solutions = solve_at(system, c);
     const auto iterate = [&](const std::vector<Complex>& row, const Amplitude& amplitude) {
       return c * product(row, amplitude, solutions.error);
     };
@@ -101,24 +98,23 @@ std::vector<Estimate> observe_driven(const Problem& problem, Equation& equation)
     const Estimate to_sheet{gain, std::abs(gain * gain * weight) * wave.error};
 
     if (observable == Observable::vertex) values.push_back(vertex * to_sheet);
-    if (observable == Observable::partial_wave)
-      values.push_back(on_shell.residues * (wave * to_sheet));
+    if (observable == Observable::partial_wave) values.push_back(wave * to_sheet);
     if (observable == Observable::rescattering) {
-      values.push_back(on_shell.residues * (rescattering + weight * (wave * wave * to_sheet)));
+      values.push_back(rescattering + weight * (wave * wave * to_sheet));
     }
     for (std::size_t k = 0; k < rows.size(); ++k) {
       Estimate half_off_shell{0, 0};
-      if (problem.kinematics.on_shell) {
+      if (problem.kinematics().on_shell) {
         const Complex driving =
-            c * born_half_off_shell(problem.model, on_shell.momentum, problem.point.radius,
-                                    problem.point.angles[k], request.l);
+            c * problem.equation.born(0, problem.point.radius, problem.point.angles[k],
+                                      problem.equation.externals[0]);
         half_off_shell = (Estimate{driving, rounding * std::abs(driving)} +
                           iterate(rows[k], solutions.scattering)) *
                          to_sheet;
       }
       values.push_back(is_vertex ? one + iterate(rows[k], solutions.vertex) +
                                        weight * (half_off_shell * vertex)
-                                 : on_shell.residues * half_off_shell);
+                                 : half_off_shell);
     }
   }
   return values;
@@ -128,16 +124,16 @@ std::vector<Estimate> observe_driven(const Problem& problem, Equation& equation)
 // then its value at that point.
 class Homogeneous {
  public:
-  Homogeneous(const Problem& problem, const Equation& equation)
-      : equation_(equation),
-        size_(equation.size()),
-        odd_(is_odd_in_z(problem.request)),
+  Homogeneous(const Problem& problem, const System& system)
+      : system_(system),
+        size_(system.size()),
+        odd_(problem.equation.structures[0].parity < 0),
         weight_(g_squared * on_shell_weight(problem)) {
-    if (!problem.kinematics.on_shell) return;
-    on_shell_row_ = equation.on_shell_row();
+    if (!problem.kinematics().on_shell) return;
+    on_shell_row_ = system.on_shell_row();
     on_shell_row_.push_back(
         on_shell_weight(problem) *
-        born_partial_wave(problem.model, problem.kinematics.on_shell->momentum, problem.request.l));
+        problem.equation.born(problem.equation.externals[0], problem.equation.externals[0]).value);
   }
 
   [[nodiscard]] int size() const { return padded(size_ + 2); }
@@ -146,14 +142,14 @@ class Homogeneous {
     std::vector<Complex> image(size_ + 2);
     vectorised([&] {
       for (int k = 0; k <= size_; ++k) {
-        add_multiple(x[k], &equation_.matrix()[static_cast<std::size_t>(k) * size_], image.data(),
+        add_multiple(x[k], &system_.matrix()[static_cast<std::size_t>(k) * size_], image.data(),
                      size_);
       }
     });
     image[size_] = weight_ * x[size_ + 1];
     for (std::size_t k = 0; k < on_shell_row_.size(); ++k) image.back() += on_shell_row_[k] * x[k];
     for (int i = 0; i < size_ + 2; ++i) y.set(i, image[i]);
-    for (int i = 0; odd_ && i < size_; ++i) y.set(i, 0.5 * (image[i] - image[equation_.mirror(i)]));
+    for (int i = 0; odd_ && i < size_; ++i) y.set(i, 0.5 * (image[i] - image[system_.mirror(i)]));
   }
 
   // The weighted value of `x` at the on-shell node.
@@ -162,28 +158,28 @@ class Homogeneous {
   }
 
  private:
-  const Equation& equation_;
+  const System& system_;
   int size_;
   bool odd_;
   Complex weight_;
   std::vector<Complex> on_shell_row_;
 };
 
-std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equation) {
+std::vector<Estimate> observe_homogeneous(const Problem& problem, System& system) {
   const Request& request = problem.request;
   const bool eigenvalues = request.observable == Observable::inverse_eigenvalues;
   const int count = request.count + (eigenvalues ? 1 : 0);
-  const Homogeneous action(problem, equation);
+  const Homogeneous action(problem, system);
   const std::vector<RitzPair> pairs = dominant_eigenpairs(std::cref(action), action.size(), count,
                                                           std::min(1e-3 * request.rtol, 1e-9),
-                                                          max_multiplicity(problem.model, count));
+                                                          max_multiplicity(problem.outline, count));
 
   std::vector<Estimate> values;
   for (const RitzPair& pair : pairs) {
-    Amplitude amplitude(equation.size() + 1);
+    Amplitude amplitude(system.size() + 1);
     for (std::size_t i = 0; i < amplitude.size(); ++i) amplitude[i] = pair.vector[i];
     // G₀Ψ is the left eigenvector, which gives the condition of the eigenvalue.
-    const std::vector<Complex> left = equation.dual(amplitude);
+    const std::vector<Complex> left = system.dual(amplitude);
     const Complex at_node = action.weighted_on_shell(pair.vector);
     const Complex norm = dot(left, amplitude) + at_node * pair.vector[amplitude.size()];
     const double condition = (length(left) + std::abs(at_node)) / std::abs(norm);
@@ -194,25 +190,24 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
     }
     if (&pair != &pairs.back()) continue;
 
-    const Complex momentum = problem.kinematics.on_shell.value_or(OnShell{}).momentum;
-    const Amplitude probe = equation.sample(
-        [folded = problem.folded](double z) { return folded ? 2 / (4 - z * z) : 1 / (2 - z); });
+    const Amplitude probe = system.sample(
+        [folded = problem.folded()](double z) { return folded ? 2 / (4 - z * z) : 1 / (2 - z); });
     std::vector<RadialSample> samples;
-    for (const RadialNode& node : equation.radial_nodes()) {
+    for (const RadialNode& node : system.radial_nodes()) {
       samples.push_back({node.radius, node.weight, 0.0});
     }
-    for (int i = 0; i < equation.size(); ++i) {
-      samples[i / (equation.size() / samples.size())].term += left[i] * probe[i];
+    for (int i = 0; i < system.size(); ++i) {
+      samples[i / (system.size() / samples.size())].term += left[i] * probe[i];
     }
     Complex factor = std::sqrt(g_squared / norm);
     if ((factor * sign_integral(std::move(samples))).real() < 0) factor = -factor;
-    const auto rows = equation.off_shell_rows(problem.point.radius, problem.point.angles);
+    const auto rows = system.off_shell_rows(problem.point.radius, problem.point.angles);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       Estimate value{dot(rows[k], amplitude), 4 * error * length(rows[k])};
-      if (problem.kinematics.on_shell) {
+      if (problem.kinematics().on_shell) {
         value.value += at_node / g_squared *
-                       born_half_off_shell(problem.model, momentum, problem.point.radius,
-                                           problem.point.angles[k], request.l);
+                       problem.equation.born(0, problem.point.radius, problem.point.angles[k],
+                                             problem.equation.externals[0]);
       }
       values.push_back(factor / pair.value * value);
     }
@@ -222,9 +217,9 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, Equation& equa
 
 }  // namespace
 
-std::vector<Estimate> observe(const Problem& problem, Equation& equation) {
-  return is_homogeneous(problem.request.observable) ? observe_homogeneous(problem, equation)
-                                                    : observe_driven(problem, equation);
+std::vector<Estimate> observe(const Problem& problem, System& system) {
+  return is_homogeneous(problem.request.observable) ? observe_homogeneous(problem, system)
+                                                    : observe_driven(problem, system);
 }
 
 }  // namespace secondsheet::direct

@@ -40,16 +40,15 @@ void accumulate(Moments& moments, Complex weight, const std::vector<Scalar>& car
 
 }  // namespace
 
-Propagators::Propagators(const Model& model, const Kinematics& kinematics, const Route& route,
-                         const ZGrid& grid)
-    : model_(model), kinematics_(kinematics), route_(route), grid_(grid) {}
+Propagators::Propagators(const Problem& problem, const Route& route, const ZGrid& grid)
+    : problem_(problem), kinematics_(problem.kinematics()), route_(route), grid_(grid) {}
 
 std::vector<Propagators::Pole> Propagators::poles_at(Complex radius) const {
   std::vector<Pole> poles;
   for (int particle = 0; particle < 2; ++particle) {
     const Complex share = kinematics_.share[particle];
     const Complex slope = (particle == 0 ? -2.0 : 2.0) * radius * share;
-    for (const PropagatorPole& term : model_.propagators[particle]) {
+    for (const PropagatorPole& term : problem_.propagators()[particle]) {
       const Complex corner = branch_point(share, term.mass);
       // q² + m² in factors, which keep their digits at threshold.
       const Complex position = (radius * radius + corner * branch_point(share, -term.mass)) / slope;
@@ -81,10 +80,11 @@ std::vector<ZNode> Propagators::adaptive_rule(Complex radius, const std::vector<
     if (!pole.subtracted) integrand.singularities.push_back(pole.latitude);
   }
   if (kinematics_.on_shell) {
-    for (const Exchange& exchange : model_.exchanges) {
-      Complex angle = pole_angle(radius, kinematics_.on_shell->momentum, exchange.beta);
-      if (!is_finite(angle)) continue;  // p = 0
-      if (angle.imag() <= detour(radius)) refuse_cut();
+    std::vector<Complex> angles;
+    problem_.outline.singular_angles(radius, kinematics_.on_shell->momentum, angles);
+    for (std::size_t k = 0; k < angles.size(); ++k) {
+      Complex angle = angles[k];
+      if (k < problem_.outline.masses.size() && angle.imag() <= detour(radius)) refuse_cut();
       if (std::abs(angle.real()) > pi / 2) angle -= std::copysign(pi, angle.real());
       integrand.singularities.insert(integrand.singularities.end(), {angle, -angle});
     }
@@ -112,8 +112,8 @@ Moments Propagators::moments(Complex radius, double depth, Kernel& kernel) const
   const int size = grid_.size();
   const std::optional<OnShell>& on_shell = kinematics_.on_shell;
   const std::vector<ZNode> rule = adaptive_rule(radius, poles, depth);
-  const std::vector<Complex> legs =
-      on_shell ? kernel.leg(radius, on_shell->momentum, rule) : std::vector<Complex>(rule.size());
+  const std::vector<Complex> legs = on_shell ? kernel.leg(radius, on_shell->momentum, rule, depth)
+                                             : std::vector<Complex>(rule.size());
 
   Moments moments(size + 1);
   std::vector<double> cardinals(size);

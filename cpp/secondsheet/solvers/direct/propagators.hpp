@@ -5,7 +5,6 @@
 
 #include "secondsheet/solvers/direct/kernel.hpp"
 #include "secondsheet/solvers/direct/route.hpp"
-#include "secondsheet/systems/scalars/kinematics.hpp"
 
 namespace secondsheet::direct {
 
@@ -26,8 +25,7 @@ class Moments {
 
 class Propagators {
  public:
-  Propagators(const Model& model, const Kinematics& kinematics, const Route& route,
-              const ZGrid& grid);
+  Propagators(const Problem& problem, const Route& route, const ZGrid& grid);
 
   /// The moments to about exp(-depth). Throws Inaccessible if a pole lies on the z interval and
   /// cannot be passed.
@@ -52,7 +50,7 @@ class Propagators {
   [[nodiscard]] std::vector<ZNode> adaptive_rule(Complex radius, const std::vector<Pole>& poles,
                                                  double depth) const;
 
-  const Model& model_;
+  const Problem& problem_;
   const Kinematics& kinematics_;
   const Route& route_;
   const ZGrid& grid_;

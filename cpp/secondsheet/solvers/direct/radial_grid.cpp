@@ -158,13 +158,15 @@ void RadialGrid::divide(const Route& route, int piece, double low, double high, 
   }
 }
 
-ProductRule RadialGrid::product_rule(const Panel& panel, Complex outer,
-                                     const std::vector<Exchange>& exchanges, double depth) const {
+ProductRule RadialGrid::product_rule(const Panel& panel, Complex outer, const Outline& outline,
+                                     double depth) const {
   const Piece& part = pieces_[panel.piece];
   const double half = 0.5 * (panel.high - panel.low);
   Integrand integrand{{}, 0.5 * panel.order, std::exp(-0.5 * depth)};
-  for (const Exchange& exchange : exchanges) {
-    const Complex mass = imaginary_unit * exchange.beta;
+  std::vector<Complex> offsets;
+  outline.radial_offsets(part.tangent(panel.low + half), offsets);
+  for (const Complex offset : offsets) {
+    const Complex mass = imaginary_unit * offset;
     for (const Complex singularity : {outer + mass, outer - mass, mass - outer, -mass - outer}) {
       const Complex u = part.locate(singularity, panel.low, panel.high);
       integrand.singularities.push_back((u - panel.low) / half - 1.0);

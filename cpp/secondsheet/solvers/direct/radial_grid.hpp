@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "secondsheet/solvers/direct/route.hpp"
-#include "secondsheet/systems/scalars/model.hpp"
 
 namespace secondsheet::direct {
 
@@ -55,8 +54,7 @@ class RadialGrid {
 
   /// A finer rule for a panel on which the kernel at R is peaked, against the interpolant of the
   /// rest of the integrand. It is empty if the panel's own nodes will do.
-  [[nodiscard]] ProductRule product_rule(const Panel& panel, Complex outer,
-                                         const std::vector<Exchange>& exchanges,
+  [[nodiscard]] ProductRule product_rule(const Panel& panel, Complex outer, const Outline& outline,
                                          double depth) const;
 
  private:

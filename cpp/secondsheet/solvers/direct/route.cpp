@@ -14,19 +14,20 @@ namespace {
 constexpr double axial_slope = 0.05;
 constexpr double grazing = 0.01;  // a clearance, relative to |r|
 
-bool is_papers_model(const Model& model, const Kinematics& kinematics) {
-  return kinematics.even && model.exchanges.size() == 1 && model.propagators[0].size() == 1 &&
-         model.propagators[0][0].mass == 1.0;
+bool is_papers_model(const Problem& problem) {
+  const Propagator& propagator = problem.propagators()[0];
+  return problem.kinematics().even && problem.outline.masses.size() == 1 &&
+         propagator.size() == 1 && propagator[0].mass == 1.0;
 }
 
 // Straight from one intruding branch point of the propagators to the next, and then level.
 // Above the inelastic threshold the kernel between two such points is singular itself.
-std::optional<Route> through_branch_points(const Model& model, const Kinematics& kinematics,
-                                           const std::vector<Cut>& cuts) {
+std::optional<Route> through_branch_points(const Problem& problem, const std::vector<Cut>& cuts) {
+  const Kinematics& kinematics = problem.kinematics();
   Route route{};
-  double ceiling = 0.5 * lightest_exchange(model);
+  double ceiling = 0.5 * problem.outline.lightest();
   for (int particle = 0; particle < 2; ++particle) {
-    for (const PropagatorPole& pole : model.propagators[particle]) {
+    for (const PropagatorPole& pole : problem.propagators()[particle]) {
       const Complex corner = branch_point(kinematics.share[particle], pole.mass);
       if (corner.imag() > 0) route.corners.push_back(corner);
       ceiling = std::min(ceiling, branch_point(kinematics.share[particle], -pole.mass).imag());
@@ -48,8 +49,9 @@ std::optional<Route> through_branch_points(const Model& model, const Kinematics&
   return route;
 }
 
-Route choose(const Model& model, const Kinematics& kinematics, const Request& request,
-             const std::vector<Cut>& cuts) {
+Route choose(const Problem& problem, const std::vector<Cut>& cuts) {
+  const Kinematics& kinematics = problem.kinematics();
+  const Request& request = problem.request;
   Route route{};
   if (request.contour) {
     const Verdict verdict = validate(*request.contour, cuts);
@@ -60,10 +62,10 @@ Route choose(const Model& model, const Kinematics& kinematics, const Request& re
     route.path = *request.contour;
     return route;
   }
-  if (const auto axial = through_branch_points(model, kinematics, cuts)) return *axial;
-  if (is_papers_model(model, kinematics)) {
+  if (const auto axial = through_branch_points(problem, cuts)) return *axial;
+  if (is_papers_model(problem)) {
     if (kinematics.on_shell) {
-      route.path = paper_path(kinematics.sqrt_t, lightest_exchange(model));
+      route.path = paper_path(kinematics.sqrt_t, problem.outline.lightest());
     } else if (kinematics.sqrt_t.imag() > 1) {
       route.path = one_cut_path(kinematics.sqrt_t);
     }
@@ -79,11 +81,11 @@ Route choose(const Model& model, const Kinematics& kinematics, const Request& re
 }
 
 // Where a pole of one propagator meets one of the other, as at the on-shell point r = p.
-std::vector<Complex> meeting_points(const Model& model, const Kinematics& kinematics) {
-  const auto [first, second] = kinematics.share;
+std::vector<Complex> meeting_points(const Problem& problem) {
+  const auto [first, second] = problem.kinematics().share;
   std::vector<Complex> points;
-  for (const PropagatorPole& one : model.propagators[0]) {
-    for (const PropagatorPole& other : model.propagators[1]) {
+  for (const PropagatorPole& one : problem.propagators()[0]) {
+    for (const PropagatorPole& other : problem.propagators()[1]) {
       points.push_back(meeting_point({{}, first, one.mass}, {{}, second, other.mass}));
     }
   }
@@ -92,17 +94,17 @@ std::vector<Complex> meeting_points(const Model& model, const Kinematics& kinema
 
 }  // namespace
 
-Route route_for(const Model& model, const Kinematics& kinematics, const Request& request,
-                const Point& point) {
-  const std::vector<Cut> cuts = cuts_of(model, kinematics);
-  std::vector<Cut> avoided = cuts;
-  if (is_off_shell(request.observable) && point.radius != 0.0) {
-    const std::vector<Cut> more = off_shell_cuts(model, point.radius);
-    avoided.insert(avoided.end(), more.begin(), more.end());
-  }
-  Route route = choose(model, kinematics, request, avoided);
+Route route_for(const Problem& problem) {
+  const Outline& outline = problem.outline;
+  const Kinematics& kinematics = problem.kinematics();
+  const std::vector<Cut> cuts = problem.equation.cuts(0, outline, std::nullopt);
+  std::optional<Complex> radius = off_shell_radius(problem.request, problem.point);
+  require_accessible(
+      problem.equation.cuts(0, outline, outline.lightest() > 0 ? radius : std::nullopt));
+  if (radius == 0.0) radius.reset();
+  Route route = choose(problem, problem.equation.cuts(0, outline, radius));
 
-  std::vector<Complex> points = meeting_points(model, kinematics);
+  std::vector<Complex> points = meeting_points(problem);
   route.scale = 0;
   for (const Cut& cut : cuts) {
     for (const Complex mass : {cut.mass, -cut.mass}) {
@@ -110,19 +112,28 @@ Route route_for(const Model& model, const Kinematics& kinematics, const Request&
       if (std::count(route.corners.begin(), route.corners.end(), end) == 0) points.push_back(end);
     }
     // The amplitude has the cut again, with the mass of one more exchange.
-    for (const Exchange& exchange : model.exchanges) {
-      if (exchange.beta == 0) continue;
-      points.push_back(branch_point(cut.centre, cut.mass + exchange.beta));
-      points.push_back(branch_point(cut.centre, -cut.mass - exchange.beta));
+    for (const Complex mass : outline.masses) {
+      if (mass == 0.0) continue;
+      points.push_back(branch_point(cut.centre, cut.mass + mass));
+      points.push_back(branch_point(cut.centre, -cut.mass - mass));
     }
     route.scale = std::max(route.scale, modulus(cut.centre) + modulus(cut.mass));
   }
-  for (const Exchange& exchange : model.exchanges) {
-    route.scale = std::max(route.scale, exchange.beta);
+  for (const Complex mass : outline.masses) {
+    route.scale = std::max(route.scale, modulus(mass));
     if (!kinematics.on_shell) continue;
     // The poles of the two on-shell legs in the box diagram meet at z = ±1.
     const Complex momentum = kinematics.on_shell->momentum;
-    points.push_back(std::sqrt(-momentum * momentum - exchange.beta * exchange.beta));
+    points.push_back(std::sqrt(-momentum * momentum - mass * mass));
+  }
+  if (outline.width < infinity) {
+    // An amplitude that falls as a Gaussian is as hard to follow as one with these singularities.
+    const Complex end = route.path.end();
+    const double beyond = std::max(end.real(), route.scale);
+    route.scale += outline.width;
+    for (double x = 0; x < beyond + 4 * outline.width; x += std::max(outline.width, 0.1 * beyond)) {
+      points.emplace_back(x, -1.5 * outline.width - std::max(0.0, -end.imag()));
+    }
   }
   for (const Complex singularity : points) {
     route.singularities.insert(route.singularities.end(), {singularity, -singularity});

@@ -3,8 +3,7 @@
 
 #include <vector>
 
-#include "secondsheet/solvers/request.hpp"
-#include "secondsheet/systems/scalars/kinematics.hpp"
+#include "secondsheet/solvers/direct/problem.hpp"
 
 namespace secondsheet::direct {
 
@@ -26,7 +25,6 @@ inline Complex branch_point(Complex share, Complex mass) { return share - imagin
 /// cuts.
 ///
 /// Throws Inaccessible if there is none, and std::invalid_argument if the request's is not valid.
-Route route_for(const Model& model, const Kinematics& kinematics, const Request& request,
-                const Point& point);
+Route route_for(const Problem& problem);
 
 }  // namespace secondsheet::direct

@@ -1,7 +1,6 @@
 #include "secondsheet/solvers/direct/solver.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -17,6 +16,8 @@ constexpr int max_refined_eigen_unknowns = 2400;
 constexpr double max_kernel_work = 4e8;
 constexpr double max_factorisation_work = 7e9;  // the sum of the cubes of the sizes
 
+// Where z is continued, a few finer grids in a row may bring no gain.
+constexpr int patience = 4;
 constexpr double depth_step = 3;
 constexpr int max_z_pairs = 64;
 
@@ -47,7 +48,8 @@ double depth_for(const Route& route, int nodes) {
 // The solutions on a family of grids, each found once: `level` refines r, and `rung` refines z.
 class Grids {
  public:
-  explicit Grids(const Problem& problem) : problem_(problem), request_(problem.request) {
+  explicit Grids(const Problem& problem)
+      : problem_(problem), request_(problem.request), route_(route_for(problem)) {
     const double target = std::clamp(-std::log(request_.rtol), 7.0, max_depth - 2 * depth_step);
     quadrature_depth_ = target - 1;
     if (request_.angular_nodes > 0) {
@@ -65,19 +67,21 @@ class Grids {
     }
     if (request_.radial_nodes > 0) {
       require_fit(request_.radial_nodes, z_nodes_of(pairs_[first_rung()]));
-      const double depth = depth_for(problem.route, request_.radial_nodes);
+      const double depth = depth_for(route_, request_.radial_nodes);
       depths_ = {std::min(depth - depth_step, 0.75 * depth), depth};
     } else {
       // Each further eigenvalue oscillates more, and each l is more peaked.
       const double extra = is_homogeneous(request_.observable) ? 0.3 * (request_.count - 1) : 0.0;
       const double first =
-          std::min(quadrature_depth_, 13.0) + std::min(extra + 0.3 * request_.l, 12.0);
+          std::min(quadrature_depth_, 13.0) + std::min(extra + 0.3 * problem.l(), 12.0);
       for (int level = 0; level < 16; ++level) depths_.push_back(first + depth_step * level);
     }
     require_fit(static_cast<double>(radial(1).nodes().size()), z_nodes_of(pairs_[first_rung()]));
   }
 
   [[nodiscard]] int first_rung() const { return std::min(2, static_cast<int>(pairs_.size()) - 1); }
+
+  [[nodiscard]] bool continues_z() const { return !route_.corners.empty(); }
 
   [[nodiscard]] double nominal_error(int level) const { return std::exp(-depths_[level]); }
 
@@ -97,26 +101,28 @@ class Grids {
     std::vector<Estimate>& known = values_[{level, rung}];
     if (known.empty()) {
       const double depth = std::min(quadrature_depth_ + 0.7 * depth_step * level, max_depth);
-      Equation equation(problem_, radial(level), static_cast<int>(z_nodes_of(pairs_[rung])), depth);
-      known = observe(problem_, equation);
-      work_ += equation.work();
-      factorisation_work_ += std::pow(equation.size(), 3);
-      work_per_unknown_ = equation.work() / equation.size();
+      System system(problem_, route_, radial(level), static_cast<int>(z_nodes_of(pairs_[rung])),
+                    depth);
+      known = observe(problem_, system);
+      work_ += system.work();
+      factorisation_work_ += std::pow(system.size(), 3);
+      work_per_unknown_ = system.work() / system.size();
     }
     return known;
   }
 
  private:
   [[nodiscard]] double z_nodes_of(double pairs) const {
-    return problem_.folded ? pairs : 2 * pairs;
+    return problem_.folded() ? pairs : 2 * pairs;
   }
 
   const RadialGrid& radial(int level) {
-    return radial_.try_emplace(level, problem_.route, depths_[level]).first->second;
+    return radial_.try_emplace(level, route_, depths_[level]).first->second;
   }
 
   const Problem& problem_;
   const Request& request_;
+  Route route_;
   double quadrature_depth_;
   std::vector<double> depths_;
   std::vector<int> pairs_;  // of nodes ±z
@@ -132,59 +138,43 @@ class Refinement {
   explicit Refinement(const Problem& problem)
       : request_(problem.request), grids_(problem), rung_(grids_.first_rung()) {}
 
-  std::vector<Estimate> run() {
-    double last_excess = infinity;
-    for (int setbacks = 0; setbacks < 3;) {
+  // The next grids on which both r and z have been checked.
+  std::optional<Trial> next() {
+    while (!at_limit_) {
       const Errors angular = angular_errors();
       const double angular_excess = excess(angular, grids_.values(level_, rung_));
       const bool can_climb = angular_excess > 0.5 && grids_.affordable(level_ + 1, rung_ + 1);
       // An error that no longer falls with the nodes in z may be the radial grid's.
-      const bool stalled = angular_excess > 0.7 * last_excess;
+      const bool stalled = angular_excess > 0.7 * last_excess_;
       const bool ahead = angular_excess * request_.rtol < grids_.nominal_error(level_);
-      last_excess = angular_excess;
+      last_excess_ = angular_excess;
       if (can_climb && !stalled && !ahead) {
         ++rung_;
         continue;
       }
-      const double radial_excess = record(angular, setbacks);
-      if (radial_excess > std::max(0.5, 0.5 * angular_excess) &&
+      const std::vector<Estimate>& values = grids_.values(level_ + 1, rung_);
+      const Errors radial = radial_errors();
+      if (excess(radial, values) > std::max(0.5, 0.5 * angular_excess) &&
           grids_.affordable(level_ + 2, rung_)) {
         ++level_;
-        last_excess = infinity;
+        last_excess_ = infinity;
       } else if (can_climb) {
         ++rung_;
       } else {
-        break;
+        at_limit_ = true;
       }
+      Trial trial;
+      for (std::size_t i = 0; i < radial.size(); ++i) {
+        trial.values.push_back({values[i].value, values[i].error + angular[i] + radial[i]});
+        // Where z is continued, its high powers grow and amplify every other error.
+        trial.noise.push_back(grids_.continues_z() ? trial.values[i].error : values[i].error);
+      }
+      return trial;
     }
-    return result_;
+    return std::nullopt;
   }
 
  private:
-  // Checks the radial grid, keeps the values unless they are far worse than those in hand, and
-  // returns the radial excess. Finer is not always better: where z is continued, its high powers
-  // grow and amplify every other error.
-  double record(const Errors& angular, int& setbacks) {
-    std::vector<Estimate> values = grids_.values(level_ + 1, rung_);
-    const Errors radial = radial_errors();
-    Errors total(angular.size());
-    std::transform(angular.begin(), angular.end(), radial.begin(), total.begin(), std::plus<>());
-    const double radial_excess = excess(radial, values);
-    const double total_excess = excess(total, values);
-    if (total_excess > 3 * result_excess_) {
-      ++setbacks;
-      return radial_excess;
-    }
-    values.resize(total.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i].error += total[i];
-      if (std::isnan(values[i].error)) values[i].error = infinity;
-    }
-    result_ = std::move(values);
-    result_excess_ = total_excess;
-    return radial_excess;
-  }
-
   // How far each value moved. An eigenvalue may have changed places with a neighbour of its
   // modulus.
   [[nodiscard]] Errors changes(const std::vector<Estimate>& fine,
@@ -260,21 +250,22 @@ class Refinement {
   Grids grids_;
   int level_ = 0;  // z is refined at this level, and the result is that of the next
   int rung_;
-  std::vector<Estimate> result_;
-  double result_excess_ = infinity;
+  double last_excess_ = infinity;
+  bool at_limit_ = false;
 };
 
 }  // namespace
 
-std::vector<Estimate> solve(const Model& model, const Kinematics& kinematics,
+std::vector<Estimate> solve(const Equation& equation, const Outline& outline,
                             const Request& request, const Point& point) {
-  const Problem problem{model,
-                        kinematics,
-                        request,
-                        point,
-                        route_for(model, kinematics, request, point),
-                        is_even_in_z(model, kinematics, request)};
-  return Refinement(problem).run();
+  if (equation.channels.size() > 1 || equation.structures.size() > 1 ||
+      !equation.numerator.empty()) {
+    throw std::invalid_argument(
+        "method=\"direct\" serves a single pair of scalars only; use method=\"harmonic\"");
+  }
+  const Problem problem{equation, outline, request, point};
+  Refinement refinement(problem);
+  return refine({request.rtol, request.atol}, patience, [&](double) { return refinement.next(); });
 }
 
 }  // namespace secondsheet::direct

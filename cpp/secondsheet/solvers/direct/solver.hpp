@@ -3,8 +3,7 @@
 
 #include <vector>
 
-#include "secondsheet/solvers/request.hpp"
-#include "secondsheet/systems/scalars/kinematics.hpp"
+#include "secondsheet/solvers/direct/problem.hpp"
 
 namespace secondsheet::direct {
 
@@ -16,7 +15,7 @@ inline constexpr int max_unknowns = 8000;
 /// The grid is refined until the request's tolerance is met or a few seconds' work is spent.
 /// Throws Inaccessible where the path must lie on a cut, and std::invalid_argument for a fixed grid
 /// that is too large or a contour that is not admissible.
-std::vector<Estimate> solve(const Model& model, const Kinematics& kinematics,
+std::vector<Estimate> solve(const Equation& equation, const Outline& outline,
                             const Request& request, const Point& point);
 
 }  // namespace secondsheet::direct

@@ -80,4 +80,17 @@ const std::vector<double>& Basis::triple_products() const {
   return table;
 }
 
+Spread::Spread(const std::vector<Basis>& bases) : first(bases[0].degree(0)), step(bases[0].step) {
+  for (const Basis& basis : bases) {
+    if ((basis.degree(0) - bases[0].degree(0)) % 2 != 0) step = 1;
+    first = std::min(first, basis.degree(0));
+  }
+  stride = bases[0].step / step;
+  offsets.reserve(bases.size());
+  for (const Basis& basis : bases) {
+    offsets.push_back((basis.degree(0) - first) / step);
+    widest = std::max(widest, offsets.back());
+  }
+}
+
 }  // namespace secondsheet::harmonic

@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "secondsheet/kernels/kernel.hpp"
+
 namespace secondsheet::harmonic {
 
 /// The harmonics n = l + odd, l + odd + step, ...; the step is 2 where only those that are even in
@@ -25,6 +27,26 @@ struct Basis {
   /// ∫ dz √(1 - z²) φ_nl φ_n'l U_k(z), for each n, each n' ≤ n, and k = n - n', n - n' + 2, ...
   /// up to n + n', in that order. Valid until this thread's next call.
   [[nodiscard]] const std::vector<double>& triple_products() const;
+};
+
+/// The degrees that the bases of several structures need between them. All have one step and size.
+struct Spread {
+  explicit Spread(const std::vector<Basis>& bases);
+
+  /// The place in `degrees` of one harmonic of a structure.
+  [[nodiscard]] int place(int structure, int index) const {
+    return offsets[structure] + stride * index;
+  }
+  /// The degrees that the first `harmonics` of every structure need.
+  [[nodiscard]] Degrees covering(int harmonics) const {
+    return {first, step, widest + stride * (harmonics - 1) + 1};
+  }
+
+  int first;
+  int step;
+  int stride;
+  int widest = 0;  ///< of the offsets
+  std::vector<int> offsets;
 };
 
 }  // namespace secondsheet::harmonic

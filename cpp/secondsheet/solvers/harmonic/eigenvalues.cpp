@@ -9,12 +9,14 @@ namespace {
 
 constexpr double min_followed_gap = 0.02;  // closer states could mix on the way to the next grid
 
-// With one exchange and simple propagators the dominant state has no node on the first sheet.
+// With a positive kernel and simple propagators the dominant state has no node on the first sheet.
 // Elsewhere its share of a smooth guess can pass through zero.
 bool is_nodeless(const Problem& problem) {
-  const Model& model = problem.model;
-  return !problem.second_sheet && model.exchanges.size() == 1 && model.propagators[0].size() == 1 &&
-         model.propagators[1].size() == 1;
+  const Equation& equation = problem.equation;
+  const PropagatorPair& propagators = equation.channels[0].propagators;
+  return !problem.second_sheet && problem.outline.positive && equation.channels.size() == 1 &&
+         equation.structures.size() == 1 && propagators[0].size() == 1 &&
+         propagators[1].size() == 1;
 }
 
 std::vector<RitzPair> search(const Problem& problem, const System& system, int count,
@@ -27,7 +29,7 @@ std::vector<RitzPair> search(const Problem& problem, const System& system, int c
                            std::min(tolerance, max_residual * max_residual));
     if (pair) return {std::move(*pair)};
   }
-  const int multiplicity = max_multiplicity(problem.model, count);
+  const int multiplicity = max_multiplicity(problem.outline, count);
   return dominant_eigenpairs(system.action(), system.size(), count,
                              std::min(tolerance, max_search_residual), multiplicity,
                              multiplicity == 1 ? max_search_residual : 0.0);
@@ -57,7 +59,7 @@ SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& 
 
 Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
                              double tolerance, const std::optional<Start>& start) {
-  Readings readings;
+  Readings readings(system.harmonics());
   if (std::optional<SplitArray> guess = start ? system.from_seed(start->seed) : std::nullopt;
       start && guess) {
     for (const RitzPair& pair : follow_eigenpairs(system.action(), system.scaled(std::move(*guess)),
@@ -73,7 +75,7 @@ Readings observe_eigenvalues(const Problem& problem, const System& system, int c
     gap = std::min(gap, pair.gap / (modulus(pair.value) + 1e-300));
   }
   // Each of the states must have been free to lie in a harmonic of its own.
-  if (gap > min_followed_gap && count <= system.basis().size) {
+  if (gap > min_followed_gap && count <= system.harmonics()) {
     readings.start = {system.to_seed(std::move(sum)), gap};
   }
   return readings;

@@ -16,13 +16,13 @@ constexpr int max_carried_degree = 16;  // harmonics up to this need no nodes of
 
 void add_legs(std::vector<Leg>& legs, Corner from, Corner to) {
   if (from.on_branch_point && to.on_branch_point) {
-    const Corner middle{0.5 * (from.at + to.at)};
+    const Corner middle{0.5 * (from.at + to.at), false, to.flips};
     add_legs(legs, from, middle);
     add_legs(legs, middle, to);
   } else if (to.on_branch_point) {
-    legs.push_back({to.at, from.at - to.at, 2, true});
+    legs.push_back({to.at, from.at - to.at, 2, true, to.flips});
   } else {
-    legs.push_back({from.at, to.at - from.at, from.on_branch_point ? 2 : 1, false});
+    legs.push_back({from.at, to.at - from.at, from.on_branch_point ? 2 : 1, false, to.flips});
   }
 }
 
@@ -45,10 +45,12 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
   for (const Singularity& point : singularities.points) {
     const bool mapped_away =
         leg.power == 2 && point.kind != Kind::induced && point.at == leg.origin;
-    if (point.kind == Kind::external || mapped_away || depth + point.depth <= 0) continue;
+    const bool unseen =
+        point.kind == Kind::external || (point.kind == Kind::hidden && leg.flips == 0);
+    if (unseen || mapped_away || depth + point.depth <= 0) continue;
     const Complex u = joined(leg.preimage(parts(point.at)));
     Obstacle obstacle{u, depth + point.depth, 0, 0};
-    if (point.kind != Kind::pole && leg.power > 0) {
+    if (point.kind != Kind::pole && point.kind != Kind::hidden && leg.power > 0) {
       const double size = modulus(point.at) / extent;
       obstacle.softness = point.kind == Kind::induced ? 1.5 : 1.0;
       obstacle.reach = leg.power == 1 ? size : std::sqrt(std::norm(u) + size) - modulus(u);
@@ -87,6 +89,13 @@ double order_for_harmonics(const Leg& leg, double from, double to,
   return 0.15 * degree * change;
 }
 
+// The nodes needed to follow a solution that varies on the scale of a smooth kernel's width.
+double order_for_width(const Leg& leg, double from, double to, double width, double depth) {
+  if (leg.power < 0) return 0;
+  const double widths = modulus(leg.scale) * leg.slope(to) * (to - from) / width;
+  return std::sqrt(depth) * (0.45 * widths + 0.5 * std::sqrt(widths));
+}
+
 template <int Power>
 void place_nodes(Panel panel, Grid& grid) {
   panel.leg.power = Power;
@@ -113,10 +122,12 @@ void place_nodes(Panel panel, Grid& grid) {
 
 }  // namespace
 
-Grid::Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
-           int zeros)
-    : real(std::all_of(route.corners.begin(), route.corners.end(),
-                       [](const Corner& corner) { return corner.at.imag() == 0; })) {
+void Grid::add_panels(const Course& course, const Basis& basis, double depth, int zeros) {
+  const Singularities& singularities = course.singularities;
+  const Route& route = course.route;
+  const double width = singularities.outline.width;
+  real = real && route.height() == 0;
+  size = padded(size);
   std::vector<Obstacle> obstacles;
   std::vector<Interval> intervals;
   obstacles.reserve(singularities.points.size());
@@ -125,6 +136,7 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
   for (const Leg& leg : legs_of(route, singularities.outer_scale)) {
     find_obstacles(leg, singularities, depth, obstacles);
     const auto complete = [&](double from, double to, double order) {
+      if (width < infinity) order = std::hypot(order, order_for_width(leg, from, to, width, depth));
       // The zeros are spread evenly in ln r, and most lie outside the scale of the masses. The
       // steep factor r^l / (r² + m²)^l needs as many nodes as √(l · depth / 10) zeros would.
       const double inner = modulus(leg.point(leg.power < 0 ? to : from));
@@ -143,29 +155,49 @@ Grid::Grid(const Singularities& singularities, const Route& route, const Basis& 
       // The logarithms at infinity leave an error that falls as a high power of the order.
       if (leg.power < 0 && from == 0)
         order = std::max(order, 2 * std::sqrt(to) * std::exp(depth / 16));
+      // A Gaussian has an essential singularity there.
+      if (leg.power < 0 && width < infinity) order += 0.3 * depth * std::sqrt(to - from) * to;
       return order;
     };
     intervals.clear();
     subdivide(0, 1, obstacles, max_panel_order, complete, intervals);
     for (const Interval& interval : intervals) {
-      panels.push_back({leg, interval.from, interval.to, size, interval.order});
+      panels.push_back({leg, interval.from, interval.to, size, interval.order, channels()});
       size += interval.order;
     }
   }
+  ends.push_back(padded(size));
+}
+
+Grid::Grid(const std::vector<Course>& courses, const Basis& basis, double depth, int zeros) {
+  for (const Course& course : courses) add_panels(course, basis, depth, zeros);
   // Each panel is read in whole lanes from its own first node.
   for (const Panel& panel : panels)
     stride = std::max(stride, padded(panel.first + padded(panel.order)));
   nodes.reset(stride);
   weights.reset(stride);
-  spacings.resize(size);
+  ends.back() = stride;
+  spacings.assign(size, 0.0);
   for (const Panel& panel : panels) {
     vectorised([&] {
       if (panel.leg.power == 1) return place_nodes<1>(panel, *this);
       if (panel.leg.power == 2) return place_nodes<2>(panel, *this);
       place_nodes<-2>(panel, *this);
     });
+    if (panel.leg.flips != 0) {
+      flips.resize(stride);
+      std::fill_n(&flips[panel.first], panel.order, panel.leg.flips);
+    }
+    const int end = panel.first + panel.order;
+    if (&panel != &panels.back() && (&panel)[1].channel == panel.channel) continue;
+    for (int i = end; i < ends[panel.channel]; ++i) nodes.set(i, nodes[end - 1]);
   }
-  for (int i = size; i < stride; ++i) nodes.set(i, nodes[size - 1]);
+}
+
+PathNodes Grid::path(int channel) const {
+  const int start = start_of(channel);
+  return {nodes.view() + start, weights.view() + start, ends[channel] - start,
+          flips.empty() ? nullptr : &flips[start]};
 }
 
 }  // namespace secondsheet::harmonic

@@ -5,6 +5,7 @@
 
 #include "secondsheet/numerics/lanes.hpp"
 #include "secondsheet/numerics/simd.hpp"
+#include "secondsheet/propagators/moments.hpp"
 #include "secondsheet/solvers/harmonic/basis.hpp"
 #include "secondsheet/solvers/harmonic/route.hpp"
 
@@ -19,6 +20,7 @@ struct Leg {
   Complex scale;
   int power;
   bool inward;  ///< whether the path runs towards the origin of the map
+  std::uint64_t flips = 0;
 
   /// u^power and the size of its derivative.
   [[nodiscard]] double stretch(double u) const {
@@ -43,21 +45,37 @@ struct Panel {
   double to;
   int first;  ///< the index of its first node
   int order;
+  int channel = 0;
 };
 
+/// The nodes of all channels, one channel after the other and each from a whole lane.
 struct Grid {
   /// Aims at a relative error exp(-depth) for the harmonics of `basis`, of a solution that has
   /// up to `zeros` zeros in r.
-  Grid(const Singularities& singularities, const Route& route, const Basis& basis, double depth,
-       int zeros);
+  Grid(const std::vector<Course>& courses, const Basis& basis, double depth, int zeros);
+
+  /// The channel of a node.
+  [[nodiscard]] int channel_of(int node) const {
+    int channel = 0;
+    while (node >= ends[channel]) ++channel;
+    return channel;
+  }
+  [[nodiscard]] int channels() const { return static_cast<int>(ends.size()); }
+  [[nodiscard]] int start_of(int channel) const { return channel == 0 ? 0 : ends[channel - 1]; }
+  [[nodiscard]] PathNodes path(int channel) const;
 
   std::vector<Panel> panels;
-  bool real;  ///< whether the path is the real axis
+  std::vector<int> ends;  ///< of each channel's nodes, with their padding
+  bool real = true;       ///< whether every path is the real axis
   int size = 0;
-  int stride = 0;           ///< at least the size, padded with nodes of zero weight
-  SplitArray nodes;         ///< r
-  Buffer<double> spacings;  ///< |dr/r|
-  SplitArray weights;       ///< r³ dr
+  int stride = 0;                    ///< at least the size, padded with nodes of zero weight
+  SplitArray nodes;                  ///< r
+  Buffer<double> spacings;           ///< |dr/r|
+  SplitArray weights;                ///< r³ dr
+  std::vector<std::uint64_t> flips;  ///< empty unless a route winds
+
+ private:
+  void add_panels(const Course& course, const Basis& basis, double depth, int zeros);
 };
 
 }  // namespace secondsheet::harmonic

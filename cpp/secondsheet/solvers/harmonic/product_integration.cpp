@@ -4,7 +4,6 @@
 
 #include "secondsheet/numerics/barycentric.hpp"
 #include "secondsheet/numerics/simd.hpp"
-#include "secondsheet/solvers/harmonic/exchange_terms.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -27,15 +26,30 @@ SECONDSHEET_INLINE Parts<double> on_panel(const Panel& panel, Parts<double> r) {
 // The branch points of the kernel in r, the nearest first if all is real. Of the mirrored pair only
 // the one nearer the path matters.
 template <int Which>
-Parts<double> branch_point(Parts<double> radius, double beta) {
-  if (Which == 2) return {-radius.re, std::copysign(beta, radius.im) - radius.im};
-  return {radius.re, Which == 0 ? radius.im + beta : radius.im - beta};
+Parts<double> branch_point(Parts<double> radius, Parts<double> mass) {
+  if (Which == 0) return {radius.re - mass.im, radius.im + mass.re};
+  if (Which == 1) return {radius.re + mass.im, radius.im - mass.re};
+  const double sign = std::copysign(1.0, radius.im);
+  return {-radius.re - sign * mass.im, sign * mass.re - radius.im};
+}
+
+// On the real axis, a real mass that is not the lightest is further away than that.
+void find_offsets(const Panel& panel, const Outline& outline, bool real,
+                  std::vector<Complex>& offsets) {
+  outline.radial_offsets(panel.leg.scale, offsets);
+  if (!real || offsets.size() == 1) return;
+  const double lightest = outline.lightest();
+  const auto masses_end = offsets.begin() + static_cast<std::ptrdiff_t>(outline.masses.size());
+  const auto is_further = [lightest](Complex mass) {
+    return mass.imag() == 0 && mass.real() > lightest;
+  };
+  offsets.erase(std::remove_if(offsets.begin(), masses_end, is_further), masses_end);
 }
 
 // Lowers each of `axes` to that of the ellipse through a branch point of its radius. The first loop
 // is on its own so that the roots of the second do not wait for it.
 template <int Power, int Which>
-void narrow_axes(Panel panel, double beta, const Grid& grid, SplitView<double> places,
+void narrow_axes(Panel panel, Parts<double> beta, const Grid& grid, SplitView<double> places,
                  double* axes) {
   panel.leg.power = Power;
   const SplitView<const double> radii = grid.nodes.view();
@@ -49,12 +63,12 @@ void narrow_axes(Panel panel, double beta, const Grid& grid, SplitView<double> p
     // The square of the axis, with one root.
     const double sum = s.re * s.re + s.im * s.im + 1;
     const double axis = 0.5 * (sum + std::sqrt(std::abs(sum * sum - 4 * s.re * s.re)));
-    axes[i] = Which == 0 || axis < axes[i] ? axis : axes[i];
+    axes[i] = axis < axes[i] ? axis : axes[i];
   }
 }
 
 template <int Power>
-void find_squared_axes(const Panel& panel, double beta, const Grid& grid, double* axes) {
+void find_squared_axes(const Panel& panel, Parts<double> beta, const Grid& grid, double* axes) {
   SplitArray places = SplitArray::unset(grid.stride);
   vectorised([&] {
     narrow_axes<Power, 0>(panel, beta, grid, places.view(), axes);
@@ -67,23 +81,33 @@ void find_squared_axes(const Panel& panel, double beta, const Grid& grid, double
 
 }  // namespace
 
-void find_shortfalls(const Panel& panel, double beta, const Grid& grid, const double* depths,
-                     double* shortfalls) {
+void find_shortfalls(const Panel& panel, const Outline& outline, const Grid& grid,
+                     const double* depths, double* shortfalls) {
   double* const axes = shortfalls;
-  if (panel.leg.power == 1) find_squared_axes<1>(panel, beta, grid, axes);
-  if (panel.leg.power == 2) find_squared_axes<2>(panel, beta, grid, axes);
-  if (panel.leg.power < 0) find_squared_axes<-2>(panel, beta, grid, axes);
-  const double per_depth = 0.5 / panel.order;
-  for (int i = 0; i < grid.size; ++i) {
-    // cosh² x ≤ 1/(1 - x²), which spares most of the logarithms.
-    const double needed = depths[i] * per_depth;
-    const bool enough = depths[i] <= 0 || axes[i] * (1 - needed * needed) > 1;
-    shortfalls[i] = enough ? 0.0 : depths[i] - 2 * panel.order * ellipse_decay(std::sqrt(axes[i]));
+  std::fill_n(axes, grid.stride, 1e100);
+  thread_local std::vector<Complex> offsets;
+  find_offsets(panel, outline, grid.real, offsets);
+  for (const Complex offset : offsets) {
+    if (panel.leg.power == 1) find_squared_axes<1>(panel, parts(offset), grid, axes);
+    if (panel.leg.power == 2) find_squared_axes<2>(panel, parts(offset), grid, axes);
+    if (panel.leg.power < 0) find_squared_axes<-2>(panel, parts(offset), grid, axes);
   }
+  vectorised([&] {
+    const double orders = 2.0 * panel.order;
+    const int count = grid.size;
+    SECONDSHEET_INDEPENDENT
+    for (int i = 0; i < count; ++i) {
+      // ln ρ is half the logarithm of ρ² = 2a² - 1 + 2√(a⁴ - a²).
+      const double square = axes[i] > 1 ? axes[i] : 1.0;
+      const double decay = 0.5 * rough_log(2 * (square + std::sqrt(square * (square - 1))) - 1);
+      shortfalls[i] = depths[i] - orders * decay;
+    }
+  });
 }
 
 void ProductIntegrator::set_panel(const Panel& panel) {
   panel_ = panel;
+  find_offsets(panel, kernel_.outline(), real_, offsets_);
   intervals_.clear();
   const GaussRule& rule = gauss_legendre(panel.order);
   nodes_.fill(2.0);
@@ -99,16 +123,16 @@ void ProductIntegrator::set_panel(const Panel& panel) {
 
 // One Gauss rule for the whole panel costs more nodes than a divided one, but it serves a run of
 // outer radii.
-void ProductIntegrator::choose_rule(Complex radius, double depth, double shortfall, bool real) {
+void ProductIntegrator::choose_rule(Complex radius, double depth, double shortfall) {
   const Complex first = panel_.leg.power > 0 ? panel_.leg.point(panel_.from) : 1.0;
   const Complex last = panel_.leg.power > 0 ? panel_.leg.point(panel_.to) : 1.0;
   const bool at_origin = (first == 0.0 || last == 0.0) &&
-                         modulus(radius) + exchange_.beta < 1e-3 * modulus(first + last);
+                         modulus(radius) + kernel_.outline().range() < 1e-3 * modulus(first + last);
   const double whole = shortfall < depth
                            ? with_polynomial(panel_, 2, panel_.order * depth / (depth - shortfall))
                            : infinity;
   if (whole > max_whole_order) {
-    divide_panel(radius, depth, real);
+    divide_panel(radius, depth);
   } else {
     const int order = padded(static_cast<int>(std::ceil(whole)));
     if (intervals_.size() == 1 && at_origin == at_origin_ && intervals_[0].order >= order &&
@@ -124,21 +148,23 @@ void ProductIntegrator::choose_rule(Complex radius, double depth, double shortfa
   });
 }
 
-void ProductIntegrator::divide_panel(Complex radius, double depth, bool real) {
+void ProductIntegrator::divide_panel(Complex radius, double depth) {
   obstacles_.clear();
   const double half = 0.5 * (panel_.to - panel_.from);
   const auto add = [&](Parts<double> point) {
     const Complex s = joined(on_panel(panel_, point));
     // One this far away asks for fewer nodes than the polynomial does.
     if (std::norm(s) > 16 && 2 * panel_.order > depth) return;
-    // The kink is soft on the scale of R, which in the tail is that of u itself.
+    // The kink of a simple pole is soft on the scale of R, which in the tail is that of u itself.
     const double u = modulus(panel_.from + half * (1.0 + s));
     const double reach = panel_.leg.power < 0 ? u / half : 2.0;
-    obstacles_.push_back({s, depth, 1.5, std::min(reach, 2.0)});
+    obstacles_.push_back({s, depth, kernel_.outline().simple ? 1.5 : 0.0, std::min(reach, 2.0)});
   };
-  add(branch_point<0>(parts(radius), exchange_.beta));
-  if (!real) add(branch_point<1>(parts(radius), exchange_.beta));
-  if (!real && panel_.leg.power > 0) add(branch_point<2>(parts(radius), exchange_.beta));
+  for (const Complex offset : offsets_) {
+    add(branch_point<0>(parts(radius), parts(offset)));
+    if (!real_) add(branch_point<1>(parts(radius), parts(offset)));
+    if (!real_ && panel_.leg.power > 0) add(branch_point<2>(parts(radius), parts(offset)));
+  }
   const auto complete = [&](double from, double to, double order) {
     return with_polynomial(panel_, to - from, order);
   };
@@ -156,8 +182,6 @@ void ProductIntegrator::lay_out_rule() {
     positions_.resize(room);
     weights_.resize(room);
     radii_ = SplitArray::unset(room);
-    steps_ = SplitArray::unset(room);
-    values_ = SplitArray::unset(room * rows_at_once);
   }
   double* position = positions_.data();
   double* weight = weights_.data();
@@ -226,57 +250,47 @@ void ProductIntegrator::place_nodes() {
   }
 }
 
-template <class Entry>
-void ProductIntegrator::correct(Complex radius, double depth, double shortfall, int harmonics,
-                                SplitView<double> correction) {
-  choose_rule(radius, depth, shortfall, std::is_same_v<Entry, Lanes>);
+// `Parts` is 1 if the values are real.
+template <int Parts>
+void ProductIntegrator::project(int degrees, SplitView<double> correction) const {
+  constexpr int at_once = rows_at_once / Parts;
   const int fine = fine_;
   const int width = padded(panel_.order);
-  const int all = fine + width;
-  vectorised([&] {
-    constexpr int parts_each = std::is_same_v<Entry, Lanes> ? 1 : 2;
-    constexpr int at_once = rows_at_once / parts_each;
-    const SplitView<double> values = values_.view();
-    const SplitView<double> steps = steps_.view();
-    const double* weights = weights_.data();
-    ExchangeTerms<Entry> terms(exchange_, basis_);
-    terms.set_outer(radius);
-    terms.fill(radii_.view(), all, values, steps);
-    for (int k = 0; k < fine; k += lane_count)
-      values.set(k, values.get<Entry>(k) * load(weights + k));
-
-    for (int first = 0; first < harmonics; first += at_once) {
-      const int count = std::min(at_once, harmonics - first);
-      for (int n = first == 0 ? 1 : 0; n < count; ++n) {
-        const SplitView<double> previous = values + (n + at_once - 1) % at_once * all;
-        for (int k = 0; k < all; k += lane_count) {
-          values.set(n * all + k, previous.get<Entry>(k) * steps.get<Entry>(k));
-        }
-      }
-      std::array<const double*, rows_at_once> rows;
-      for (int c = 0; c < rows_at_once; ++c) {
-        rows[c] = (c % parts_each == 0 ? values.re : values.im) +
-                  std::min(c / parts_each, count - 1) * all;
-      }
-      for (int j = 0; j < width; j += lane_count) {
-        std::array<Lanes, rows_at_once> sums;
-        sum_over_poles(positions_.data(), fine, load(&nodes_[j]), rows, sums);
-        // The padding reaches into the next panel, where nothing must be added.
-        const Lanes inside = load(weights + fine + j);
-        Lanes mask;
-        for (int lane = 0; lane < lane_count; ++lane) mask[lane] = j + lane < panel_.order;
-        for (int c = 0; c < count * parts_each; ++c) {
-          double* target = c % parts_each == 0 ? correction.re : correction.im;
-          store(target + (first + c / parts_each) * width + j,
-                sums[c] * inside - load(rows[c] + fine + j) * mask);
-        }
+  const SplitView<const double> values = values_.view();
+  const double* weights = weights_.data();
+  for (int first = 0; first < degrees; first += at_once) {
+    const int count = std::min(at_once, degrees - first);
+    std::array<const double*, rows_at_once> rows;
+    for (int c = 0; c < rows_at_once; ++c) {
+      rows[c] = (c % Parts == 0 ? values.re : values.im) +
+                (first + std::min(c / Parts, count - 1)) * (fine + width);
+    }
+    for (int j = 0; j < width; j += lane_count) {
+      std::array<Lanes, rows_at_once> sums;
+      sum_over_poles(positions_.data(), weights, fine, load(&nodes_[j]), rows, sums);
+      // The padding reaches into the next panel, where nothing must be added.
+      const Lanes inside = load(weights + fine + j);
+      Lanes mask;
+      for (int lane = 0; lane < lane_count; ++lane) mask[lane] = j + lane < panel_.order;
+      for (int c = 0; c < count * Parts; ++c) {
+        double* target = c % Parts == 0 ? correction.re : correction.im;
+        store(target + (first + c / Parts) * width + j,
+              sums[c] * inside - load(rows[c] + fine + j) * mask);
       }
     }
-  });
+  }
 }
 
-template void ProductIntegrator::correct<Lanes>(Complex, double, double, int, SplitView<double>);
-template void ProductIntegrator::correct<ComplexLanes>(Complex, double, double, int,
-                                                       SplitView<double>);
+void ProductIntegrator::correct(Complex radius, double depth, double shortfall, Degrees degrees,
+                                SplitView<double> correction) {
+  choose_rule(radius, depth, shortfall);
+  const int all = fine_ + padded(panel_.order);
+  const std::size_t entries = static_cast<std::size_t>(all) * degrees.count;
+  if (values_.size() < entries) values_ = SplitArray::unset(2 * entries);
+  kernel_.harmonics({{radius, radius, radius, radius}, radii_.view(), all, real_}, degrees, depth,
+                    values_.view());
+  if (real_) return vectorised([&] { project<1>(degrees.count, correction); });
+  vectorised([&] { project<2>(degrees.count, correction); });
+}
 
 }  // namespace secondsheet::harmonic

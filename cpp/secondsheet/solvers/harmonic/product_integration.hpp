@@ -12,34 +12,36 @@ namespace secondsheet::harmonic {
 
 /// By how much the depth that the panel's own rule reaches falls short of `depths`, with each node
 /// as the outer radius. It is not positive where the rule is good enough.
-void find_shortfalls(const Panel& panel, double beta, const Grid& grid, const double* depths,
-                     double* shortfalls);
+void find_shortfalls(const Panel& panel, const Outline& outline, const Grid& grid,
+                     const double* depths, double* shortfalls);
 
 class ProductIntegrator {
  public:
-  /// `levels_off` says that Ψ tends to a constant at infinity.
-  ProductIntegrator(const Exchange& exchange, const Basis& basis, bool levels_off)
-      : exchange_(exchange), basis_(basis), levels_off_(levels_off) {}
+  /// `real` says that all radii are, and `levels_off` that Ψ tends to a constant at infinity.
+  ProductIntegrator(const Kernel& kernel, bool real, bool levels_off)
+      : kernel_(kernel), real_(real), levels_off_(levels_off) {}
 
   void set_panel(const Panel& panel);
 
-  /// What to add to k_n(radius, r_j) at the panel's nodes, as [harmonic][padded order], so that
-  /// the panel's rule reaches exp(-depth), which it misses by at most `shortfall`. `Entry` is that
-  /// of ExchangeTerms.
-  template <class Entry>
-  void correct(Complex radius, double depth, double shortfall, int harmonics,
+  /// What to add to k_n(radius, r_j) at the panel's nodes, as [degree][padded order], so that
+  /// the panel's rule reaches exp(-depth), which it misses by at most `shortfall`.
+  void correct(Complex radius, double depth, double shortfall, Degrees degrees,
                SplitView<double> correction);
 
  private:
-  void choose_rule(Complex radius, double depth, double shortfall, bool real);
-  void divide_panel(Complex radius, double depth, bool real);
+  void choose_rule(Complex radius, double depth, double shortfall);
+  void divide_panel(Complex radius, double depth);
   void lay_out_rule();
   void place_nodes();
 
-  Exchange exchange_;
-  Basis basis_;
+  template <int Parts>
+  void project(int degrees, SplitView<double> correction) const;
+
+  const Kernel& kernel_;
+  bool real_;
   bool levels_off_;
   Panel panel_{};
+  std::vector<Complex> offsets_;                  ///< `radial_offsets` along the panel
   std::array<double, max_panel_order> nodes_{};   ///< of the panel, padded with distant ones
   std::array<double, max_panel_order> scales_{};  ///< barycentric weights over Gauss weights
   std::vector<Obstacle> obstacles_;
@@ -50,8 +52,7 @@ class ProductIntegrator {
   Buffer<double> positions_;
   Buffer<double> weights_;
   SplitArray radii_;
-  SplitArray steps_;
-  SplitArray values_;  ///< for several harmonics
+  SplitArray values_;  ///< [degree][node]
 };
 
 }  // namespace secondsheet::harmonic

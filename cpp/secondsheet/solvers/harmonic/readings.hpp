@@ -23,12 +23,16 @@ struct Start {
 };
 
 struct Readings {
-  /// Raises the profile to take in `terms`, one for each harmonic.
+  explicit Readings(int harmonics) : profile(harmonics) {}
+
+  /// Raises the profile to take in `terms`, one for each harmonic of each structure.
   void widen_profile(const std::vector<Complex>& terms, double unit) {
-    profile.resize(terms.size());
     if (!(unit > 0)) return;
-    for (std::size_t n = 0; n < terms.size(); ++n) {
-      profile[n] = std::max(profile[n], modulus(terms[n] / unit));
+    for (std::size_t n = 0; n < profile.size(); ++n) {
+      double sum = 0;
+      for (std::size_t k = n; k < terms.size(); k += profile.size())
+        sum += modulus(terms[k] / unit);
+      profile[n] = std::max(profile[n], sum);
     }
   }
 

@@ -7,6 +7,7 @@
 #include "secondsheet/geometry/expansion.hpp"
 #include "secondsheet/geometry/finder.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
+#include "secondsheet/solvers/harmonic/winding.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -14,11 +15,25 @@ namespace {
 using Kind = Singularity::Kind;
 using Corners = std::vector<Corner>;
 
+constexpr const char* no_room = "the singularities leave no room for a contour";
 constexpr double tolerated_growth = 3;  // ln of the factor by which the top harmonic may grow
 constexpr std::size_t max_lifts = 14;
+// On the rate of a route that a kernel from quadrature cannot follow, so that any other is better.
+constexpr double crossing_penalty = 1e3;
 
 bool is_gate(const Singularity& point, double depth) {
-  return point.kind != Kind::induced && point.at.real() >= 0 && point.depth > -depth;
+  return point.kind != Kind::induced && point.kind != Kind::hidden && point.at.real() >= 0 &&
+         point.depth > -depth;
+}
+
+using Gates = std::vector<const Singularity*>;
+
+Gates gates_of(const Singularities& singularities, double depth) {
+  Gates gates;
+  for (const Singularity& point : singularities.points) {
+    if (is_gate(point, depth)) gates.push_back(&point);
+  }
+  return gates;
 }
 
 // The index of the last corner that is not to the right of x.
@@ -99,7 +114,7 @@ Corner corner_for(const Singularity& point, const Singularities& singularities) 
   double clearance = 0.6 * modulus(point.at);
   for (const Singularity& other : singularities.points) {
     const double gap = point.side * (other.at.imag() - point.at.imag());
-    if (other.kind != Kind::induced && other.side != point.side &&
+    if (is_gate(other, infinity) && other.side != point.side &&
         other.at.real() == point.at.real() && gap >= 0) {
       clearance = std::min(clearance, 0.5 * gap);
     }
@@ -121,11 +136,7 @@ bool makes_steep_step(const Corners& corners, Complex at, double beta) {
 }
 
 // Bends the route at the leftmost point on the wrong side, else at one that is close, and so on.
-void thread_gates(Corners& corners, const Singularities& singularities, double depth) {
-  std::vector<const Singularity*> open;
-  for (const Singularity& point : singularities.points) {
-    if (is_gate(point, depth)) open.push_back(&point);
-  }
+void thread_gates(Corners& corners, const Singularities& singularities, Gates open) {
   std::stable_sort(open.begin(), open.end(), [](const Singularity* a, const Singularity* b) {
     return a->at.real() < b->at.real();
   });
@@ -149,10 +160,13 @@ struct Survey {
   double rate = 0;
   Complex worst;  // where, between corners, the route is deepest inside a cut
   double worst_rate = 0;
+  bool crosses = false;  // whether the angular integral has passed a singularity of the kernel
 };
 
 // Degree n of the double integral goes as (u(R) h(R, r) u(r))^n, with u the ratio of G₀Ψ.
 Survey survey(const Corners& corners, const Singularities& singularities, bool thorough) {
+  const bool continued = singularities.outline.continued;
+  thorough = thorough || (!continued && corners.size() > 1);
   const int per_segment = thorough ? 6 : 3;
   std::vector<Complex> samples;
   samples.reserve(per_segment * (corners.size() + 2));
@@ -170,7 +184,9 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
   Survey result;
   std::vector<double> ratio(samples.size());
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    const Singularities::Ratios there = singularities.ratios(samples[i]);
+    const std::uint64_t flips = i < on_segments ? corners[1 + i / per_segment].flips : 0;
+    const Singularities::Ratios there = singularities.ratios(samples[i], flips);
+    result.crosses = result.crosses || (!continued && there.external > 1);
     ratio[i] = there.solution;
     const double rate = singularities.rate(samples[i], there);
     result.rate = std::max(result.rate, rate);
@@ -183,8 +199,10 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
     for (std::size_t j = 0; thorough && corners.size() > 1 && j < i; ++j) {
       const double kernel = singularities.kernel_ratio(samples[i], samples[j]);
       result.rate = std::max(result.rate, ratio[i] * kernel * ratio[j]);
+      result.crosses = result.crosses || (!continued && kernel > 1);
     }
   }
+  if (result.crosses) result.rate = std::max(result.rate, 1.0) * crossing_penalty;
   return result;
 }
 
@@ -219,13 +237,51 @@ Corners inscribe(const Path& path, int per_curve) {
   return corners;
 }
 
+// The route through the bends, and otherwise as for rising Re r.
+Route winding_route(const Singularities& singularities, const Gates& gates,
+                    const std::vector<Bend>& bends) {
+  Corners corners{{0.0}};
+  Gates open = gates;
+  for (const Bend& bend : bends) {
+    corners.insert(corners.end(), {{bend.corners.front()}, {bend.corners.back()}});
+    const auto is_own = [&](const Singularity* point) {
+      return point == bend.lower || point == bend.upper;
+    };
+    open.erase(std::remove_if(open.begin(), open.end(), is_own), open.end());
+  }
+  thread_gates(corners, singularities, open);
+  for (const Bend& bend : bends) {
+    const auto at = [&](Complex point) {
+      return std::find_if(corners.begin(), corners.end(),
+                          [point](Corner corner) { return corner.at == point; });
+    };
+    const auto first = at(bend.corners.front());
+    const auto last = at(bend.corners.back());
+    if (first >= last || last == corners.end()) throw Inaccessible(no_room);
+    corners.insert(corners.erase(first + 1, last), {{bend.corners[1]}, {bend.corners[2]}});
+  }
+  const std::optional<Corners> wound = wind(corners, gates);
+  if (!wound) throw Inaccessible(no_room);
+  return {*wound, survey(*wound, singularities, true).rate, true};
+}
+
 }  // namespace
+
+double Route::height() const {
+  double height = 0;
+  for (const Corner& corner : corners) height = std::max(height, std::abs(corner.at.imag()));
+  return height;
+}
 
 Route plan_route(const Singularities& singularities, int top_degree, double depth) {
   const bool thorough = top_degree > max_quick_degree;
   const auto growth = [top_degree](double rate) { return top_degree * std::log(rate); };
+  const Gates gates = gates_of(singularities, depth);
+  if (const std::vector<Bend> bends = find_bends(gates, singularities); !bends.empty()) {
+    return winding_route(singularities, gates, bends);
+  }
   Corners corners{{0.0}};
-  thread_gates(corners, singularities, depth);
+  thread_gates(corners, singularities, gates);
   std::optional<Route> best;
   for (std::size_t lifts = 0; passes_gates(corners, singularities, depth); ++lifts) {
     check_interrupt();
@@ -236,7 +292,7 @@ Route plan_route(const Singularities& singularities, int top_degree, double dept
         !insert(corners, {lift(found.worst, singularities)})) {
       break;
     }
-    thread_gates(corners, singularities, depth);
+    thread_gates(corners, singularities, gates);
   }
   // A path that crosses no cut has no growth at all, but it has more corners.
   try {
@@ -249,8 +305,41 @@ Route plan_route(const Singularities& singularities, int top_degree, double dept
     const Route strict{corners, survey(corners, singularities, true).rate};
     if (!best || growth(strict.rate) < growth(best->rate) - tolerated_growth) return strict;
   }
-  if (!best) throw Inaccessible("the singularities leave no room for a contour");
+  if (!best) throw Inaccessible(no_room);
   return *best;
+}
+
+bool is_clear_of_kernel(const Singularities& singularities, const Route& route) {
+  if (singularities.outline.masses.empty()) return true;
+  double depth = route.height();
+  for (const Complex leg : singularities.legs) depth = std::max(depth, std::abs(leg.imag()));
+  return depth + route.height() < singularities.outline.lightest() && route.rate < 1;
+}
+
+// A path that crosses no cut makes the sum over n converge. The route need not be that path, so its
+// Re r may fall. Where there is none, a kernel whose singularities are far enough away makes the
+// sum converge by itself.
+void require_reach(const Singularities& singularities, double depth) {
+  std::optional<std::string> pinch;
+  if (singularities.outline.lightest() == 0) {
+    // A massless kernel's cut is a circle, which a path crosses at the off-shell momentum.
+    const auto first = singularities.cuts.begin();
+    pinch = find_pinch({first, first + static_cast<std::ptrdiff_t>(singularities.propagator_cuts)});
+  } else {
+    pinch = find_pinch(singularities.cuts, false);
+  }
+  if (!pinch) return;
+  const auto is_near = [&](Complex leg) {
+    return std::abs(leg.imag()) >= singularities.outline.lightest();
+  };
+  if (std::any_of(singularities.legs.begin(), singularities.legs.end(), is_near))
+    throw Inaccessible(*pinch);
+  try {
+    if (is_clear_of_kernel(singularities, plan_route(singularities, 2 * max_quick_degree, depth)))
+      return;
+  } catch (const Inaccessible&) {  // NOLINT(bugprone-empty-catch): the pinch says more.
+  }
+  throw Inaccessible(*pinch);
 }
 
 Route follow_path(const Singularities& singularities, const Path& path) {
@@ -261,9 +350,17 @@ Route follow_path(const Singularities& singularities, const Path& path) {
       if (rate < 1.02 || per_curve == 64) return {corners, rate};
     }
   }
+  const Corners corners = inscribe(path, 16);
+  const bool on_the_right = std::all_of(corners.begin(), corners.end(),
+                                        [](Corner corner) { return corner.at.real() >= 0; });
+  if (const std::optional<Corners> wound = wind(corners, gates_of(singularities, 40));
+      wound && on_the_right) {
+    Route route{*wound, survey(*wound, singularities, true).rate, true};
+    if (is_clear_of_kernel(singularities, route)) return route;
+  }
   throw std::invalid_argument(
-      "contour must have a rising real part and pass every singularity on its proper side; check "
-      "it with geometry.validate, or leave it out");
+      "contour must pass every singularity on its proper side, and have a rising real part unless "
+      "the kernel has no singularity nearby; check it with geometry.validate, or leave it out");
 }
 
 }  // namespace secondsheet::harmonic

@@ -9,14 +9,15 @@
 namespace secondsheet::harmonic {
 namespace {
 
-bool is_same(const Leg& a, const Leg& b) {
-  return a.origin == b.origin && a.scale == b.scale && a.power == b.power;
+bool is_on_same_leg(const Panel& a, const Panel& b) {
+  return a.channel == b.channel && a.leg.origin == b.leg.origin && a.leg.scale == b.leg.scale &&
+         a.leg.power == b.leg.power;
 }
 
 // Sets the nodes `first` to `first + count` from one panel of the seed, given where they lie on it.
 // `positions` is padded to whole lanes.
-void interpolate_panel(const Seed& seed, const Panel& panel, const double* positions, int first,
-                       int count, const Layout& layout, SplitView<double> result) {
+void interpolate_panel(const Seed& seed, int structure, const Panel& panel, const double* positions,
+                       int first, int count, const Layout& layout, SplitView<double> result) {
   const GaussRule& rule = gauss_legendre(panel.order);
   const int harmonics = static_cast<int>(std::min(seed.layout.spans.size(), layout.spans.size()));
   // The first row gives the denominator, and the next ones the two parts of some harmonics.
@@ -24,9 +25,11 @@ void interpolate_panel(const Seed& seed, const Panel& panel, const double* posit
   std::array<std::array<double, max_panel_order>, rows_at_once> terms{};
   std::array<const double*, rows_at_once> rows;
   for (int c = 0; c < rows_at_once; ++c) rows[c] = terms[c].data();
+  std::array<double, max_panel_order> weights;
   for (int j = 0; j < panel.order; ++j) {
     const double s = rule.nodes[j];
-    terms[0][j] = (j % 2 == 0 ? 1 : -1) * std::sqrt((1 - s * s) * rule.weights[j]);
+    terms[0][j] = 1;
+    weights[j] = (j % 2 == 0 ? 1 : -1) * std::sqrt((1 - s * s) * rule.weights[j]);
   }
   for (int lowest = 0; lowest < harmonics; lowest += at_once) {
     if (first >= layout.spans[lowest].to || first + count <= layout.spans[lowest].from) return;
@@ -34,14 +37,17 @@ void interpolate_panel(const Seed& seed, const Panel& panel, const double* posit
     for (int n = 0; n < taken; ++n) {
       const Layout::Span span = seed.layout.spans[lowest + n];
       for (int j = 0, i = panel.first; j < panel.order; ++j, ++i) {
-        const Complex value = i >= span.from && i < span.to ? seed.amplitude[span.base + i] : 0.0;
-        terms[2 * n + 1][j] = terms[0][j] * value.real();
-        terms[2 * n + 2][j] = terms[0][j] * value.imag();
+        const Complex value = i >= span.from && i < span.to
+                                  ? seed.amplitude[structure * seed.layout.size + span.base + i]
+                                  : 0.0;
+        terms[2 * n + 1][j] = value.real();
+        terms[2 * n + 2][j] = value.imag();
       }
     }
     for (int k = 0; k < count; k += lane_count) {
       std::array<Lanes, rows_at_once> sums;
-      sum_over_poles(rule.nodes.data(), panel.order, load(positions + k), rows, sums);
+      sum_over_poles(rule.nodes.data(), weights.data(), panel.order, load(positions + k), rows,
+                     sums);
       const Lanes inverse = broadcast(1.0) / sums[0];
       for (int n = 0; n < taken; ++n) {
         const Layout::Span span = layout.spans[lowest + n];
@@ -59,15 +65,16 @@ void interpolate_panel(const Seed& seed, const Panel& panel, const double* posit
 }  // namespace
 
 std::optional<SplitArray> interpolate(const Seed& seed, const Grid& grid, const Layout& layout) {
-  const int others = static_cast<int>(seed.amplitude.size()) - seed.layout.size;
-  SplitArray result(layout.size + others);
-  for (int i = 0; i < others; ++i)
-    result.set(layout.size + i, seed.amplitude[seed.layout.size + i]);
+  const int before = seed.structures * seed.layout.size;
+  const int after = seed.structures * layout.size;
+  const int others = static_cast<int>(seed.amplitude.size()) - before;
+  SplitArray result(after + others);
+  for (int i = 0; i < others; ++i) result.set(after + i, seed.amplitude[before + i]);
   for (const Panel& target : grid.panels) {
     const GaussRule& rule = gauss_legendre(target.order);
     int done = 0;
     for (const Panel& panel : seed.panels) {
-      if (!is_same(panel.leg, target.leg)) continue;
+      if (!is_on_same_leg(panel, target)) continue;
       std::array<double, max_panel_order> positions{};
       int count = 0;
       for (; done + count < target.order; ++count) {
@@ -78,8 +85,10 @@ std::optional<SplitArray> interpolate(const Seed& seed, const Grid& grid, const 
       }
       if (count == 0) continue;
       vectorised([&] {
-        interpolate_panel(seed, panel, positions.data(), target.first + done, count, layout,
-                          result.view());
+        for (int s = 0; s < seed.structures; ++s) {
+          interpolate_panel(seed, s, panel, positions.data(), target.first + done, count, layout,
+                            result.view() + s * layout.size);
+        }
       });
       done += count;
     }

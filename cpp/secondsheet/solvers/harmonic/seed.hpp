@@ -12,7 +12,9 @@ namespace secondsheet::harmonic {
 struct Seed {
   std::vector<Panel> panels;
   Layout layout;
-  SplitArray amplitude;  ///< Ψ, in that layout, and then any entries that belong to no node
+  int structures;
+  SplitArray amplitude;  ///< Ψ of each structure in that layout, and then any entries that belong
+                         ///< to no node
 };
 
 /// The seed's polynomials at the nodes of `grid`. None if the grid follows another route.

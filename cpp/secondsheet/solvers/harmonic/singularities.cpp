@@ -13,14 +13,15 @@ using Kind = Singularity::Kind;
 constexpr int ends_per_cut = 4;
 
 // Every singularity has a mirror image at -r, on the other side of the path.
-void add_with_mirror(std::vector<Singularity>& points, Complex at, Kind kind, int side) {
-  points.push_back({at, kind, side, 0});
-  points.push_back({-at, kind, -side, 0});
+void add_with_mirror(std::vector<Singularity>& points, Complex at, Kind kind, int side,
+                     int cut = -1) {
+  points.push_back({at, kind, side, 0, cut});
+  points.push_back({-at, kind, -side, 0, cut});
 }
 
-void add_ends(std::vector<Singularity>& points, const Cut& cut, Kind kind) {
-  add_with_mirror(points, cut.centre - imaginary_unit * cut.mass, kind, 1);
-  add_with_mirror(points, cut.centre + imaginary_unit * cut.mass, kind, -1);
+void add_ends(std::vector<Singularity>& points, const Cut& cut, Kind kind, int index = -1) {
+  add_with_mirror(points, cut.centre - imaginary_unit * cut.mass, kind, 1, index);
+  add_with_mirror(points, cut.centre + imaginary_unit * cut.mass, kind, -1, index);
 }
 
 // The meeting point is a pole of G₀'s harmonics if one propagator has been continued through its
@@ -29,7 +30,11 @@ Complex add_pole(std::vector<Singularity>& points, Cut first, Cut second) {
   const Complex at = meeting_point(first, second);
   const Complex w1 = -ratio_at(first, at);
   const Complex w2 = ratio_at(second, at);
-  if (modulus(w1 - w2) < 1e-3 * modulus(1.0 - w1 * w2)) return at;
+  if (modulus(w1 - w2) < 1e-3 * modulus(1.0 - w1 * w2)) {
+    if (first.mass.imag() != 0 || second.mass.imag() != 0)
+      add_with_mirror(points, at, Kind::hidden, 1);
+    return at;
+  }
   // On the axis rounding hides which one it was, so look a little way off it.
   const Complex total = first.centre + second.centre;
   const double magnify = std::max(1.0, 1e-6 * total.imag() / total.real());
@@ -39,6 +44,12 @@ Complex add_pole(std::vector<Singularity>& points, Cut first, Cut second) {
   const int side = side_of_crossed(first_crossed ? first : second, nearby);
   add_with_mirror(points, at, Kind::pole, (nearby * std::conj(at)).real() < 0 ? -side : side);
   return at;
+}
+
+// The harmonics of a smooth kernel fall ever faster, and at first about as fast as these.
+double smooth_ratio(Complex first, Complex second, double width) {
+  return modulus(
+      joined(expand_exchange({modulus(first), 0}, {modulus(second), 0}, 1.5 * width).ratio));
 }
 
 }  // namespace
@@ -64,22 +75,68 @@ int side_of_crossed(const Cut& cut, Complex point) {
                                                                                              : -1;
 }
 
-Singularities::Singularities(const Model& model, const Kinematics& kinematics, int l,
-                             std::optional<Complex> radius)
-    : cuts(cuts_of(model, kinematics)),
-      propagator_cuts(cuts.size() - (kinematics.on_shell ? model.exchanges.size() : 0)),
-      beta(lightest_exchange(model)) {
-  points.reserve(32);
-  for (std::size_t i = 0; i < cuts.size(); ++i) {
-    const Cut& cut = cuts[i];
-    add_ends(points, cut, i < propagator_cuts ? Kind::branch : Kind::exchange);
-    outer_scale = std::max(outer_scale, modulus(cut.centre) + modulus(cut.mass));
-    inner_scale = std::min(inner_scale, modulus(cut.mass));
+Singularities::Singularities(const Equation& equation, const Outline& kernel, int channel,
+                             int degree, std::optional<Complex> radius)
+    : outline(kernel), cuts(equation.cuts(channel, kernel, radius)), beta(kernel.range()) {
+  for (const Channel& each : equation.channels) {
+    if (each.kinematics.on_shell) legs.push_back(each.kinematics.on_shell->momentum);
   }
-  for (const PropagatorPole& first : model.propagators[0]) {
-    for (const PropagatorPole& second : model.propagators[1]) {
-      const bool particles = kinematics.on_shell && &first == particle_pole(model.propagators[0]) &&
-                             &second == particle_pole(model.propagators[1]);
+  const std::size_t on_shell_cuts = legs.size() * outline.masses.size();
+  if (radius) legs.push_back(*radius);
+  propagator_cuts = cuts.size() - legs.size() * outline.masses.size();
+  points.reserve(32);
+  add_primaries(equation.channels[channel], cuts, propagator_cuts);
+  for (std::size_t i = 0; i < propagator_cuts + on_shell_cuts; ++i) {
+    if (i >= propagator_cuts) add_ends(points, cuts[i], Kind::exchange);
+    outer_scale = std::max(outer_scale, modulus(cuts[i].centre) + modulus(cuts[i].mass));
+    inner_scale = std::min(inner_scale, modulus(cuts[i].mass));
+  }
+  if (!legs.empty()) inner_scale = std::min(inner_scale, outline.width);
+  inner_scale = std::min(inner_scale, std::max(beta, binding));
+  for (Singularity& point : points) point.depth = inner_depth(modulus(point.at));
+  // Towards t = 0 the branch points of the propagators merge into a double pole, which is stronger.
+  for (std::size_t i = 0; i < ends_per_cut * propagator_cuts; ++i) {
+    const Cut& cut = cuts[i / ends_per_cut];
+    points[i].depth += 3 * std::max(0.0, 1 - 2 * modulus(cut.centre) / modulus(cut.mass));
+  }
+  // k_l(R, R) is down by exp(-lβ/R), which pushes a higher wave outward.
+  for (const Complex mass : outline.masses) {
+    outer_scale = std::max(outer_scale, modulus(mass) * (1 + 0.7 * degree));
+  }
+  if (outline.width < infinity) outer_scale += outline.width * (2 + 0.7 * std::sqrt(degree));
+
+  // The solution in this channel has images of the singularities of every channel.
+  const std::size_t own = points.size();
+  for (const Channel& other : equation.channels) {
+    if (&other == &equation.channels[channel]) continue;
+    const std::vector<Cut> others =
+        secondsheet::propagator_cuts(other.propagators, other.kinematics);
+    const double own_binding = binding;
+    add_primaries(other, others, others.size());
+    binding = own_binding;
+  }
+  const std::size_t sources = points.size();
+  add_images(sources);
+  points.erase(points.begin() + static_cast<std::ptrdiff_t>(own),
+               points.begin() + static_cast<std::ptrdiff_t>(sources));
+  for (std::size_t i = propagator_cuts + on_shell_cuts; i < cuts.size(); ++i) {
+    add_ends(points, cuts[i], Kind::external);
+    for (auto point = points.end() - ends_per_cut; point != points.end(); ++point)
+      point->depth = inner_depth(modulus(point->at));
+  }
+}
+
+// The branch points of the channel's propagators, which are the first of `own`, and their poles.
+void Singularities::add_primaries(const Channel& channel, const std::vector<Cut>& own,
+                                  std::size_t propagators) {
+  const Kinematics& kinematics = channel.kinematics;
+  for (std::size_t i = 0; i < propagators; ++i)
+    add_ends(points, own[i], Kind::branch, static_cast<int>(i));
+  for (const PropagatorPole& first : channel.propagators[0]) {
+    for (const PropagatorPole& second : channel.propagators[1]) {
+      const bool particles = kinematics.on_shell &&
+                             &first == particle_pole(channel.propagators[0]) &&
+                             &second == particle_pole(channel.propagators[1]);
       if (particles) {
         // Known exactly, which puts it directly below the branch point p + iβ.
         const Complex p = kinematics.on_shell->momentum;
@@ -93,38 +150,23 @@ Singularities::Singularities(const Model& model, const Kinematics& kinematics, i
       }
     }
   }
-  inner_scale = std::min(inner_scale, std::max(beta, binding));
-  for (Singularity& point : points) point.depth = inner_depth(modulus(point.at));
-  // Towards t = 0 the branch points of the propagators merge into a double pole, which is stronger.
-  for (std::size_t i = 0; i < ends_per_cut * propagator_cuts; ++i) {
-    const Cut& cut = cuts[i / ends_per_cut];
-    points[i].depth += 3 * std::max(0.0, 1 - 2 * modulus(cut.centre) / modulus(cut.mass));
-  }
+}
 
-  // Only the first image matters, unless the chain runs alongside a steep part of the path.
-  const std::size_t primaries = points.size();
-  for (const Exchange& exchange : model.exchanges) {
-    // k_l(R, R) is down by exp(-lβ/R), which pushes a higher wave outward.
-    outer_scale = std::max(outer_scale, exchange.beta * (1 + 0.7 * l));
-    for (std::size_t i = 0; i < primaries; ++i) {
+// Only the first image matters, unless the chain runs alongside a steep part of the path.
+void Singularities::add_images(std::size_t sources) {
+  for (const Complex mass : outline.masses) {
+    for (std::size_t i = 0; i < sources; ++i) {
       const Singularity source = points[i];
+      if (source.kind == Kind::hidden) continue;
       const double height = source.side * source.at.imag();
-      const bool steep = height > std::abs(source.at.real()) && exchange.beta > 0;
-      const int images =
-          steep ? 1 + static_cast<int>(std::min(2 * height / exchange.beta, 8.0)) : 1;
+      const bool steep = height > std::abs(source.at.real()) && mass.real() > 0;
+      const int images = steep ? 1 + static_cast<int>(std::min(2 * height / mass.real(), 8.0)) : 1;
       for (int image = 1; image <= images; ++image) {
-        const Complex at = source.at - Complex(0, source.side * image * exchange.beta);
+        const Complex at =
+            source.at - Complex(-mass.imag(), mass.real()) * double(source.side * image);
         points.push_back(
             {at, Kind::induced, source.side, inner_depth(modulus(at)) - 2.0 * (image - 1)});
       }
-    }
-  }
-  if (radius) {
-    for (const Cut& cut : off_shell_cuts(model, *radius)) {
-      cuts.push_back(cut);
-      add_ends(points, cut, Kind::external);
-      for (auto point = points.end() - ends_per_cut; point != points.end(); ++point)
-        point->depth = inner_depth(modulus(point->at));
     }
   }
 }
@@ -136,14 +178,36 @@ double Singularities::inner_depth(double size) const {
   return rough_log(std::min(1.0, size / inner_scale) * below_pole * below_pole + 1e-200);
 }
 
-Singularities::Ratios Singularities::ratios(Complex r) const {
+Singularities::Ratios Singularities::ratios(Complex r, std::uint64_t flips) const {
   Ratios largest{0, 0};
-  for (std::size_t i = 0; i < cuts.size(); ++i) include(i, ratio_at(cuts[i], r), largest);
+  for (std::size_t i = 0; i < cuts.size(); ++i) {
+    const Complex ratio = ratio_at(cuts[i], r);
+    include(i, i < propagator_cuts && (flips >> i & 1U) != 0 ? 1.0 / ratio : ratio, largest);
+  }
+  for (std::size_t k = 0; outline.width < infinity && k < legs.size(); ++k) {
+    include(cuts.size(), smooth_ratio(legs[k], r, outline.width), largest);
+  }
   return largest;
 }
 
 double Singularities::kernel_ratio(Complex first, Complex second) const {
-  return modulus(joined(expand_exchange(parts(first), parts(second), beta).ratio));
+  const double ratio = pole_ratio(first, second);
+  return outline.width < infinity ? std::max(ratio, smooth_ratio(first, second, outline.width))
+                                  : ratio;
+}
+
+double Singularities::pole_ratio(Complex first, Complex second) const {
+  const double lightest = outline.lightest();
+  double ratio = 0;
+  for (const Complex mass : outline.masses) {
+    if (mass.imag() != 0) {
+      ratio = std::max(ratio, modulus(ratio_at({{}, first, mass}, second)));
+    } else if (mass.real() == lightest) {
+      ratio = std::max(
+          ratio, modulus(joined(expand_exchange(parts(first), parts(second), lightest).ratio)));
+    }
+  }
+  return ratio;
 }
 
 }  // namespace secondsheet::harmonic

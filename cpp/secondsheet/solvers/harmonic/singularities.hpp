@@ -2,10 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "secondsheet/systems/scalars/kinematics.hpp"
+#include "secondsheet/solvers/equation.hpp"
 
 namespace secondsheet::harmonic {
 
@@ -17,19 +18,23 @@ struct Singularity {
     pole,      ///< both propagators on shell
     induced,   ///< in the solution: another one, moved outward by the mass of an exchange
     external,  ///< a branch point of the last kernel, that of an off-shell momentum
+    hidden,    ///< a pole on the sheets that only a winding path meets
   };
   Complex at;
   Kind kind;
   int side;      ///< +1 if the path must pass above it, -1 if below
   double depth;  ///< ln of its share of the result
+  int cut = -1;  ///< of a propagator's branch point
 };
 
 /// The side on which a path belongs, for a point on the cut or between it and the vertical one.
 int side_of_crossed(const Cut& cut, Complex point);
 
 struct Singularities {
-  /// `radius` is the off-shell √X at which the solution is wanted, if any.
-  Singularities(const Model& model, const Kinematics& kinematics, int l,
+  /// Those of one channel, for harmonics that start at `degree`. `radius` is the off-shell √X at
+  /// which the solution is wanted, if any. `kernel` is the equation's outline, and must outlive
+  /// this.
+  Singularities(const Equation& equation, const Outline& kernel, int channel, int degree,
                 std::optional<Complex> radius);
 
   /// ln of the share of the result that comes from |r| below `size`, for small sizes; 0 otherwise.
@@ -40,7 +45,8 @@ struct Singularities {
     double solution;  ///< of G₀Ψ: the largest |ratio| of any cut
     double external;  ///< of a kernel that leads to an external momentum
   };
-  [[nodiscard]] Ratios ratios(Complex r) const;
+  /// `flips` are those of a route that winds.
+  [[nodiscard]] Ratios ratios(Complex r, std::uint64_t flips = 0) const;
 
   /// Raises `largest` to take in the ratio of cut number `cut`.
   void include(std::size_t cut, Complex ratio, Ratios& largest) const {
@@ -56,13 +62,22 @@ struct Singularities {
   /// |ratio| of the kernel between two points of a path.
   [[nodiscard]] double kernel_ratio(Complex first, Complex second) const;
 
+  /// The same for its singularities alone. Above 1, the angular integral has crossed one.
+  [[nodiscard]] double pole_ratio(Complex first, Complex second) const;
+
+  const Outline& outline;
   std::vector<Cut> cuts;  ///< those of the propagators first
   std::size_t propagator_cuts;
   std::vector<Singularity> points;
-  double beta;                    ///< of the lightest exchange
+  std::vector<Complex> legs;      ///< the radii of the external momenta
+  double beta;                    ///< the range of the kernel
   double binding = infinity;      ///< the least |r| of a pole; it vanishes at threshold
   double inner_scale = infinity;  ///< where the kernel or the propagators begin to fall
   double outer_scale = 0;         ///< beyond which everything falls as a power
+
+ private:
+  void add_primaries(const Channel& channel, const std::vector<Cut>& own, std::size_t propagators);
+  void add_images(std::size_t sources);
 };
 
 }  // namespace secondsheet::harmonic

@@ -2,15 +2,24 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "secondsheet/numerics/interrupt.hpp"
-#include "secondsheet/solvers/harmonic/observables.hpp"
+#include "secondsheet/solvers/harmonic/eigenvalues.hpp"
+#include "secondsheet/solvers/harmonic/off_shell.hpp"
+#include "secondsheet/solvers/harmonic/on_shell.hpp"
+#include "secondsheet/solvers/harmonic/sharing.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
 
 constexpr double max_depth = 70;
 constexpr int max_passes = 10;
+constexpr int patience = 2;
+// The depth added for singularities that may be stronger than a pole; from bench/accuracy_sweep.py.
+constexpr double unknown_strength = 2.5;
+constexpr double max_kernel_growth = 100;
+constexpr double max_table_entries = 3e7;  // 0.5 GB
 constexpr double max_work = 6e9;  // a few seconds, after which the refinement stops where it is
 
 struct Resolution {
@@ -61,30 +70,34 @@ struct Pass {
   Tail tail;
 };
 
+Readings observe(const Problem& problem, const System& system, const Request& request,
+                 const Point& point, double tolerance, const std::optional<Start>& start) {
+  if (request.observable == Observable::inverse_eigenvalues) {
+    return observe_eigenvalues(problem, system, request.count, tolerance, start);
+  }
+  if (request.observable == Observable::eigenfunction) {
+    return observe_eigenfunction(problem, system, request, point, tolerance);
+  }
+  if (is_off_shell(request.observable))
+    return observe_off_shell(problem, system, request, point, tolerance);
+  return observe_on_shell(problem, system, request, tolerance, start);
+}
+
 class Refinement {
  public:
-  Refinement(const Model& model, const Kinematics& kinematics, const Request& request,
-             const Point& point)
-      : request_(request),
-        point_(point),
-        singularities_(
-            model, kinematics, request.l + is_odd_in_z(request),
-            is_off_shell(request.observable) ? std::optional(point.radius) : std::nullopt),
-        problem_{model,
-                 kinematics,
-                 singularities_,
-                 request.sheet == 2 &&
-                     (is_homogeneous(request.observable) || is_off_shell(request.observable)),
-                 falloff_for(request),
-                 request.observable == Observable::off_shell_vertex,
-                 0},
-        step_(is_even_in_z(model, kinematics, request) || is_odd_in_z(request) ? 2 : 1),
-        route_(request.contour ? follow_path(singularities_, *request.contour)
-                               : plan_route(singularities_, planned_degree_, ignored_depth())) {}
+  Refinement(const Equation& equation, const Outline& outline, const Request& request,
+             const Point& point);
 
-  std::vector<Estimate> run();
+  // The next solve, with its error from comparing it to the one before.
+  std::optional<Trial> next(double excess);
 
  private:
+  [[nodiscard]] std::vector<Course> plan(const Equation& equation) const;
+  void plan_routes(std::vector<Course>& courses) const;
+  [[nodiscard]] double rate() const;
+  [[nodiscard]] bool is_deformed() const;
+  [[nodiscard]] double kernel_growth() const;
+  [[nodiscard]] int max_nodes(int harmonics) const;
   [[nodiscard]] double ignored_depth() const { return 12 - std::log(request_.rtol); }
   // The depth that buys a factor e. Values at a point lack the doubled order that Gauss rules give
   // to integrals.
@@ -92,40 +105,149 @@ class Refinement {
   [[nodiscard]] int zeros() const {
     return is_homogeneous(request_.observable) ? request_.count - 1 : 0;
   }
-  [[nodiscard]] Basis basis_of(int harmonics) const {
-    return {request_.l, step_, harmonics, is_odd_in_z(request_)};
+  [[nodiscard]] Basis basis_of(Structure structure, int harmonics) const {
+    return {structure.l, step_, harmonics, structure.parity < 0};
   }
+  // That of the structure with the highest degrees, for which the grid is made.
+  [[nodiscard]] Basis top_basis(int harmonics) const { return basis_of(top_, harmonics); }
   [[nodiscard]] int leading_harmonics() const;
   [[nodiscard]] Resolution first_resolution() const;
   [[nodiscard]] double depth_for_nodes(int nodes, const Basis& basis) const;
   [[nodiscard]] double tolerance(const Pass& pass) const;
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
-  [[nodiscard]] std::vector<Estimate> compare(const Pass& coarse, const Pass& fine) const;
-  [[nodiscard]] double excess_of(const std::vector<Estimate>& estimates) const;
+  [[nodiscard]] Trial compare(const Pass& coarse, const Pass& fine) const;
   [[nodiscard]] Resolution after(const Pass& pass, double excess) const;
   Pass solve_at(Resolution resolution);
   Pass first_pass();
 
   const Request& request_;
   const Point& point_;
-  Singularities singularities_;
+  std::optional<Equation> nearby_;
+  std::vector<Course> courses_;
   Problem problem_;
   int step_;
-  double work_ = 0;
-  std::optional<Start> start_;
+  Structure top_;
   int planned_degree_ = 8;
-  Route route_;
   Resolution limit_{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
+  double work_ = 0;
+  int passes_ = 0;
+  std::optional<Start> start_;
+  std::optional<Pass> coarse_;
 };
 
+Refinement::Refinement(const Equation& equation, const Outline& outline, const Request& request,
+                       const Point& point)
+    : request_(request),
+      point_(point),
+      problem_{equation,
+               outline,
+               courses_,
+               (is_homogeneous(request.observable) || is_off_shell(request.observable)) &&
+                   std::any_of(equation.externals.begin(), equation.externals.end(),
+                               [](const External& external) { return external.crossed; }),
+               falloff_for(request),
+               request.observable == Observable::off_shell_vertex,
+               0},
+      step_(equation.structures[0].parity == 0 ? 1 : 2),
+      top_(*std::max_element(
+          equation.structures.begin(), equation.structures.end(),
+          [](Structure a, Structure b) { return a.l + (a.parity < 0) < b.l + (b.parity < 0); })) {
+  courses_ = plan(equation);
+  // The off-shell momentum may move the route, but not a real one.
+  if (request.contour || is_deformed() || point.radius.imag() != 0) return;
+  nearby_ = nearby_equation(equation);
+  if (!nearby_) return;
+  std::vector<Course> own = std::exchange(courses_, plan(*nearby_));
+  if (is_deformed()) {
+    courses_ = std::move(own);
+  } else {
+    problem_.nearby = &*nearby_;
+  }
+}
+
+std::vector<Course> Refinement::plan(const Equation& equation) const {
+  std::vector<Course> courses;
+  courses.reserve(equation.channels.size());
+  for (int channel = 0; channel < static_cast<int>(equation.channels.size()); ++channel) {
+    courses.push_back({{equation, problem_.outline, channel, top_basis(1).degree(0),
+                        off_shell_radius(request_, point_)},
+                       {}});
+    require_reach(courses.back().singularities, ignored_depth());
+  }
+  plan_routes(courses);
+  return courses;
+}
+
+void Refinement::plan_routes(std::vector<Course>& courses) const {
+  double highest = 0;
+  for (Course& course : courses) {
+    course.route = request_.contour
+                       ? follow_path(course.singularities, *request_.contour)
+                       : plan_route(course.singularities, planned_degree_, ignored_depth());
+    // The kernel between two paths has no cut only while they are closer than its singularities.
+    if (&course != courses.data() && !request_.contour &&
+        highest + course.route.height() >= std::max(problem_.outline.lightest(), infinitesimal)) {
+      throw Inaccessible(
+          "the paths of two channels lie further apart than the lightest exchanged mass");
+    }
+    highest = std::max(highest, course.route.height());
+  }
+}
+
+double Refinement::rate() const {
+  double rate = 0;
+  for (const Course& course : courses_) rate = std::max(rate, course.route.rate);
+  return rate;
+}
+
+bool Refinement::is_deformed() const {
+  return std::any_of(courses_.begin(), courses_.end(),
+                     [](const Course& course) { return course.route.corners.size() > 1; });
+}
+
+// ln of the factor by which a kernel like a Gaussian grows along the routes. That much cancels.
+double Refinement::kernel_growth() const {
+  if (!(problem_.outline.width < infinity)) return 0;
+  double height = 0;
+  double furthest = 0;
+  for (const Course& course : courses_) {
+    height = std::max(height, course.route.height());
+    for (const Complex leg : course.singularities.legs)
+      furthest = std::max(furthest, std::abs(leg.imag()));
+  }
+  const double growth = std::pow((height + std::max(height, furthest)) / problem_.outline.width, 2);
+  if (problem_.outline.continued &&
+      std::max(growth, std::pow(2 * furthest / problem_.outline.width, 2)) > max_kernel_growth) {
+    throw Inaccessible(
+        "the Gaussian grows past the range of double precision at these complex momenta; move "
+        "nearer to threshold, or use a wider one");
+  }
+  return growth;
+}
+
+// Kernels that are stored harmonic by harmonic must fit in memory.
+int Refinement::max_nodes(int harmonics) const {
+  const Equation& equation = problem_.equation;
+  double tables = 0;
+  for (const Term& term : equation.terms) {
+    if (KernelMatrix::is_tabulated(term, equation.structures.size())) {
+      tables += harmonics * (equation.structures.size() > 1 ? step_ : 1);
+    }
+  }
+  return static_cast<int>(std::min<double>(max_radial_nodes * equation.channels.size(),
+                                           std::sqrt(2 * max_table_entries / (tables + 1))));
+}
+
 int Refinement::leading_harmonics() const {
+  const bool winds = std::any_of(courses_.begin(), courses_.end(),
+                                 [](const Course& course) { return course.route.winds; });
   // A value at a point feels a dropped term in first order, and where the terms hardly fall their
   // size is not known well enough.
-  if (is_off_shell(request_.observable) || route_.rate > 0.9) return max_harmonics;
+  if (is_off_shell(request_.observable) || rate() > 0.9 || winds) return max_harmonics;
   if (!is_homogeneous(request_.observable)) return 1;
-  // State k can lie in harmonic k. The odd ones may not mix with the even, and exchanges of
-  // opposite signs can cancel in the first.
-  return request_.count + (step_ == 1 ? 1 : 0) + (problem_.model.exchanges.size() > 1 ? 2 : 0);
+  // State k can lie in harmonic k. The odd ones may not mix with the even, and a kernel of
+  // both signs can cancel in the first.
+  return request_.count + (step_ == 1 ? 1 : 0) + (problem_.outline.positive ? 0 : 2);
 }
 
 // The offsets here were chosen for the least mean work over random models: a first solve that falls
@@ -134,7 +256,7 @@ Resolution Refinement::first_resolution() const {
   const bool homogeneous = is_homogeneous(request_.observable);
   const double wanted = -std::log(request_.rtol);
   // Degree n contributes about rate^n / n^1.7.
-  const double decay = -std::log(std::clamp(route_.rate, 1e-3, 0.9));
+  const double decay = -std::log(std::clamp(rate(), 1e-3, 0.9));
   const double goal = wanted + (homogeneous ? 1.5 : 3);
   double degrees = goal / decay;
   for (int round = 0; round < 2; ++round) {
@@ -142,7 +264,7 @@ Resolution Refinement::first_resolution() const {
   }
   degrees = std::min(degrees * (is_off_shell(request_.observable) ? 1.5 : 1), 36.0);
   // An s wave is typically e times as sensitive as its equation; the Born term dominates the rest.
-  double depth = effort() * wanted + (!homogeneous && request_.l == 0 ? 1 : 0);
+  double depth = effort() * wanted + (!homogeneous && top_.l == 0 ? 1 : 0);
   if (homogeneous && request_.count > 1) {
     // Higher states have more nodes, in r and in z.
     depth += 1;
@@ -157,31 +279,42 @@ double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
   double high = 10 * max_depth;
   while (high > 1.02 * low) {
     const double middle = std::sqrt(low * high);
-    (Grid(singularities_, route_, basis, middle, zeros()).size > nodes ? high : low) = middle;
+    (Grid(courses_, basis, middle, zeros()).size > nodes ? high : low) = middle;
   }
   return low;
 }
 
 Pass Refinement::solve_at(Resolution resolution) {
   check_interrupt();
-  const Basis basis = basis_of(resolution.harmonics);
+  // Whole depths and even sizes make it likely that another energy has had the same grid.
+  if (problem_.nearby != nullptr && request_.radial_nodes == 0 && request_.angular_nodes == 0) {
+    resolution.depth = std::ceil(resolution.depth);
+    resolution.harmonics += resolution.harmonics % 2;
+  }
+  const Basis basis = top_basis(resolution.harmonics);
   if (!request_.contour && basis.top_degree() > planned_degree_ &&
-      (route_.rate > 1 ||
+      (rate() > 1 ||
        (basis.top_degree() > max_quick_degree && planned_degree_ <= max_quick_degree))) {
     planned_degree_ = basis.top_degree();
-    route_ = plan_route(singularities_, planned_degree_, ignored_depth());
+    plan_routes(courses_);
   }
-  const double growth = std::min(20.0, basis.top_degree() * std::log(std::max(route_.rate, 1.0)));
-  Grid grid(singularities_, route_, basis, resolution.depth + growth, zeros());
-  if (grid.size > max_radial_nodes) {
-    resolution.depth = depth_for_nodes(max_radial_nodes, basis) - growth;
-    grid = Grid(singularities_, route_, basis, resolution.depth + growth, zeros());
-    if (grid.size > max_radial_nodes) {
+  const double growth =
+      (problem_.outline.continued ? 0 : unknown_strength) +
+      std::min(20.0, basis.top_degree() * std::log(std::max(rate(), 1.0)) + kernel_growth());
+  Grid grid(courses_, basis, resolution.depth + growth, zeros());
+  if (const int most = max_nodes(basis.size); grid.size > most) {
+    resolution.depth = depth_for_nodes(most, basis) - growth;
+    grid = Grid(courses_, basis, resolution.depth + growth, zeros());
+    if (grid.size > most) {
       throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
     }
   }
   problem_.leading = leading_harmonics();
-  const System system(problem_, std::move(grid), basis, resolution.depth + growth,
+  std::vector<Basis> bases;
+  bases.reserve(problem_.equation.structures.size());
+  for (const Structure structure : problem_.equation.structures)
+    bases.push_back(basis_of(structure, basis.size));
+  const System system(problem_, std::move(grid), bases, resolution.depth + growth,
                       resolution.smooth);
   Readings readings = observe(problem_, system, request_, point_,
                               std::max(std::exp(-resolution.depth - 1), 2 * epsilon), start_);
@@ -208,32 +341,25 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
   return present + static_cast<int>(std::ceil(std::min<double>(more, max_harmonics)));
 }
 
-std::vector<Estimate> Refinement::compare(const Pass& coarse, const Pass& fine) const {
+Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
   // Two grids can agree by accident, so the error that the finer one aims at is a floor. A grid
   // for a higher wave on shell falls short of that aim, which the Born term makes affordable.
-  const double margin = is_homogeneous(request_.observable) ? 2 : 2 + 2 * request_.l;
+  const double margin = is_homogeneous(request_.observable) ? 2 : 2 + 2 * top_.l;
   const double unseen = 3 * fine.tail.sum + margin * std::exp(-fine.resolution.depth / effort());
   // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
-  const double caution = fine.resolution.smooth ? 2.5 : 1;
-  std::vector<Estimate> estimates;
-  estimates.reserve(fine.values.size());
+  // The same holds far out for a function that falls as a fractional power.
+  const double caution = fine.resolution.smooth || !problem_.outline.continued ? 2.5 : 1;
+  Trial trial{{}, {}, fine.resolution.depth > -std::log(epsilon)};
+  trial.values.reserve(fine.values.size());
+  trial.noise.reserve(fine.values.size());
   for (std::size_t k = 0; k < fine.values.size(); ++k) {
     const Reading& reading = fine.values[k];
     const double error = caution * modulus(reading.value - coarse.values[k].value) + reading.noise +
                          unseen * reading.scale + 2 * epsilon * modulus(reading.value);
-    estimates.push_back({reading.value, std::isnan(error) ? infinity : error});
+    trial.values.push_back({reading.value, error});
+    trial.noise.push_back(reading.noise);
   }
-  return estimates;
-}
-
-// The largest error over the allowed one.
-double Refinement::excess_of(const std::vector<Estimate>& estimates) const {
-  double excess = 0;
-  for (const Estimate& estimate : estimates) {
-    const double ratio = estimate.error / (allowed_error(request_, estimate.value) + 1e-300);
-    excess = std::max(excess, std::isnan(ratio) ? infinity : ratio);
-  }
-  return excess;
+  return trial;
 }
 
 // The change between two solves is the error of the coarser, so that must be good enough already.
@@ -241,7 +367,7 @@ Pass Refinement::first_pass() {
   Resolution start = first_resolution();
   if (request_.angular_nodes > 0) start.harmonics = fewer(limit_.harmonics);
   if (request_.radial_nodes > 0) {
-    limit_.depth = depth_for_nodes(request_.radial_nodes, basis_of(start.harmonics));
+    limit_.depth = depth_for_nodes(request_.radial_nodes, top_basis(start.harmonics));
     start.depth = 0.7 * limit_.depth;
   }
   if (request_.angular_nodes > 0) return solve_at(start);
@@ -252,7 +378,7 @@ Pass Refinement::first_pass() {
         work_ > max_work / 6)
       return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
-    if (needed * step_ > 48 && route_.corners.size() > 1 && route_.rate > 0.85) {
+    if (needed * step_ > 48 && is_deformed() && rate() > 0.85) {
       return solve_at(
           {start.depth, static_cast<int>(std::min(3 * start.depth, 80.0) / step_) + 4, true});
     }
@@ -278,54 +404,38 @@ Resolution Refinement::after(const Pass& pass, double excess) const {
   return next;
 }
 
-std::vector<Estimate> Refinement::run() {
-  Pass coarse = first_pass();
-  std::vector<Estimate> best;
-  double excess = 1;
-  for (int passes = 0, stalls = 0; passes < max_passes && stalls < 2; ++passes) {
-    const Resolution last = coarse.resolution;
-    Pass fine = solve_at(after(coarse, excess));
-    const Resolution next = fine.resolution;
-    // At a limit the last solve is hardly coarser, and the comparison needs one that is.
-    const bool at_top = next.harmonics == limit_.harmonics;
-    if ((at_top && last.harmonics > fewer(next.harmonics)) ||
-        last.depth > next.depth - std::min(2.5, 0.25 * last.depth)) {
-      coarse = solve_at({std::min(last.depth, std::max(0.7 * next.depth, next.depth - 3)),
-                         std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
-    }
-    std::vector<Estimate> estimates = compare(coarse, fine);
-    excess = excess_of(estimates);
-    bool noisy = true;
-    for (std::size_t k = 0; k < estimates.size(); ++k) {
-      noisy = noisy && (estimates[k].error <= allowed_error(request_, estimates[k].value) ||
-                        estimates[k].error < 3 * fine.values[k].noise);
-    }
-    // An earlier result may have looked better by accident, which a finer one shows up.
-    for (std::size_t k = 0; k < best.size(); ++k) {
-      const double moved = modulus(best[k].value - estimates[k].value) - fine.values[k].noise;
-      if (moved > best[k].error) best[k].error = moved;
-    }
-    const double best_excess = best.empty() ? infinity : excess_of(best);
-    stalls = excess < 0.6 * best_excess ? 0 : stalls + 1;
-    if (best.empty() || excess < best_excess) best = std::move(estimates);
-    const bool rounding = noisy && next.depth > -std::log(epsilon);
-    const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
-                                      fine.tail.sum > tolerance(fine));
-    if (excess <= 1 || rounding || exhausted || work_ > max_work) break;
-    coarse = std::move(fine);
+std::optional<Trial> Refinement::next(double excess) {
+  if (passes_ == 0) coarse_ = first_pass();
+  if (!coarse_ || passes_++ == max_passes) return std::nullopt;
+  const Resolution last = coarse_->resolution;
+  Pass fine = solve_at(after(*coarse_, excess));
+  const Resolution next = fine.resolution;
+  // At a limit the last solve is hardly coarser, and the comparison needs one that is.
+  const bool at_top = next.harmonics == limit_.harmonics;
+  if ((at_top && last.harmonics > fewer(next.harmonics)) ||
+      last.depth > next.depth - std::min(2.5, 0.25 * last.depth)) {
+    coarse_ = solve_at({std::min(last.depth, std::max(0.7 * next.depth, next.depth - 3)),
+                        std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
   }
-  return best;
+  Trial trial = compare(*coarse_, fine);
+  const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
+                                    fine.tail.sum > tolerance(fine));
+  coarse_ = std::move(fine);
+  if (exhausted || work_ > max_work) coarse_.reset();
+  return trial;
 }
 
 }  // namespace
 
-std::vector<Estimate> solve(const Model& model, const Kinematics& kinematics,
+std::vector<Estimate> solve(const Equation& equation, const Outline& outline,
                             const Request& request, const Point& point) {
   if (request.radial_nodes > max_radial_nodes || request.angular_nodes > max_harmonics) {
     throw std::invalid_argument(
         "the harmonic method takes at most 1200 radial_nodes and 160 angular_nodes; ask for fewer");
   }
-  return Refinement(model, kinematics, request, point).run();
+  Refinement refinement(equation, outline, request, point);
+  return refine({request.rtol, request.atol}, patience,
+                [&](double excess) { return refinement.next(excess); });
 }
 
 }  // namespace secondsheet::harmonic

@@ -5,7 +5,7 @@
 
 #include "secondsheet/numerics/simd.hpp"
 #include "secondsheet/solvers/eigenfunction_sign.hpp"
-#include "secondsheet/systems/scalars/born.hpp"
+#include "secondsheet/solvers/harmonic/kernel_row.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -34,81 +34,111 @@ void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y)
 
 // What the kernel and the propagator both start from.
 struct System::Ingredients {
-  Ingredients(const Problem& problem, const Grid& grid, const Basis& basis, double depth,
-              bool smooth);
+  Ingredients(const Problem& problem, const Equation& equation, const Grid& grid,
+              const std::vector<Basis>& bases, double depth, bool smooth);
 
-  /// How many harmonics the kernel or the source needs, for each group of lanes.
-  [[nodiscard]] Buffer<int> harmonics_for(const Kernel& kernel) const;
+  /// The kernel, which is that of the nearby energy if there is one.
+  [[nodiscard]] std::shared_ptr<const KernelMatrix> kernel(const Problem& problem, const Grid& grid,
+                                                           const std::vector<Basis>& bases) const;
 
-  PropagatorSeries series;
-  std::optional<KernelRow> source;
+  /// How many harmonics the kernel or a source needs, for each group of lanes.
+  [[nodiscard]] Buffer<int> harmonics_for(const KernelMatrix& kernel) const;
+
+  std::vector<Moments> moments;
+  std::vector<std::optional<KernelRow>> sources;  ///< of each channel that is on shell
   Demand demand;
 };
 
-System::Ingredients::Ingredients(const Problem& problem, const Grid& grid, const Basis& basis,
-                                 double depth, bool smooth)
-    : series(problem.model, problem.kinematics, grid),
+System::Ingredients::Ingredients(const Problem& problem, const Equation& equation, const Grid& grid,
+                                 const std::vector<Basis>& bases, double depth, bool smooth)
+    : sources(equation.channels.size()),
       demand{depth,
-             smooth ? basis.size : problem.leading,
-             basis.size,
+             smooth ? bases[0].size : problem.leading,
+             bases[0].size,
              problem.levels_off,
              Buffer<double>(grid.stride),
-             series.ratios} {
-  if (const std::optional<OnShell>& on_shell = problem.kinematics.on_shell) {
-    source.emplace(problem.model.exchanges, grid, basis, on_shell->momentum);
+             Buffer<double>(grid.stride)} {
+  moments.reserve(equation.channels.size());
+  for (int c = 0; c < grid.channels(); ++c) {
+    const Channel& channel = equation.channels[c];
+    moments.emplace_back(channel.propagators, channel.kinematics, grid.path(c));
+    if (const std::optional<OnShell>& on_shell = channel.kinematics.on_shell) {
+      sources[c].emplace(equation.terms, grid, bases, c, on_shell->momentum, depth);
+    }
+    const Singularities& singularities = problem.courses[c].singularities;
+    const double outer = singularities.outer_scale;
+    for (int start = grid.start_of(c), i = start; i < grid.ends[c]; ++i) {
+      const double size = modulus(grid.nodes[i]);
+      demand.shares[i] = size > outer ? problem.falloff * rough_log(outer / size)
+                                      : singularities.inner_depth(size);
+      const double fall = moments[c].ratios[i - start];
+      demand.falls[i] = bases[0].step == 2 ? fall * fall : fall;
+    }
   }
-  const double outer = problem.singularities.outer_scale;
-  for (int i = 0; i < grid.stride; ++i) {
-    const double size = modulus(grid.nodes[i]);
-    demand.shares[i] = size > outer ? problem.falloff * rough_log(outer / size)
-                                    : problem.singularities.inner_depth(size);
-    if (basis.step == 2) demand.falls[i] *= demand.falls[i];
-    if (source) demand.falls[i] = std::max(demand.falls[i], source->falls[i]);
+  for (const std::optional<KernelRow>& source : sources) {
+    for (int i = 0; source && i < grid.stride; ++i)
+      demand.falls[i] = std::max(demand.falls[i], source->falls[i]);
   }
 }
 
-Buffer<int> System::Ingredients::harmonics_for(const Kernel& kernel) const {
+std::shared_ptr<const KernelMatrix> System::Ingredients::kernel(
+    const Problem& problem, const Grid& grid, const std::vector<Basis>& bases) const {
+  const Equation* nearby = problem.nearby;
+  if (nearby == nullptr)
+    return std::make_shared<const KernelMatrix>(problem.equation.terms, grid, bases, demand);
+  Cache::Key key{demand.depth, double(demand.leading), double(demand.levels_off), problem.falloff};
+  for (const Complex share : nearby->channels[0].kinematics.share)
+    key.insert(key.end(), {share.real(), share.imag()});
+  for (int s = 0; s < static_cast<int>(bases.size()); ++s) {
+    key.insert(key.end(),
+               {double(bases[s].degree(0)), double(bases[s].top_degree()), double(bases[s].step)});
+    for (const Term& term : nearby->terms) key.push_back(term.on(s));
+  }
+  for (const Panel& panel : grid.panels)
+    key.insert(key.end(), {panel.leg.scale.real(), panel.to, double(panel.order)});
+  return nearby->fills->get(key, [&] {
+    Demand there = Ingredients(problem, *nearby, grid, bases, demand.depth, false).demand;
+    there.leading = demand.leading;
+    return std::make_shared<const KernelMatrix>(nearby->terms, grid, bases, there);
+  });
+}
+
+Buffer<int> System::Ingredients::harmonics_for(const KernelMatrix& kernel) const {
   Buffer<int> harmonics = kernel.harmonics_used();
-  for (int i = 0; source && i < series.stride; i += lane_count) {
-    const int needed = demand.harmonics(largest(load(&demand.shares[i])),
-                                        largest(load(&demand.falls[i]) * load(&source->falls[i])));
-    harmonics[i / lane_count] = std::max(harmonics[i / lane_count], needed);
+  for (const std::optional<KernelRow>& source : sources) {
+    for (std::size_t i = 0; source && i < demand.shares.size(); i += lane_count) {
+      const int needed =
+          demand.harmonics(largest(load(&demand.shares[i])),
+                           largest(load(&demand.falls[i]) * load(&source->falls[i])));
+      harmonics[i / lane_count] = std::max(harmonics[i / lane_count], needed);
+    }
   }
   return harmonics;
 }
 
-System::System(const Problem& problem, Grid grid, const Basis& basis, double depth, bool smooth)
-    : System(problem, grid, basis, smooth, Ingredients(problem, grid, basis, depth, smooth)) {}
+System::System(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
+               bool smooth)
+    : System(problem, grid, bases, smooth,
+             Ingredients(problem, problem.equation, grid, bases, depth, smooth)) {}
 
-System::System(const Problem& problem, Grid& grid, const Basis& basis, bool smooth,
+System::System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, bool smooth,
                const Ingredients& ingredients)
     : problem_(problem),
       grid_(std::move(grid)),
-      basis_(basis),
+      bases_(bases),
       depth_(ingredients.demand.depth),
-      kernel_(problem.model.exchanges, grid_, basis, ingredients.demand),
-      layout_(ingredients.harmonics_for(kernel_), basis.size),
-      propagator_(ingredients.series, basis, layout_),
-      factors_(basis.size),
-      scales_(propagator_.scales()) {
-  for (int n = 0; n < basis.size; ++n) {
-    factors_[n] = 2.0 / (basis.degree(n) + 1) * (smooth ? fading(n, basis.size) : 1.0);
-  }
-  const std::optional<OnShell>& on_shell = problem.kinematics.on_shell;
-  if (on_shell && ingredients.source) {
-    if (problem.second_sheet) {
-      pole_weight_ =
-          2.0 * imaginary_unit * on_shell->phase_space * on_shell->residues * source_norm;
-      scales_.resize(layout_.size + lane_count, 0.0);
-      scales_[layout_.size] = std::sqrt(std::abs(pole_weight_));
-    }
-    on_shell_source_ = with_factors(ingredients.source->entries, basis.values(0));
-    if (problem.second_sheet) {
-      on_shell_source_.set(
-          layout_.size,
-          born_partial_wave(problem.model, on_shell->momentum, basis.l) / source_norm);
+      kernel_(ingredients.kernel(problem, grid_, bases)),
+      layout_(ingredients.harmonics_for(*kernel_), harmonics()),
+      poles_(structures() * layout_.size),
+      propagator_(problem.equation.numerator, ingredients.moments, grid_, bases, layout_),
+      scales_(propagator_.scales(ingredients.moments, bases)) {
+  factors_.reserve(bases.size() * harmonics());
+  for (const Basis& basis : bases) {
+    for (int n = 0; n < basis.size; ++n) {
+      factors_.push_back(2.0 / (basis.degree(n) + 1) * (smooth ? fading(n, basis.size) : 1.0));
     }
   }
+  add_externals(ingredients);
   inverse_scales_ = output_scales_ = scales_;
   for (double& scale : inverse_scales_) scale = scale > 0 ? 1 / scale : 0.0;
   for_each_entry([&](int n, int, int at) { output_scales_[at] *= factors_[n]; });
@@ -116,18 +146,44 @@ System::System(const Problem& problem, Grid& grid, const Basis& basis, bool smoo
   weighed_.reset(size());
 }
 
+void System::add_externals(const Ingredients& ingredients) {
+  const Equation& equation = problem_.equation;
+  if (problem_.second_sheet) {
+    for (const External& external : equation.externals) {
+      pole_weights_.push_back(equation.sheet_weight(external) * source_norm);
+      scales_.push_back(std::sqrt(std::abs(pole_weights_.back())));
+    }
+    scales_.resize(padded(size()), 0.0);
+  }
+  for (const External& external : equation.externals) {
+    std::vector<Complex> angular;
+    angular.reserve(factors_.size());
+    for (int s = 0; s < structures(); ++s) {
+      for (const double value : bases_[s].values(0))
+        angular.push_back(external.amplitudes[s] * value);
+    }
+    const std::optional<KernelRow>& row = ingredients.sources[external.channel];
+    SplitArray source = row ? with_factors(row->entries, angular) : SplitArray(size());
+    for (std::size_t e = 0; e < pole_weights_.size(); ++e) {
+      source.set(poles_ + e, equation.born(equation.externals[e], external).value / source_norm);
+    }
+    on_shell_sources_.push_back(std::move(source));
+  }
+}
+
 SplitArray System::with_factors(const SplitArray& kernel,
-                                const std::vector<double>& angular) const {
+                                const std::vector<Complex>& angular) const {
   SplitArray result(size());
   for_each_entry([&](int n, int i, int at) {
-    result.set(at, factors_[n] * angular[n] * kernel[n * grid_.stride + i]);
+    result.view().set(at, parts(angular[n]) * kernel.view()[n * grid_.stride + i] * factors_[n]);
   });
   return result;
 }
 
 void System::weigh(const SplitArray& amplitude, SplitArray& result) const {
   propagator_.apply(amplitude.view(), result.view());
-  if (problem_.second_sheet) result.set(layout_.size, pole_weight_ * at_pole(amplitude));
+  for (std::size_t e = 0; e < pole_weights_.size(); ++e)
+    result.set(poles_ + e, pole_weights_[e] * amplitude[poles_ + e]);
 }
 
 Operator System::action() const {
@@ -135,14 +191,15 @@ Operator System::action() const {
     ++applications_;
     multiply(inverse_scales_, x, amplitude_);
     weigh(amplitude_, weighed_);
-    kernel_.apply(layout_, weighed_.view(), y.view());
+    kernel_->apply(layout_, weighed_.view(), y.view());
     multiply(output_scales_, y, y);
-    if (!problem_.second_sheet) return;
-    const Parts<double> residue = parts(at_pole(weighed_));
-    for (int i = 0; i < layout_.size; ++i) {
-      y.view().set(i, y.view()[i] + on_shell_source_.view()[i] * residue * scales_[i]);
+    for (std::size_t e = 0; e < pole_weights_.size(); ++e) {
+      const SplitArray& source = on_shell_sources_[e];
+      const Parts<double> residue = weighed_.view()[poles_ + e];
+      for (int i = 0; i < poles_; ++i)
+        y.view().set(i, y.view()[i] + source.view()[i] * residue * scales_[i]);
+      y.set(poles_ + e, scales_[poles_ + e] * bilinear(source, weighed_));
     }
-    y.set(layout_.size, scales_[layout_.size] * bilinear(on_shell_source_, weighed_));
   };
 }
 
@@ -163,7 +220,7 @@ SplitArray System::weighed(const SplitArray& amplitude) const {
 }
 
 SplitArray System::ground_state_guess() const {
-  const Singularities& singularities = problem_.singularities;
+  const Singularities& singularities = problem_.courses[0].singularities;
   // r^l / (r² + M²)^(l+1), with its pole kept off the path.
   const double mass = 1.3 * singularities.beta + singularities.inner_scale + singularities.binding;
   SplitArray result(size());
@@ -171,52 +228,56 @@ SplitArray System::ground_state_guess() const {
     const Parts<double> r = parts(grid_.nodes[i]);
     const double height = std::max(mass, 1.5 * std::abs(r.im));
     const Parts<double> pole = reciprocal(r * r + Parts<double>{height * height, 0}) * mass;
-    Parts<double> value = pole * mass;
-    for (int n = 0; n < basis_.degree(0); ++n) value = value * r * pole * 2.0;
-    for (int n = 0; n < std::min(problem_.leading, basis_.size); ++n) {
-      result.set(layout_.spans[n].base + i, joined(value));
+    for (int s = 0; s < structures(); ++s) {
+      Parts<double> value = pole * mass;
+      for (int n = 0; n < bases_[s].degree(0); ++n) value = value * r * pole * 2.0;
+      for (int n = 0; n < std::min(problem_.leading, harmonics()); ++n) {
+        result.set(s * layout_.size + layout_.spans[n].base + i, joined(value));
+      }
     }
   }
-  if (problem_.second_sheet) result.set(layout_.size, 1.0);
+  for (std::size_t e = 0; e < pole_weights_.size(); ++e) result.set(poles_ + e, 1.0);
   return result;
 }
 
 SplitArray System::constant() const {
   SplitArray result(size());
   for (int i = 0; i < grid_.size; ++i) result.set(i, std::sqrt(pi / 2));
-  if (problem_.second_sheet) result.set(layout_.size, 1.0);
+  for (std::size_t e = 0; e < pole_weights_.size(); ++e) result.set(poles_ + e, 1.0);
   return result;
 }
 
 Complex System::sign_probe(const SplitArray& weighed) const {
-  const std::vector<double> components = basis_.components_of_pole(2.0);
+  const std::vector<double> components = bases_[0].components_of_pole(2.0);
   std::vector<RadialSample> samples(grid_.size);
   for (int i = 0; i < grid_.size; ++i) {
     const Complex r = grid_.nodes[i];
     samples[i] = {r, grid_.weights[i] / (r * r * r), 0.0};
   }
   for_each_entry([&](int n, int i, int at) {
-    if (i < grid_.size) samples[i].term += components[n] * weighed[at];
+    if (i < grid_.size && n < harmonics()) samples[i].term += components[n] * weighed[at];
   });
   return sign_integral(std::move(samples));
 }
 
 SplitArray System::row(Complex radius) const {
-  return with_factors(
-      corrected_row(problem_.model.exchanges, grid_, basis_, radius, depth_, problem_.levels_off),
-      std::vector<double>(basis_.size, 1.0));
+  const KernelRow row(problem_.equation.terms, grid_, bases_, 0, radius, depth_, true,
+                      problem_.levels_off);
+  return with_factors(row.entries, std::vector<Complex>(factors_.size(), 1.0));
 }
 
 std::vector<Complex> System::by_harmonic(const SplitArray& a, const SplitArray& b) const {
-  std::vector<Complex> sums(basis_.size);
+  std::vector<Complex> sums(factors_.size());
   vectorised([&] {
-    for (int n = 0; n < basis_.size; ++n) {
-      ComplexLanes sum{};
-      const Layout::Span span = layout_.spans[n];
-      for (int i = span.base + span.from; i < span.base + span.to; i += lane_count) {
-        sum = sum + a.view().lanes(i) * b.view().lanes(i);
+    for (int s = 0, n = 0; s < structures(); ++s) {
+      for (const Layout::Span span : layout_.spans) {
+        ComplexLanes sum{};
+        const int base = s * layout_.size + span.base;
+        for (int i = base + span.from; i < base + span.to; i += lane_count) {
+          sum = sum + a.view().lanes(i) * b.view().lanes(i);
+        }
+        sums[n++] = total(sum);
       }
-      sums[n] = total(sum);
     }
   });
   return sums;

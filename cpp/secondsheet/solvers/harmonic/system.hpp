@@ -1,11 +1,12 @@
 // The operator K G₀ at one energy, on one grid and basis:
-//   (KG₀Ψ)_n(R) = 2/(n + 1) ∫ dr r³ k_n(R, r) Σ_n' G_nn'(r) Ψ_n'(r).
+//   (KG₀Ψ)_an(R) = Σ_b C_ab 2/(n + 1) ∫ dr r³ k_n(R, r) Σ_b'n' G_bn,b'n'(r) Ψ_b'n'(r).
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "secondsheet/numerics/arnoldi.hpp"
-#include "secondsheet/solvers/harmonic/kernel.hpp"
+#include "secondsheet/solvers/harmonic/kernel_matrix.hpp"
 #include "secondsheet/solvers/harmonic/propagator.hpp"
 #include "secondsheet/solvers/harmonic/seed.hpp"
 
@@ -16,11 +17,11 @@ inline constexpr double source_norm = 4 * pi * pi * pi;
 
 /// What a System discretises.
 struct Problem {
-  const Model& model;
-  const Kinematics& kinematics;
-  const Singularities& singularities;
-  /// The second sheet differs from the first by the residue at r = p. With this set, that is one
-  /// more node, the last, at which the value is the on-shell one.
+  const Equation& equation;
+  const Outline& outline;
+  const std::vector<Course>& courses;
+  /// Another sheet differs from the first by the residues at r = p. With this set, each external
+  /// state is one more node, after all others, at which the value is the on-shell one.
   bool second_sheet;
   /// The share of the result that comes from beyond r falls as r^-falloff.
   double falloff;
@@ -28,26 +29,33 @@ struct Problem {
   bool levels_off;
   /// The number of harmonics that may be as large as the first; those are kept at every node.
   int leading;
+  /// If set, the courses are those of this equation at a nearby energy, whose kernel is shared.
+  const Equation* nearby = nullptr;
 };
 
-/// Amplitudes Ψ are vectors in a Layout. Krylov methods see them `scaled`, so that the
-/// operator is nearly symmetric and a plain length measures what matters.
+/// Amplitudes Ψ are vectors with a Layout for each structure. Krylov methods see them `scaled`, so
+/// that the operator is nearly symmetric and a plain length measures what matters.
 class System {
  public:
   /// `smooth` fades the upper harmonics out rather than cutting them off.
-  System(const Problem& problem, Grid grid, const Basis& basis, double depth, bool smooth);
+  System(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
+         bool smooth);
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
   [[nodiscard]] int size() const { return static_cast<int>(scales_.size()); }
-  [[nodiscard]] const Basis& basis() const { return basis_; }
+  [[nodiscard]] const std::vector<Basis>& bases() const { return bases_; }
+  [[nodiscard]] int harmonics() const { return bases_[0].size; }
 
   /// The cost of one application of the operator, and of all so far, in entries of the kernel.
   [[nodiscard]] double cost() const {
-    return double(basis_.size) * grid_.stride *
-           (grid_.size * double(problem_.model.exchanges.size()) + 2 * basis_.size);
+    return double(harmonics()) * structures() * grid_.stride *
+           (grid_.size * double(problem_.equation.terms.size()) + 2 * harmonics());
   }
-  [[nodiscard]] double work() const { return applications_ * cost(); }
+  [[nodiscard]] double work() const {
+    // A kernel from quadrature takes as long to fill as to apply a thousand times.
+    return (applications_ + (problem_.outline.continued ? 0 : 1000 + 10 * harmonics())) * cost();
+  }
 
   /// K G₀ on scaled vectors.
   [[nodiscard]] Operator action() const;
@@ -57,66 +65,75 @@ class System {
   /// χ = r³ dr G₀ Ψ, so that an integral over the loop momentum is `bilinear` with it.
   [[nodiscard]] SplitArray weighed(const SplitArray& amplitude) const;
 
-  /// The kernel with one leg on shell.
-  [[nodiscard]] const SplitArray& on_shell_source() const { return on_shell_source_; }
+  /// The kernel with one leg in an external state.
+  [[nodiscard]] const SplitArray& on_shell_source(int external) const {
+    return on_shell_sources_[external];
+  }
 
   /// A rough guess of the ground state, with a share of all that could be dominant instead.
   [[nodiscard]] SplitArray ground_state_guess() const;
 
   /// An amplitude, for another grid of the same route, and back.
   [[nodiscard]] Seed to_seed(SplitArray amplitude) const {
-    return {grid_.panels, layout_, std::move(amplitude)};
+    return {grid_.panels, layout_, structures(), std::move(amplitude)};
   }
   [[nodiscard]] std::optional<SplitArray> from_seed(const Seed& seed) const {
     return interpolate(seed, grid_, layout_);
   }
 
-  /// The amplitude that is 1 everywhere, for l = 0.
+  /// The amplitude that is 1 everywhere in the first structure, which has l = 0.
   [[nodiscard]] SplitArray constant() const;
 
-  /// The integral of χ with (1 - z²)^(l/2) / ((2 - z)(1 + x)), up to a positive factor.
+  /// The integral of the first structure of χ with (1 - z²)^(l/2) / ((2 - z)(1 + x)), up to a
+  /// positive factor.
   [[nodiscard]] Complex sign_probe(const SplitArray& weighed) const;
 
   /// The kernel from the nodes to `radius`: `by_harmonic` with χ, it gives (KG₀Ψ)_n(radius).
   [[nodiscard]] SplitArray row(Complex radius) const;
 
-  /// `bilinear`, for each harmonic on its own and without the second sheet's node.
+  /// `bilinear`, for each harmonic of each structure on its own, and without the external nodes.
   [[nodiscard]] std::vector<Complex> by_harmonic(const SplitArray& a, const SplitArray& b) const;
 
-  /// A vector's entry at the second sheet's node; 0 on the first sheet.
-  [[nodiscard]] Complex at_pole(const SplitArray& vector) const {
-    return problem_.second_sheet ? vector[layout_.size] : 0.0;
+  /// A vector's entry at an external state's node; 0 on the first sheet.
+  [[nodiscard]] Complex at_pole(const SplitArray& vector, int external) const {
+    return problem_.second_sheet ? vector[poles_ + external] : 0.0;
   }
 
  private:
   struct Ingredients;
-  System(const Problem& problem, Grid& grid, const Basis& basis, bool smooth,
+  System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, bool smooth,
          const Ingredients& ingredients);
-  /// Calls `visit(harmonic, node, index)` for every entry but the second sheet's.
+  [[nodiscard]] int structures() const { return static_cast<int>(bases_.size()); }
+  /// Calls `visit(harmonic, node, index)` for every entry but the external ones. The harmonics are
+  /// numbered through all structures.
   template <class Visit>
   void for_each_entry(const Visit& visit) const {
-    for (int n = 0; n < basis_.size; ++n) {
-      const Layout::Span span = layout_.spans[n];
-      for (int i = span.from; i < span.to; ++i) visit(n, i, span.base + i);
+    for (int s = 0, n = 0; s < structures(); ++s) {
+      for (const Layout::Span span : layout_.spans) {
+        for (int i = span.from; i < span.to; ++i) visit(n, i, s * layout_.size + span.base + i);
+        ++n;
+      }
     }
   }
   void weigh(const SplitArray& amplitude, SplitArray& result) const;
   [[nodiscard]] SplitArray with_factors(const SplitArray& kernel,
-                                        const std::vector<double>& angular) const;
+                                        const std::vector<Complex>& angular) const;
+  void add_externals(const Ingredients& ingredients);
 
   const Problem& problem_;
   Grid grid_;
-  Basis basis_;
+  std::vector<Basis> bases_;
   double depth_;
-  Kernel kernel_;
+  std::shared_ptr<const KernelMatrix> kernel_;
   Layout layout_;
+  int poles_;  ///< the place of the first external node
   TwoBodyPropagator propagator_;
   std::vector<double> factors_;  ///< 2/(n + 1), times the fading
   Buffer<double> scales_;
   Buffer<double> inverse_scales_;
   Buffer<double> output_scales_;  ///< scales times factors
-  SplitArray on_shell_source_;
-  Complex pole_weight_ = 0;
+  std::vector<SplitArray> on_shell_sources_;
+  std::vector<Complex> pole_weights_;
   mutable int applications_ = 0;
   mutable SplitArray amplitude_;
   mutable SplitArray weighed_;

@@ -2,36 +2,75 @@
 
 #include <algorithm>
 
+#include "secondsheet/kernels/yukawa.hpp"
+#include "secondsheet/solvers/solver.hpp"
+
 namespace secondsheet {
+namespace {
 
-const PropagatorPole* particle_pole(const Propagator& propagator) {
-  const PropagatorPole* lightest = nullptr;
-  for (const PropagatorPole& pole : propagator) {
-    if (pole.mass.imag() != 0) continue;
-    if (lightest == nullptr || pole.mass.real() < lightest->mass.real()) lightest = &pole;
+std::vector<Term> terms_of(const Model& model) {
+  std::vector<Term> terms;
+  terms.reserve(model.exchanges.size() + model.kernels.size());
+  for (const Exchange& exchange : model.exchanges) {
+    terms.push_back({std::make_shared<Yukawa>(exchange.beta), exchange.strength});
   }
-  return lightest;
+  terms.insert(terms.end(), model.kernels.begin(), model.kernels.end());
+  return terms;
 }
 
-double lightest_mass(const Propagator& propagator) {
-  double mass = infinity;
-  for (const PropagatorPole& pole : propagator) mass = std::min(mass, pole.mass.real());
-  return mass;
+Outline outline_of(const Model& model) {
+  Outline outline;
+  for (const Term& term : terms_of(model)) outline.include(term.kernel->outline());
+  return outline;
 }
 
-double threshold(const Model& model) {
-  return 0.5 * (lightest_mass(model.propagators[0]) + lightest_mass(model.propagators[1]));
-}
+}  // namespace
+
+double threshold(const Model& model) { return threshold(model.propagators); }
 
 double lightest_exchange(const Model& model) {
   double beta = infinity;
   for (const Exchange& exchange : model.exchanges) beta = std::min(beta, exchange.beta);
+  for (const Term& term : model.kernels) beta = std::min(beta, term.kernel->outline().lightest());
   return beta;
 }
 
 int max_multiplicity(const Model& model, int count) {
-  if (lightest_exchange(model) >= 0.01) return 1;
-  return std::min(count, 1 + static_cast<int>(std::sqrt(2.0 * count)));
+  return max_multiplicity(outline_of(model), count);
+}
+
+Kinematics kinematics_at(const Model& model, Complex sqrt_t, bool on_shell) {
+  require(!on_shell || lightest_exchange(model) != 0,
+          "beta = 0 has no on-shell amplitude or second sheet, which diverge in the infrared; use "
+          "first-sheet eigenvalues, or beta > 0");
+  return kinematics_at(model.propagators, model.partition, sqrt_t, on_shell);
+}
+
+std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics) {
+  return Equation{{{model.propagators, kinematics}}, {}, {}}.cuts(0, outline_of(model),
+                                                                  std::nullopt);
+}
+
+std::vector<Cut> off_shell_cuts(const Model& model, Complex radius) {
+  std::vector<Cut> cuts;
+  add_exchange_cuts(outline_of(model).masses, radius, false, cuts);
+  return cuts;
+}
+
+bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request) {
+  return kinematics.even &&
+         (model.identical || request.time_parity > 0 || !is_homogeneous(request.observable));
+}
+
+Equation equation_of(const Model& model, const Kinematics& kinematics, const Request& request) {
+  const int parity = request.time_parity < 0                    ? -1
+                     : is_even_in_z(model, kinematics, request) ? 1
+                                                                : 0;
+  Equation equation{{}, {{request.l, parity}}, terms_of(model)};
+  equation.channels.push_back({model.propagators, kinematics});
+  if (kinematics.on_shell) equation.externals.push_back({0, {1.0}, request.sheet == 2});
+  equation.fills = model.fills.get();
+  return equation;
 }
 
 }  // namespace secondsheet

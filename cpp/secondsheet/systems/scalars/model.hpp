@@ -1,11 +1,11 @@
 // Two scalars that interact by ladder exchanges. Every mass is in units of m.
 #pragma once
 
-#include <array>
 #include <optional>
 #include <vector>
 
-#include "secondsheet/numerics/complex.hpp"
+#include "secondsheet/solvers/equation.hpp"
+#include "secondsheet/solvers/request.hpp"
 
 namespace secondsheet {
 
@@ -15,41 +15,43 @@ struct Exchange {
   double strength = 1;
 };
 
-/// One term residue / (p² + mass²) of a propagator, with Re mass > 0.
-struct PropagatorPole {
-  Complex mass = 1;
-  Complex residue = 1;
-
-  bool operator==(const PropagatorPole& other) const {
-    return mass == other.mass && residue == other.residue;
-  }
-};
-
-using Propagator = std::vector<PropagatorPole>;
-
 /// `Model{{{beta}}}` is the paper's model.
 struct Model {
   std::vector<Exchange> exchanges;
-  std::array<Propagator, 2> propagators{Propagator(1), Propagator(1)};
+  PropagatorPair propagators{Propagator(1), Propagator(1)};
   bool identical = true;  ///< the symmetrised kernel: even l, even in relative time
   /// The first particle's share of the total momentum, where no particle is on shell.
   std::optional<double> partition = std::nullopt;
+  /// Kernels of any kind, beside the exchanges or instead of them.
+  std::vector<Term> kernels = {};
+  /// If set, kernels that are costly to fill serve nearby energies too. Whoever changes the model
+  /// must give it a new one.
+  std::shared_ptr<Cache> fills = nullptr;
 };
-
-/// The lightest real pole, which is the particle that scatters; null if there is none.
-const PropagatorPole* particle_pole(const Propagator& propagator);
-
-/// The smallest real part of a pole's mass.
-double lightest_mass(const Propagator& propagator);
 
 /// Im √t at which the lightest poles of the two propagators can first meet.
 double threshold(const Model& model);
 
-/// The smallest β.
+/// The smallest β, or the least real part of the mass of another kernel's singularity.
 double lightest_exchange(const Model& model);
 
-/// How many of the `count` largest eigenvalues can coincide, or nearly. That takes the higher
-/// symmetry of a massless exchange.
+/// `max_multiplicity` of the model's kernel.
 int max_multiplicity(const Model& model, int count);
+
+/// `kinematics_at` for the model. Throws std::invalid_argument if it has no on-shell amplitude.
+Kinematics kinematics_at(const Model& model, Complex sqrt_t, bool on_shell);
+
+/// The propagator cuts C₁ and, with particles on shell, the exchange cuts C₂.
+std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics);
+
+/// The cuts C₃ of the kernel that leads to an external momentum with √X = `radius`.
+std::vector<Cut> off_shell_cuts(const Model& model, Complex radius);
+
+/// Whether only functions even in z take part. Every driving term is even, but an unsymmetrised
+/// kernel also has odd eigenfunctions.
+bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request);
+
+/// The equation of the partial wave and sheet that the request names.
+Equation equation_of(const Model& model, const Kinematics& kinematics, const Request& request);
 
 }  // namespace secondsheet

@@ -1,0 +1,97 @@
+// The equation that every system is brought to, at one energy:
+//   Ψ_a(q) = Σ_terms Σ_b C_ab ∫ d⁴k/π² K((q - k)²) Σ_b' G_bb'(k) Ψ_b'(k).
+//
+// A component a is a structure in a channel. The structure has a definite orbital l, and the
+// channel has its own propagators and its own path. C and G are symmetric, so that G times a right
+// eigenvector is the left one.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "secondsheet/kernels/outline.hpp"
+#include "secondsheet/numerics/cache.hpp"
+#include "secondsheet/numerics/estimate.hpp"
+#include "secondsheet/propagators/kinematics.hpp"
+
+namespace secondsheet {
+
+struct Channel {
+  PropagatorPair propagators;
+  Kinematics kinematics;
+};
+
+struct Structure {
+  int l;
+  /// +1 or -1 if only functions even or odd in z take part, and 0 if both do. Either all structures
+  /// have a parity, and D₁D₂ is then even in z, or none has.
+  int parity;
+};
+
+/// A kernel with the matrix C = strength · channels ⊗ structures.
+struct Term {
+  std::shared_ptr<const Kernel> kernel;
+  double strength = 1;
+  std::vector<double> channels = {};    ///< symmetric, row by row; empty for a single channel
+  std::vector<double> structures = {};  ///< the diagonal; empty for the identity
+
+  [[nodiscard]] double between(int row, int column, int channel_count) const {
+    return channels.empty() ? strength : strength * channels[row * channel_count + column];
+  }
+  [[nodiscard]] double on(int structure) const {
+    return structures.empty() ? 1.0 : structures[structure];
+  }
+};
+
+/// One term factor · r^radial · z^axial · (1 - z²)^(transverse/2) of the numerator of G.
+struct Monomial {
+  int row;  ///< the structure that it leads to
+  int column;
+  Complex factor;
+  int radial;  ///< at most 2
+  int axial;
+  int transverse;  ///< at least the difference of the two l, and of the same parity
+};
+
+/// Two particles on shell, at z = 0 and with the momentum of their channel's kinematics.
+struct External {
+  int channel = 0;
+  std::vector<Complex> amplitudes = {1.0};  ///< on each structure
+  /// Whether the sheet lies across this state's cut.
+  bool crossed = false;
+};
+
+struct Equation {
+  std::vector<Channel> channels;
+  std::vector<Structure> structures;
+  std::vector<Term> terms;
+  std::vector<Monomial> numerator = {};  ///< empty if G = D₁D₂
+  std::vector<External> externals = {};
+  /// Where kernels that were filled for nearby energies are kept, for these terms only; or null.
+  Cache* fills = nullptr;
+
+  /// The outline of the sum of the terms.
+  [[nodiscard]] Outline outline() const;
+
+  [[nodiscard]] const OnShell& on_shell(const External& external) const;
+
+  /// 2iτ Z₁Z₂ if the state's cut is crossed, else 0: f⁻¹ changes by this on the way to the sheet.
+  [[nodiscard]] Complex sheet_weight(const External& external) const;
+
+  /// The cuts that the path of one channel must avoid, those of its propagators first. `radius` is
+  /// that of an off-shell momentum at which the solution is wanted.
+  [[nodiscard]] std::vector<Cut> cuts(int channel, const Outline& outline,
+                                      std::optional<Complex> radius) const;
+
+  /// 16π² K between two external states, in their partial wave.
+  [[nodiscard]] Estimate born(const External& out, const External& in) const;
+
+  /// The same from an external state to one structure of the first channel, at √X and Z.
+  [[nodiscard]] Complex born(int structure, Complex radius, double z, const External& in) const;
+};
+
+/// How many of the `count` largest eigenvalues can coincide, or nearly. That takes the higher
+/// symmetry of a massless exchange.
+int max_multiplicity(const Outline& outline, int count);
+
+}  // namespace secondsheet

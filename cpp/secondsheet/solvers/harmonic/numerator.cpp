@@ -1,0 +1,137 @@
+#include "secondsheet/solvers/harmonic/numerator.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "secondsheet/numerics/simd.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+// A function of z as its components on φ_nl for one l, from the degree `lowest` up.
+struct Band {
+  int l;
+  int lowest;
+  std::vector<double> values;
+};
+
+// Each of z and √(1 - z²) takes φ_nl to degrees n ± 1; the root changes l by `change` = ±1.
+Band multiply(const Band& band, int change) {
+  const int l = band.l;
+  // The coefficient of the degree n + 1 in the product of φ_nl.
+  const auto up = [](int n, int own, int by) {
+    if (n < own || own + by < 0) return 0.0;
+    const double a = n - own + 1.0;
+    const double b = n + own + 2.0;
+    const double square = by == 0 ? a * b : by > 0 ? b * (b + 1) : a * (a + 1);
+    return (by < 0 ? -0.5 : 0.5) * std::sqrt(square / ((n + 1.0) * (n + 2.0)));
+  };
+  Band result{l + change, band.lowest - 1, std::vector<double>(band.values.size() + 2)};
+  for (std::size_t k = 0; k < band.values.size(); ++k) {
+    const int n = band.lowest + static_cast<int>(k);
+    if (n < l) continue;
+    result.values[k + 2] += band.values[k] * up(n, l, change);
+    result.values[k] += band.values[k] * up(n - 1, l + change, -change);
+  }
+  return result;
+}
+
+// z^axial (1 - z²)^(transverse/2) φ_nl, on the harmonics of `to`.
+Band product(int n, int l, int to, int axial, int transverse) {
+  Band band{l, n, {1.0}};
+  for (int k = 0; k < axial; ++k) band = multiply(band, 0);
+  for (int k = 0; k < transverse; ++k) band = multiply(band, band.l <= to ? 1 : -1);
+  return band;
+}
+
+}  // namespace
+
+std::vector<Numerator::Entry> Numerator::project(const std::vector<Monomial>& monomials,
+                                                 const std::vector<Basis>& bases) {
+  std::map<std::array<int, 5>, Band> bands;
+  std::vector<Entry> entries;
+  for (const Monomial& term : monomials) {
+    const Basis& from = bases[term.column];
+    const Basis& to = bases[term.row];
+    for (int index = 0; index < from.size; ++index) {
+      const std::array<int, 5> key{from.degree(index), from.l, to.l, term.axial, term.transverse};
+      auto found = bands.find(key);
+      if (found == bands.end()) found = bands.emplace(key, std::apply(product, key)).first;
+      const Band& band = found->second;
+      for (std::size_t k = 0; k < band.values.size(); ++k) {
+        const int above = band.lowest + static_cast<int>(k) - to.degree(0);
+        if (band.values[k] == 0 || above < 0 || above % to.step != 0) continue;
+        entries.push_back({term.row, above / to.step, term.radial, term.column, index,
+                           term.factor * band.values[k]});
+      }
+    }
+  }
+  const auto place = [](const Entry& e) {
+    return std::tie(e.row, e.row_index, e.radial, e.column, e.column_index);
+  };
+  std::sort(entries.begin(), entries.end(),
+            [&](const Entry& a, const Entry& b) { return place(a) < place(b); });
+  std::vector<Entry> merged;
+  for (const Entry& entry : entries) {
+    if (!merged.empty() && place(merged.back()) == place(entry)) {
+      merged.back().factor += entry.factor;
+    } else {
+      merged.push_back(entry);
+    }
+  }
+  return merged;
+}
+
+Layout Numerator::widen(const Layout& layout, const std::vector<Entry>& entries) {
+  int extra = 0;
+  for (const Entry& entry : entries) extra = std::max(extra, entry.row_index - entry.column_index);
+  Buffer<int> kept = layout.kept;
+  for (int& count : kept) count += extra;
+  return {std::move(kept), static_cast<int>(layout.spans.size()) + extra};
+}
+
+Numerator::Numerator(const std::vector<Monomial>& monomials, const std::vector<Basis>& bases,
+                     const Layout& layout)
+    : structures_(static_cast<int>(bases.size())),
+      layout_(layout),
+      entries_(project(monomials, bases)),
+      wide_(widen(layout, entries_)) {
+  for (const Monomial& term : monomials)
+    sizes_[term.radial] = std::max(sizes_[term.radial], modulus(term.factor));
+}
+
+SplitArray Numerator::times(const Grid& grid, SplitView<const double> x) const {
+  const int size = structures_ * layout_.size;
+  SplitArray powers = SplitArray::unset(2 * static_cast<std::size_t>(size));  // r x and r² x
+  SplitArray result(static_cast<std::size_t>(structures_) * wide_.size);
+  vectorised([&] {
+    for (int s = 0; s < structures_; ++s) {
+      for (const auto [from, to, base] : layout_.spans) {
+        for (int i = from, at = s * layout_.size + base + from; i < to;
+             i += lane_count, at += lane_count) {
+          ComplexLanes once = x.lanes(at) * grid.nodes.view().lanes(i);
+          powers.view().set(at, once);
+          powers.view().set(size + at, once * grid.nodes.view().lanes(i));
+        }
+      }
+    }
+    for (const Entry& entry : entries_) {
+      const auto [from, to, base] = layout_.spans[entry.column_index];
+      const SplitView<const double> all =
+          entry.radial == 0 ? x : powers.view() + (entry.radial - 1) * size;
+      const SplitView<const double> source = all + (entry.column * layout_.size + base);
+      const SplitView<double> target =
+          result.view() + (entry.row * wide_.size + wide_.spans[entry.row_index].base);
+      ComplexLanes factor = broadcast(entry.factor);
+      for (int i = from; i < to; i += lane_count) {
+        ComplexLanes sum = target.lanes(i);
+        sum.add_product(factor, source.lanes(i));
+        target.set(i, sum);
+      }
+    }
+  });
+  return result;
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,93 @@
+#include "secondsheet/solvers/harmonic/off_shell.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/numerics/interrupt.hpp"
+#include "secondsheet/numerics/ritz.hpp"
+#include "secondsheet/solvers/harmonic/eigenvalues.hpp"
+#include "secondsheet/solvers/harmonic/on_shell.hpp"
+
+namespace secondsheet::harmonic {
+namespace {
+
+// Appends driving + factor · (KG₀Ψ)(X, Z) for each structure and Z, for an amplitude of relative
+// error `error`.
+template <class Driving>
+void add_off_shell(const Problem& problem, const System& system, const Point& point,
+                   const SplitArray& row, const SplitArray& vector, Complex factor, double error,
+                   const Driving& driving, Readings& readings) {
+  const SplitArray weighed = system.weighed(system.unscaled(vector));
+  const std::vector<Complex> harmonics = system.by_harmonic(row, weighed);
+  double size = 0;
+  for (const Complex harmonic : harmonics) size += std::abs(harmonic);
+  readings.widen_profile(harmonics, size);
+  const double noise = error * length(system.unscaled(system.weighed(row))) * length(vector);
+  const std::vector<External>& externals = problem.equation.externals;
+  for (int s = 0; s < static_cast<int>(system.bases().size()); ++s) {
+    for (const double z : point.angles) {
+      const std::vector<double> angular = system.bases()[s].values(z);
+      Complex sum = 0;
+      double largest = 0;
+      for (std::size_t n = 0; n < angular.size(); ++n) {
+        sum += angular[n] * harmonics[s * angular.size() + n];
+        largest = std::max(largest, std::abs(angular[n]));
+      }
+      for (int e = 0; problem.second_sheet && e < static_cast<int>(externals.size()); ++e) {
+        sum += system.at_pole(weighed, e) / source_norm *
+               problem.equation.born(s, point.radius, z, externals[e]);
+      }
+      const Complex value = driving(s, z) + factor * sum;
+      const double weight = std::abs(factor) * largest;
+      readings.values.push_back(
+          {value, weight * noise + 8 * epsilon * std::abs(value), weight * size});
+    }
+  }
+}
+
+}  // namespace
+
+Readings observe_off_shell(const Problem& problem, const System& system, const Request& request,
+                           const Point& point, double tolerance) {
+  const bool vertex = request.observable == Observable::off_shell_vertex;
+  const SplitArray source = system.scaled(vertex ? system.constant() : system.on_shell_source(0));
+  const Resolvent resolvent =
+      solve_shifted(system.action(), source, request.couplings, tolerance, max_steps(system));
+  const SplitArray row = system.row(point.radius);
+  Readings readings(system.harmonics());
+  for (std::size_t k = 0; k < request.couplings.size(); ++k) {
+    check_interrupt();
+    const double c = request.couplings[k];
+    const Resolvent::Solution& solution = resolvent.solutions[k];
+    const auto driving = [&](int structure, double z) -> Complex {
+      if (vertex) return structure == 0 ? 1 : 0;
+      return c * problem.equation.born(structure, point.radius, z, problem.equation.externals[0]);
+    };
+    const double enhancement = std::max(1.0, solution.length / (length(source) + 1e-300));
+    add_off_shell(problem, system, point, row, combine(resolvent.basis, solution.coefficients),
+                  vertex ? c : source_norm * c * c,
+                  enhancement * source_error(resolvent, solution, c), driving, readings);
+  }
+  return readings;
+}
+
+Readings observe_eigenfunction(const Problem& problem, const System& system, const Request& request,
+                               const Point& point, double tolerance) {
+  const RitzPair pair = dominant_eigenpairs(system.action(), system.size(), request.count,
+                                            std::min(tolerance, max_search_residual),
+                                            max_multiplicity(problem.outline, request.count))
+                            .back();
+  Readings readings(system.harmonics());
+  const SplitArray amplitude = system.unscaled(pair.vector);
+  const SplitArray weighed = system.weighed(amplitude);
+  const Complex norm = bilinear(amplitude, weighed);
+  const double condition = length(system.unscaled(weighed)) / std::abs(norm);
+  Complex factor = std::sqrt(source_norm / norm);
+  if ((factor * system.sign_probe(weighed)).real() < 0) factor = -factor;
+  add_off_shell(
+      problem, system, point, system.row(point.radius), pair.vector, factor / pair.value,
+      4 * condition * pair.residual / std::abs(pair.value), [](int, double) { return 0.0; },
+      readings);
+  return readings;
+}
+
+}  // namespace secondsheet::harmonic

@@ -1,0 +1,93 @@
+#include "secondsheet/systems/scalars/amplitude.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/kernels/kernel.hpp"
+#include "secondsheet/numerics/legendre.hpp"
+
+namespace secondsheet {
+namespace {
+
+constexpr int max_summed_l = 120;
+
+// Z₁Z₂ g² K(2p² (1 - cos θ)), averaged with θ → π - θ for identical particles.
+std::vector<Estimate> born_amplitudes(const Model& model, const Equation& equation,
+                                      const std::vector<double>& cosines) {
+  const OnShell& on_shell = equation.on_shell(equation.externals[0]);
+  const std::size_t turns = model.identical ? 2 : 1;
+  std::vector<Complex> l_squared;
+  for (const double cosine : cosines) {
+    for (std::size_t turn = 0; turn < turns; ++turn) {
+      const Complex transfer =
+          2.0 * on_shell.momentum * on_shell.momentum * (turn == 0 ? 1 - cosine : 1 + cosine);
+      // The second value shows how much the rounding of l² matters.
+      l_squared.insert(l_squared.end(), {transfer, transfer * (1 - 8 * epsilon)});
+    }
+  }
+  std::vector<Estimate> sums(cosines.size(), {0.0, 0.0});
+  for (const Term& term : equation.terms) {
+    for (const Complex transfer : l_squared) term.kernel->require_analytic(transfer, transfer);
+    std::vector<Complex> values = l_squared;
+    term.kernel->evaluate(values);
+    const double weight = on_shell.residues * g_squared * term.strength / turns;
+    for (std::size_t k = 0; k < values.size(); k += 2) {
+      Estimate& sum = sums[k / (2 * turns)];
+      sum.value += weight * values[k];
+      sum.error += std::abs(weight) *
+                   (16 * epsilon * std::abs(values[k]) + std::abs(values[k + 1] - values[k]));
+    }
+  }
+  return sums;
+}
+
+}  // namespace
+
+// The Born term whole, and the rest as a sum over l: it has no exchange poles, so the sum converges
+// even where they are close.
+std::vector<Estimate> sum_waves(
+    const Model& model, const Equation& equation, const Request& request, const Point& point,
+    const std::function<std::vector<Estimate>(const Request&)>& solve_wave) {
+  const std::size_t angles = point.angles.size();
+  const std::vector<Estimate> born = born_amplitudes(model, equation, point.angles);
+  std::vector<Estimate> sums;
+  for (const double c : request.couplings) {
+    for (const Estimate& term : born) sums.push_back({c * term.value, std::abs(c) * term.error});
+  }
+  Request wave = request;
+  wave.observable = Observable::rescattering;
+  wave.rtol = 0.1 * request.rtol;
+  // The sizes of the last two terms, for each coupling.
+  std::vector<std::array<double, 2>> recent(request.couplings.size(), {infinity, infinity});
+  std::vector<double> tails(request.couplings.size());
+  for (wave.l = 0; wave.l <= max_summed_l; wave.l += model.identical ? 2 : 1) {
+    const std::vector<Estimate> terms = solve_wave(wave);
+    const double multiplicity = 2 * wave.l + 1;
+    double least_allowed = infinity;
+    bool done = true;
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      const double size = multiplicity * std::abs(terms[k].value);
+      // The rest is a geometric series, with the slower of the last two ratios.
+      const double ratio =
+          std::max(size / (recent[k][0] + 1e-300), recent[k][0] / (recent[k][1] + 1e-300));
+      tails[k] = std::isinf(recent[k][1]) || !(ratio < 0.97)
+                     ? 40 * std::max(size, recent[k][0])
+                     : 3 * recent[k][0] * ratio * ratio / (1 - ratio);
+      recent[k] = {size, recent[k][0]};
+      for (std::size_t j = 0; j < angles; ++j) {
+        Estimate& sum = sums[k * angles + j];
+        const double weight = multiplicity * legendre_p(wave.l, point.angles[j]);
+        sum.value += weight * terms[k].value;
+        sum.error += std::abs(weight) * terms[k].error;
+        const double allowed = allowed_error(request, sum.value);
+        if (request.couplings[k] != 0) least_allowed = std::min(least_allowed, allowed);
+        done = done && !(tails[k] > std::max(0.3 * allowed, 0.1 * (sum.error - allowed)));
+      }
+    }
+    if (done) break;
+    wave.atol = std::isfinite(least_allowed) ? 0.03 * least_allowed / (multiplicity + 4) : 0.0;
+  }
+  for (std::size_t i = 0; i < sums.size(); ++i) sums[i].error += tails[i / angles];
+  return sums;
+}
+
+}  // namespace secondsheet

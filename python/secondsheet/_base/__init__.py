@@ -1,0 +1,1 @@
+"""Arguments, estimates, errors, progress and text. Nothing here knows any physics."""

@@ -1,0 +1,160 @@
+"""The one route from users' arrays to the compiled solvers and back."""
+
+# Or the annotations of the nested functions would be evaluated on every call.
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core
+from .._base.arguments import (
+    ComplexArray,
+    RealArray,
+    broadcast_shape,
+    check_size,
+    complex_array,
+    one_of,
+    real_array,
+)
+from .._base.errors import InaccessibleError, warn_accuracy
+from .._base.estimate import Estimate
+from .options import MAX_COUPLING, MAX_SQRT_T, Settings
+from .wave import Wave
+
+Observable = _core.solve.Observable
+
+MISSED = "the error is larger than rtol allows"
+_ZERO = np.zeros(())
+_EIGENVALUES, _EIGENFUNCTION = Observable.inverse_eigenvalues, Observable.eigenfunction
+
+
+def _couplings(wave: Wave, c: ArrayLike | None = None) -> RealArray:
+    """The overall couplings to use: `c`, or else the model's own."""
+    if c is not None:
+        return real_array("c", c, -MAX_COUPLING, MAX_COUPLING)
+    return np.array(wave.coupling)
+
+
+def _group_axes(
+    shape: tuple[int, ...], c: RealArray, angle: RealArray, *per_point: NDArray[Any]
+) -> list[list[int]]:
+    """The axes along which the point, only the coupling, and only the angle vary."""
+    groups: list[list[int]] = [[], [], []]
+    for axis in range(-len(shape), 0):
+        by_c, by_angle, *by_point = (
+            array.ndim >= -axis and array.shape[axis] != 1 for array in (c, angle, *per_point)
+        )
+        group = 0 if any(by_point) or by_c == by_angle else 1 if by_c else 2
+        groups[group].append(axis + len(shape))
+    return groups
+
+
+def evaluate(
+    wave: Wave,
+    observable: Observable,
+    sqrt_t: ArrayLike,
+    settings: Settings,
+    *,
+    sheet: object = 1,
+    count: int = 1,
+    c: ArrayLike | None = None,
+    radius: ComplexArray | RealArray = _ZERO,
+    angle: RealArray = _ZERO,
+    atol: float = 0.0,
+) -> Estimate:
+    """The observable over the broadcast arrays, with no warning; pass the result to `checked`.
+
+    One solve serves all the couplings and angles along axes on which the energy does not vary.
+    `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`.
+    """
+    eigenvalues = observable is _EIGENVALUES
+    homogeneous = eigenvalues or observable is _EIGENFUNCTION
+    factors = _ZERO if homogeneous else _couplings(wave, c)
+    request = _core.solve.Request(
+        observable,
+        wave.l,
+        one_of("sheet", sheet, (1, 2)),
+        count,
+        settings.rtol,
+        atol,
+        settings.direct,
+        None if settings.contour is None else settings.contour._to_core(),
+        settings.radial_nodes,
+        settings.angular_nodes,
+        (wave.time_parity or 0) if homogeneous else 0,
+    )
+    energies = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
+    named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
+    shape = broadcast_shape(**{name: array for name, array in named.items() if array.ndim})
+    extra = (count,) if eigenvalues else ()
+    check_size("sqrt_t with count", math.prod(shape + extra))
+    if 0 in shape:
+        return Estimate(np.empty(shape + extra, complex), 0.0)
+
+    groups = _group_axes(shape, factors, angle, energies, radius)
+    order = [axis for group in groups for axis in group]
+    points = math.prod(shape[axis] for axis in groups[0])
+
+    def rows(array: NDArray[Any], group: list[int]) -> NDArray[Any]:
+        if array.size == points == 1:
+            return array.reshape(1, 1)
+        spread = np.empty(
+            [n if i in groups[0] or i in group else 1 for i, n in enumerate(shape)], array.dtype
+        )
+        spread[...] = array
+        return spread.transpose(order).reshape(points, -1)
+
+    flat_energies = rows(energies, [])
+    values, errors, failures = _core.solve.solve_points(
+        wave.core,
+        request,
+        flat_energies,
+        rows(radius, []),
+        rows(factors, groups[1]),
+        rows(angle, groups[2]),
+        settings.threads,
+        settings.keep_going,
+    )
+    if values is None or errors is None:
+        first = min(failures)
+        raise InaccessibleError(
+            f"sqrt_t = {flat_energies[first, 0]:.10g} is out of reach: {failures[first]}"
+        )
+
+    converged = np.isfinite(errors) & (errors <= settings.rtol * np.abs(values) + atol)
+    grouped = tuple(shape[axis] for axis in order) + extra
+    back = [order.index(axis) for axis in range(len(shape))] + [len(shape)] * len(extra)
+
+    def restore(array: NDArray[Any]) -> NDArray[Any]:
+        return array.reshape(grouped).transpose(back)
+
+    if np.count_nonzero(converged) == converged.size:
+        return Estimate(restore(values), restore(errors), restore(converged))
+    reasons = np.array([MISSED, ""], dtype=object)[converged.astype(np.int8)]
+    for point, reason in failures.items():
+        reasons[point] = reason
+    return Estimate(*map(restore, (values, errors, converged, reasons)))
+
+
+def judged(value: Any, error: Any, rtol: float, source: Estimate) -> Estimate:
+    """A quantity derived from `source`, with a verdict of its own and the reasons for its NaN."""
+    converged = np.isfinite(error) & (error <= rtol * np.abs(value))
+    missed = np.where(np.isnan(source.error), np.asarray(source.reason, dtype=object), MISSED)
+    return Estimate(value, error, converged, np.where(converged, "", missed))
+
+
+def checked(estimate: Estimate, rtol: float) -> Estimate:
+    """The estimate, after one `AccuracyWarning` if any of its values missed the tolerance."""
+    if np.count_nonzero(estimate.converged) < estimate.converged.size:
+        missed = ~estimate.converged & ~np.isnan(estimate.error)
+        if missed.any():
+            with np.errstate(all="ignore"):
+                relative = np.nan_to_num(estimate.error / np.abs(estimate.value), nan=np.inf)
+            warn_accuracy(
+                f"{missed.sum()} of {missed.size} values missed rtol={rtol:g}, with relative "
+                f"errors up to {relative[missed].max():.1e}; their .error and .converged say so"
+            )
+    return estimate

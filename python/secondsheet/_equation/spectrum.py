@@ -1,0 +1,77 @@
+"""All the eigenvalues that are large enough to matter for the poles."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.arguments import ComplexArray, RealArray
+from .evaluate import Observable, evaluate
+from .options import MAX_COUNT, Settings
+from .wave import Wave
+
+
+class TooStrong(ValueError):
+    """More states take part than the solver follows."""
+
+
+class Row(NamedTuple):
+    """The eigenvalues at one energy, their errors, and why they are NaN if they are."""
+
+    z: ComplexArray
+    errors: RealArray
+    reason: str
+
+
+class Spectrum:
+    """The eigenvalues z = cλ of one partial wave. There is a pole where one of them is 1."""
+
+    def __init__(
+        self,
+        wave: Wave,
+        settings: Settings,
+        smallest: float,
+    ) -> None:
+        self._wave, self._settings = wave, settings
+        self._c = wave.coupling
+        self._smallest = smallest
+        self._counts = {1: 2, 2: 2}
+
+    def at(self, sqrt_t: ComplexArray, sheet: int, rtol: float) -> list[Row]:
+        """At each energy, every z down to the modulus `smallest`; NaN where out of reach."""
+        count = self._counts[sheet]
+        found = evaluate(
+            self._wave,
+            Observable.inverse_eigenvalues,
+            sqrt_t,
+            replace(self._settings, rtol=rtol, keep_going=True),
+            sheet=sheet,
+            count=count,
+        )
+        with np.errstate(all="ignore"):
+            z = self._c / found.value
+            error = np.abs(z) * found.error / np.abs(found.value)
+        rows = list(map(Row, z, error, found.reason[:, 0]))
+        short = np.flatnonzero(np.abs(z[:, -1]) > self._smallest)
+        if short.size:
+            if count == MAX_COUNT:
+                raise TooStrong(
+                    f"c is so strong that more than {MAX_COUNT} states take part; use a weaker one"
+                )
+            self._counts[sheet] = min(MAX_COUNT, count + 1 + count // 2)
+            try:
+                for i, row in zip(short, self.at(sqrt_t[short], sheet, rtol), strict=True):
+                    rows[i] = row
+            except TooStrong:
+                self._counts[sheet] = count
+                raise
+            if 2 * short.size < len(z):
+                self._counts[sheet] = count
+        return rows
+
+    def state_at(self, sqrt_t: complex, sheet: int, tolerance: float) -> int | None:
+        """The number of the eigenvalue that is 1 within `tolerance`, if there is one."""
+        (found,) = self.at(np.array([sqrt_t]), sheet, 1e-6)
+        misses = np.abs(found.z - 1)
+        state = int(misses.argmin())
+        return state if misses[state] <= tolerance + found.errors[state] < 0.5 else None

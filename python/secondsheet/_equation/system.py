@@ -1,0 +1,108 @@
+"""What scans, plots, commands and the pole search may ask of any system."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, NoReturn, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arguments import ComplexArray, complex_array
+from .wave import Wave
+
+
+class System(ABC):
+    """An immutable, hashable and picklable description of an equation.
+
+    Every system has the methods `inverse_eigenvalues`, `poles` and `trajectory`. All its
+    observables take the common options, and the keywords in `_LABELS` for the partial wave.
+    """
+
+    _LABELS: ClassVar[Mapping[str, Any]]
+    """The keywords that name a partial wave, with their defaults."""
+    _PARAMETERS: ClassVar[re.Pattern[str]]
+    """The names of the numbers that `_varied` can change."""
+
+    _given: dict[str, Any]
+    """The constructor's arguments, which are the pickled state."""
+
+    @abstractmethod
+    def _waves(self, **labels: Any) -> list[Wave]:
+        """The classes of states in a partial wave. Those that scattering excites come first."""
+
+    @abstractmethod
+    def _wave(self, **labels: Any) -> Wave:
+        """All the states of a partial wave together."""
+
+    @abstractmethod
+    def _varied(self, changes: Mapping[str, float]) -> Self:
+        """A copy with some of the `_PARAMETERS` changed."""
+
+    @abstractmethod
+    def _table(self) -> dict[str, Any]:
+        """The keys of a model file for an equal system."""
+
+    @abstractmethod
+    def _key(self) -> tuple[Any, ...]:
+        """What equal systems have in common."""
+
+    @abstractmethod
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed."""
+
+    @property
+    @abstractmethod
+    def c(self) -> float | None:
+        """The overall factor of the kernel, so that there is a pole where 1/λ = c."""
+
+    @property
+    @abstractmethod
+    def unit(self) -> float:
+        """The unit m, in the user's units."""
+
+    def sqrt_t(self, *, mass: ArrayLike | None = None, s: ArrayLike | None = None) -> ComplexArray:
+        """√t = iM/2m for a total `mass` M, or for `s` = M², in the user's units.
+
+        Above threshold a real energy gives the side t + i0, which is s - i0. The physical
+        amplitude is the complex conjugate of the one there.
+        """
+        if (mass is None) == (s is None):
+            raise ValueError("give either mass or s, and not both")
+        total = np.sqrt(complex_array("s", s)) if mass is None else complex_array("mass", mass)
+        result: ComplexArray = 0.5j * total / self.unit + 0.0
+        return result
+
+    def total_mass(self, sqrt_t: ArrayLike) -> ComplexArray:
+        """M = -2im√t in the user's units, which is M - iΓ/2 at a resonance."""
+        result: ComplexArray = -2j * self.unit * complex_array("sqrt_t", sqrt_t) + 0.0
+        return result
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, System) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} is immutable; use model.replace({name}=...)")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} is immutable")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._given
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A user's subclass may have another constructor.
+        own: Any = next(cls for cls in type(self).__mro__ if cls.__module__ == "secondsheet")
+        own.__init__(self, **state)
+
+
+def system_with(method: str, model: object) -> Any:
+    """The argument `model`, if it is a system that has this observable."""
+    if not isinstance(model, System):
+        raise TypeError(f"model must be a Model or another system, not {type(model).__name__}")
+    if not hasattr(model, method):
+        raise TypeError(f"model is a {type(model).__name__}, which has no {method}")
+    return model

@@ -1,0 +1,1 @@
+"""Amplitudes, phase shifts and off-shell functions, for any system."""

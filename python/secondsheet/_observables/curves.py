@@ -1,0 +1,89 @@
+"""Eigenvalues that keep their identity along a line in √t."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.arguments import ComplexArray, complex_array, integer
+from .._base.estimate import Estimate
+from .._equation.evaluate import Observable, checked, evaluate, judged
+from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
+from .._equation.wave import Wave
+
+_MAX_HALVINGS = 14
+
+
+class _Tracker:
+    """Continues each 1/λ on its own, by extrapolation, halving the step where that is in doubt."""
+
+    def __init__(self, wave: Wave, sheet: object, settings: Settings, count: int) -> None:
+        self._wave, self._sheet, self._settings = wave, sheet, settings
+        self._size = min(count + 2, MAX_COUNT)
+
+    def spectrum(self, sqrt_t: complex, beyond: float, rtol: float) -> Estimate:
+        """Enough eigenvalues that the last lies past the modulus `beyond`."""
+        settings = replace(self._settings, rtol=rtol, keep_going=False)
+        while True:
+            found = evaluate(
+                self._wave,
+                Observable.inverse_eigenvalues,
+                sqrt_t,
+                settings,
+                sheet=self._sheet,
+                count=self._size,
+            )
+            if abs(found.value[-1]) > beyond or self._size == MAX_COUNT:
+                return found
+            self._size = min(self._size + 2, MAX_COUNT)
+
+    def advance(
+        self,
+        start: complex,
+        end: complex,
+        values: ComplexArray,
+        slopes: ComplexArray,
+        depth: int = 0,
+    ) -> tuple[ComplexArray, ComplexArray]:
+        """The values and slopes at `end`."""
+        if start == end:
+            return values, slopes
+        guess = values + slopes * (end - start)
+        found = self.spectrum(end, 1.2 * np.abs(guess).max(), 1e-6).value
+        distances = np.abs(guess[:, np.newaxis] - found)
+        nearest, second = np.sort(distances, axis=1)[:, :2].T
+        clear = (nearest < 0.2 * second) & (nearest < 0.1 * np.abs(values))
+        if depth < _MAX_HALVINGS and not np.all(clear | (second < 1e-5 * np.abs(values))):
+            middle = (start + end) / 2
+            halfway = self.advance(start, middle, values, slopes, depth + 1)
+            return self.advance(middle, end, *halfway, depth + 1)
+        new = found[_assign(distances)]
+        return new, (new - values) / (end - start)
+
+
+def _assign(distances: np.typing.NDArray[np.float64]) -> np.typing.NDArray[np.intp]:
+    from scipy.optimize import linear_sum_assignment
+
+    return linear_sum_assignment(distances)[1]
+
+
+def eigenvalue_curves(
+    wave: Wave, sqrt_t: object, count: int, sheet: object, settings: Settings
+) -> Estimate:
+    """1/λ as [point][curve], for the curves that are the first `count` at the first point."""
+    line = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
+    if line.ndim != 1:
+        raise ValueError(f"sqrt_t must be a list of points, not of shape {line.shape}")
+    count = integer("count", count, 1, MAX_COUNT - 2)
+    tracker = _Tracker(wave, sheet, settings, count)
+    rows: list[Estimate] = []
+    slopes = np.zeros(count, complex)
+    for i, point in enumerate(line):
+        if i == 0:
+            rows.append(tracker.spectrum(point, 0, settings.rtol)[:count])
+            continue
+        values, slopes = tracker.advance(line[i - 1], point, rows[-1].value, slopes)
+        found = tracker.spectrum(point, np.abs(values).max(), settings.rtol)
+        rows.append(found[_assign(np.abs(values[:, np.newaxis] - found.value))])
+    value = np.array([row.value for row in rows], complex).reshape(-1, count)
+    error = np.array([row.error for row in rows], float).reshape(-1, count)
+    return checked(judged(value, error, settings.rtol, Estimate(value, error)), settings.rtol)

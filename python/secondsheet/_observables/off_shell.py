@@ -1,0 +1,169 @@
+"""Amplitudes as functions of the relative momentum."""
+
+import cmath
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._base.arguments import (
+    broadcast_shape,
+    complex_array,
+    complex_number,
+    integer,
+    one_of,
+    real_array,
+)
+from .._base.derivative import OFFSETS, derivative
+from .._base.errors import InaccessibleError
+from .._base.estimate import Estimate
+from .._equation.evaluate import Observable, checked, evaluate, judged
+from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
+from .._equation.system import System
+from .._equation.wave import Wave
+from .._poles.identity import identify, warn_of_other_state
+from .._poles.plane import Plane
+from .._poles.results import Pole
+
+MAX_X = 1e12
+
+
+def _without_repeats(array: NDArray[Any]) -> NDArray[Any]:
+    """Undo a meshgrid, so that one solve serves a whole line of it."""
+    for axis in range(array.ndim if array.size else 0):
+        first = array.take([0], axis)
+        if np.all(array == first):
+            array = first
+    return array
+
+
+def _canonical_factor(
+    wave: Wave, sqrt_t: complex, state: int, sheet: int, settings: Settings
+) -> tuple[complex, float]:
+    """The factor that takes Ψ from ∫ Ψ G₀ Ψ = 1 to a residue of T, and its relative error.
+
+    Near a pole T = Ψ Ψ/(1 - cλ), and P² = 4t, so the factor is √(4μ/μ') with μ = 1/λ.
+    """
+    t = complex((sqrt_t**2).real, 2 * sqrt_t.real * sqrt_t.imag + 0.0)
+    threshold = Plane(wave).threshold
+    step = 0.02 * min(abs(threshold**2 + t), 1 + abs(t), abs(t) if sheet == 2 else np.inf)
+    if step < 1e-14:
+        raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
+    fine = replace(settings.tighter(1e-4), contour=None, keep_going=False)
+    energies = np.sqrt(t + step * OFFSETS)
+    found = evaluate(
+        wave,
+        Observable.inverse_eigenvalues,
+        energies,
+        fine,
+        sheet=sheet,
+        count=min(state + 2, MAX_COUNT),
+    )
+    centre = found.value[4, state]
+    line = found[np.arange(9), np.abs(found.value - centre).argmin(axis=1)]
+    slope, slope_error = derivative(line, step)
+    square = 4 * centre / slope
+    error = slope_error / abs(slope) + line.error[4] / abs(centre)
+    # Rounding must not choose the side of the root's cut.
+    return cmath.sqrt(square if abs(square.imag) > error * abs(square) else square.real), error / 2
+
+
+@dataclass(frozen=True)
+class OffShellFunction:
+    """A solution at one energy, as a function of X = q²/m² and Z, the cosine between q and P.
+
+    Call it with X and Z, which broadcast. X may be complex, and Z is from -1 to 1. It returns an
+    `Estimate`. Each X is a solve of its own, on a contour that suits it.
+    """
+
+    __module__ = "secondsheet"
+
+    model: System
+    sqrt_t: complex
+    l: int
+    sheet: int
+    _observable: str = field(repr=False)
+    _settings: Settings = field(repr=False)
+    _c: float = field(default=0.0, repr=False)
+    _state: int = field(default=0, repr=False)
+    _factor: tuple[complex, float] = field(default=(1.0, 0.0), repr=False)
+    _time_parity: int | None = field(default=None, repr=False)
+
+    def _wave(self) -> Wave:
+        return self.model._wave(l=self.l)._replace(time_parity=self._time_parity)
+
+    def __call__(self, X: ArrayLike, Z: ArrayLike) -> Estimate:
+        """The values at X and Z."""
+        squares, cosines = complex_array("X", X, MAX_X), real_array("Z", Z, -1, 1)
+        shape = broadcast_shape(X=squares, Z=cosines)
+        rtol = self._settings.rtol
+        # At a negative X, take the root that the on-shell momentum has at t + i0.
+        radius = np.sqrt(
+            squares.real
+            + 1j * np.where((squares.imag == 0) & (squares.real < 0), -1e-200, squares.imag)
+        )
+        found = evaluate(
+            self._wave(),
+            getattr(Observable, self._observable),
+            self.sqrt_t,
+            replace(self._settings, rtol=0.7 * rtol),
+            sheet=self.sheet,
+            count=self._state + 1,
+            c=self._c,
+            radius=_without_repeats(radius),
+            angle=_without_repeats(cosines),
+        )
+        factor, factor_error = self._factor
+        value = np.broadcast_to(factor * found.value, shape).copy()
+        error = abs(factor) * found.error + factor_error * np.abs(value)
+        return checked(judged(value, error, rtol, found), rtol)
+
+
+def _place(sqrt_t: object, sheet: object) -> tuple[complex, int]:
+    return complex_number("sqrt_t", sqrt_t, MAX_SQRT_T), one_of("sheet", sheet, (1, 2))
+
+
+def driven(
+    system: System, observable: str, wave: Wave, sqrt_t: object, sheet: object, settings: Settings
+) -> OffShellFunction:
+    """The solution of an inhomogeneous equation."""
+    energy, sheet = _place(sqrt_t, sheet)
+    return OffShellFunction(system, energy, wave.l, sheet, observable, settings, _c=wave.coupling)
+
+
+def eigenfunction(
+    system: System, wave: Wave, sqrt_t: object, state: object, sheet: object, settings: Settings
+) -> OffShellFunction:
+    """Ψ of eigenvalue number `state`, with the canonical norm."""
+    energy, sheet = _place(sqrt_t, sheet)
+    state = integer("state", state, 0, MAX_COUNT - 1)
+    if not state:
+        warn_of_other_state(wave, energy, sheet, settings)
+    return _normalised(system, wave, energy, state, sheet, settings)
+
+
+def amplitude_of(
+    system: System, waves: list[Wave], pole: Pole, settings: Settings
+) -> OffShellFunction:
+    """Ψ of a pole that one of the `waves` has, with the canonical norm."""
+    wave, state = identify(waves, pole, settings)
+    return _normalised(system, wave, pole.sqrt_t, state, pole.sheet, settings)
+
+
+def _normalised(
+    system: System, wave: Wave, sqrt_t: complex, state: int, sheet: int, settings: Settings
+) -> OffShellFunction:
+    factor = _canonical_factor(wave, sqrt_t, state, sheet, settings)
+    return OffShellFunction(
+        system,
+        sqrt_t,
+        wave.l,
+        sheet,
+        "eigenfunction",
+        settings,
+        0.0,
+        state,
+        factor,
+        wave.time_parity,
+    )

@@ -1,0 +1,1 @@
+"""Rational fits, and users' data files. Nothing here knows any model."""

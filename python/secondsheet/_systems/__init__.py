@@ -1,0 +1,1 @@
+"""The public classes of systems, what they are made of, and model files."""

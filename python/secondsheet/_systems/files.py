@@ -1,0 +1,147 @@
+"""Models as TOML files, whose keys are the arguments of `Model`."""
+
+import cmath
+import difflib
+import json
+import os
+import reprlib
+import tomllib
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from .._base.number_text import parse_number
+from .._base.text_file import read_text
+from .._equation.system import System
+from .kernels import Exchange, Gaussian, Term
+from .propagator import Propagator
+from .scalars import Model
+
+MAX_BYTES = 100_000
+# The time that tomllib takes grows as the square of a dotted key's length.
+MAX_LINE = 2000
+
+_MODEL_KEYS = ("beta", "c", "exchanges", "masses", "propagators", "identical", "partition")
+_Part = TypeVar("_Part")
+
+
+def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
+    for key in table:
+        if key in known:
+            continue
+        if key in _MODEL_KEYS and known is not _MODEL_KEYS:
+            hint = "move it above the first [table]"
+        elif close := difflib.get_close_matches(key.lower(), known, n=1):
+            hint = f"did you mean {close[0]!r}?"
+        else:
+            hint = f"the keys here are {', '.join(known)}"
+        raise ValueError(f"unknown key {reprlib.repr(key)}; {hint}")
+
+
+def _complex_list(key: str, value: object) -> list[complex]:
+    numbers = []
+    for item in value if isinstance(value, list) else [value]:
+        number = parse_number(str(item).replace("\N{MINUS SIGN}", "-"))
+        if isinstance(item, list | dict) or not (number and cmath.isfinite(complex(number))):
+            raise ValueError(
+                f'{key} must hold numbers, or complex ones in quotes as in "1+0.3i", '
+                f"not {reprlib.repr(item)}"
+            )
+        numbers.append(complex(number))
+    return numbers
+
+
+def _exchange(table: dict[str, Any]) -> Term:
+    if "function" in table:
+        raise ValueError("a file cannot hold a function; make that Kernel in Python")
+    gaussian = "width" in table and not {"beta", "mass"} & set(table)
+    if "width" in table and not gaussian:
+        raise ValueError(
+            "width makes a Gaussian, which has no beta or mass; give each its own table"
+        )
+    _check_keys(table, ("width", "c") if gaussian else ("beta", "mass", "c", "cutoff", "width"))
+    return Gaussian(**table) if gaussian else Exchange(**table)
+
+
+def _propagator(table: dict[str, Any]) -> Propagator:
+    _check_keys(table, ("poles", "residues"))
+    if "poles" not in table:
+        raise ValueError("the key poles is missing")
+    return Propagator(**{key: _complex_list(key, value) for key, value in table.items()})
+
+
+def _tables(key: str, value: object, build: Callable[[dict[str, Any]], _Part]) -> list[_Part]:
+    tables = value if isinstance(value, list) else [value]
+    parts = []
+    for number, table in enumerate(tables, 1):
+        if not isinstance(table, dict):
+            raise ValueError(f"{key} must be tables headed [[{key}]], not {reprlib.repr(value)}")
+        try:
+            parts.append(build(table))
+        except (ValueError, TypeError) as error:
+            raise ValueError(f"[[{key}]] number {number}: {error}") from None
+    return parts
+
+
+def _parse(text: str) -> dict[str, Any]:
+    lines = text.replace("\N{NO-BREAK SPACE}", " ").split("\n")
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_LINE:
+            raise ValueError(f"line {number} is longer than {MAX_LINE:,} characters; break it")
+    try:
+        return tomllib.loads("\n".join(lines))
+    except RecursionError:
+        raise ValueError("its lists or tables are nested too deeply") from None
+    except tomllib.TOMLDecodeError as error:
+        place = str(error).rpartition("(at line ")[2].partition(",")[0]
+        shown = f" in {lines[int(place) - 1].strip()[:80]!r}" if place.isdecimal() else ""
+        raise ValueError(
+            f'not valid TOML: {error}{shown}; values look like 0.5, true, [1, 2] and "1+0.3i"'
+        ) from None
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of `Model`.
+
+    Raises
+    ------
+    ValueError
+        For anything wrong in the file. The message names the key or the line.
+    """
+    text = read_text(path, MAX_BYTES)
+    try:
+        table = _parse(text)
+        _check_keys(table, _MODEL_KEYS)
+        if "exchanges" in table:
+            table["exchanges"] = _tables("exchanges", table["exchanges"], _exchange)
+        if "propagators" in table:
+            listed = _tables("propagators", table["propagators"], _propagator)
+            table["propagators"] = listed[0] if len(listed) == 1 else listed
+        return Model(**table)
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value_text, value))}]"
+    if isinstance(value, complex):
+        return f'"{value.real!r}{value.imag:+}i"'
+    return json.dumps(value) if isinstance(value, bool | str) else repr(value)
+
+
+def model_text(model: System) -> str:
+    """A file from which `load_model` makes an equal model.
+
+    Of a function it holds the name and a few samples, which tell it from another but do not load.
+    """
+    lines = []
+    for key, value in model._table().items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            for table in value:
+                lines += [
+                    f"[[{key}]]",
+                    *(f"{name} = {_value_text(item)}" for name, item in table.items()),
+                ]
+        elif value is not None:
+            lines.append(f"{key} = {_value_text(value)}")
+    return "\n".join(lines) + "\n"

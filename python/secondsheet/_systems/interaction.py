@@ -1,0 +1,95 @@
+"""The sum of the terms of a kernel, as a system is given it and as the core takes it."""
+
+import math
+import re
+import reprlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import real_number
+from .kernels import CoreTerms, Exchange, Term
+
+MAX_EXCHANGES = 16
+PARAMETERS = re.compile(r"beta|cutoff|width|(beta|c|cutoff|width)_[1-9]\d?")
+"""What a scan can vary. With several terms, each name has the number of its term."""
+
+
+def items(name: str, value: object, what: str, sizes: range) -> tuple[Any, ...]:
+    """The entries of a list whose length is one of `sizes`."""
+    if not isinstance(value, list | tuple) and not (isinstance(value, np.ndarray) and value.ndim):
+        raise TypeError(f"{name} must be {what}, not {reprlib.repr(value)}")
+    if len(value) not in sizes:
+        raise ValueError(f"{name} must be {what}, not {len(value)} of them")
+    return tuple(value)
+
+
+def checked_terms(beta: Any, c: Any, exchanges: object) -> tuple[Term, ...]:
+    """The terms from a constructor's arguments."""
+    if exchanges is None:
+        if beta is None:
+            raise TypeError("a Model needs beta, the exchanged mass over m, or a list of exchanges")
+        return (Exchange(beta=beta, c=c),)
+    if beta is not None or c is not None:
+        raise ValueError("give either beta and c, or exchanges with a beta and c each, not both")
+    what = f"a list of 1 to {MAX_EXCHANGES} Exchange, Gaussian or Kernel objects"
+    listed = items("exchanges", exchanges, what, range(1, MAX_EXCHANGES + 1))
+    if not all(isinstance(exchange, Term) for exchange in listed):
+        raise TypeError(f"exchanges must be {what}, not {reprlib.repr(exchanges)}")
+    if len(listed) > 1 and any(exchange.c is None for exchange in listed):
+        raise ValueError("each of several exchanges needs its coupling c")
+    return listed
+
+
+def overall_coupling(terms: tuple[Term, ...]) -> float | None:
+    """The coupling of a single term. Several carry their own, and then it is 1."""
+    return terms[0].c if len(terms) == 1 else 1.0
+
+
+def core_terms(terms: tuple[Term, ...]) -> list[CoreTerms]:
+    """The kernels of each term, without the overall coupling."""
+    strengths = [1.0] if len(terms) == 1 else [term.c or 0.0 for term in terms]
+    return [
+        [(kernel, strength * weight) for kernel, weight in term._core_terms()]
+        for term, strength in zip(terms, strengths, strict=True)
+    ]
+
+
+def scales(terms: CoreTerms) -> tuple[tuple[complex, ...], float]:
+    """The masses at which the kernels are singular, and their least width."""
+    masses = tuple(mass for kernel, _ in terms for mass in kernel.masses)
+    return masses, min((kernel.width for kernel, _ in terms), default=math.inf)
+
+
+def replaced(terms: tuple[Term, ...], changes: dict[str, Any], unit: float) -> tuple[Term, ...]:
+    """The terms with the `beta` and `c` in `changes`, which are taken out of it."""
+    if "beta" in changes:
+        if len(terms) > 1:
+            raise ValueError("beta is ambiguous with several exchanges; replace exchanges")
+        beta = changes.pop("beta")
+        terms = (terms[0]._in_units(unit)._with("beta", beta),)
+    if "c" in changes:
+        c = changes.pop("c")
+        if len(terms) == 1:
+            return (terms[0]._with("c", c),)
+        return tuple(term._with("c", real_number("c", c) * (term.c or 0)) for term in terms)
+    return terms
+
+
+def varied(terms: tuple[Term, ...], changes: Mapping[str, float]) -> list[Term]:
+    """The terms, in units of m, with those of the `changes` that are `PARAMETERS`."""
+    listed = list(terms)
+    for name in filter(PARAMETERS.fullmatch, changes):
+        kind, _, number = name.partition("_")
+        if not number and len(terms) > 1:
+            raise ValueError(
+                f"{name} is ambiguous with several exchanges; scan {name}_1, {name}_2, ..."
+            )
+        if int(number or 1) > len(terms):
+            raise ValueError(f"{name} names exchange {number}, but the model has {len(terms)}")
+        if number and len(terms) == 1:
+            raise ValueError(f"a model with one exchange has {kind}, not {name}")
+        index = int(number or 1) - 1
+        listed[index] = listed[index]._with(kind, changes[name])
+    return listed

@@ -1,0 +1,202 @@
+"""The terms of a kernel: an exchanged particle, a Gaussian, and a user's function."""
+
+import copy
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from .. import _core
+from .._base.arguments import real_number
+from .._equation.options import MAX_COUPLING
+from .survey import Survey
+
+MIN_BETA, MAX_BETA = 1e-6, 1e3
+MIN_WIDTH = 1e-2
+MIN_CUTOFF = 1.01
+"""Over the exchanged mass. Nearer to it, the three poles of the kernel cancel too much."""
+
+CoreTerms = list[tuple[_core.kernels.Kernel, float]]
+
+
+class Term(ABC):
+    """One term of a kernel, with its coupling `c`."""
+
+    c: float | None
+
+    @abstractmethod
+    def _core_terms(self) -> CoreTerms:
+        """Kernels in units of m and their weights, whose sum is this term at c = 1."""
+
+    def _in_units(self, unit: float) -> Self:
+        """The same term, with nothing left in the user's units."""
+        return self
+
+    def _arguments(self) -> dict[str, Any]:
+        """What was given to the constructor."""
+        names = (item.name for item in dataclasses.fields(self) if item.init)  # type: ignore[arg-type]
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+    def _table(self) -> dict[str, Any]:
+        """Its keys in a model file."""
+        return self._arguments()
+
+    def _with(self, name: str, value: float | None) -> Self:
+        """A copy with one parameter changed."""
+        if name not in (item.name for item in dataclasses.fields(self)):  # type: ignore[arg-type]
+            raise ValueError(f"a {type(self).__name__} has no {name} to change")
+        return dataclasses.replace(self, **{name: value})  # type: ignore[type-var]
+
+    def _check(self, name: str, low: float, high: float = math.inf) -> None:
+        if (value := getattr(self, name)) is not None:
+            object.__setattr__(self, name, real_number(name, value, low, high))
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={value!r}" for name, value in self._arguments().items())
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Exchange(Term):
+    """One exchanged scalar, a term 16π² m² c / (l² + μ²) of the kernel.
+
+    Parameters
+    ----------
+    beta
+        Its mass over the model's unit m, the mean of the two masses.
+    mass
+        Instead of `beta`, its mass μ in the units of the model's `masses`.
+    c
+        The coupling g²/(4πm)². Positive attracts and negative repels.
+    cutoff
+        The Λ of a form factor (Λ² - μ²)/(l² + Λ²) at each vertex, in the units of `beta` or `mass`.
+    """
+
+    __module__ = "secondsheet"
+
+    beta: float | None = None
+    mass: float | None = None
+    c: float | None = None
+    cutoff: float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.beta is None) == (self.mass is None):
+            raise ValueError("an Exchange needs either beta or mass, and not both")
+        for name in "beta", "mass", "cutoff":
+            self._check(name, 0)
+        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        own = self.beta or self.mass or 0.0
+        if self.cutoff is not None and not self.cutoff > MIN_CUTOFF * own:
+            raise ValueError(
+                f"cutoff must exceed {MIN_CUTOFF} times the exchanged mass {own:g}, in the same "
+                f"units, which {self.cutoff:g} does not"
+            )
+
+    def _in_units(self, unit: float) -> Self:
+        scale = 1.0 if self.mass is None else unit
+        beta, cutoff = (self.beta or self.mass or 0.0) / scale, self.cutoff and self.cutoff / scale
+        for name, value in ("beta, the exchanged mass", beta), ("cutoff", cutoff):
+            if value and not MIN_BETA <= value <= MAX_BETA:
+                raise ValueError(
+                    f"{name} over the mean mass {unit:g}, must be {'0 or ' * (value is beta)}from "
+                    f"{MIN_BETA:g} to {MAX_BETA:g}, not {value:g}"
+                )
+        return (
+            self
+            if self.mass is None
+            else dataclasses.replace(self, beta=beta, mass=None, cutoff=cutoff)
+        )
+
+    def _core_terms(self) -> CoreTerms:
+        beta = self.beta or 0.0
+        if self.cutoff is None:
+            return [(_core.kernels.yukawa(beta), 1.0)]
+        return [(_core.kernels.monopole(beta, self.cutoff), 1.0)]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Gaussian(Term):
+    """A term 16π² c exp(-l²/width²) of the kernel. It has no inelastic threshold.
+
+    Parameters
+    ----------
+    width
+        In units of m.
+    c
+        The coupling. Positive attracts and negative repels.
+
+    Examples
+    --------
+    >>> print(f"{Model(exchanges=[Gaussian(width=1)]).inverse_eigenvalues(0.8j)[0]:.7f}")
+    4.0490279
+    """
+
+    __module__ = "secondsheet"
+
+    width: float
+    c: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "width", real_number("width", self.width, MIN_WIDTH, MAX_BETA))
+        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+
+    def _core_terms(self) -> CoreTerms:
+        return [(_core.kernels.gaussian(self.width), 1.0)]
+
+
+@dataclass(frozen=True, repr=False)
+class Kernel(Term):
+    """A term 16π² c function(l²) of the kernel, with l² in units of m².
+
+    The function is examined once, when the `Kernel` is made, and must not change afterwards.
+
+    Parameters
+    ----------
+    function
+        It takes an array of complex l², and returns an array of the same shape. It must be
+        analytic, real at positive l², and fall at least as 1/l². Several threads may call it.
+    c
+        The coupling. Where the function is positive, a positive `c` attracts.
+    singularities
+        The l² of its poles and branch points. Of a conjugate pair, one is enough.
+
+    Examples
+    --------
+    >>> dipole = Kernel(lambda l2: 1 / (l2 + 0.25) ** 2, c=0.1, singularities=[-0.25])
+    >>> Model(exchanges=[dipole]).phase_shift(0.2).converged.item()
+    True
+    """
+
+    __module__ = "secondsheet"
+
+    function: Callable[[Any], Any]
+    c: float | None = field(default=None, kw_only=True)
+    singularities: Sequence[complex] = field(default=(), kw_only=True)
+    _survey: Survey = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        object.__setattr__(self, "_survey", Survey(self.function, self.singularities))
+        object.__setattr__(self, "singularities", self._survey.singularities)
+
+    def _core_terms(self) -> CoreTerms:
+        return self._survey.core_terms()
+
+    def _table(self) -> dict[str, Any]:
+        name = getattr(self.function, "__name__", type(self.function).__name__)
+        keys = {"function": name, "samples": self._survey.fingerprint}
+        return self._arguments() | keys
+
+    def _with(self, name: str, value: float | None) -> Self:
+        if name != "c":
+            return super()._with(name, value)
+        changed = copy.copy(self)
+        object.__setattr__(changed, "c", value)
+        changed._check("c", -MAX_COUPLING, MAX_COUPLING)
+        return changed
+
+    def __hash__(self) -> int:
+        # The function itself need not be hashable.
+        return hash((self.c, self.singularities))

@@ -1,0 +1,481 @@
+"""Two scalar particles."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self, Unpack
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arguments import complex_number, flag, integer, one_of, real_array, real_number
+from .._base.estimate import Estimate
+from .._equation.evaluate import Observable, checked, evaluate
+from .._equation.options import MAX_COUNT, MAX_L, MAX_SQRT_T, Options, settle
+from .._equation.system import System
+from .._equation.wave import Landmarks, Wave
+from .._observables import cross_sections, off_shell, scattering
+from .._observables.couplings import critical_couplings
+from .._observables.curves import eigenvalue_curves
+from .._observables.off_shell import OffShellFunction
+from .._poles.results import Pole, Poles
+from .._poles.search import find_poles
+from .._poles.trajectory import trajectory
+from ..geometry import Cut
+from . import interaction
+from .kernels import Exchange, Term
+from .particles import checked_particles, scaled_poles
+from .propagator import Propagator
+
+_PARTS = {"full": Observable.partial_wave, "born": Observable.born, "rest": Observable.rescattering}
+
+
+def _solved(
+    wave: Wave, observable: Observable, sqrt_t: ArrayLike, options: Options, **where: Any
+) -> Estimate:
+    settings = settle(options)
+    return checked(evaluate(wave, observable, sqrt_t, settings, **where), settings.rtol)
+
+
+class Model(System):
+    """Two scalar particles that interact by exchanging scalars, in the ladder approximation.
+
+    `Model(beta=4, c=3)` is the paper's model. The unit m is the mean of the two masses, so the
+    threshold is at `sqrt_t = 1j`. A model is immutable, hashable and picklable.
+
+    `sqrt_t` is a number or an array in any quadrant; a real part of zero means t + i0. Where a
+    method takes `c`, it replaces the model's, broadcasts against `sqrt_t`, and costs one solve
+    for all its values at an energy. Momenta `k` are in units of m, and areas in units of 1/m². See
+    `Options` for the other keywords.
+
+    Parameters
+    ----------
+    beta
+        The exchanged mass over m.
+    c
+        The coupling g²/(4πm)². It may be left out where it plays no part.
+    exchanges
+        Instead of `beta` and `c`, a list of `Exchange`, `Gaussian` and `Kernel`, which are summed.
+    masses
+        The two masses, in any units. They are 1 and 1 by default.
+    propagators
+        A `Propagator` for both particles, or a pair. Their lightest real poles are the masses;
+        where there is none, `masses` sets the unit.
+    identical
+        Whether the kernel is symmetrised, which leaves even l and the states even in relative
+        time. By default it is, if the two particles are alike.
+    partition
+        The first particle's share of the total momentum, from 0 to 1. By default it follows the
+        masses. With particles on shell, their energies fix it instead.
+    """
+
+    __module__ = "secondsheet"
+    _LABELS: ClassVar = {"l": 0}
+    _PARAMETERS = re.compile(f"partition|mass_[12]|{interaction.PARAMETERS.pattern}")
+
+    _core_model: _core.solve.Model
+    _landmarks: Landmarks
+    _alike: bool
+
+    exchanges: tuple[Term, ...]
+    """The terms of the kernel, in units of m."""
+    masses: tuple[float, float]
+    """The two masses, in the user's units."""
+    propagators: tuple[Propagator, Propagator]
+    """The two propagators, in the user's units."""
+    identical: bool
+    """Whether the kernel is symmetrised."""
+    partition: float | None
+    """The first particle's share of the total momentum; None if it is chosen automatically."""
+
+    def __init__(
+        self,
+        beta: float | None = None,
+        c: float | None = None,
+        *,
+        exchanges: Sequence[Term] | None = None,
+        masses: Sequence[float] | None = None,
+        propagators: Propagator | Sequence[Propagator] | None = None,
+        identical: bool | None = None,
+        partition: float | None = None,
+    ) -> None:
+        state = vars(self)
+        listed = interaction.checked_terms(beta, c, exchanges)
+        state["masses"], state["propagators"] = checked_particles(masses, propagators)
+        state["exchanges"] = tuple(term._in_units(self.unit) for term in listed)
+        poles = [scaled_poles(self.masses, *pair) for pair in enumerate(self.propagators)]
+        alike = state["_alike"] = poles[0] == poles[1]
+        state["identical"] = alike if identical is None else flag("identical", identical)
+        if self.identical and not alike:
+            raise ValueError("identical=True needs equal masses and propagators; leave it out")
+        if partition is not None:
+            partition = real_number("partition", partition, 0, 1)
+            if self.identical and partition != 0.5:
+                raise ValueError("identical particles have partition=0.5; pass identical=False")
+        state["partition"] = partition
+        state["_given"] = {
+            "exchanges": listed,
+            "masses": None if masses is None else self.masses,
+            "propagators": None if propagators is None else self.propagators,
+            "identical": None if identical is None else self.identical,
+            "partition": partition,
+        }
+        terms = [term for own in interaction.core_terms(self.exchanges) for term in own]
+        state["_core_model"] = _core.solve.Model(terms, poles, self.identical, partition)
+        state["_landmarks"] = Landmarks(
+            (tuple(mass for mass, _ in poles[0]), tuple(mass for mass, _ in poles[1])),
+            (self.masses[0] / self.unit, self.masses[1] / self.unit),
+            *interaction.scales(terms),
+        )
+
+    @property
+    def beta(self) -> float:
+        """The mass of the exchange over m; of the lightest, if there are several.
+
+        For other kernels it is where their nearest singularity lies, and infinite for a Gaussian.
+        """
+        return self._landmarks.lightest
+
+    @property
+    def c(self) -> float | None:
+        """The overall factor of the kernel, so that there is a pole where 1/λ = c.
+
+        It is the coupling of a single exchange. Several exchanges carry their own couplings, and
+        then it is 1.
+        """
+        return interaction.overall_coupling(self.exchanges)
+
+    @property
+    def unit(self) -> float:
+        """The unit m, the mean of the two masses, in the user's units."""
+        return (self.masses[0] + self.masses[1]) / 2
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed.
+
+        With several exchanges, `c` multiplies all their couplings.
+        """
+        if "exchanges" not in changes:
+            changes["exchanges"] = interaction.replaced(
+                self._given["exchanges"], changes, self.unit
+            )
+        return type(self)(**(self._given | changes))
+
+    def _wave(self, l: object = 0, **_: Any) -> Wave:
+        order = integer("l", l, 0, MAX_L)
+        if self.identical and order % 2:
+            raise ValueError(
+                f"l must be even for identical particles, not {order}; "
+                "Model(..., identical=False) has the odd waves"
+            )
+        return Wave(self._core_model, self._landmarks, self.c, order)
+
+    def _of_parity(self, l: object, time_parity: object) -> Wave:
+        if time_parity is None:
+            return self._wave(l)
+        # The automatic partition moves no eigenvalue, and shows the symmetry.
+        model = self if self.partition is None else self.replace(partition=None)
+        return model._wave(l)._replace(time_parity=one_of("time_parity", time_parity, (1, -1)))
+
+    def _waves(self, l: object = 0, **_: Any) -> list[Wave]:
+        if not self._alike:
+            return [(self if self.partition is None else self.replace(partition=None))._wave(l)]
+        return [self._of_parity(l, parity) for parity in ((1,) if self.identical else (1, -1))]
+
+    def _varied(self, changes: Mapping[str, float]) -> Self:
+        # Every exchange keeps its beta when the masses change.
+        arguments: dict[str, Any] = {"exchanges": interaction.varied(self.exchanges, changes)}
+        if "mass_1" in changes or "mass_2" in changes:
+            masses = [changes.get(f"mass_{i}", mass) for i, mass in enumerate(self.masses, 1)]
+            # Or the kernel would be symmetrised wherever the two happen to be equal.
+            arguments |= {"masses": masses, "identical": False}
+        if "partition" in changes:
+            arguments |= {"partition": changes["partition"], "identical": False}
+        return self.replace(**arguments)
+
+    def _table(self) -> dict[str, Any]:
+        free = self.propagators == tuple(Propagator(mass**2) for mass in self.masses)
+        return {
+            "masses": self.masses,
+            "identical": self.identical,
+            "partition": self.partition,
+            "exchanges": [term._table() for term in self.exchanges],
+            "propagators": None
+            if free
+            else [{"poles": one.poles, "residues": one.residues} for one in self.propagators],
+        }
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.exchanges, self.masses, self.propagators, self.identical, self.partition
+
+    def __repr__(self) -> str:
+        given = dict(self._given)
+        listed = given.pop("exchanges")
+        simple = listed == (Exchange(beta=min(self.beta, 1e300), c=self.c),)
+        given = (
+            {"beta": self.beta, "c": self.c} if simple else {"exchanges": list(listed)}
+        ) | given
+        shown = (f"{name}={value!r}" for name, value in given.items() if value is not None)
+        return f"Model({', '.join(shown)})"
+
+    def inverse_eigenvalues(
+        self,
+        sqrt_t: ArrayLike,
+        count: int = 1,
+        *,
+        l: int = 0,
+        sheet: int = 1,
+        time_parity: int | None = None,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """1/λᵢ of the homogeneous equation by decreasing |λ|, along a last axis of length `count`.
+
+        There is a pole where 1/λᵢ equals the model's `c`. For equal masses, `time_parity=1` or
+        `-1` keeps only the states that are even or odd in the relative time.
+
+        Examples
+        --------
+        >>> round(float(Model(beta=4).inverse_eigenvalues(0.84j, count=2)[1]), 5)
+        78.88808
+        """
+        wave, count = self._of_parity(l, time_parity), integer("count", count, 1, MAX_COUNT)
+        return _solved(
+            wave, Observable.inverse_eigenvalues, sqrt_t, options, sheet=sheet, count=count
+        )
+
+    def eigenvalue_curves(
+        self,
+        sqrt_t: ArrayLike,
+        count: int = 1,
+        *,
+        l: int = 0,
+        sheet: int = 1,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """1/λ along the polygon through the points `sqrt_t`, with a column for each curve.
+
+        The curves are the first `count` at the first point. Unlike `inverse_eigenvalues`, which
+        sorts at each point, they keep their identity where their moduli cross.
+        """
+        return eigenvalue_curves(self._wave(l), sqrt_t, count, sheet, settle(options))
+
+    def critical_couplings(
+        self,
+        count: int = 1,
+        *,
+        l: int = 0,
+        attractive: bool = False,
+        time_parity: int | None = None,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """The values of `c` at which each state becomes bound: 1/λᵢ at threshold.
+
+        They come by increasing modulus, and are real unless the model has complex eigenvalues
+        there. With several exchanges they are common factors on all the couplings, and a negative
+        one binds by turning the repulsion round. `attractive=True` lists only the positive ones.
+        """
+        return critical_couplings(
+            self._of_parity(l, time_parity), count, attractive, settle(options)
+        )
+
+    def poles(
+        self,
+        *,
+        l: int = 0,
+        sheet: int | None = None,
+        window: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Poles:
+        """Every pole of f_l in a window, on both sheets or the one given. No guess is needed.
+
+        `window` is ((re_min, re_max), (im_min, im_max)) in the upper right quadrant of √t. By
+        default it has Re √t up to 1 and Im √t through nine tenths of the elastic region, but at
+        most to 2, and the tachyons on the whole real axis are added. A pole on the edge counts.
+        The default search leaves out some slow parts; a window of your own is searched wherever a
+        contour reaches. The result's `searched` and `excluded` say what was left out.
+
+        Examples
+        --------
+        >>> [f"{pole.kind} {pole.sqrt_t.imag:.7f}" for pole in Model(beta=4, c=8).poles(sheet=1)]
+        ['bound 0.8356218']
+        """
+        return find_poles(self._waves(l), window, sheet, settle(options))
+
+    def trajectory(
+        self,
+        pole: Pole,
+        *,
+        c: ArrayLike | None = None,
+        beta: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> list[Pole | None]:
+        """One of this model's poles, followed to each of the values of `c` or of `beta`.
+
+        The state keeps its identity through threshold and t = 0. Where two poles collide, it is
+        the one that leaves into the complex plane, or towards the first sheet. An entry is None,
+        with a warning, once the pole has gone onto a cut or out of reach.
+        """
+        starts = {"c": self.c, "beta": self.beta}
+        return trajectory(self, pole, starts, {"c": c, "beta": beta}, settle(options))
+
+    def vertex(
+        self,
+        sqrt_t: ArrayLike,
+        *,
+        l: int = 0,
+        sheet: int = 1,
+        c: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """The solution of Γ = 1 + K G₀ Γ with both particles on shell. It has l = 0 only."""
+        return _solved(self._wave(l), Observable.vertex, sqrt_t, options, sheet=sheet, c=c)
+
+    def partial_wave(
+        self,
+        sqrt_t: ArrayLike,
+        *,
+        l: int = 0,
+        sheet: int = 1,
+        part: Literal["full", "born", "rest"] = "full",
+        c: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """The on-shell partial wave f_l, with f_II = f_I / (1 - 2iτ f_I) on the second sheet.
+
+        `part="born"` gives the Born term, which is the same on both sheets and known at every
+        energy, and `part="rest"` gives f_l less that term.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).partial_wave(0.2 + 1.2j):.5f}")
+        38.36825-10.77750j
+        """
+        observable = _PARTS[one_of("part", part, tuple(_PARTS))]
+        return _solved(self._wave(l), observable, sqrt_t, options, sheet=sheet, c=c)
+
+    def amplitude(
+        self,
+        sqrt_t: ArrayLike,
+        cos_theta: ArrayLike,
+        *,
+        sheet: int = 1,
+        c: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """T_on = Σ (2l + 1) f_l P_l(cos θ), with the Born term in closed form.
+
+        `cos_theta` is from -1 to 1 and broadcasts against `sqrt_t`.
+        """
+        angle = real_array("cos_theta", cos_theta, -1, 1)
+        return _solved(
+            self._wave(), Observable.amplitude, sqrt_t, options, sheet=sheet, c=c, angle=angle
+        )
+
+    def phase_shift(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
+        """δ_l in radians, from S = e^(2iδ). It is complex above the inelastic threshold.
+
+        The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
+        bound and tachyonic states that are not odd in the relative time. It does not depend on
+        which k are asked for.
+        """
+        return scattering.phase_shift(self._waves(l)[0], k, settle(options))
+
+    def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
+        """η = |S|, which is 1 below the inelastic threshold."""
+        return scattering.inelasticity(self._wave(l), k, settle(options))
+
+    def scattering_length(
+        self, *, l: int = 0, c: ArrayLike | None = None, **options: Unpack[Options]
+    ) -> Estimate:
+        """a₀ in units of 1/m, with k cot δ₀ → -1/a₀. A weak attraction makes it negative."""
+        if integer("l", l, 0, 10**9) != 0:
+            raise ValueError("the scattering length has l = 0 only; use phase_shift for others")
+        return scattering.scattering_length(self._wave(), c, settle(options))
+
+    def effective_range(self, **options: Unpack[Options]) -> Estimate:
+        """r₀ of k cot δ₀ = -1/a₀ + r₀k²/2 + ..."""
+        return scattering.effective_range(self._wave(), settle(options))
+
+    def differential_cross_section(
+        self, k: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
+    ) -> Estimate:
+        """The elastic dσ/dΩ. For identical particles, σ is its integral over half the sphere."""
+        return cross_sections.differential_cross_section(
+            self._wave(), self.identical, k, cos_theta, settle(options)
+        )
+
+    def cross_section(
+        self,
+        k: ArrayLike,
+        *,
+        l: int | None = None,
+        kind: Literal["elastic", "total"] = "elastic",
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """σ of all partial waves or of the one given, for k from 1e-4.
+
+        An elastic wave has σ = 4π(2l + 1) |S - 1|²/4k², and twice that for identical particles.
+        The total cross section includes the production of exchanged particles.
+        """
+        wave = self._wave(0 if l is None else l)
+        return cross_sections.cross_section(
+            wave, self.identical, l is not None, k, kind, settle(options)
+        )
+
+    def bethe_salpeter_amplitude(
+        self,
+        sqrt_t: complex | Pole,
+        *,
+        state: int = 0,
+        l: int = 0,
+        sheet: int = 1,
+        **options: Unpack[Options],
+    ) -> OffShellFunction:
+        """Ψ(X, Z) of a `Pole` of this model, or of eigenvalue number `state` at an energy.
+
+        It has the canonical norm for the coupling c = 1/λ that puts a pole at this energy: there
+        T_l(X, Z; X', Z') → Ψ(X, Z) Ψ(X', Z') / (P² + M²).
+
+        Examples
+        --------
+        >>> model = Model(beta=0.5, c=2.2)
+        >>> psi = model.bethe_salpeter_amplitude(model.poles(sheet=1)[-1])
+        >>> float(psi(0, 0)) * float(psi(9, 0)) < 0  # the excited state has a node
+        True
+        """
+        if not isinstance(sqrt_t, Pole):
+            return off_shell.eigenfunction(
+                self, self._wave(l), sqrt_t, state, sheet, settle(options)
+            )
+        pole = sqrt_t
+        if state or l not in (0, pole.l) or sheet not in (1, pole.sheet):
+            raise ValueError("a Pole fixes state, l and sheet itself; leave them out")
+        # The partition is part of the meaning of X and Z.
+        waves = self._waves(pole.l) if self.partition is None else [self._wave(pole.l)]
+        return off_shell.amplitude_of(self, waves, pole, settle(options))
+
+    def off_shell_vertex(
+        self, sqrt_t: complex, *, sheet: int = 1, **options: Unpack[Options]
+    ) -> OffShellFunction:
+        """Γ(X, Z). For equal masses it is `vertex` at X = -(1 + t), Z = 0."""
+        return off_shell.driven(
+            self, "off_shell_vertex", self._wave(), sqrt_t, sheet, settle(options)
+        )
+
+    def half_off_shell(
+        self, sqrt_t: complex, *, l: int = 0, sheet: int = 1, **options: Unpack[Options]
+    ) -> OffShellFunction:
+        """T_l(X, Z) of T(X, Y, Z) = Σ (2l + 1) T_l P_l(Y). It is f_l at X = p², Z = 0."""
+        return off_shell.driven(
+            self, "half_off_shell", self._wave(l), sqrt_t, sheet, settle(options)
+        )
+
+    def cuts(self, sqrt_t: complex, *, on_shell: bool = True) -> list[Cut]:
+        """The cuts in the √x plane that a contour must avoid, for the `geometry` functions.
+
+        With `on_shell=False` they are those of the first-sheet eigenvalues alone. `sqrt_t` is
+        folded into the upper right quadrant.
+        """
+        energy = complex_number("sqrt_t", sqrt_t, MAX_SQRT_T)
+        folded = complex(abs(energy.real), abs(energy.imag))
+        declared = self._core_model.cuts(folded, bool(on_shell))
+        return [Cut(name=name, centre=centre, mass=mass) for name, centre, mass in declared]
