@@ -1,10 +1,9 @@
-#include "secondsheet/systems/scalars/solve.hpp"
-
 #include <map>
 #include <mutex>
 
 #include "bindings/bindings.hpp"
-#include "secondsheet/kernels/kernel.hpp"
+#include "bindings/system.hpp"
+#include "secondsheet/geometry/cut.hpp"
 #include "secondsheet/numerics/parallel.hpp"
 
 namespace secondsheet::bindings {
@@ -12,7 +11,7 @@ namespace {
 
 // Row i of `couplings` and of `angles` belongs to point i. Gives values and errors, each as
 // [point][value], and the reason for each point that no contour reaches.
-py::tuple solve_points(const Model& model, const Request& shared, const Array<Complex>& sqrt_t,
+py::tuple solve_points(const System& system, const Request& shared, const Array<Complex>& sqrt_t,
                        const Array<Complex>& radius, const Array<double>& couplings,
                        const Array<double>& angles, int threads, bool keep_going) {
   const py::ssize_t points = sqrt_t.size();
@@ -24,8 +23,8 @@ py::tuple solve_points(const Model& model, const Request& shared, const Array<Co
   const py::ssize_t angle_count = angles.shape(1);
   Request sized = shared;
   sized.couplings.resize(coupling_count);
-  const auto width =
-      static_cast<py::ssize_t>(value_count(sized, {0.0, 0.0, std::vector<double>(angle_count)}));
+  const auto width = static_cast<py::ssize_t>(
+      system.value_count(sized, {0.0, 0.0, std::vector<double>(angle_count)}));
   Array<Complex> values({points, width});
   Array<double> errors({points, width});
   Complex* const value_data = values.mutable_data();
@@ -41,7 +40,7 @@ py::tuple solve_points(const Model& model, const Request& shared, const Array<Co
     std::vector<Estimate> result;
     try {
       result =
-          solve(model, request, {sqrt_t.data()[i], radius.data()[i], {angle, angle + angle_count}});
+          system.solve(request, {sqrt_t.data()[i], radius.data()[i], {angle, angle + angle_count}});
     } catch (const Inaccessible& error) {
       const double nan = std::numeric_limits<double>::quiet_NaN();
       result.assign(width, {{nan, nan}, nan});
@@ -62,36 +61,11 @@ py::tuple solve_points(const Model& model, const Request& shared, const Array<Co
   return py::make_tuple(values, errors, reasons);
 }
 
-using Poles = std::vector<std::pair<Complex, Complex>>;
-
-Model make_model(const std::vector<std::pair<std::shared_ptr<const Kernel>, double>>& terms,
-                 const std::array<Poles, 2>& propagators, bool identical,
-                 std::optional<double> partition) {
-  Model model{{}, {}, identical, partition};
-  for (const auto& [kernel, strength] : terms) model.kernels.push_back({kernel, strength});
-  model.fills = std::make_shared<Cache>();
-  for (int particle = 0; particle < 2; ++particle) {
-    for (const auto& [mass, residue] : propagators[particle]) {
-      model.propagators[particle].push_back({mass, residue});
-    }
-  }
-  return model;
-}
-
-std::vector<std::tuple<std::string, Complex, Complex>> list_cuts(const Model& model, Complex sqrt_t,
-                                                                 bool on_shell) {
-  std::vector<std::tuple<std::string, Complex, Complex>> cuts;
-  for (const Cut& cut : cuts_of(model, kinematics_at(model, sqrt_t, on_shell))) {
-    cuts.emplace_back(cut.name, cut.centre, cut.mass);
-  }
-  return cuts;
-}
-
 }  // namespace
 
 void bind_solve(py::module_& parent) {
   py::module_ module = parent.def_submodule("solve");
-  py::class_<Model>(module, "Model").def(py::init(&make_model)).def("cuts", &list_cuts);
+  [[maybe_unused]] const py::class_<System> system(module, "System");
   py::enum_<Observable>(module, "Observable")
       .value("inverse_eigenvalues", Observable::inverse_eigenvalues)
       .value("vertex", Observable::vertex)
@@ -105,7 +79,7 @@ void bind_solve(py::module_& parent) {
   py::class_<Request>(module, "Request")
       .def(py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
                        bool direct, std::optional<Path> contour, int radial, int angular,
-                       int time_parity) {
+                       int time_parity, int direction, double floor) {
         return Request{observable,
                        {},
                        l,
@@ -117,7 +91,8 @@ void bind_solve(py::module_& parent) {
                        std::move(contour),
                        radial,
                        angular,
-                       time_parity};
+                       time_parity,
+                       {direction, floor}};
       }));
   module.def("solve_points", &solve_points);
 }

@@ -10,6 +10,7 @@ from ._pade.schlessinger import Schlessinger
 from ._poles.results import Exclusion, Pole, Poles
 from ._poles.rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
+from ._systems.fermions import Fermions, FermionScalar
 from ._systems.files import load_model
 from ._systems.kernels import Exchange, Gaussian, Kernel
 from ._systems.propagator import Propagator
@@ -22,6 +23,8 @@ __all__ = [
     "Estimate",
     "Exchange",
     "Exclusion",
+    "FermionScalar",
+    "Fermions",
     "Gaussian",
     "InaccessibleError",
     "Kernel",

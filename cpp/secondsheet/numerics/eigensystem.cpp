@@ -7,13 +7,14 @@
 
 namespace secondsheet {
 
-std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count) {
+std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count,
+                                          Ranking ranking) {
   const Eigen::ComplexEigenSolver<Eigen::MatrixXcd> solver(
       Eigen::Map<const Eigen::MatrixXcd>(matrix.data(), size, size));
   if (solver.info() != Eigen::Success) return {};
   const auto rank = [&](int i) {
     const Complex value = solver.eigenvalues()[i];
-    return modulus(value) - 1e-7 * value.imag();
+    return ranking.of(value) - 1e-7 * value.imag();
   };
   std::vector<int> order(size);
   std::iota(order.begin(), order.end(), 0);

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "secondsheet/numerics/complex.hpp"
+#include "secondsheet/numerics/ranking.hpp"
 
 namespace secondsheet {
 
@@ -13,9 +13,10 @@ struct Eigenpair {
   double gap;                   ///< the distance to the nearest other eigenvalue, or to 0
 };
 
-/// The `count` eigenpairs of largest modulus of a column-major square matrix.
+/// The `count` eigenpairs of highest rank of a column-major square matrix.
 ///
-/// They come by decreasing modulus; of a conjugate pair, the one below the real axis is first.
-std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count);
+/// They come by decreasing rank; of a conjugate pair, the one below the real axis is first.
+std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count,
+                                          Ranking ranking = {});
 
 }  // namespace secondsheet

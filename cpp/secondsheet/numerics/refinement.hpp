@@ -1,6 +1,7 @@
 // The one loop that refines a solution until it meets a tolerance, and judges its error.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -13,7 +14,9 @@ struct Tolerance {
   double relative;
   double absolute = 0;
 
-  [[nodiscard]] double allowed(Complex value) const { return relative * modulus(value) + absolute; }
+  [[nodiscard]] double allowed(Complex value, double least_size = 0) const {
+    return relative * std::max(modulus(value), least_size) + absolute;
+  }
 };
 
 /// The values at one resolution, with the errors that their solver finds for them.
@@ -23,6 +26,8 @@ struct Trial {
   std::vector<double> noise = {};
   /// Whether no finer trial would have less noise.
   bool at_precision = false;
+  /// For each value, a size below which the tolerance is no longer relative to it; or empty.
+  std::vector<double> least_sizes = {};
 };
 
 /// Gives the next finer trial, or none at the solver's limits. Its argument is the largest error of

@@ -95,14 +95,14 @@ RitzPair assemble(const Arnoldi& arnoldi, const Eigenpair& pair,
           pair.gap};
 }
 
-std::vector<Eigenpair> ritz_pairs(const Arnoldi& arnoldi, int count) {
+std::vector<Eigenpair> ritz_pairs(const Arnoldi& arnoldi, int count, Ranking ranking) {
   const std::size_t size = arnoldi.columns.size();
   std::vector<Complex> matrix(size * size);
   for (std::size_t k = 0; k < size; ++k) {
     const std::vector<Complex>& column = arnoldi.columns[k];
     std::copy_n(column.begin(), std::min(size, column.size()), &matrix[k * size]);
   }
-  return largest_eigenpairs(matrix, static_cast<int>(size), count);
+  return largest_eigenpairs(matrix, static_cast<int>(size), count, ranking);
 }
 
 struct Goal {
@@ -111,7 +111,12 @@ struct Goal {
   double tolerance;
   double relaxed;
   double relative_gap;  // no gap is taken to be larger
+  Ranking ranking;
 };
+
+// A pair below the floor is done once its residual is this share of its distance from there. A
+// larger eigenvalue is then unlikely to be still hidden.
+constexpr double hidden_share = 0.03;
 
 // Extends the space until it meets the goal, which is first checked after `next_check` steps.
 std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int next_check) {
@@ -121,7 +126,7 @@ std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int
     arnoldi.step();
     const bool last = arnoldi.exhausted() || arnoldi.steps() >= max_steps;
     if (arnoldi.steps() < next_check && !last) continue;
-    pairs = ritz_pairs(arnoldi, goal.count);
+    pairs = ritz_pairs(arnoldi, goal.count, goal.ranking);
     double excess = 0;
     for (Eigenpair& pair : pairs) {
       const double value = modulus(pair.value);
@@ -130,7 +135,9 @@ std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int
           std::min(goal.relaxed * value, std::sqrt(goal.tolerance * value * pair.gap));
       const double allowed =
           std::max(goal.tolerance * value, second_order) + epsilon * arnoldi.norm;
-      excess = std::max(excess, length(part_outside(arnoldi, pair.vector)) / allowed);
+      const double below_floor = goal.ranking.floor - goal.ranking.of(pair.value);
+      excess = std::max(excess, length(part_outside(arnoldi, pair.vector)) /
+                                    std::max(allowed, hidden_share * below_floor));
     }
     if (last || !(excess > 1)) break;
     next_check =
@@ -176,7 +183,8 @@ std::optional<RitzPair> isolated_eigenpair(const Operator& apply, SplitArray gue
 }
 
 std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int count,
-                                          double tolerance, int multiplicity, double relaxed) {
+                                          double tolerance, int multiplicity, double relaxed,
+                                          Ranking ranking) {
   Arnoldi arnoldi(apply);
   std::uint64_t state = 1;
   for (int k = 0; k < multiplicity; ++k) {
@@ -187,15 +195,16 @@ std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int c
   }
   const int steps =
       count + multiplicity * (3 + static_cast<int>(-0.3 * std::log(std::max(tolerance, relaxed))));
-  return converge(arnoldi, size, {count, multiplicity, tolerance, relaxed, 1}, steps);
+  return converge(arnoldi, size, {count, multiplicity, tolerance, relaxed, 1, ranking}, steps);
 }
 
 std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess, int count,
-                                        double tolerance, double relative_gap) {
+                                        double tolerance, double relative_gap, Ranking ranking) {
   const int size = static_cast<int>(guess.size());
   Arnoldi arnoldi(apply);
   arnoldi.append(std::move(guess));
-  return converge(arnoldi, size, {count, 1, tolerance, 1, relative_gap}, count + 1 + count / 2);
+  return converge(arnoldi, size, {count, 1, tolerance, 1, relative_gap, ranking},
+                  count + 1 + count / 2);
 }
 
 }  // namespace secondsheet

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "secondsheet/numerics/arnoldi.hpp"
+#include "secondsheet/numerics/ranking.hpp"
 
 namespace secondsheet {
 
@@ -16,14 +17,14 @@ struct RitzPair {
   double gap;            ///< to the nearest other eigenvalue in sight
 };
 
-/// The `count` eigenpairs of largest modulus, to a residual of `tolerance` |λ| where possible.
+/// The `count` eigenpairs of highest rank, to a residual of `tolerance` |λ| where possible.
 ///
 /// An eigenvalue is found as many times as it occurs, up to `multiplicity`. For a caller whose
 /// error is of second order, a residual of up to `relaxed` |λ| is enough, once its square is below
 /// `tolerance` |λ| gap.
 std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int count,
                                           double tolerance, int multiplicity = 1,
-                                          double relaxed = 0);
+                                          double relaxed = 0, Ranking ranking = {});
 
 /// The dominant eigenpair, until the squared residual is below `tolerance` |λ| gap. None unless it
 /// clearly stands out. `guess` is perturbed, so that no symmetry of it hides an eigenvector.
@@ -33,6 +34,7 @@ std::optional<RitzPair> isolated_eigenpair(const Operator& apply, SplitArray gue
 /// The `count` eigenpairs of which `guess` is nearly a sum, to the same residual. Their gaps are
 /// known from a nearby operator to be at least `relative_gap` |λ|.
 std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess, int count,
-                                        double tolerance, double relative_gap);
+                                        double tolerance, double relative_gap,
+                                        Ranking ranking = {});
 
 }  // namespace secondsheet

@@ -69,6 +69,9 @@ struct Equation {
   std::vector<External> externals = {};
   /// Where kernels that were filled for nearby energies are kept, for these terms only; or null.
   Cache* fills = nullptr;
+  /// If the solution falls so slowly that the share of a result from beyond r goes as r^-falloff,
+  /// with a power below that of scalars, the grid follows it out.
+  double falloff = infinity;
 
   /// The outline of the sum of the terms.
   [[nodiscard]] Outline outline() const;

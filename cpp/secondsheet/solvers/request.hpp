@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "secondsheet/geometry/path.hpp"
+#include "secondsheet/numerics/ranking.hpp"
 #include "secondsheet/numerics/refinement.hpp"
 
 namespace secondsheet {
@@ -42,6 +43,9 @@ struct Request {
   /// +1 or -1 keeps only the eigenfunctions that are even or odd in the relative time. It needs
   /// equal propagators and the partition 1/2.
   int time_parity = 0;
+  /// The order of the eigenvalues λ. One below the floor is given as half of the floor, with no
+  /// error. Only the harmonic method takes another than the default.
+  Ranking ranking = {};
 };
 
 /// Where a request is evaluated.

@@ -2,6 +2,7 @@ from . import geometry as geometry
 from . import kernels as kernels
 from . import propagators as propagators
 from . import solve as solve
+from . import systems as systems
 
 version: str
 infinitesimal: float

@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from enum import Enum
 from typing import Any
 
@@ -6,18 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .geometry import Path
-from .kernels import Kernel
 
-class Model:
-    def __init__(
-        self,
-        terms: Sequence[tuple[Kernel, float]],
-        propagators: Sequence[Sequence[tuple[complex, complex]]],
-        identical: bool,
-        partition: float | None,
-        /,
-    ) -> None: ...
-    def cuts(self, sqrt_t: complex, on_shell: bool, /) -> list[tuple[str, complex, complex]]: ...
+class System: ...
 
 class Observable(Enum):
     inverse_eigenvalues = ...
@@ -44,11 +33,13 @@ class Request:
         radial_nodes: int,
         angular_nodes: int,
         time_parity: int,
+        direction: int,
+        floor: float,
         /,
     ) -> None: ...
 
 def solve_points(
-    model: Model,
+    system: System,
     request: Request,
     sqrt_t: NDArray[Any],
     radius: NDArray[Any],

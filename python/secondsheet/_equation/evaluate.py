@@ -21,7 +21,7 @@ from .._base.arguments import (
 )
 from .._base.errors import InaccessibleError, warn_accuracy
 from .._base.estimate import Estimate
-from .options import MAX_COUPLING, MAX_SQRT_T, Settings
+from .options import MAX_COUPLING, MAX_SQRT_T, Options, Settings, settle
 from .wave import Wave
 
 Observable = _core.solve.Observable
@@ -29,6 +29,28 @@ Observable = _core.solve.Observable
 MISSED = "the error is larger than rtol allows"
 _ZERO = np.zeros(())
 _EIGENVALUES, _EIGENFUNCTION = Observable.inverse_eigenvalues, Observable.eigenfunction
+_PARTS = {"full": Observable.partial_wave, "born": Observable.born, "rest": Observable.rescattering}
+_LEAST_SHARE = 1e-3
+"""An entry is judged as if it were at least this share of those beside it, as in the core."""
+
+
+def part_of(part: object) -> Observable:
+    """The observable for the argument `part` of a partial wave."""
+    return _PARTS[one_of("part", part, tuple(_PARTS))]
+
+
+def sizes_of_components(values: ComplexArray) -> RealArray:
+    """What the tolerance is relative to, for components along the last axis."""
+    sizes = np.abs(values)
+    least: RealArray = _LEAST_SHARE * sizes.max(axis=-1, keepdims=True, initial=0)
+    return np.maximum(sizes, least)
+
+
+def _sizes_of_entries(values: ComplexArray) -> RealArray:
+    sizes = np.abs(values)
+    roots = np.sqrt(np.diagonal(sizes, axis1=-2, axis2=-1))
+    least: RealArray = _LEAST_SHARE * roots[..., :, np.newaxis] * roots[..., np.newaxis, :]
+    return np.maximum(sizes, least)
 
 
 def _couplings(wave: Wave, c: ArrayLike | None = None) -> RealArray:
@@ -64,11 +86,15 @@ def evaluate(
     radius: ComplexArray | RealArray = _ZERO,
     angle: RealArray = _ZERO,
     atol: float = 0.0,
+    floor: float = -math.inf,
+    matrix: bool = False,
 ) -> Estimate:
     """The observable over the broadcast arrays, with no warning; pass the result to `checked`.
 
     One solve serves all the couplings and angles along axes on which the energy does not vary.
-    `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`.
+    `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`; of those
+    whose rank is below `floor`, nothing more is known. With spin, an eigenfunction gets an axis for
+    its components, and a partial wave two for its states if the whole `matrix` is asked for.
     """
     eigenvalues = observable is _EIGENVALUES
     homogeneous = eigenvalues or observable is _EIGENFUNCTION
@@ -85,14 +111,20 @@ def evaluate(
         settings.radial_nodes,
         settings.angular_nodes,
         (wave.time_parity or 0) if homogeneous else 0,
+        wave.direction,
+        floor,
     )
     energies = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
     shape = broadcast_shape(**{name: array for name, array in named.items() if array.ndim})
-    extra = (count,) if eigenvalues else ()
+    extra: tuple[int, ...] = (count,) if eigenvalues else ()
+    spin = None if eigenvalues else wave.spin
+    if spin:
+        extra = (len(spin.components),) if homogeneous else (len(spin.states),) * 2
+    kept = (..., *wave.entry) if len(extra) == 2 and not matrix else None
     check_size("sqrt_t with count", math.prod(shape + extra))
     if 0 in shape:
-        return Estimate(np.empty(shape + extra, complex), 0.0)
+        return Estimate(np.empty(shape if kept else shape + extra, complex), 0.0)
 
     groups = _group_axes(shape, factors, angle, energies, radius)
     order = [axis for group in groups for axis in group]
@@ -124,12 +156,18 @@ def evaluate(
             f"sqrt_t = {flat_energies[first, 0]:.10g} is out of reach: {failures[first]}"
         )
 
-    converged = np.isfinite(errors) & (errors <= settings.rtol * np.abs(values) + atol)
+    if spin:
+        judge = sizes_of_components if homogeneous else _sizes_of_entries
+        sizes = judge(values.reshape(-1, *extra)).reshape(values.shape)
+    else:
+        sizes = np.abs(values)
+    converged = np.isfinite(errors) & (errors <= settings.rtol * sizes + atol)
     grouped = tuple(shape[axis] for axis in order) + extra
-    back = [order.index(axis) for axis in range(len(shape))] + [len(shape)] * len(extra)
+    back = [*map(order.index, range(len(shape))), *range(len(shape), len(grouped))]
 
     def restore(array: NDArray[Any]) -> NDArray[Any]:
-        return array.reshape(grouped).transpose(back)
+        whole = array.reshape(grouped).transpose(back)
+        return whole[kept] if kept else whole
 
     if np.count_nonzero(converged) == converged.size:
         return Estimate(restore(values), restore(errors), restore(converged))
@@ -139,9 +177,20 @@ def evaluate(
     return Estimate(*map(restore, (values, errors, converged, reasons)))
 
 
-def judged(value: Any, error: Any, rtol: float, source: Estimate) -> Estimate:
-    """A quantity derived from `source`, with a verdict of its own and the reasons for its NaN."""
-    converged = np.isfinite(error) & (error <= rtol * np.abs(value))
+def solved(
+    wave: Wave, observable: Observable, sqrt_t: ArrayLike, options: Options, **where: Any
+) -> Estimate:
+    """`evaluate` with a user's options, and `checked`."""
+    settings = settle(options)
+    return checked(evaluate(wave, observable, sqrt_t, settings, **where), settings.rtol)
+
+
+def judged(value: Any, error: Any, rtol: float, source: Estimate, size: Any = None) -> Estimate:
+    """A quantity derived from `source`, with a verdict of its own and the reasons for its NaN.
+
+    The tolerance is relative to `size`, or else to the value.
+    """
+    converged = np.isfinite(error) & (error <= rtol * (np.abs(value) if size is None else size))
     missed = np.where(np.isnan(source.error), np.asarray(source.reason, dtype=object), MISSED)
     return Estimate(value, error, converged, np.where(converged, "", missed))
 

@@ -1,5 +1,6 @@
 """All the eigenvalues that are large enough to matter for the poles."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ class Row(NamedTuple):
 
     z: ComplexArray
     errors: RealArray
+    sizes: RealArray
+    """They decrease along the row. The size is 1 at z = 1, and a small one makes no pole."""
     reason: str
 
 
@@ -36,9 +39,25 @@ class Spectrum:
         self._c = wave.coupling
         self._smallest = smallest
         self._counts = {1: 2, 2: 2}
+        self._continuum = abs(self._c) * wave.continuum
+        if self._continuum >= 1:
+            critical = math.copysign(wave.with_spin.critical[self._c < 0], self._c)
+            raise ValueError(
+                f"without a form factor this wave has no finite answer past the critical coupling "
+                f"{critical:.4g}, and c is past it or within 1% of it; give the exchanges a cutoff"
+            )
+        self._floor = -math.inf
+        if wave.direction:
+            least = self._continuum + 0.6 * min(smallest, 0.45) * (1 - self._continuum)
+            self._floor = least / max(abs(self._c), 1e-100)
+
+    def _sizes(self, z: ComplexArray) -> RealArray:
+        if not self._wave.direction:
+            return np.abs(z)
+        return (z.real - self._continuum) / (1 - self._continuum)
 
     def at(self, sqrt_t: ComplexArray, sheet: int, rtol: float) -> list[Row]:
-        """At each energy, every z down to the modulus `smallest`; NaN where out of reach."""
+        """At each energy, every z down to the size `smallest`; NaN where out of reach."""
         count = self._counts[sheet]
         found = evaluate(
             self._wave,
@@ -47,12 +66,14 @@ class Spectrum:
             replace(self._settings, rtol=rtol, keep_going=True),
             sheet=sheet,
             count=count,
+            floor=self._floor,
         )
         with np.errstate(all="ignore"):
             z = self._c / found.value
             error = np.abs(z) * found.error / np.abs(found.value)
-        rows = list(map(Row, z, error, found.reason[:, 0]))
-        short = np.flatnonzero(np.abs(z[:, -1]) > self._smallest)
+        sizes = self._sizes(z)
+        rows = list(map(Row, z, error, sizes, found.reason[:, 0]))
+        short = np.flatnonzero(sizes[:, -1] > self._smallest)
         if short.size:
             if count == MAX_COUNT:
                 raise TooStrong(

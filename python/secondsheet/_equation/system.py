@@ -95,8 +95,20 @@ class System(ABC):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A user's subclass may have another constructor.
-        own: Any = next(cls for cls in type(self).__mro__ if cls.__module__ == "secondsheet")
-        own.__init__(self, **state)
+        self._own_class().__init__(self, **state)
+
+    def _own_class(self) -> Any:
+        return next(cls for cls in type(self).__mro__ if cls.__module__ == "secondsheet")
+
+    def _labels(self, l: Any = 0, wave: Any = None) -> dict[str, Any]:
+        """The keyword for a partial wave, from a function that takes either."""
+        if "l" in self._LABELS:
+            if wave is not None:
+                raise ValueError("wave is for particles with spin; give l instead")
+            return {"l": l}
+        if l != 0:
+            raise ValueError(f"l is for scalars; give a wave such as {self._LABELS['wave']}")
+        return {"wave": self._LABELS["wave"] if wave is None else wave}
 
 
 def system_with(method: str, model: object) -> Any:

@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from .. import _core
+from .._base.arguments import ComplexArray, RealArray
 
 
 @dataclass(frozen=True)
@@ -31,19 +34,69 @@ class Landmarks:
         return min(self.lightest, self.width)
 
 
+class Spin(NamedTuple):
+    """What a wave has in addition if its particles have spin."""
+
+    name: str
+    states: tuple[str, ...]
+    """Those in which the particles scatter."""
+    orbitals: tuple[int, ...]
+    """The l of each state."""
+    entry: tuple[int, int] | None
+    """The states that the name stands for, if there are any."""
+    components: tuple[str, ...]
+    signs: tuple[int, ...]
+    """Those of the components in the conjugate amplitude."""
+    critical: tuple[float, float]
+    """The moduli of the positive and the negative c past which there is no finite answer."""
+    odd_in_sqrt_t: bool
+    """Whether the equation depends on √t itself, and so has a cut along t > 0."""
+
+
 class Wave(NamedTuple):
     """The states of one system that share all their quantum numbers."""
 
-    core: _core.solve.Model
+    core: _core.solve.System
     landmarks: Landmarks
     c: float | None
     """The factor on the kernel that the system has, if it has one."""
     l: int
     time_parity: int | None = None
+    spin: Spin | None = None
+    direction: int = 0
+    """Eigenvalues come by decreasing |λ| if this is 0, and else by this times Re λ."""
+
+    @property
+    def with_spin(self) -> Spin:
+        assert self.spin is not None
+        return self.spin
+
+    @property
+    def entry(self) -> tuple[int, int]:
+        """The row and column of the S matrix that the wave stands for."""
+        return (self.spin and self.spin.entry) or (0, 0)
+
+    @property
+    def scatters(self) -> bool:
+        """States that are odd in the relative time vanish on shell."""
+        return bool(self.spin.states) if self.spin else self.time_parity != -1
+
+    @property
+    def continuum(self) -> float:
+        """The rank of λ up to which pointlike vertices give a continuum; 0 if there is none."""
+        return 1.01 / self.spin.critical[self.direction < 0] if self.spin else 0.0
+
+    def facing_coupling(self) -> "Wave":
+        """With those eigenvalues first that can make a pole at the system's `c`."""
+        return self._replace(direction=-1 if (self.c or 0) < 0 else 1) if self.direction else self
+
+    def rank(self, eigenvalues: ComplexArray) -> RealArray:
+        """What the eigenvalues λ come in decreasing order of."""
+        return self.direction * eigenvalues.real if self.direction else np.abs(eigenvalues)
 
     @property
     def coupling(self) -> float:
         """`c`, where it is needed."""
         if self.c is None:
-            raise ValueError("this needs the coupling c; give it as Model(beta=..., c=...)")
+            raise ValueError("this needs the coupling c; give it to the model or to its exchange")
         return self.c

@@ -10,8 +10,7 @@ from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
-from .._poles.plane import Plane
-from .scattering import MAX_K, energy, transition
+from .scattering import MAX_K, energy, is_inelastic, transition
 
 
 def _scattering_amplitude(
@@ -44,7 +43,7 @@ def cross_section(
     """σ of this wave `alone`, or else of all."""
     momenta = real_array("k", k, 1e-4, MAX_K)
     total = one_of("kind", kind, ("elastic", "total")) == "total"
-    absorbing = total & (energy(wave, momenta**2) > Plane(wave).inelastic)
+    absorbing = total & is_inelastic(wave, momenta)
     fine = settings.tighter(0.2)
     value: Any
     if alone:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.arguments import ComplexArray, complex_array, integer
+from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
@@ -20,8 +21,10 @@ class _Tracker:
         self._wave, self._sheet, self._settings = wave, sheet, settings
         self._size = min(count + 2, MAX_COUNT)
 
-    def spectrum(self, sqrt_t: complex, beyond: float, rtol: float) -> Estimate:
-        """Enough eigenvalues that the last lies past the modulus `beyond`."""
+    def spectrum(self, sqrt_t: complex, values: ComplexArray, rtol: float) -> Estimate:
+        """Enough eigenvalues that the last comes well after all the inverse ones in `values`."""
+        ranks = self._wave.rank(1 / values) - 0.17 / np.abs(values)
+        least = max(ranks.min(initial=np.inf), 1.01 * self._wave.continuum or -np.inf)
         settings = replace(self._settings, rtol=rtol, keep_going=False)
         while True:
             found = evaluate(
@@ -31,8 +34,9 @@ class _Tracker:
                 settings,
                 sheet=self._sheet,
                 count=self._size,
+                floor=self._wave.continuum or -np.inf,
             )
-            if abs(found.value[-1]) > beyond or self._size == MAX_COUNT:
+            if self._wave.rank(1 / found.value)[-1] < least or self._size == MAX_COUNT:
                 return found
             self._size = min(self._size + 2, MAX_COUNT)
 
@@ -48,7 +52,7 @@ class _Tracker:
         if start == end:
             return values, slopes
         guess = values + slopes * (end - start)
-        found = self.spectrum(end, 1.2 * np.abs(guess).max(), 1e-6).value
+        found = self.spectrum(end, guess, 1e-6).value
         distances = np.abs(guess[:, np.newaxis] - found)
         nearest, second = np.sort(distances, axis=1)[:, :2].T
         clear = (nearest < 0.2 * second) & (nearest < 0.1 * np.abs(values))
@@ -79,11 +83,16 @@ def eigenvalue_curves(
     slopes = np.zeros(count, complex)
     for i, point in enumerate(line):
         if i == 0:
-            rows.append(tracker.spectrum(point, 0, settings.rtol)[:count])
+            rows.append(tracker.spectrum(point, slopes[:0], settings.rtol)[:count])
             continue
         values, slopes = tracker.advance(line[i - 1], point, rows[-1].value, slopes)
-        found = tracker.spectrum(point, np.abs(values).max(), settings.rtol)
+        found = tracker.spectrum(point, values, settings.rtol)
         rows.append(found[_assign(np.abs(values[:, np.newaxis] - found.value))])
     value = np.array([row.value for row in rows], complex).reshape(-1, count)
     error = np.array([row.error for row in rows], float).reshape(-1, count)
+    if wave.continuum and np.any(wave.rank(np.reciprocal(value)) < wave.continuum):
+        raise InaccessibleError(
+            "a curve lies in the continuum that vertices without a form factor give; give the "
+            "exchanges a cutoff, or lower count"
+        )
     return checked(judged(value, error, settings.rtol, Estimate(value, error)), settings.rtol)

@@ -18,7 +18,7 @@ from .._base.arguments import (
 from .._base.derivative import OFFSETS, derivative
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
-from .._equation.evaluate import Observable, checked, evaluate, judged
+from .._equation.evaluate import Observable, checked, evaluate, judged, sizes_of_components
 from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
 from .._equation.system import System
 from .._equation.wave import Wave
@@ -46,8 +46,9 @@ def _canonical_factor(
     Near a pole T = Ψ Ψ/(1 - cλ), and P² = 4t, so the factor is √(4μ/μ') with μ = 1/λ.
     """
     t = complex((sqrt_t**2).real, 2 * sqrt_t.real * sqrt_t.imag + 0.0)
-    threshold = Plane(wave).threshold
-    step = 0.02 * min(abs(threshold**2 + t), 1 + abs(t), abs(t) if sheet == 2 else np.inf)
+    plane = Plane(wave)
+    to_zero = abs(t) if sheet == 2 or plane.spacelike_cut else np.inf
+    step = 0.02 * min(abs(plane.threshold**2 + t), 1 + abs(t), to_zero)
     if step < 1e-14:
         raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
     fine = replace(settings.tighter(1e-4), contour=None, keep_going=False)
@@ -59,6 +60,7 @@ def _canonical_factor(
         fine,
         sheet=sheet,
         count=min(state + 2, MAX_COUNT),
+        floor=wave.continuum or -np.inf,
     )
     centre = found.value[4, state]
     line = found[np.arange(9), np.abs(found.value - centre).argmin(axis=1)]
@@ -74,7 +76,8 @@ class OffShellFunction:
     """A solution at one energy, as a function of X = q²/m² and Z, the cosine between q and P.
 
     Call it with X and Z, which broadcast. X may be complex, and Z is from -1 to 1. It returns an
-    `Estimate`. Each X is a solve of its own, on a contour that suits it.
+    `Estimate`. Each X is a solve of its own, on a contour that suits it. For particles with spin
+    it has a last axis for the `components`, and `wave` names the wave.
     """
 
     __module__ = "secondsheet"
@@ -89,9 +92,18 @@ class OffShellFunction:
     _state: int = field(default=0, repr=False)
     _factor: tuple[complex, float] = field(default=(1.0, 0.0), repr=False)
     _time_parity: int | None = field(default=None, repr=False)
+    wave: str | None = None
+    _direction: int = field(default=0, repr=False)
 
     def _wave(self) -> Wave:
-        return self.model._wave(l=self.l)._replace(time_parity=self._time_parity)
+        own = self.model._wave(l=self.l, wave=self.wave)
+        return own._replace(time_parity=self._time_parity, direction=self._direction)
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The Dirac structures along the last axis of the values; none for scalar particles."""
+        spin = self._wave().spin
+        return spin.components if spin else ()
 
     def __call__(self, X: ArrayLike, Z: ArrayLike) -> Estimate:
         """The values at X and Z."""
@@ -103,8 +115,9 @@ class OffShellFunction:
             squares.real
             + 1j * np.where((squares.imag == 0) & (squares.real < 0), -1e-200, squares.imag)
         )
+        wave = self._wave()
         found = evaluate(
-            self._wave(),
+            wave,
             getattr(Observable, self._observable),
             self.sqrt_t,
             replace(self._settings, rtol=0.7 * rtol),
@@ -115,9 +128,10 @@ class OffShellFunction:
             angle=_without_repeats(cosines),
         )
         factor, factor_error = self._factor
-        value = np.broadcast_to(factor * found.value, shape).copy()
+        value = np.broadcast_to(factor * found.value, shape + found.shape[len(shape) :]).copy()
         error = abs(factor) * found.error + factor_error * np.abs(value)
-        return checked(judged(value, error, rtol, found), rtol)
+        sizes = sizes_of_components(value) if wave.spin else None
+        return checked(judged(value, error, rtol, found, sizes), rtol)
 
 
 def _place(sqrt_t: object, sheet: object) -> tuple[complex, int]:
@@ -133,26 +147,38 @@ def driven(
 
 
 def eigenfunction(
-    system: System, wave: Wave, sqrt_t: object, state: object, sheet: object, settings: Settings
+    system: System,
+    wave: Wave,
+    sqrt_t: object,
+    state: object,
+    sheet: object,
+    settings: Settings,
+    name: str | None = None,
 ) -> OffShellFunction:
     """Ψ of eigenvalue number `state`, with the canonical norm."""
     energy, sheet = _place(sqrt_t, sheet)
     state = integer("state", state, 0, MAX_COUNT - 1)
     if not state:
         warn_of_other_state(wave, energy, sheet, settings)
-    return _normalised(system, wave, energy, state, sheet, settings)
+    return _normalised(system, wave, energy, state, sheet, settings, name)
 
 
 def amplitude_of(
-    system: System, waves: list[Wave], pole: Pole, settings: Settings
+    system: System, waves: list[Wave], pole: Pole, settings: Settings, name: str | None = None
 ) -> OffShellFunction:
     """Ψ of a pole that one of the `waves` has, with the canonical norm."""
     wave, state = identify(waves, pole, settings)
-    return _normalised(system, wave, pole.sqrt_t, state, pole.sheet, settings)
+    return _normalised(system, wave, pole.sqrt_t, state, pole.sheet, settings, name)
 
 
 def _normalised(
-    system: System, wave: Wave, sqrt_t: complex, state: int, sheet: int, settings: Settings
+    system: System,
+    wave: Wave,
+    sqrt_t: complex,
+    state: int,
+    sheet: int,
+    settings: Settings,
+    name: str | None,
 ) -> OffShellFunction:
     factor = _canonical_factor(wave, sqrt_t, state, sheet, settings)
     return OffShellFunction(
@@ -166,4 +192,6 @@ def _normalised(
         state,
         factor,
         wave.time_parity,
+        name,
+        wave.direction,
     )

@@ -1,6 +1,7 @@
 """What one partial wave shows in scattering, as functions of the momentum k of either particle."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,71 +36,110 @@ def energy(wave: Wave, k_squared: RealArray) -> RealArray:
     return half
 
 
-def transition(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
-    """(S - 1)/2i = τ f*, which is e^(iδ) sin δ."""
+def _inverse(matrices: ComplexArray) -> ComplexArray:
+    return 1 / matrices if matrices.shape[-1] == 1 else np.linalg.inv(matrices).astype(complex)
+
+
+def transitions(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
+    """(S - 1)/2i = τ f*, with the wave's states along the last two axes."""
     b = energy(wave, np.maximum(k, _LEAST_K) ** 2)
-    f = evaluate(wave, Observable.partial_wave, 1j * b, settings)
-    # Near threshold, rounding b moves k by much more than it moves tan δ / k^(2l+1).
-    asymmetry = _asymmetry(wave)
-    solved = np.sqrt((b - 1) * (b + 1) * (1 - (asymmetry / b) ** 2))
-    bare = solved / (16 * np.pi * b) * np.conj(f.value)
-    ratio = (k / solved) ** (2 * wave.l + 1)
+    f = evaluate(wave, Observable.partial_wave, 1j * b, settings, matrix=True)
+    f = f if wave.spin else f[..., np.newaxis, np.newaxis]
+    k, b = k[..., np.newaxis, np.newaxis], np.asarray(b)[..., np.newaxis, np.newaxis]
+    solved = np.sqrt((b - 1) * (b + 1) * (1 - (_asymmetry(wave) / b) ** 2))
+    tau = solved / (16 * np.pi * b)
+    bare = tau * np.conj(f.value)
+    # Near threshold, rounding b moves k by much more than it moves K/k^(l + l' + 1).
+    orbitals = np.array(wave.spin.orbitals if wave.spin else [wave.l])
+    rows = (k / solved) ** (orbitals[:, np.newaxis] + 0.5)
+    columns = rows.swapaxes(-1, -2)
     with np.errstate(invalid="ignore"):
-        slope = ratio / (1 + 1j * bare * (1 - ratio)) ** 2
-        value = bare * ratio / (1 + 1j * bare * (1 - ratio))
-    error = np.abs(slope) * solved / (16 * np.pi * b) * f.error
+        right = _inverse(np.eye(len(orbitals)) + 1j * (1 - rows**2) * bare) * columns
+        value = rows * bare @ right
+        error = np.abs(right).swapaxes(-1, -2) @ (tau * f.error) @ np.abs(right)
     error = error + np.abs(value * (k * k - solved**2)) * (1 + 4 / wave.landmarks.range**2)
     return Estimate(value, error, f.converged, f.reason)
 
 
-def _rough_phase(
-    wave: Wave, k: RealArray, s: ComplexArray, settings: Settings
-) -> tuple[RealArray, NDArray[np.bool_]]:
-    """δ to well within π/2 where the S matrix is `s`, and whether that is certain."""
-    rough = Settings(1e-3, False, settings.threads, True, None, 0, 0)
-    asymmetry = _asymmetry(wave)
+def transition(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
+    """The wave's own entry of `transitions`, which is e^(iδ) sin δ if it is the only one."""
+    return transitions(wave, k, settings)[..., *wave.entry]
 
-    def momentum(y: RealArray) -> RealArray:
-        return y * np.sqrt(1 - asymmetry**2 / (1 + y * y))
 
-    def born(y: RealArray) -> RealArray:
-        b = np.sqrt(1 + y * y)
-        f = evaluate(wave, Observable.born, 1j * b, rough)
-        first_order: RealArray = momentum(y) / (16 * np.pi * b) * f.value.real
-        return first_order
+def is_inelastic(wave: Wave, k: RealArray) -> NDArray[np.bool_]:
+    """Whether a particle can be produced."""
+    return energy(wave, k**2) > Plane(wave).inelastic
 
-    def s_matrix(y: RealArray) -> ComplexArray:
-        rough_s: ComplexArray = (
-            1 + 2j * transition(wave, momentum(y), replace(rough, rtol=2e-2)).value
-        )
-        return rough_s
 
-    determinant = Determinant(wave, rough, SMALLEST)
-    b = energy(wave, k.ravel() ** 2)
-    phases, certain = Phase(determinant, born, s_matrix).at(np.sqrt((b - 1) * (b + 1)), s.ravel())
-    return phases.reshape(k.shape), certain.reshape(k.shape)
+class Branches:
+    """The logarithms of the diagonal of a wave's S matrix, continuous from threshold."""
+
+    def __init__(self, wave: Wave, settings: Settings) -> None:
+        self._wave = wave
+        self._rough = Settings(1e-3, False, settings.threads, True, None, 0, 0)
+        self._determinant = Determinant(wave, self._rough, SMALLEST)
+
+    def _phase(self, state: int) -> Phase:
+        wave, rough = self._wave, self._rough
+        if wave.spin:
+            wave = wave._replace(spin=wave.spin._replace(entry=(state, state)))
+
+        def momentum(y: RealArray) -> RealArray:
+            return y * np.sqrt(1 - _asymmetry(wave) ** 2 / (1 + y * y))
+
+        def born(y: RealArray) -> RealArray:
+            b = np.sqrt(1 + y * y)
+            f = evaluate(wave, Observable.born, 1j * b, rough)
+            first_order: RealArray = momentum(y) / (16 * np.pi * b) * f.value.real
+            return first_order
+
+        def s_matrix(y: RealArray) -> ComplexArray:
+            found = transition(wave, momentum(y), replace(rough, rtol=2e-2))
+            return np.asarray(1 + 2j * found.value)
+
+        return Phase(self._determinant, born, s_matrix, state == 0)
+
+    def half_logarithm(
+        self, k: RealArray, t: Estimate, state: int = 0
+    ) -> tuple[Any, RealArray, NDArray[np.bool_]]:
+        """(ln S)/2i for S = 1 + 2it, its error, and whether its branch is certain.
+
+        It is kept real in the elastic region.
+        """
+        if not k.size:
+            return k, k, k > 0
+        w, b = 2j * t.value, energy(self._wave, k.ravel() ** 2)
+        rough, certain = self._phase(state).at(np.sqrt((b - 1) * (b + 1)), np.ravel(1 + w))
+        logarithm = log1p(w)
+        phase = logarithm.imag / 2
+        value = phase + np.pi * np.round((np.nan_to_num(rough.reshape(k.shape)) - phase) / np.pi)
+        if np.any(inelastic := is_inelastic(self._wave, k)):
+            value = value - 0.5j * logarithm.real * inelastic
+        return value, t.error / np.abs(1 + w) + 4e-16 * np.abs(value), certain.reshape(k.shape)
+
+
+def log1p(w: ComplexArray) -> ComplexArray:
+    """ln(1 + w), keeping the digits of a small w."""
+    result: ComplexArray = np.log1p(2 * w.real + np.abs(w) ** 2) / 2 + 1j * np.angle(1 + w)
+    return result
+
+
+def with_branch(
+    value: Any, error: RealArray, certain: NDArray[np.bool_], source: Estimate, rtol: float
+) -> Estimate:
+    """An angle with its verdict, which is negative where its branch is not `certain`."""
+    found = judged(value, error + np.pi * ~certain, rtol, source)
+    doubt = ~certain & np.isfinite(error)
+    reason = np.where(doubt, _BRANCH_IN_DOUBT, np.asarray(found.reason, dtype=object))
+    return checked(Estimate(found.value, found.error, found.converged, reason), rtol)
 
 
 def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
-    """δ, continuous in k, for a wave that has only the states which scattering excites."""
+    """δ, continuous in k, for a wave that has one state, and none that is odd in relative time."""
     momenta = real_array("k", k, 0, MAX_K)
     scattered = transition(wave, momenta, settings.tighter(0.3))
-    if not momenta.size:
-        return Estimate(momenta, 0.0)
-    w = 2j * scattered.value
-    rough, certain = _rough_phase(wave, momenta, np.asarray(1 + w), settings)
-    # ln(1 + w), keeping the digits of a small w.
-    phase = np.angle(1 + w) / 2
-    absorption = -np.log1p(2 * w.real + np.abs(w) ** 2) / 4
-    value = phase + np.pi * np.round((np.nan_to_num(rough) - phase) / np.pi)
-    inelastic = energy(wave, momenta**2) > Plane(wave).inelastic
-    if np.any(inelastic):
-        value = value + 1j * absorption * inelastic
-    error = scattered.error / np.abs(1 + w) + 4e-16 * np.abs(value)
-    found = judged(value, error + np.pi * ~certain, settings.rtol, scattered)
-    doubt = ~certain & np.isfinite(error)
-    reason = np.where(doubt, _BRANCH_IN_DOUBT, np.asarray(found.reason, dtype=object))
-    return checked(Estimate(found.value, found.error, found.converged, reason), settings.rtol)
+    found = Branches(wave, settings).half_logarithm(momenta, scattered)
+    return with_branch(*found, scattered, settings.rtol)
 
 
 def inelasticity(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:

@@ -7,6 +7,9 @@ logarithm, the distance to that zero is exponentially small, and no cell's edge 
 import math
 from dataclasses import replace
 
+import numpy as np
+
+from .._base.arguments import RealArray
 from .._equation.evaluate import Observable, evaluate
 from .determinant import Determinant
 from .zeros import Zero
@@ -15,43 +18,58 @@ SLIVER = 1e-7
 """How near to the cut the cells come, as a fraction of `Plane.cut_start`."""
 
 
-def zero_next_to_cut(determinant: Determinant, shift: float) -> Zero | None:
-    """The real zero between the branch point and the cells, if there is one."""
+def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
+    """The real zeros between the branch point and the cells: at most one for each state."""
     plane, wave = determinant.plane, determinant.wave
     if not (plane.two_sheets and plane.diverges_at_cut):
-        return None
+        return []
     settings = replace(determinant.settings, rtol=1e-9, keep_going=True)
 
-    def ratio(distance: float) -> tuple[float, float]:
-        """f_I / f_II = 1 - 2iτ f_I and its error, at κ = distance - cut_start."""
+    def ratio(distance: float) -> tuple[RealArray, float]:
+        """The matrix f_I / f_II = 1 - 2iτ f_I and its error, at κ = distance - cut_start."""
+        energy = plane.sqrt_t(complex(distance - plane.cut_start))
         one, two = (
-            evaluate(
-                wave,
-                Observable.partial_wave,
-                plane.sqrt_t(complex(distance - plane.cut_start)),
-                settings,
-                sheet=sheet,
-            )
+            evaluate(wave, Observable.partial_wave, energy, settings, sheet=sheet, matrix=True)
             for sheet in (1, 2)
         )
-        if not abs(two.value) > 0:
-            return math.nan, math.nan
-        value = float(one.value.real / two.value.real)
-        return value, float((one.error + abs(value) * two.error) / abs(two.value))
+        first, second = np.atleast_2d(one.value.real), np.atleast_2d(two.value.real)
+        if not (np.isfinite(first + second).all() and np.linalg.det(second)):
+            return first * math.nan, math.nan
+        inverse = np.linalg.inv(second)
+        value = first @ inverse
+        errors = np.atleast_2d(one.error) + np.abs(value) @ np.atleast_2d(two.error)
+        return value, float(np.sum(errors @ np.abs(inverse)))
 
     rounding = 4e-16 / plane.cut_start
-    near, far = 10 * rounding, SLIVER * shift * plane.cut_start
-    if near >= far:
-        return None
-    (inner, inner_error), (outer, outer_error) = ratio(near), ratio(far)
-    if not (abs(inner - outer) > inner_error + outer_error and outer * (inner - outer) < 0):
-        return None
-    if inner * outer > 0:
-        return Zero(complex(near - plane.cut_start), 2 * near)
-    while far - near > rounding:
-        middle = math.sqrt(near * far)
-        value, error = ratio(middle)
-        if not abs(value) > error:
-            break
-        near, far = (near, middle) if value * outer > 0 else (middle, far)
-    return Zero(complex((near + far) / 2 - plane.cut_start), (far - near) / 2 + rounding)
+    nearest, farthest = 10 * rounding, SLIVER * shift * plane.cut_start
+    if nearest >= farthest:
+        return []
+    outer, outer_error = ratio(farthest)
+    if not (math.isfinite(outer_error) and np.linalg.det(outer)):
+        return []
+    undo = np.linalg.inv(outer)
+
+    def factors(distance: float) -> tuple[RealArray, float]:
+        """The eigenvalues of the ratio over that at the cells; each is linear in the log."""
+        value, error = ratio(distance)
+        if not math.isfinite(error):
+            return np.full(len(value), math.nan), math.nan
+        found = np.sort(np.linalg.eigvals(undo @ value).real)
+        return found, float(np.abs(undo).sum() * (error + outer_error))
+
+    def located(state: int) -> Zero:
+        near, far = nearest, farthest
+        if inner[state] > 0:
+            return Zero(complex(near - plane.cut_start), 2 * near)
+        while far - near > rounding:
+            middle = math.sqrt(near * far)
+            values, error = factors(middle)
+            if not abs(values[state]) > error:
+                break
+            near, far = (near, middle) if values[state] > 0 else (middle, far)
+        return Zero(complex((near + far) / 2 - plane.cut_start), (far - near) / 2 + rounding)
+
+    inner, error = factors(nearest)
+    # The part of f that stays finite moves a factor by about the sliver's width.
+    drift = error + 100 * SLIVER * np.abs(inner - 1).max()
+    return [located(state) for state in np.flatnonzero(1 - inner > drift).tolist()]

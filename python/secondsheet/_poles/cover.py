@@ -20,6 +20,7 @@ _BAND = "near or past the circular cut of unequal masses; give a window to searc
 _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
+_SPACELIKE = "on the cut along t > 0, across which a wave turns into that of the other parity"
 _COMPLEX = "on the cut from a threshold of complex masses"
 
 Piece = tuple[Cell, str]
@@ -196,12 +197,29 @@ def _carve(cell: Cell, cut: ComplexArray, reason: str, max_splits: int) -> list[
     return [part for half in cell.halves() for part in _carve(half, cut, reason, max_splits)]
 
 
+def _off_spacelike(cell: Cell, shift: float) -> list[Piece]:
+    """The cell, less a sliver along the real axis at |κ| > 1."""
+    sliver = SLIVER * shift
+    edges = [x for x in (sliver - 1, 1 - sliver) if cell.left < x < cell.right]
+    pieces = []
+    for left, right in itertools.pairwise([cell.left, *edges, cell.right]):
+        on_cut = abs(left + right) / 2 > 1 - sliver
+        pieces += _without(replace(cell, left=left, right=right), 0, sliver * on_cut, _SPACELIKE)
+    return pieces
+
+
 def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     """Cells that cover the region, for the coupling `c`. Another `shift` moves their edges."""
     if plane.two_sheets:
         pieces = _two_sheets(plane, region, shift)
     else:
         pieces = _one_sheet(plane, region, shift, c)
+    if plane.spacelike_cut:
+        pieces = [
+            part
+            for cell, why in pieces
+            for part in ([(cell, why)] if why else _off_spacelike(cell, shift))
+        ]
     for cut, reason in _curved_cuts(plane, region):
         pieces = [
             part

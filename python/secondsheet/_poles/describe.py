@@ -21,7 +21,7 @@ class _NoResidue(Exception):
     """Why f_l cannot be integrated around a pole."""
 
 
-def _room(plane: Plane, kappa: complex) -> float:
+def _room(plane: Plane, kappa: complex, spinors: bool) -> float:
     """How far f_l without its Born term is analytic around κ, other poles apart."""
     above = kappa.imag >= plane.elastic_height
     distances = [
@@ -31,6 +31,10 @@ def _room(plane: Plane, kappa: complex) -> float:
         plane.width,
     ]
     t = kappa * kappa - 1
+    if spinors:
+        if t.real >= 0 and not t.imag:
+            raise _NoResidue("the spinors in f have a cut along t > 0")
+        distances.append(abs(kappa.imag) if abs(kappa.real) > 1 else abs(t) / 3)
     if plane.asymmetry:
         distances.append(abs(t) / 3)
         if kappa.real < 0 and plane.arc_tip is not None:
@@ -64,11 +68,13 @@ def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[Complex
 
 def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
     """The residue of f_l in κ, from a circle that holds no other pole."""
-    if determinant.wave.time_parity == -1:
+    if not determinant.wave.scatters:
         return 0j, 0.0
     if not determinant.plane.two_sheets:
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
-    radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa))
+    radius = 0.04 * min(
+        clearance, _room(determinant.plane, zero.kappa, bool(determinant.wave.spin))
+    )
     while radius > 10 * zero.error:
         values, noise = _on_circle(determinant, list(zero.kappa + radius * _CIRCLE))
         terms = radius * _CIRCLE * values
@@ -86,7 +92,7 @@ def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[co
 
 def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
     """The pole at a zero that is `clearance` away from any other."""
-    plane, rtol = determinant.plane, determinant.settings.rtol
+    wave, plane, rtol = determinant.wave, determinant.plane, determinant.settings.rtol
 
     def position(zero: Zero) -> tuple[complex, float]:
         sqrt_t = plane.sqrt_t(zero.kappa)
@@ -135,12 +141,13 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         sqrt_t,
         float(error),
         sheet,
-        determinant.wave.l,
+        wave.l,
         kind,
         residue,
         residue_error,
         converged,
         reason,
-        determinant.wave.time_parity,
+        wave.time_parity if wave.scatters else -1,
         sign,
+        wave.spin.name if wave.spin else None,
     )

@@ -1,7 +1,7 @@
 """The Fredholm determinant Π(1 - cλᵢ), which vanishes at the poles and nowhere else.
 
-Factors with a small |cλ| cannot wind around zero, so they are faded out. What remains is not
-analytic, but has the same zeros and the same winding numbers.
+Factors whose cλ is small, or has a small real part, cannot wind around zero, so they are faded out.
+What remains is not analytic, but has the same zeros and the same winding numbers.
 """
 
 import cmath
@@ -38,6 +38,7 @@ class Sample:
 
     z: ComplexArray
     z_errors: RealArray
+    sizes: RealArray
     reason: str
     rtol: float
 
@@ -46,10 +47,11 @@ class Sample:
         if not math.isfinite(self.z_errors.sum()):
             return math.nan, math.nan
         value, error = 1 + 0j, 0.0
-        for z, z_error in zip(self.z.tolist(), self.z_errors.tolist(), strict=True):
-            ramp = min((abs(z) - _FADED) / (_WHOLE - _FADED), 1)
+        columns = self.z.tolist(), self.z_errors.tolist(), self.sizes.tolist()
+        for z, z_error, size in zip(*columns, strict=True):
+            ramp = min((size - _FADED) / (_WHOLE - _FADED), 1)
             factor = 1 - z if ramp == 1 else (1 - z) ** (ramp * ramp * (3 - 2 * ramp) * (ramp > 0))
-            blur = z_error if abs(z) + z_error > _FADED else 0
+            blur = z_error if size + z_error > _FADED else 0
             error = error * (abs(factor) + blur) + abs(value) * blur
             value *= factor
         return value, error
@@ -84,8 +86,8 @@ def stays_clear(here: ComplexArray, there: ComplexArray) -> bool:
 def is_small_step(one: Sample, other: Sample) -> bool:
     """Whether no eigenvalue can have gone round 1 between the two samples."""
     return (
-        stays_clear(one.z[np.abs(one.z) > _WHOLE], other.z)
-        and stays_clear(other.z[np.abs(other.z) > _WHOLE], one.z)
+        stays_clear(one.z[one.sizes > _WHOLE], other.z)
+        and stays_clear(other.z[other.sizes > _WHOLE], one.z)
         and abs(cmath.phase(other.value / one.value)) < 1.2
     )
 
@@ -113,7 +115,9 @@ class Determinant:
             for kappa, row in zip(points, self._spectrum.at(energies, sheet, rtol), strict=True):
                 z = row.z.conj() if is_mirrored(kappa) else row.z
                 reason = row.reason if math.isnan(row.errors[0]) else "the solver does not converge"
-                self._samples[kappa, is_mirrored(kappa)] = Sample(z, row.errors, reason, rtol)
+                self._samples[kappa, is_mirrored(kappa)] = Sample(
+                    z, row.errors, row.sizes, reason, rtol
+                )
         return [self._samples[key] for key in keys]
 
     def sharpened(self, kappas: list[complex], rough: float = _ROUGH) -> list[Sample]:

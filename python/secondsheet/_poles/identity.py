@@ -31,14 +31,18 @@ def identify(waves: Sequence[Wave], pole: Pole, settings: Settings) -> tuple[Wav
 
 def warn_of_other_state(wave: Wave, sqrt_t: complex, sheet: int, settings: Settings) -> None:
     """Warn if the energy is that of a pole, and the first state is not the pole's."""
+    facing = wave.facing_coupling()
+    if not wave.c or abs(wave.c) * facing.continuum >= 1:
+        return
     try:
-        own = wave.c and Spectrum(wave, settings, _ABOUT_ONE).state_at(sqrt_t, sheet, 2e-3)
+        own = Spectrum(facing, settings, _ABOUT_ONE).state_at(sqrt_t, sheet, 2e-3)
     except TooStrong:
         return
-    if own:
+    if own or (own == 0 and facing.direction < 0):
         warn_caller(
             f"this is the amplitude of state=0, but the model's pole at this sqrt_t is "
-            f"state={own}; pass the Pole itself to get its amplitude"
+            f"{'another' if facing.direction < 0 else f'state={own}'}; pass the Pole itself to get "
+            "its amplitude"
         )
 
 
@@ -46,7 +50,8 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
     """The sign of the norm of the state at a real t below zero; None if it cannot be told.
 
     The residue of T is Ψ Ψ/(d ln(1/λ)/dt), with ∫ Ψ G₀ Ψ = 1. The conjugate amplitude has the
-    opposite relative energy, so Ψ(X, Z) Ψ(X, -Z) is the norm's sign times a square.
+    opposite relative energy, so Ψ(X, Z) Ψ(X, -Z) is the norm's sign times a square. With spin, that
+    holds for each component, with a sign of its own.
     """
     kappa = complex(abs(kappa.real), kappa.imag)
     step = max(min(1e-4 * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)
@@ -65,6 +70,10 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
             radius=np.array(radius),
             angle=np.array([0.4, -0.4]),
         )
+        sign = 1
+        if spin := determinant.wave.spin:
+            largest = int(np.abs(psi.value).min(axis=0).argmax())
+            psi, sign = psi[:, largest], spin.signs[largest]
         if np.all(psi.error < 0.3 * np.abs(psi.value)):
-            return 1 if fall * np.prod(psi.value).real > 0 else -1
+            return 1 if sign * fall * np.prod(psi.value).real > 0 else -1
     return None

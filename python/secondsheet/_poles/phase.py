@@ -4,7 +4,8 @@ In the elastic region δ = Σ Arg(1 - cλᵢ). An eigenvalue keeps its side of t
 is the lower one if its norm is positive. If that is in doubt for any that matters, the sum is
 followed from threshold, in steps that no eigenvalue can use to go round 1 unseen.
 
-Above the inelastic threshold, the phase of S itself is followed in those steps.
+Above the inelastic threshold, the phase of S itself is followed in those steps. So it is throughout
+for particles with spin, whose eigenvalues are known only where they come near 1.
 """
 
 import cmath
@@ -31,7 +32,9 @@ class _Node:
     sample: Sample
     s: complex
     phase: float | None
-    """δ up to a multiple of 2π, in the elastic region."""
+    """δ up to a multiple of 2π, where the eigenvalues tell it."""
+    born: float | None = None
+    """The first order of δ, where S is followed in the elastic region."""
 
     @property
     def known(self) -> bool:
@@ -54,11 +57,15 @@ def _principal_phase(sample: Sample) -> float:
     return float(np.sum(angles + z.imag))
 
 
-def _is_safe(one: _Node, other: _Node) -> bool:
+def _is_safe(one: _Node, other: _Node, close: bool) -> bool:
     if other.phase is not None:
         return is_small_step(one.sample, other.sample)
     if not abs(other.s - one.s) < 1.2 * min(abs(one.s), abs(other.s)):
         return False
+    if other.born is not None:
+        # A strong repulsion turns S with no eigenvalue near 1.
+        gentle = close or abs(other.born - (one.born or 0.0)) < 0.7
+        return gentle and is_small_step(one.sample, other.sample)
     # S can loop between the two only if an eigenvalue passes close to 1.
     return all(
         stays_clear(here[(here.real > 0.7) & (np.abs(here.imag) < 0.2)], there)
@@ -69,7 +76,8 @@ def _is_safe(one: _Node, other: _Node) -> bool:
 class Phase:
     """δ to well within π/2, as a function of y = Im κ on the cut.
 
-    `born` gives τ f_l at first order for an array of y, and `s_matrix` a rough S.
+    `born` gives τ f_l at first order for an array of y, and `s_matrix` a rough S. Of states that
+    mix, only the one that `binds` starts with a π for each bound state.
     """
 
     def __init__(
@@ -77,13 +85,22 @@ class Phase:
         determinant: Determinant,
         born: Callable[[RealArray], RealArray],
         s_matrix: Callable[[RealArray], ComplexArray],
+        binds: bool,
     ) -> None:
+        self._binds = binds
         self._determinant, self._born, self._s_matrix = determinant, born, s_matrix
         self._nodes: dict[float, _Node] = {}
         self._safe: set[tuple[float, float]] = set()
 
     def _kappa(self, y: float) -> complex:
         return cmath.sqrt(self._determinant.plane.threshold**2 - 1 - y * y)
+
+    def _followed(self, y: float, sample: Sample, s: complex, born: float | None) -> _Node:
+        if y > 0:
+            return _Node(sample, s, None, born)
+        # At threshold the complex eigenvalues come in pairs, whose phases cancel.
+        bound = round(_principal_phase(sample) / np.pi) if sample.known else math.nan
+        return _Node(sample, s, np.pi * bound * self._binds, born)
 
     def _add(self, heights: list[float], s: ComplexArray | None = None) -> None:
         y = np.array(heights)
@@ -92,9 +109,10 @@ class Phase:
             if not (own := y[part].tolist()):
                 continue
             samples = self._determinant.sharpened([self._kappa(height) for height in own], rtol)
-            if part is above:
+            if part is above or self._determinant.wave.direction:
                 found = self._s_matrix(y[part]) if s is None else s[part]
-                nodes = [_Node(*pair, None) for pair in zip(samples, found, strict=True)]
+                first = [None] * len(own) if part is above else self._born(y[part]).tolist()
+                nodes = list(map(self._followed, own, samples, found, first))
             else:
                 phases = self._born(y[part]) + [_principal_phase(sample) for sample in samples]
                 nodes = list(map(_Node, samples, np.exp(2j * phases), phases))
@@ -113,7 +131,11 @@ class Phase:
                 self._add(new)
             chain = sorted(y for y, node in self._nodes.items() if node.known and y <= asked[-1])
             steps = [step for step in itertools.pairwise(chain) if step not in safe]
-            safe |= {(a, b) for a, b in steps if _is_safe(self._nodes[a], self._nodes[b])}
+            safe |= {
+                (a, b)
+                for a, b in steps
+                if _is_safe(self._nodes[a], self._nodes[b], b - a < 0.1 * (b + scale))
+            }
             wide = [(a, b) for a, b in steps if (a, b) not in safe and b - a > 1e-13]
             new = [(a + b) / 2 for a, b in wide if (a + b) / 2 not in self._nodes]
             if not new or len(self._nodes) > len(asked) + _MAX_NODES:
@@ -123,12 +145,16 @@ class Phase:
         """The change of δ between two nodes, and whether it is certain."""
         one, other = self._nodes[start], self._nodes[end]
         if one.phase is None or other.phase is None:
-            return cmath.phase(other.s / one.s) / 2, (start, end) in self._safe
-        change = math.remainder(other.phase - one.phase, 2 * math.pi)
+            change = cmath.phase(other.s / one.s) / 2
+            if other.born is None:
+                return change, (start, end) in self._safe
+            turn = cmath.phase(other.sample.value / one.sample.value) * self._binds
+        else:
+            change = turn = math.remainder(other.phase - one.phase, 2 * math.pi)
         if (start, end) in self._safe:
             return change, True
         at_a_pole = end - start < 1e-6 and one.sample.near_zero
-        if not (at_a_pole and other.known and abs(change) > math.pi / 2):
+        if not (at_a_pole and other.known and abs(turn) > math.pi / 2):
             return change, at_a_pole
         # A state too narrow to resolve. One of negative norm cannot be told from a decoupled one.
         sign = norm_sign(self._determinant, self._kappa(start), math.inf)

@@ -50,8 +50,10 @@ class Plane:
         if a and middle > -a:
             self.arc_tip = cmath.sqrt(1 - a * cmath.exp(-1j * math.acos(min(middle / a, 1))))
 
+        self.spacelike_cut = bool(wave.spin and wave.spin.odd_in_sqrt_t)
+        """Whether the real axis is a cut for |κ| > 1."""
         self.elastic_threshold = self.threshold
-        if wave.time_parity == -1 and self.two_sheets:
+        if not wave.scatters and self.two_sheets:
             # An odd state vanishes on shell, so its first cut is the inelastic one, if any.
             self.threshold, self.two_sheets = min(self.inelastic, _NO_THRESHOLD), False
             self.cut_start, self.arc_tip = 0.0, None

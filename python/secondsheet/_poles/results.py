@@ -53,10 +53,13 @@ class Pole:
         Why the residue is NaN, as for a state so deeply bound that |p| > β; otherwise empty.
     time_parity
         +1 or -1 for a state that is even or odd in the relative time, and None where the
-        particles differ. An odd state does not show in f_l, so its residue is 0.
+        particles differ. An odd state does not show in f_l, so its residue is 0. With spin it is
+        -1 in a wave that has only such states, and else None.
     norm_sign
         +1 or -1 for a bound or embedded state; one of negative norm is no physical particle. It
         is 0 for a complex pole, and None for the other kinds, which cannot be normalised.
+    wave
+        For particles with spin, the name of the wave. `l` is then that of its first state.
     """
 
     __module__ = "secondsheet"
@@ -72,6 +75,7 @@ class Pole:
     residue_reason: str = ""
     time_parity: int | None = None
     norm_sign: int | None = None
+    wave: str | None = None
 
     @property
     def mass(self) -> complex:
@@ -84,7 +88,8 @@ class Pole:
         shown = "".join(
             f", {name}={signed(sign)}" for name, sign in signs.items() if sign is not None
         )
-        return f"Pole({self.kind}, sheet={self.sheet}, l={self.l}, sqrt_t={position}{shown})"
+        label = f"wave={self.wave}" if self.wave else f"l={self.l}"
+        return f"Pole({self.kind}, sheet={self.sheet}, {label}, sqrt_t={position}{shown})"
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from .._base.errors import warn_accuracy
 from .._equation.options import MAX_SQRT_T, Settings
 from .._equation.spectrum import TooStrong
 from .._equation.wave import Wave
-from .branch_point import zero_next_to_cut
+from .branch_point import zeros_next_to_cut
 from .cover import Piece, Region, cover, covered
 from .describe import describe
 from .determinant import Determinant, Unresolved
@@ -43,7 +43,7 @@ def _checked_window(window: object, plane: Plane) -> Rectangle:
 def _spacelike(determinant: Determinant, start: float) -> list[Piece]:
     """From `start` along the real axis, to where no eigenvalue reaches 1 any more."""
     end = start
-    while end < 0.99 * MAX_SQRT_T and not np.abs(determinant.at([complex(end)])[0].z).max() < 0.95:
+    while end < 0.99 * MAX_SQRT_T and not determinant.at([complex(end)])[0].sizes.max() < 0.95:
         end = min(1.6 * end, 0.99 * MAX_SQRT_T)
     pieces = [(Cell(start, end, 0.0, 0.1 * start), "")] if end > start else []
     if end == 0.99 * MAX_SQRT_T:
@@ -118,16 +118,17 @@ def _search(determinant: Determinant, region: Region, pieces: list[Piece], last:
 def _find_zeros(determinant: Determinant, region: Region) -> _Tally:
     for shift in _SHIFTS:
         pieces = cover(determinant.plane, region, shift, determinant.wave.coupling)
-        if not region.own and 1 in region.sheets:
+        if not region.own and 1 in region.sheets and not determinant.plane.spacelike_cut:
             pieces += _spacelike(determinant, max(cell.right for cell, _ in pieces))
         try:
             tally = _search(determinant, region, pieces, shift == _SHIFTS[-1])
         except Unresolved:
             continue
         break
-    if 2 in region.sheets and (hidden := zero_next_to_cut(determinant, shift)):
-        tally.count += 1
-        tally.zeros.append(hidden)
+    if 2 in region.sheets:
+        hidden = zeros_next_to_cut(determinant, shift)
+        tally.count += len(hidden)
+        tally.zeros += hidden
     return tally
 
 

@@ -21,9 +21,10 @@ _MAX_STEPS = 2000
 def _valid(determinant: Determinant, zero: Zero | None) -> Zero | None:
     """The zero, unless it has gone onto a cut."""
     plane = determinant.plane
-    if zero is None or (not zero.kappa.imag and zero.kappa.real <= -plane.cut_start):
-        return None
-    return zero
+    if zero is None or zero.kappa.imag:
+        return zero
+    on_cut = zero.kappa.real <= -plane.cut_start or (plane.spacelike_cut and zero.kappa.real >= 1)
+    return None if on_cut else zero
 
 
 def _correct(determinant: Determinant, guess: complex, reach: float, rtol: float) -> Zero | None:

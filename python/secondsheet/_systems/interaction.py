@@ -33,6 +33,11 @@ def checked_terms(beta: Any, c: Any, exchanges: object) -> tuple[Term, ...]:
         return (Exchange(beta=beta, c=c),)
     if beta is not None or c is not None:
         raise ValueError("give either beta and c, or exchanges with a beta and c each, not both")
+    return listed_terms(exchanges)
+
+
+def listed_terms(exchanges: object) -> tuple[Term, ...]:
+    """The terms from the argument `exchanges`."""
     what = f"a list of 1 to {MAX_EXCHANGES} Exchange, Gaussian or Kernel objects"
     listed = items("exchanges", exchanges, what, range(1, MAX_EXCHANGES + 1))
     if not all(isinstance(exchange, Term) for exchange in listed):
@@ -40,6 +45,15 @@ def checked_terms(beta: Any, c: Any, exchanges: object) -> tuple[Term, ...]:
     if len(listed) > 1 and any(exchange.c is None for exchange in listed):
         raise ValueError("each of several exchanges needs its coupling c")
     return listed
+
+
+def check_scalar(terms: tuple[Term, ...]) -> None:
+    """Refuse the couplings that need two fermions."""
+    for term in terms:
+        if term.coupling != "scalar":
+            raise ValueError(
+                f'coupling="{term.coupling}" needs Fermions; a scalar particle takes only "scalar"'
+            )
 
 
 def overall_coupling(terms: tuple[Term, ...]) -> float | None:

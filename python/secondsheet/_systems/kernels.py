@@ -6,10 +6,10 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from .. import _core
-from .._base.arguments import real_number
+from .._base.arguments import one_of, real_number
 from .._equation.options import MAX_COUPLING
 from .survey import Survey
 
@@ -18,6 +18,10 @@ MIN_WIDTH = 1e-2
 MIN_CUTOFF = 1.01
 """Over the exchanged mass. Nearer to it, the three poles of the kernel cancel too much."""
 
+Coupling = Literal["scalar", "pseudoscalar", "vector"]
+COUPLINGS = ("scalar", "pseudoscalar", "vector")
+"""In the order in which the core numbers them."""
+
 CoreTerms = list[tuple[_core.kernels.Kernel, float]]
 
 
@@ -25,6 +29,7 @@ class Term(ABC):
     """One term of a kernel, with its coupling `c`."""
 
     c: float | None
+    coupling: Coupling
 
     @abstractmethod
     def _core_terms(self) -> CoreTerms:
@@ -37,7 +42,10 @@ class Term(ABC):
     def _arguments(self) -> dict[str, Any]:
         """What was given to the constructor."""
         names = (item.name for item in dataclasses.fields(self) if item.init)  # type: ignore[arg-type]
-        return {name: value for name in names if (value := getattr(self, name)) is not None}
+        given = {name: value for name in names if (value := getattr(self, name)) is not None}
+        if self.coupling == "scalar":
+            del given["coupling"]
+        return given
 
     def _table(self) -> dict[str, Any]:
         """Its keys in a model file."""
@@ -53,6 +61,10 @@ class Term(ABC):
         if (value := getattr(self, name)) is not None:
             object.__setattr__(self, name, real_number(name, value, low, high))
 
+    def _check_strength(self) -> None:
+        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        object.__setattr__(self, "coupling", one_of("coupling", self.coupling, COUPLINGS))
+
     def __repr__(self) -> str:
         shown = (f"{name}={value!r}" for name, value in self._arguments().items())
         return f"{type(self).__name__}({', '.join(shown)})"
@@ -60,7 +72,7 @@ class Term(ABC):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Exchange(Term):
-    """One exchanged scalar, a term 16π² m² c / (l² + μ²) of the kernel.
+    """One exchanged particle, a term 16π² m² c / (l² + μ²) of the kernel.
 
     Parameters
     ----------
@@ -72,6 +84,9 @@ class Exchange(Term):
         The coupling g²/(4πm)². Positive attracts and negative repels.
     cutoff
         The Λ of a form factor (Λ² - μ²)/(l² + Λ²) at each vertex, in the units of `beta` or `mass`.
+    coupling
+        Between `Fermions`, the vertex: "scalar", "pseudoscalar" for iγ₅, or "vector" for γ_μ in
+        the Feynman gauge.
     """
 
     __module__ = "secondsheet"
@@ -80,13 +95,14 @@ class Exchange(Term):
     mass: float | None = None
     c: float | None = None
     cutoff: float | None = None
+    coupling: Coupling = "scalar"
 
     def __post_init__(self) -> None:
         if (self.beta is None) == (self.mass is None):
             raise ValueError("an Exchange needs either beta or mass, and not both")
         for name in "beta", "mass", "cutoff":
             self._check(name, 0)
-        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        self._check_strength()
         own = self.beta or self.mass or 0.0
         if self.cutoff is not None and not self.cutoff > MIN_CUTOFF * own:
             raise ValueError(
@@ -126,6 +142,8 @@ class Gaussian(Term):
         In units of m.
     c
         The coupling. Positive attracts and negative repels.
+    coupling
+        As for an `Exchange`.
 
     Examples
     --------
@@ -137,10 +155,11 @@ class Gaussian(Term):
 
     width: float
     c: float | None = None
+    coupling: Coupling = "scalar"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "width", real_number("width", self.width, MIN_WIDTH, MAX_BETA))
-        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        self._check_strength()
 
     def _core_terms(self) -> CoreTerms:
         return [(_core.kernels.gaussian(self.width), 1.0)]
@@ -161,6 +180,8 @@ class Kernel(Term):
         The coupling. Where the function is positive, a positive `c` attracts.
     singularities
         The l² of its poles and branch points. Of a conjugate pair, one is enough.
+    coupling
+        As for an `Exchange`.
 
     Examples
     --------
@@ -174,10 +195,11 @@ class Kernel(Term):
     function: Callable[[Any], Any]
     c: float | None = field(default=None, kw_only=True)
     singularities: Sequence[complex] = field(default=(), kw_only=True)
+    coupling: Coupling = field(default="scalar", kw_only=True)
     _survey: Survey = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        self._check_strength()
         object.__setattr__(self, "_survey", Survey(self.function, self.singularities))
         object.__setattr__(self, "singularities", self._survey.singularities)
 
@@ -194,7 +216,7 @@ class Kernel(Term):
             return super()._with(name, value)
         changed = copy.copy(self)
         object.__setattr__(changed, "c", value)
-        changed._check("c", -MAX_COUPLING, MAX_COUPLING)
+        changed._check_strength()
         return changed
 
     def __hash__(self) -> int:

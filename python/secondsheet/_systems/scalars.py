@@ -1,42 +1,29 @@
 """Two scalar particles."""
 
-import re
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self, Unpack
+from typing import Any, ClassVar, Literal, Unpack
 
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.arguments import complex_number, flag, integer, one_of, real_array, real_number
+from .._base.arguments import flag, integer, one_of, real_array
 from .._base.estimate import Estimate
-from .._equation.evaluate import Observable, checked, evaluate
-from .._equation.options import MAX_COUNT, MAX_L, MAX_SQRT_T, Options, settle
-from .._equation.system import System
-from .._equation.wave import Landmarks, Wave
+from .._equation.evaluate import Observable, part_of, solved
+from .._equation.options import MAX_COUNT, MAX_L, Options, settle
+from .._equation.wave import Wave
 from .._observables import cross_sections, off_shell, scattering
 from .._observables.couplings import critical_couplings
 from .._observables.curves import eigenvalue_curves
 from .._observables.off_shell import OffShellFunction
 from .._poles.results import Pole, Poles
 from .._poles.search import find_poles
-from .._poles.trajectory import trajectory
-from ..geometry import Cut
 from . import interaction
 from .kernels import Exchange, Term
-from .particles import checked_particles, scaled_poles
 from .propagator import Propagator
-
-_PARTS = {"full": Observable.partial_wave, "born": Observable.born, "rest": Observable.rescattering}
-
-
-def _solved(
-    wave: Wave, observable: Observable, sqrt_t: ArrayLike, options: Options, **where: Any
-) -> Estimate:
-    settings = settle(options)
-    return checked(evaluate(wave, observable, sqrt_t, settings, **where), settings.rtol)
+from .two_body import TwoBody
 
 
-class Model(System):
+class Model(TwoBody):
     """Two scalar particles that interact by exchanging scalars, in the ladder approximation.
 
     `Model(beta=4, c=3)` is the paper's model. The unit m is the mean of the two masses, so the
@@ -70,22 +57,11 @@ class Model(System):
 
     __module__ = "secondsheet"
     _LABELS: ClassVar = {"l": 0}
-    _PARAMETERS = re.compile(f"partition|mass_[12]|{interaction.PARAMETERS.pattern}")
 
-    _core_model: _core.solve.Model
-    _landmarks: Landmarks
-    _alike: bool
+    _core_model: _core.systems.Scalars
 
-    exchanges: tuple[Term, ...]
-    """The terms of the kernel, in units of m."""
-    masses: tuple[float, float]
-    """The two masses, in the user's units."""
-    propagators: tuple[Propagator, Propagator]
-    """The two propagators, in the user's units."""
     identical: bool
     """Whether the kernel is symmetrised."""
-    partition: float | None
-    """The first particle's share of the total momentum; None if it is chosen automatically."""
 
     def __init__(
         self,
@@ -98,67 +74,24 @@ class Model(System):
         identical: bool | None = None,
         partition: float | None = None,
     ) -> None:
-        state = vars(self)
-        listed = interaction.checked_terms(beta, c, exchanges)
-        state["masses"], state["propagators"] = checked_particles(masses, propagators)
-        state["exchanges"] = tuple(term._in_units(self.unit) for term in listed)
-        poles = [scaled_poles(self.masses, *pair) for pair in enumerate(self.propagators)]
-        alike = state["_alike"] = poles[0] == poles[1]
-        state["identical"] = alike if identical is None else flag("identical", identical)
-        if self.identical and not alike:
-            raise ValueError("identical=True needs equal masses and propagators; leave it out")
-        if partition is not None:
-            partition = real_number("partition", partition, 0, 1)
-            if self.identical and partition != 0.5:
-                raise ValueError("identical particles have partition=0.5; pass identical=False")
-        state["partition"] = partition
-        state["_given"] = {
-            "exchanges": listed,
-            "masses": None if masses is None else self.masses,
-            "propagators": None if propagators is None else self.propagators,
-            "identical": None if identical is None else self.identical,
-            "partition": partition,
-        }
-        terms = [term for own in interaction.core_terms(self.exchanges) for term in own]
-        state["_core_model"] = _core.solve.Model(terms, poles, self.identical, partition)
-        state["_landmarks"] = Landmarks(
-            (tuple(mass for mass, _ in poles[0]), tuple(mass for mass, _ in poles[1])),
-            (self.masses[0] / self.unit, self.masses[1] / self.unit),
-            *interaction.scales(terms),
+        super().__init__(
+            interaction.checked_terms(beta, c, exchanges), masses, propagators, partition
         )
-
-    @property
-    def beta(self) -> float:
-        """The mass of the exchange over m; of the lightest, if there are several.
-
-        For other kernels it is where their nearest singularity lies, and infinite for a Gaussian.
-        """
-        return self._landmarks.lightest
-
-    @property
-    def c(self) -> float | None:
-        """The overall factor of the kernel, so that there is a pole where 1/λ = c.
-
-        It is the coupling of a single exchange. Several exchanges carry their own couplings, and
-        then it is 1.
-        """
-        return interaction.overall_coupling(self.exchanges)
-
-    @property
-    def unit(self) -> float:
-        """The unit m, the mean of the two masses, in the user's units."""
-        return (self.masses[0] + self.masses[1]) / 2
-
-    def replace(self, **changes: Any) -> Self:
-        """A copy with some of the constructor's arguments changed.
-
-        With several exchanges, `c` multiplies all their couplings.
-        """
-        if "exchanges" not in changes:
-            changes["exchanges"] = interaction.replaced(
-                self._given["exchanges"], changes, self.unit
-            )
-        return type(self)(**(self._given | changes))
+        interaction.check_scalar(self.exchanges)
+        state = vars(self)
+        state["identical"] = self._alike if identical is None else flag("identical", identical)
+        if self.identical and not self._alike:
+            raise ValueError("identical=True needs equal masses and propagators; leave it out")
+        if self.identical and self.partition not in (None, 0.5):
+            raise ValueError("identical particles have partition=0.5; pass identical=False")
+        self._given.update(
+            propagators=None if propagators is None else self.propagators,
+            identical=None if identical is None else self.identical,
+            partition=self.partition,
+        )
+        state["_core_model"] = _core.systems.Scalars(
+            self._terms, self._poles, self.identical, self.partition
+        )
 
     def _wave(self, l: object = 0, **_: Any) -> Wave:
         order = integer("l", l, 0, MAX_L)
@@ -181,16 +114,10 @@ class Model(System):
             return [(self if self.partition is None else self.replace(partition=None))._wave(l)]
         return [self._of_parity(l, parity) for parity in ((1,) if self.identical else (1, -1))]
 
-    def _varied(self, changes: Mapping[str, float]) -> Self:
-        # Every exchange keeps its beta when the masses change.
-        arguments: dict[str, Any] = {"exchanges": interaction.varied(self.exchanges, changes)}
-        if "mass_1" in changes or "mass_2" in changes:
-            masses = [changes.get(f"mass_{i}", mass) for i, mass in enumerate(self.masses, 1)]
-            # Or the kernel would be symmetrised wherever the two happen to be equal.
-            arguments |= {"masses": masses, "identical": False}
-        if "partition" in changes:
-            arguments |= {"partition": changes["partition"], "identical": False}
-        return self.replace(**arguments)
+    def _changed_arguments(self, changes: Mapping[str, float]) -> dict[str, Any]:
+        arguments = super()._changed_arguments(changes)
+        # Or the kernel would be symmetrised wherever the two masses happen to be equal.
+        return arguments if len(arguments) == 1 else arguments | {"identical": False}
 
     def _table(self) -> dict[str, Any]:
         free = self.propagators == tuple(Propagator(mass**2) for mass in self.masses)
@@ -209,13 +136,9 @@ class Model(System):
 
     def __repr__(self) -> str:
         given = dict(self._given)
-        listed = given.pop("exchanges")
-        simple = listed == (Exchange(beta=min(self.beta, 1e300), c=self.c),)
-        given = (
-            {"beta": self.beta, "c": self.c} if simple else {"exchanges": list(listed)}
-        ) | given
-        shown = (f"{name}={value!r}" for name, value in given.items() if value is not None)
-        return f"Model({', '.join(shown)})"
+        if given.pop("exchanges") != (Exchange(beta=min(self.beta, 1e300), c=self.c),):
+            return super().__repr__()
+        return self._text({"beta": self.beta, "c": self.c} | given)
 
     def inverse_eigenvalues(
         self,
@@ -238,7 +161,7 @@ class Model(System):
         78.88808
         """
         wave, count = self._of_parity(l, time_parity), integer("count", count, 1, MAX_COUNT)
-        return _solved(
+        return solved(
             wave, Observable.inverse_eigenvalues, sqrt_t, options, sheet=sheet, count=count
         )
 
@@ -300,23 +223,6 @@ class Model(System):
         """
         return find_poles(self._waves(l), window, sheet, settle(options))
 
-    def trajectory(
-        self,
-        pole: Pole,
-        *,
-        c: ArrayLike | None = None,
-        beta: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> list[Pole | None]:
-        """One of this model's poles, followed to each of the values of `c` or of `beta`.
-
-        The state keeps its identity through threshold and t = 0. Where two poles collide, it is
-        the one that leaves into the complex plane, or towards the first sheet. An entry is None,
-        with a warning, once the pole has gone onto a cut or out of reach.
-        """
-        starts = {"c": self.c, "beta": self.beta}
-        return trajectory(self, pole, starts, {"c": c, "beta": beta}, settle(options))
-
     def vertex(
         self,
         sqrt_t: ArrayLike,
@@ -327,7 +233,7 @@ class Model(System):
         **options: Unpack[Options],
     ) -> Estimate:
         """The solution of Γ = 1 + K G₀ Γ with both particles on shell. It has l = 0 only."""
-        return _solved(self._wave(l), Observable.vertex, sqrt_t, options, sheet=sheet, c=c)
+        return solved(self._wave(l), Observable.vertex, sqrt_t, options, sheet=sheet, c=c)
 
     def partial_wave(
         self,
@@ -349,8 +255,7 @@ class Model(System):
         >>> print(f"{Model(beta=4, c=3).partial_wave(0.2 + 1.2j):.5f}")
         38.36825-10.77750j
         """
-        observable = _PARTS[one_of("part", part, tuple(_PARTS))]
-        return _solved(self._wave(l), observable, sqrt_t, options, sheet=sheet, c=c)
+        return solved(self._wave(l), part_of(part), sqrt_t, options, sheet=sheet, c=c)
 
     def amplitude(
         self,
@@ -366,7 +271,7 @@ class Model(System):
         `cos_theta` is from -1 to 1 and broadcasts against `sqrt_t`.
         """
         angle = real_array("cos_theta", cos_theta, -1, 1)
-        return _solved(
+        return solved(
             self._wave(), Observable.amplitude, sqrt_t, options, sheet=sheet, c=c, angle=angle
         )
 
@@ -468,14 +373,3 @@ class Model(System):
         return off_shell.driven(
             self, "half_off_shell", self._wave(l), sqrt_t, sheet, settle(options)
         )
-
-    def cuts(self, sqrt_t: complex, *, on_shell: bool = True) -> list[Cut]:
-        """The cuts in the √x plane that a contour must avoid, for the `geometry` functions.
-
-        With `on_shell=False` they are those of the first-sheet eigenvalues alone. `sqrt_t` is
-        folded into the upper right quadrant.
-        """
-        energy = complex_number("sqrt_t", sqrt_t, MAX_SQRT_T)
-        folded = complex(abs(energy.real), abs(energy.imag))
-        declared = self._core_model.cuts(folded, bool(on_shell))
-        return [Cut(name=name, centre=centre, mass=mass) for name, centre, mass in declared]

@@ -20,8 +20,8 @@ bool is_nodeless(const Problem& problem) {
 }
 
 std::vector<RitzPair> search(const Problem& problem, const System& system, int count,
-                             double tolerance) {
-  if (count == 1) {
+                             Ranking ranking, double tolerance) {
+  if (count == 1 && ranking.direction == 0) {
     // A state goes unseen if its share of the guess is below the residual.
     const double max_residual = is_nodeless(problem) ? 3e-4 : max_search_residual;
     std::optional<RitzPair> pair =
@@ -32,7 +32,7 @@ std::vector<RitzPair> search(const Problem& problem, const System& system, int c
   const int multiplicity = max_multiplicity(problem.outline, count);
   return dominant_eigenpairs(system.action(), system.size(), count,
                              std::min(tolerance, max_search_residual), multiplicity,
-                             multiplicity == 1 ? max_search_residual : 0.0);
+                             multiplicity == 1 ? max_search_residual : 0.0, ranking);
 }
 
 // Appends 1/λ, and gives Ψ. G₀ times a right eigenvector is the left one, so the quotient with it
@@ -58,19 +58,28 @@ SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& 
 }  // namespace
 
 Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
-                             double tolerance, const std::optional<Start>& start) {
+                             Ranking ranking, double tolerance, const std::optional<Start>& start) {
   Readings readings(system.harmonics());
   if (std::optional<SplitArray> guess = start ? system.from_seed(start->seed) : std::nullopt;
       start && guess) {
     for (const RitzPair& pair : follow_eigenpairs(system.action(), system.scaled(std::move(*guess)),
-                                                  count, tolerance, start->gap)) {
+                                                  count, tolerance, start->gap, ranking)) {
       add_eigenvalue(system, pair, readings);
     }
     return readings;
   }
   SplitArray sum(system.size());
   double gap = 1;
-  for (const RitzPair& pair : search(problem, system, count, tolerance)) {
+  const auto is_negligible = [ranking](const RitzPair& pair) {
+    return ranking.of(pair.value) < ranking.floor;
+  };
+  for (const RitzPair& pair : search(problem, system, count, ranking, tolerance)) {
+    // Smaller eigenvalues of any sign could take the place of one that is followed.
+    if (is_negligible(pair) || !(ranking.of(pair.value) > 0)) gap = 0;
+    if (is_negligible(pair)) {
+      readings.values.push_back({(ranking.direction < 0 ? -2 : 2) / ranking.floor, 0, 0});
+      continue;
+    }
     add_multiple(1.0, add_eigenvalue(system, pair, readings), sum);
     gap = std::min(gap, pair.gap / (modulus(pair.value) + 1e-300));
   }

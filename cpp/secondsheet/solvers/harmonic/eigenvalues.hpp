@@ -1,6 +1,7 @@
 // The inverse eigenvalues on one grid and basis.
 #pragma once
 
+#include "secondsheet/numerics/ranking.hpp"
 #include "secondsheet/solvers/harmonic/readings.hpp"
 #include "secondsheet/solvers/harmonic/system.hpp"
 
@@ -13,6 +14,6 @@ inline constexpr double max_search_residual = 1e-7;
 /// With a start it follows those states, and does not search. It then gives no start itself, so
 /// that of two solves in a row one has searched.
 Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
-                             double tolerance, const std::optional<Start>& start);
+                             Ranking ranking, double tolerance, const std::optional<Start>& start);
 
 }  // namespace secondsheet::harmonic

@@ -57,6 +57,9 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
     }
     obstacles.push_back(obstacle);
   }
+  // A power of r that is not whole is a branch point at u = 0. A Gauss rule leaves little of it.
+  if (leg.power < 0 && singularities.falloff < infinity)
+    obstacles.push_back({0.0, depth - 3, 2 * singularities.falloff, 1});
 }
 
 // The nodes needed on top of the singularities' to follow the n-th powers of w and h.

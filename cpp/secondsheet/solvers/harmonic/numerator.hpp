@@ -10,6 +10,19 @@ namespace secondsheet::harmonic {
 
 class Numerator {
  public:
+  /// factor · r^radial, from one harmonic of a structure to another.
+  struct Entry {
+    int row;
+    int row_index;
+    int radial;
+    int column;
+    int column_index;
+    Complex factor;
+  };
+  /// Its entries, of which some lead past the end of the bases.
+  static std::vector<Entry> project(const std::vector<Monomial>& monomials,
+                                    const std::vector<Basis>& bases);
+
   /// `layout` must outlive it.
   Numerator(const std::vector<Monomial>& monomials, const std::vector<Basis>& bases,
             const Layout& layout);
@@ -25,17 +38,6 @@ class Numerator {
   }
 
  private:
-  /// factor · r^radial, from one harmonic of a structure to another.
-  struct Entry {
-    int row;
-    int row_index;
-    int radial;
-    int column;
-    int column_index;
-    Complex factor;
-  };
-  static std::vector<Entry> project(const std::vector<Monomial>& monomials,
-                                    const std::vector<Basis>& bases);
   static Layout widen(const Layout& layout, const std::vector<Entry>& entries);
 
   int structures_;

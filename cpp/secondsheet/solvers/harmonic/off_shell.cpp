@@ -23,6 +23,7 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
   readings.widen_profile(harmonics, size);
   const double noise = error * length(system.unscaled(system.weighed(row))) * length(vector);
   const std::vector<External>& externals = problem.equation.externals;
+  const std::size_t first = readings.values.size();
   for (int s = 0; s < static_cast<int>(system.bases().size()); ++s) {
     for (const double z : point.angles) {
       const std::vector<double> angular = system.bases()[s].values(z);
@@ -40,6 +41,14 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
       const double weight = std::abs(factor) * largest;
       readings.values.push_back(
           {value, weight * noise + 8 * epsilon * std::abs(value), weight * size});
+    }
+  }
+  const std::size_t angles = point.angles.size();
+  for (std::size_t i = first; i < readings.values.size(); ++i) {
+    for (std::size_t k = first + (i - first) % angles; k < readings.values.size(); k += angles) {
+      if (k != i)
+        readings.values[i].beside =
+            std::max(readings.values[i].beside, modulus(readings.values[k].value));
     }
   }
 }
@@ -72,10 +81,11 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
 
 Readings observe_eigenfunction(const Problem& problem, const System& system, const Request& request,
                                const Point& point, double tolerance) {
-  const RitzPair pair = dominant_eigenpairs(system.action(), system.size(), request.count,
-                                            std::min(tolerance, max_search_residual),
-                                            max_multiplicity(problem.outline, request.count))
-                            .back();
+  const RitzPair pair =
+      dominant_eigenpairs(system.action(), system.size(), request.count,
+                          std::min(tolerance, max_search_residual),
+                          max_multiplicity(problem.outline, request.count), 0, request.ranking)
+          .back();
   Readings readings(system.harmonics());
   const SplitArray amplitude = system.unscaled(pair.vector);
   const SplitArray weighed = system.weighed(amplitude);

@@ -240,6 +240,12 @@ Readings observe_on_shell(const Problem& problem, const System& system, const Re
         readings.values.push_back(reading);
       }
     }
+    Reading* const matrix = &readings.values[k * born.size()];
+    for (std::size_t i = 0; i < born.size(); ++i) {
+      if (i % (states + 1) == 0) continue;
+      matrix[i].beside = std::sqrt(modulus(matrix[i / states * (states + 1)].value) *
+                                   modulus(matrix[i % states * (states + 1)].value));
+    }
   }
 
   for (std::size_t e = 0; e < states; ++e) {

@@ -13,6 +13,9 @@ struct Reading {
   Complex value;
   double noise;  ///< the error from iteration and rounding
   double scale;  ///< a relative change δ of the equation changes the value by about scale · δ
+  /// The size of the other entries of its matrix or vector. One that is far smaller, or zero by a
+  /// symmetry, is not refined for its own sake.
+  double beside = 0;
 };
 
 /// What a solve can pass on to a finer one.

@@ -77,7 +77,10 @@ int side_of_crossed(const Cut& cut, Complex point) {
 
 Singularities::Singularities(const Equation& equation, const Outline& kernel, int channel,
                              int degree, std::optional<Complex> radius)
-    : outline(kernel), cuts(equation.cuts(channel, kernel, radius)), beta(kernel.range()) {
+    : outline(kernel),
+      cuts(equation.cuts(channel, kernel, radius)),
+      beta(kernel.range()),
+      falloff(equation.falloff) {
   for (const Channel& each : equation.channels) {
     if (each.kinematics.on_shell) legs.push_back(each.kinematics.on_shell->momentum);
   }

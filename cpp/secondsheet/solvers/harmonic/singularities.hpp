@@ -74,6 +74,7 @@ struct Singularities {
   double binding = infinity;      ///< the least |r| of a pole; it vanishes at threshold
   double inner_scale = infinity;  ///< where the kernel or the propagators begin to fall
   double outer_scale = 0;         ///< beyond which everything falls as a power
+  double falloff;                 ///< that of the equation
 
  private:
   void add_primaries(const Channel& channel, const std::vector<Cut>& own, std::size_t propagators);

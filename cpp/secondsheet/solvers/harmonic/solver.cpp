@@ -16,6 +16,7 @@ namespace {
 constexpr double max_depth = 70;
 constexpr int max_passes = 10;
 constexpr int patience = 2;
+constexpr double least_share = 1e-3;  // of `Reading::beside`
 // The depth added for singularities that may be stronger than a pole; from bench/accuracy_sweep.py.
 constexpr double unknown_strength = 2.5;
 constexpr double max_kernel_growth = 100;
@@ -73,7 +74,7 @@ struct Pass {
 Readings observe(const Problem& problem, const System& system, const Request& request,
                  const Point& point, double tolerance, const std::optional<Start>& start) {
   if (request.observable == Observable::inverse_eigenvalues) {
-    return observe_eigenvalues(problem, system, request.count, tolerance, start);
+    return observe_eigenvalues(problem, system, request.count, request.ranking, tolerance, start);
   }
   if (request.observable == Observable::eigenfunction) {
     return observe_eigenfunction(problem, system, request, point, tolerance);
@@ -145,7 +146,7 @@ Refinement::Refinement(const Equation& equation, const Outline& outline, const R
                (is_homogeneous(request.observable) || is_off_shell(request.observable)) &&
                    std::any_of(equation.externals.begin(), equation.externals.end(),
                                [](const External& external) { return external.crossed; }),
-               falloff_for(request),
+               std::min(falloff_for(request), equation.falloff),
                request.observable == Observable::off_shell_vertex,
                0},
       step_(equation.structures[0].parity == 0 ? 1 : 2),
@@ -244,10 +245,12 @@ int Refinement::leading_harmonics() const {
   // A value at a point feels a dropped term in first order, and where the terms hardly fall their
   // size is not known well enough.
   if (is_off_shell(request_.observable) || rate() > 0.9 || winds) return max_harmonics;
-  if (!is_homogeneous(request_.observable)) return 1;
+  // A numerator joins degrees that differ by up to four, however weak the anisotropy.
+  const int joined = problem_.equation.numerator.empty() ? 0 : 4 / step_;
+  if (!is_homogeneous(request_.observable)) return 1 + joined;
   // State k can lie in harmonic k. The odd ones may not mix with the even, and a kernel of
   // both signs can cancel in the first.
-  return request_.count + (step_ == 1 ? 1 : 0) + (problem_.outline.positive ? 0 : 2);
+  return joined + request_.count + (step_ == 1 ? 1 : 0) + (problem_.outline.positive ? 0 : 2);
 }
 
 // The offsets here were chosen for the least mean work over random models: a first solve that falls
@@ -270,6 +273,7 @@ Resolution Refinement::first_resolution() const {
     depth += 1;
     degrees += 3 * (std::sqrt(request_.count) - 1);
   }
+  if (!problem_.equation.numerator.empty()) degrees += 2;
   return {depth, std::max(3, static_cast<int>(degrees / step_ + 1))};
 }
 
@@ -328,7 +332,8 @@ Pass Refinement::solve_at(Resolution resolution) {
 double Refinement::tolerance(const Pass& pass) const {
   double smallest = 1;
   for (const Reading& reading : pass.values) {
-    const double allowed = allowed_error(request_, reading.value);
+    const double allowed = Tolerance{request_.rtol, request_.atol}.allowed(
+        reading.value, least_share * reading.beside);
     if (allowed < smallest * reading.scale) smallest = allowed / reading.scale;
   }
   return std::max(smallest, 4 * epsilon);
@@ -358,6 +363,10 @@ Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
                          unseen * reading.scale + 2 * epsilon * modulus(reading.value);
     trial.values.push_back({reading.value, error});
     trial.noise.push_back(reading.noise);
+    if (reading.beside > 0) {
+      trial.least_sizes.resize(fine.values.size());
+      trial.least_sizes[k] = least_share * reading.beside;
+    }
   }
   return trial;
 }

@@ -1,0 +1,106 @@
+#include "bindings/bindings.hpp"
+#include "bindings/system.hpp"
+#include "secondsheet/kernels/kernel.hpp"
+#include "secondsheet/systems/fermions/wave.hpp"
+#include "secondsheet/systems/scalars/solve.hpp"
+
+namespace secondsheet::bindings {
+namespace {
+
+using KernelPointer = std::shared_ptr<const Kernel>;
+
+class Scalars : public System {
+ public:
+  using Poles = std::vector<std::pair<Complex, Complex>>;
+
+  Scalars(const std::vector<std::pair<KernelPointer, double>>& terms,
+          const std::array<Poles, 2>& propagators, bool identical, std::optional<double> partition)
+      : model_{{}, {}, identical, partition, {}, std::make_shared<Cache>()} {
+    for (const auto& [kernel, strength] : terms) model_.kernels.push_back({kernel, strength});
+    for (int particle = 0; particle < 2; ++particle) {
+      for (const auto& [mass, residue] : propagators[particle])
+        model_.propagators[particle].push_back({mass, residue});
+    }
+  }
+
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
+    return secondsheet::value_count(request, point);
+  }
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override {
+    return secondsheet::solve(model_, request, point);
+  }
+
+  [[nodiscard]] std::vector<std::tuple<std::string, Complex, Complex>> cuts(Complex sqrt_t,
+                                                                            bool on_shell) const {
+    std::vector<std::tuple<std::string, Complex, Complex>> listed;
+    for (const Cut& cut : cuts_of(model_, kinematics_at(model_, sqrt_t, on_shell))) {
+      listed.emplace_back(cut.name, cut.centre, cut.mass);
+    }
+    return listed;
+  }
+
+ private:
+  Model model_;
+};
+
+using SpinTerms = std::vector<std::tuple<KernelPointer, double, int>>;
+
+std::vector<fermions::SpinTerm> spin_terms(const SpinTerms& rows) {
+  std::vector<fermions::SpinTerm> terms;
+  terms.reserve(rows.size());
+  for (const auto& [kernel, strength, coupling] : rows)
+    terms.push_back({kernel, strength, static_cast<fermions::Coupling>(coupling)});
+  return terms;
+}
+
+class SpinWave : public System {
+ public:
+  // An even `two_j` is a fermion and an antifermion, and `label` their parity. An odd one is a
+  // fermion and a scalar, and `label` their l.
+  SpinWave(int two_j, int label, int conjugation, const SpinTerms& terms,
+           std::array<double, 2> masses, std::optional<double> partition)
+      : wave(two_j % 2 == 0 ? fermions::pair_algebra(two_j / 2, label)
+                            : fermions::spinor_algebra(two_j, label),
+             conjugation, spin_terms(terms), masses, partition) {}
+
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
+    return wave.value_count(request, point);
+  }
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override {
+    return wave.solve(request, point);
+  }
+
+  fermions::Wave wave;
+};
+
+}  // namespace
+
+void bind_systems(py::module_& parent) {
+  py::module_ module = parent.def_submodule("systems");
+  py::class_<Scalars, System>(module, "Scalars")
+      .def(py::init<const std::vector<std::pair<KernelPointer, double>>&,
+                    const std::array<Scalars::Poles, 2>&, bool, std::optional<double>>())
+      .def("cuts", &Scalars::cuts);
+  py::class_<SpinWave, System>(module, "SpinWave")
+      .def(
+          py::init<int, int, int, const SpinTerms&, std::array<double, 2>, std::optional<double>>())
+      .def("critical_coupling",
+           [](const SpinWave& own, int sign) { return own.wave.critical_coupling(sign); })
+      .def("structures",
+           [](const SpinWave& own) {
+             std::vector<std::pair<std::string, int>> listed;
+             for (const auto& structure : own.wave.algebra().structures)
+               listed.emplace_back(structure.name, structure.l);
+             return listed;
+           })
+      .def("states", [](const SpinWave& own) {
+        std::vector<std::pair<int, int>> listed;
+        for (const auto& state : own.wave.algebra().states)
+          listed.emplace_back(state.two_spin, state.l);
+        return listed;
+      });
+}
+
+}  // namespace secondsheet::bindings

@@ -1,0 +1,30 @@
+from collections.abc import Sequence
+
+from .kernels import Kernel
+from .solve import System
+
+class Scalars(System):
+    def __init__(
+        self,
+        terms: Sequence[tuple[Kernel, float]],
+        propagators: Sequence[Sequence[tuple[complex, complex]]],
+        identical: bool,
+        partition: float | None,
+        /,
+    ) -> None: ...
+    def cuts(self, sqrt_t: complex, on_shell: bool, /) -> list[tuple[str, complex, complex]]: ...
+
+class SpinWave(System):
+    def __init__(
+        self,
+        two_j: int,
+        label: int,
+        conjugation: int,
+        terms: Sequence[tuple[Kernel, float, int]],
+        masses: Sequence[float],
+        partition: float | None,
+        /,
+    ) -> None: ...
+    def critical_coupling(self, sign: int, /) -> float: ...
+    def structures(self) -> list[tuple[str, int]]: ...
+    def states(self) -> list[tuple[int, int]]: ...

@@ -1,0 +1,73 @@
+"""The S matrix of a wave in which two states may mix, and its parameters in the bar convention.
+
+S₁₁ = cos 2ε e^(2iδ₁), S₂₂ = cos 2ε e^(2iδ₂) and S₁₂ = i sin 2ε e^(i(δ₁ + δ₂)). With complex δ and
+ε, this holds above the inelastic threshold too.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arguments import ComplexArray, RealArray, real_array
+from .._base.estimate import Estimate
+from .._equation.evaluate import checked, judged
+from .._equation.options import Settings
+from .._equation.wave import Wave
+from . import scattering
+from .scattering import MAX_K, Branches, is_inelastic, log1p, transitions
+
+
+def s_matrix(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
+    """S, with the states along the last two axes."""
+    found = transitions(wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3))
+    value = np.eye(found.shape[-1]) + 2j * found.value
+    return checked(judged(value, 2 * found.error + 4e-16, settings.rtol, found, 1.0), settings.rtol)
+
+
+def _mixed_share(t: Estimate) -> tuple[ComplexArray, RealArray]:
+    """tan² 2ε = -S₁₂²/S₁₁S₂₂, and its error."""
+    s, error = np.eye(2) + 2j * t.value, 2 * t.error
+    diagonal = s[..., 0, 0] * s[..., 1, 1]
+    share = -(s[..., 0, 1] ** 2) / diagonal
+    relative = error[..., 0, 0] / np.abs(s[..., 0, 0]) + error[..., 1, 1] / np.abs(s[..., 1, 1])
+    crossed = (2 * np.abs(s[..., 0, 1]) + error[..., 0, 1]) * error[..., 0, 1]
+    return share, np.abs(share) * relative + crossed / np.abs(diagonal)
+
+
+def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
+    """δ of the wave's own state."""
+    if len(wave.with_spin.states) == 1:
+        return scattering.phase_shift(wave, k, settings)
+    momenta = real_array("k", k, 0, MAX_K)
+    t = transitions(wave, momenta, settings.tighter(0.3))
+    state = wave.entry[0]
+    own = t[..., state, state]
+    value, error, certain = Branches(wave, settings).half_logarithm(momenta, own, state)
+    if np.any(inelastic := is_inelastic(wave, momenta)):
+        with np.errstate(all="ignore"):
+            share, share_error = _mixed_share(t)
+            # 1/cos 2ε has no phase in the elastic region.
+            value = value + np.where(inelastic, -0.25j * log1p(share), 0)
+            error = error + np.where(inelastic, share_error / np.abs(4 + 4 * share), 0)
+    return scattering.with_branch(value, error, certain, own, settings.rtol)
+
+
+def mixing_angle(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
+    """ε, whose sign follows the branches of both phases."""
+    momenta = real_array("k", k, 0, MAX_K)
+    t = transitions(wave, momenta, settings.tighter(0.1))
+    branches = Branches(wave, settings)
+    values, errors, certain = zip(
+        *(branches.half_logarithm(momenta, t[..., i, i], i) for i in (0, 1)), strict=True
+    )
+    diagonal = np.abs((1 + 2j * t.value[..., 0, 0]) * (1 + 2j * t.value[..., 1, 1]))
+    with np.errstate(all="ignore"):
+        inverse_root = np.exp(-1j * (values[0] + values[1]).real) / np.sqrt(diagonal)
+        tangent = 2 * t.value[..., 0, 1] * inverse_root
+        error = 2 * t.error[..., 0, 1] * np.abs(inverse_root)
+        error = (error + np.abs(tangent) * (errors[0] + errors[1])) / np.abs(2 + 2 * tangent**2)
+        value = np.arctan(tangent) / 2
+    inelastic = is_inelastic(wave, momenta)
+    value = np.where(inelastic, value, value.real) if np.any(inelastic) else value.real
+    return scattering.with_branch(
+        value, error, certain[0] & certain[1], t[..., 0, 1], settings.rtol
+    )

@@ -1,0 +1,115 @@
+"""Two fermions, and a fermion with a scalar."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Unpack
+
+from numpy.typing import ArrayLike
+
+from .._base.arguments import flag
+from .._base.estimate import Estimate
+from .._equation.options import Options, settle
+from .._observables import mixing
+from . import interaction
+from .kernels import Term
+from .spin import WithSpin
+
+
+class Fermions(WithSpin):
+    """Two fermions, or a fermion and an antifermion, in the ladder approximation.
+
+    The units, the energies and the options are those of `Model`. A `wave` is a state such as
+    "1S0", the default, or "3S1", which includes "3D1". It can also be J^P such as "1+", or
+    J^PC such as "0-+" for a fermion and an antifermion of equal mass.
+
+    Parameters
+    ----------
+    exchanges
+        A list of `Exchange`, `Gaussian` and `Kernel`, each with its `coupling`. Factors of isospin
+        belong in their `c`.
+    masses
+        The two masses, in any units. They are 1 and 1 by default.
+    antiparticle
+        Whether the second is an antifermion. A vector with a positive `c` then attracts, whereas
+        it repels two fermions.
+    partition
+        The first particle's share of the total momentum, as in `Model`.
+
+    Examples
+    --------
+    >>> pair = Fermions(exchanges=[Exchange(beta=0.5, cutoff=2)], antiparticle=True)
+    >>> print(f"{pair.inverse_eigenvalues(0.95j, wave='3S1')[0]:.7f}")
+    0.3367627
+    """
+
+    __module__ = "secondsheet"
+    _LABELS: ClassVar = {"wave": "1S0"}
+
+    antiparticle: bool
+    """Whether the second particle is an antifermion."""
+
+    def __init__(
+        self,
+        exchanges: Sequence[Term],
+        *,
+        masses: Sequence[float] | None = None,
+        antiparticle: bool = False,
+        partition: float | None = None,
+    ) -> None:
+        anti = vars(self)["antiparticle"] = flag("antiparticle", antiparticle)
+        super().__init__(exchanges, masses, partition, half_integer=False, antiparticle=anti)
+        self._given["antiparticle"] = anti
+
+    def _table(self) -> dict[str, Any]:
+        return {"system": "fermions", "antiparticle": self.antiparticle} | super()._table()
+
+    def mixing_angle(
+        self, k: ArrayLike, *, wave: str = "3S1", **options: Unpack[Options]
+    ) -> Estimate:
+        """ε in radians in the bar convention, in which S₁₂ = i sin 2ε e^(i(δ₁ + δ₂)).
+
+        `wave` is either of the two states that mix. Above the inelastic threshold ε is complex.
+        """
+        own = self._scattering(wave, whole=True)
+        if len(own.with_spin.states) < 2:
+            raise ValueError(f"wave={wave!r} mixes with no other; name one such as '3S1'")
+        return mixing.mixing_angle(own.facing_coupling(), k, settle(options))
+
+
+class FermionScalar(WithSpin):
+    """A fermion and a scalar particle that exchange scalars, in the ladder approximation.
+
+    The units, the energies and the options are those of `Model`. A `wave` is a state such as
+    "S1/2", the default, or "P3/2". It can also be J^P such as "1/2+", with P = (-1)^l.
+
+    Parameters
+    ----------
+    exchanges
+        A list of `Exchange`, `Gaussian` and `Kernel`. The product of the two vertices is
+        16π² m c.
+    masses
+        Those of the fermion and of the scalar, in any units. They are 1 and 1 by default.
+    partition
+        The fermion's share of the total momentum, as in `Model`.
+
+    Examples
+    --------
+    >>> pair = FermionScalar(exchanges=[Exchange(beta=0.5, cutoff=2)])
+    >>> print(f"{pair.inverse_eigenvalues(0.95j, wave='S1/2')[0]:.7f}")
+    0.6557736
+    """
+
+    __module__ = "secondsheet"
+    _LABELS: ClassVar = {"wave": "S1/2"}
+
+    def __init__(
+        self,
+        exchanges: Sequence[Term],
+        *,
+        masses: Sequence[float] | None = None,
+        partition: float | None = None,
+    ) -> None:
+        super().__init__(exchanges, masses, partition, half_integer=True, antiparticle=False)
+        interaction.check_scalar(self.exchanges)
+
+    def _table(self) -> dict[str, Any]:
+        return {"system": "fermion-scalar"} | super()._table()

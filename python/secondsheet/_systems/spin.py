@@ -1,0 +1,274 @@
+"""The observables of two particles of which one or both have spin."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, Unpack
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arguments import integer
+from .._base.estimate import Estimate
+from .._equation.evaluate import Observable, part_of, solved
+from .._equation.options import MAX_COUNT, Options, settle
+from .._equation.wave import Spin, Wave
+from .._observables import mixing, off_shell, scattering
+from .._observables.couplings import critical_couplings
+from .._observables.curves import eigenvalue_curves
+from .._observables.off_shell import OffShellFunction
+from .._poles.results import Pole, Poles
+from .._poles.search import find_poles
+from . import interaction
+from .kernels import COUPLINGS, Term
+from .two_body import TwoBody
+from .wave_names import Name, Names, State, states_of
+
+
+class WithSpin(TwoBody):
+    """Dirac structures as the components of a two-body equation."""
+
+    _names: Names
+    _vector_sign: int
+    _cores: dict[tuple[int, bool, int, float | None], _core.systems.SpinWave]
+
+    def __init__(
+        self,
+        exchanges: Sequence[Term],
+        masses: Sequence[float] | None,
+        partition: float | None,
+        *,
+        half_integer: bool,
+        antiparticle: bool,
+    ) -> None:
+        super().__init__(interaction.listed_terms(exchanges), masses, None, partition)
+        self._given["partition"] = self.partition
+        vars(self).update(
+            _names=Names(half_integer=half_integer, antiparticle=antiparticle, alike=self._alike),
+            _vector_sign=1 if antiparticle else -1,
+            _cores={},
+        )
+
+    def _core_of(self, name: Name, partition: float | None) -> _core.systems.SpinWave:
+        key = name.two_j, name.odd_l, name.symmetry, partition
+        if key not in self._cores:
+            terms = [
+                (kernel, weight * (self._vector_sign if number == 2 else 1), number)
+                for term, own in zip(
+                    self.exchanges, interaction.core_terms(self.exchanges), strict=True
+                )
+                for number in [COUPLINGS.index(term.coupling)]
+                for kernel, weight in own
+            ]
+            half = name.two_j // 2
+            label = half + (half % 2 != name.odd_l) if name.two_j % 2 else 2 * name.odd_l - 1
+            masses = [own[0][0].real for own in self._poles]
+            self._cores[key] = _core.systems.SpinWave(
+                name.two_j, label, name.symmetry, terms, masses, partition
+            )
+        return self._cores[key]
+
+    def _built(self, name: Name, partition: float | None = None) -> Wave:
+        core = self._core_of(name, partition)
+        states = [State(*state, name.two_j) for state in core.states()]
+        components, orbitals = zip(*core.structures(), strict=True)
+        row, column = name.entry or (states[:1] * 2 or (None, None))
+        if row is None or column is None:
+            text, entry = self._names.by_parity(*name[:3]), None
+        else:
+            text = str(row) if row == column else f"{row}-{column}"
+            entry = states.index(row), states.index(column)
+        spin = Spin(
+            text,
+            tuple(map(str, states)),
+            tuple(state.l for state in states),
+            entry,
+            components,
+            tuple((-1) ** (l + orbitals[0]) for l in orbitals),
+            (core.critical_coupling(1), core.critical_coupling(-1)),
+            name.two_j % 2 == 1,
+        )
+        return Wave(core, self._landmarks, self.c, row.l if row else orbitals[0], None, spin, 1)
+
+    def _name(self, wave: object) -> Name:
+        return self._names.read(self._LABELS["wave"] if wave is None else wave)
+
+    def _wave(self, wave: object = None, **_: Any) -> Wave:
+        name = self._name(wave)
+        # The automatic partition moves no eigenvalue, and shows the symmetry.
+        return self._built(name, None if name.symmetry else self.partition)
+
+    def _classes(self, name: Name) -> list[Name]:
+        if name.symmetry or not self._alike or name.two_j % 2:
+            return [name]
+        first = next(s for s in states_of(name.two_j) if s.l % 2 == name.odd_l)
+        return [name._replace(symmetry=sign * first.symmetry) for sign in (1, -1)]
+
+    def _waves(self, wave: object = None, **_: Any) -> list[Wave]:
+        return [self._built(name).facing_coupling() for name in self._classes(self._name(wave))]
+
+    def _scattering(self, wave: object, *, whole: bool = False) -> Wave:
+        """The wave with one entry of its S matrix, or for the `whole` of it."""
+        name = self._name(wave)
+        states = [s for s in states_of(name.two_j) if s.l % 2 == name.odd_l]
+        states = [s for s in states if s.symmetry * name.symmetry >= 0]
+        if not states:
+            raise ValueError(
+                f"wave={wave!r} has only states that are odd in the relative time, which do not "
+                "scatter; name one such as '1S0'"
+            )
+        if len(states) > 1 and states[0].l == states[1].l and not name.entry:
+            if whole:
+                return self._built(name)
+            raise ValueError(
+                f"wave={wave!r} holds both {states[0]} and {states[1]}; name one of them"
+            )
+        return self._built(self._classes(name)[0]).facing_coupling()
+
+    def _diagonal(self, wave: object) -> Wave:
+        found = self._scattering(wave)
+        if found.entry[0] != found.entry[1]:
+            raise ValueError(f"wave={wave!r} is a transition; name one state, or use mixing_angle")
+        return found
+
+    def _s_wave(self, wave: object) -> Wave:
+        found = self._diagonal(wave)
+        if found.l:
+            raise ValueError(f"wave={wave!r} is no S wave; use phase_shift for the others")
+        return found
+
+    def _table(self) -> dict[str, Any]:
+        return {
+            "masses": self.masses,
+            "partition": self.partition,
+            "exchanges": [term._table() for term in self.exchanges],
+        }
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._own_class(), self.exchanges, self.masses, self._vector_sign, self.partition
+
+    def states(self, wave: str | None = None) -> tuple[str, ...]:
+        """The names of the states that mix in a wave, in the order of `s_matrix`."""
+        return self._scattering(wave, whole=True).with_spin.states
+
+    def inverse_eigenvalues(
+        self,
+        sqrt_t: ArrayLike,
+        count: int = 1,
+        *,
+        wave: str | None = None,
+        sheet: int = 1,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """1/λᵢ by decreasing real part of λ, along a last axis of length `count`.
+
+        There is a pole where 1/λᵢ equals the system's `c`.
+        """
+        own, count = self._wave(wave), integer("count", count, 1, MAX_COUNT)
+        return solved(
+            own, Observable.inverse_eigenvalues, sqrt_t, options, sheet=sheet, count=count
+        )
+
+    def eigenvalue_curves(
+        self,
+        sqrt_t: ArrayLike,
+        count: int = 1,
+        *,
+        wave: str | None = None,
+        sheet: int = 1,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """1/λ along the polygon through the points `sqrt_t`, as in `Model.eigenvalue_curves`."""
+        return eigenvalue_curves(self._wave(wave), sqrt_t, count, sheet, settle(options))
+
+    def critical_couplings(
+        self, count: int = 1, *, wave: str | None = None, **options: Unpack[Options]
+    ) -> Estimate:
+        """The positive values of `c` at which each state becomes bound: 1/λᵢ at threshold."""
+        return critical_couplings(self._wave(wave), count, False, settle(options))
+
+    def poles(
+        self,
+        *,
+        wave: str | None = None,
+        sheet: int | None = None,
+        window: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Poles:
+        """Every pole of a wave in a window, on both sheets or the one given, as in `Model.poles`.
+
+        The residues are those of `partial_wave` with the same `wave`.
+        """
+        return find_poles(self._waves(wave), window, sheet, settle(options))
+
+    def partial_wave(
+        self,
+        sqrt_t: ArrayLike,
+        *,
+        wave: str | None = None,
+        sheet: int = 1,
+        part: Literal["full", "born", "rest"] = "full",
+        c: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """The on-shell partial wave f of one state, or of a transition such as "3S1-3D1".
+
+        It has the normalisation and the arguments of `Model.partial_wave`. For states that mix,
+        f_II = f_I (1 - 2iτ f_I)⁻¹ is an equation of matrices.
+        """
+        return solved(self._scattering(wave), part_of(part), sqrt_t, options, sheet=sheet, c=c)
+
+    def s_matrix(
+        self, k: ArrayLike, *, wave: str | None = None, **options: Unpack[Options]
+    ) -> Estimate:
+        """S among the `states` of a wave, along two last axes. The tolerance is absolute."""
+        return mixing.s_matrix(self._scattering(wave, whole=True), k, settle(options))
+
+    def phase_shift(
+        self, k: ArrayLike, *, wave: str | None = None, **options: Unpack[Options]
+    ) -> Estimate:
+        """δ of one state in radians, in the bar convention where two states mix.
+
+        It is continuous in k, and complex above the inelastic threshold. δ(0) is π times the
+        number of bound states, all of which count towards the first of two that mix.
+        """
+        return mixing.phase_shift(self._diagonal(wave), k, settle(options))
+
+    def scattering_length(
+        self, *, wave: str | None = None, c: ArrayLike | None = None, **options: Unpack[Options]
+    ) -> Estimate:
+        """a of an S wave in units of 1/m, with k cot δ → -1/a."""
+        return scattering.scattering_length(self._s_wave(wave), c, settle(options))
+
+    def effective_range(self, *, wave: str | None = None, **options: Unpack[Options]) -> Estimate:
+        """r of k cot δ = -1/a + r k²/2 + ..., for an S wave."""
+        return scattering.effective_range(self._s_wave(wave), settle(options))
+
+    def bethe_salpeter_amplitude(
+        self,
+        sqrt_t: complex | Pole,
+        *,
+        state: int = 0,
+        wave: str | None = None,
+        sheet: int = 1,
+        **options: Unpack[Options],
+    ) -> OffShellFunction:
+        """The vertex Ψ(X, Z) of a `Pole`, or of eigenvalue number `state` at an energy.
+
+        Its values have a last axis for the Dirac structures, which its `components` name. It has
+        the canonical norm, as in `Model.bethe_salpeter_amplitude`.
+        """
+        settings, pole = settle(options), sqrt_t
+        if isinstance(pole, Pole):
+            if state or wave not in (None, pole.wave) or sheet not in (1, pole.sheet):
+                raise ValueError("a Pole fixes state, wave and sheet itself; leave them out")
+            wave = pole.wave
+        name = self._name(wave)
+        # The partition is part of the meaning of X and Z, and hides the symmetry.
+        if name.symmetry and self.partition not in (None, 0.5):
+            wave = self._names.by_parity(name.two_j, name.odd_l)
+            if not isinstance(pole, Pole):
+                raise ValueError(f"with this partition states have no symmetry; use wave={wave!r}")
+        own = self._wave(wave)
+        text = self._labels(wave=wave)["wave"]
+        if isinstance(pole, Pole):
+            return off_shell.amplitude_of(self, [own.facing_coupling()], pole, settings, text)
+        return off_shell.eigenfunction(self, own, pole, state, sheet, settings, text)

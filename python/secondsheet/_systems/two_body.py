@@ -1,0 +1,149 @@
+"""What two particles have, whatever their spin."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, Self, Unpack
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arguments import complex_number, real_number
+from .._equation.options import MAX_SQRT_T, Options, settle
+from .._equation.system import System
+from .._equation.wave import Landmarks
+from .._poles.results import Pole
+from .._poles.trajectory import trajectory
+from ..geometry import Cut
+from . import interaction
+from .kernels import Term
+from .particles import checked_particles, scaled_poles
+from .propagator import Propagator
+
+
+class TwoBody(System):
+    """Two particles and the terms of their kernel."""
+
+    _PARAMETERS = re.compile(f"partition|mass_[12]|{interaction.PARAMETERS.pattern}")
+
+    _poles: list[list[tuple[complex, complex]]]
+    _terms: list[tuple[_core.kernels.Kernel, float]]
+    _landmarks: Landmarks
+
+    exchanges: tuple[Term, ...]
+    """The terms of the kernel, in units of m."""
+    masses: tuple[float, float]
+    """The two masses, in the user's units."""
+    propagators: tuple[Propagator, Propagator]
+    """The two propagators, in the user's units. For a fermion this is the denominator's part."""
+    partition: float | None
+    """The first particle's share of the total momentum; None if it is chosen automatically."""
+
+    def __init__(
+        self,
+        listed: tuple[Term, ...],
+        masses: Sequence[float] | None,
+        propagators: Propagator | Sequence[Propagator] | None,
+        partition: float | None,
+    ) -> None:
+        state = vars(self)
+        state["masses"], state["propagators"] = checked_particles(masses, propagators)
+        state["exchanges"] = tuple(term._in_units(self.unit) for term in listed)
+        poles = [scaled_poles(self.masses, *pair) for pair in enumerate(self.propagators)]
+        state["_poles"] = poles
+        state["partition"] = (
+            None if partition is None else real_number("partition", partition, 0, 1)
+        )
+        state["_given"] = {"exchanges": listed, "masses": None if masses is None else self.masses}
+        state["_terms"] = [term for own in interaction.core_terms(self.exchanges) for term in own]
+        state["_landmarks"] = Landmarks(
+            (tuple(mass for mass, _ in poles[0]), tuple(mass for mass, _ in poles[1])),
+            (self.masses[0] / self.unit, self.masses[1] / self.unit),
+            *interaction.scales(self._terms),
+        )
+
+    @property
+    def _alike(self) -> bool:
+        return self._poles[0] == self._poles[1]
+
+    @property
+    def beta(self) -> float:
+        """The mass of the exchange over m; of the lightest, if there are several.
+
+        For other kernels it is where their nearest singularity lies, and infinite for a Gaussian.
+        """
+        return self._landmarks.lightest
+
+    @property
+    def c(self) -> float | None:
+        """The overall factor of the kernel, so that there is a pole where 1/λ = c.
+
+        It is the coupling of a single exchange. Several exchanges carry their own couplings, and
+        then it is 1.
+        """
+        return interaction.overall_coupling(self.exchanges)
+
+    @property
+    def unit(self) -> float:
+        """The unit m, the mean of the two masses, in the user's units."""
+        return (self.masses[0] + self.masses[1]) / 2
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed.
+
+        With several exchanges, `c` multiplies all their couplings.
+        """
+        if "exchanges" not in changes:
+            changes["exchanges"] = interaction.replaced(
+                self._given["exchanges"], changes, self.unit
+            )
+        return type(self)(**(self._given | changes))
+
+    def _changed_arguments(self, changes: Mapping[str, float]) -> dict[str, Any]:
+        # Every exchange keeps its beta when the masses change.
+        arguments: dict[str, Any] = {"exchanges": interaction.varied(self.exchanges, changes)}
+        if "mass_1" in changes or "mass_2" in changes:
+            arguments["masses"] = [
+                changes.get(f"mass_{i}", mass) for i, mass in enumerate(self.masses, 1)
+            ]
+        if "partition" in changes:
+            arguments["partition"] = changes["partition"]
+        return arguments
+
+    def _varied(self, changes: Mapping[str, float]) -> Self:
+        return self.replace(**self._changed_arguments(changes))
+
+    def _text(self, given: Mapping[str, Any]) -> str:
+        shown = (f"{name}={value!r}" for name, value in given.items() if value is not None)
+        return f"{self._own_class().__name__}({', '.join(shown)})"
+
+    def __repr__(self) -> str:
+        return self._text(self._given | {"exchanges": list(self._given["exchanges"])})
+
+    def trajectory(
+        self,
+        pole: Pole,
+        *,
+        c: ArrayLike | None = None,
+        beta: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> list[Pole | None]:
+        """One of this model's poles, followed to each of the values of `c` or of `beta`.
+
+        The state keeps its identity through threshold and t = 0. Where two poles collide, it is
+        the one that leaves into the complex plane, or towards the first sheet. An entry is None,
+        with a warning, once the pole has gone onto a cut or out of reach.
+        """
+        starts = {"c": self.c, "beta": self.beta}
+        return trajectory(self, pole, starts, {"c": c, "beta": beta}, settle(options))
+
+    def cuts(self, sqrt_t: complex, *, on_shell: bool = True) -> list[Cut]:
+        """The cuts in the √x plane that a contour must avoid, for the `geometry` functions.
+
+        With `on_shell=False` they are those of the first-sheet eigenvalues alone. `sqrt_t` is
+        folded into the upper right quadrant.
+        """
+        energy = complex_number("sqrt_t", sqrt_t, MAX_SQRT_T)
+        folded = complex(abs(energy.real), abs(energy.imag))
+        geometry = _core.systems.Scalars(self._terms, self._poles, False, self.partition)
+        declared = geometry.cuts(folded, bool(on_shell))
+        return [Cut(name=name, centre=centre, mass=mass) for name, centre, mass in declared]
