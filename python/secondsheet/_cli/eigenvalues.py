@@ -4,26 +4,27 @@ import argparse
 
 from .._base.arguments import integer
 from .._equation.options import MAX_COUNT
-from .model_options import add_model, energies_from, models_from
+from .model_options import add_model, add_wave, energies_from, models_from
 from .points import add_points, print_rows, solve_rows
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser, couplings=False)
     parser.add_argument("--count", type=int, default=3, help="how many eigenvalues (3)")
-    parser.add_argument("--l", type=int, default=0, help="the angular momentum (0)")
+    add_wave(parser)
     add_points(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     (model,) = models_from(arguments)
     count = integer("count", arguments.count, 1, MAX_COUNT)
+    wave = model._labels(arguments.l, arguments.wave)
     rows = solve_rows(
         arguments,
         energies_from(arguments, model),
         lambda sqrt_t, options: model.inverse_eigenvalues(
-            sqrt_t, count, l=arguments.l, sheet=arguments.sheet, **options
+            sqrt_t, count, sheet=arguments.sheet, **wave, **options
         ),
-        ({"l": arguments.l, "state": state} for state in range(count)),
+        (wave | {"state": state} for state in range(count)),
     )
     print_rows(arguments, rows, "1/lambda")

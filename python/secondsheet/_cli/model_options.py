@@ -1,11 +1,13 @@
 """The flags that describe a model, its energies and the solver's options."""
 
 import argparse
+from typing import Any
 
 import numpy as np
 
 from .._base.arguments import ComplexArray
 from .._equation.options import Options
+from .._equation.system import System
 from .._systems.files import load_model
 from .._systems.kernels import Exchange, Gaussian
 from .._systems.scalars import Model
@@ -26,7 +28,7 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
         parser.add_argument("--c", type=real_value, nargs="+", help=meaning)
 
 
-def models_from(arguments: argparse.Namespace) -> list[Model]:
+def models_from(arguments: argparse.Namespace) -> list[Any]:
     """One model for each coupling; a single one if none is given."""
     if arguments.beta is not None:
         model = Model(exchanges=[Exchange(beta=arguments.beta, cutoff=arguments.cutoff)])
@@ -37,6 +39,12 @@ def models_from(arguments: argparse.Namespace) -> list[Model]:
     else:
         model = load_model(arguments.model)
     return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]
+
+
+def add_wave(parser: Any) -> None:
+    """Add --l and --wave, which a system's `_labels` takes."""
+    parser.add_argument("--l", type=int, default=0, help="the angular momentum (0)")
+    parser.add_argument("--wave", help="with spin, a wave such as 3S1, 0-+ or P3/2 (the first)")
 
 
 def add_energies(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +58,7 @@ def add_energies(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag, type=complex_value, nargs="+", metavar="Z", help=meaning)
 
 
-def energies_from(arguments: argparse.Namespace, model: Model) -> ComplexArray:
+def energies_from(arguments: argparse.Namespace, model: System) -> ComplexArray:
     """The values of √t."""
     if arguments.sqrt_t is not None:
         return np.array(arguments.sqrt_t)

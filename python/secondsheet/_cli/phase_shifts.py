@@ -14,22 +14,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument("--k", type=real_value, nargs="+", required=True, help="the momenta")
     parser.add_argument("--l", type=int, nargs="+", default=[0], help="the partial waves (0)")
+    parser.add_argument(
+        "--wave", nargs="+", help="with spin, states such as 3S1; 3S1-3D1 gives the mixing angle"
+    )
     add_solver(parser)
     add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     records, rows = [], []
-    waves = [(model, l) for model in models_from(arguments) for l in arguments.l]
-    for model, l in progress(waves, "solving"):
-        shifts = model.phase_shift(arguments.k, l=l, **options_from(arguments))
+    waves = [
+        (model, model._labels(l, wave))
+        for model in models_from(arguments)
+        for l in arguments.l
+        for wave in arguments.wave or [None]
+    ]
+    for model, wave in progress(waves, "solving"):
+        mixing = "wave" in wave and len(set(model._scattering(**wave).entry)) > 1
+        observable = model.mixing_angle if mixing else model.phase_shift
+        shifts = observable(arguments.k, **wave, **options_from(arguments))
         for k, shift in zip(arguments.k, shifts, strict=True):
-            eta = math.exp(-2 * shift.value.imag)
-            place = {"c": model.c, "l": l, "k": k}
+            eta = math.nan if mixing else math.exp(-2 * shift.value.imag)
+            place = {"c": model.c, **wave, "k": k}
             records.append(place | vars(shift) | {"value": complex(shift), "inelasticity": eta})
             shown = format_with_error(eta, 2 * eta * shift.error) if shift.value.imag else "1"
-            rows.append([*place.values(), shift, shown])
+            rows.append([*place.values(), shift, "" if mixing else shown])
     if arguments.json:
         print_json(records)
     else:
-        print_table(["c", "l", "k", "delta", "eta"], rows)
+        print_table(["c", *waves[0][1], "k", "delta", "eta"], rows)

@@ -3,22 +3,21 @@
 import argparse
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from .._base.estimate import format_with_error
 from .._base.progress import progress
+from .._equation.system import System
 from .._poles.results import Exclusion, Pole, percentage, rectangle_text, signed
-from .._systems.scalars import Model
-from .model_options import add_model, add_solver, models_from, options_from
+from .model_options import add_model, add_solver, add_wave, models_from, options_from
 from .options import add_json, real_value
 from .output import print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
-    parser.add_argument("--l", type=int, default=0, help="the angular momentum (0)")
+    add_wave(parser)
     parser.add_argument("--sheet", type=int, help="search only this sheet, 1 or 2")
     parser.add_argument(
         "--window",
@@ -31,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _row(model: Model, pole: Pole) -> list[object]:
+def _row(model: System, pole: Pole) -> list[object]:
     return [
         model.c,
         pole.kind,
@@ -58,10 +57,12 @@ def _merged(parts: Iterable[Exclusion]) -> list[Exclusion]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    where: dict[str, Any] = {"l": arguments.l, "sheet": arguments.sheet, "window": arguments.window}
+    models = models_from(arguments)
+    where = models[0]._labels(arguments.l, arguments.wave)
+    where |= {"sheet": arguments.sheet, "window": arguments.window}
     searches = [
         (model, model.poles(**where, **options_from(arguments)))
-        for model in progress(models_from(arguments), "searching")
+        for model in progress(models, "searching")
     ]
     if arguments.json:
         print_json(

@@ -82,6 +82,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name, meaning in _AXES.items():
         flag = "--" + name.replace("_", "-")
         add(flag, type=axis_values, nargs="+", action="extend", metavar="X", help=meaning)
+    add("--wave", nargs="+", action="extend", help="with spin, waves such as 1S0 (the first)")
     add(
         "--vary",
         nargs="+",
@@ -113,6 +114,8 @@ def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
     for name, items in given.items():
         values = _numbers(items[0]) if len(items) == 1 else np.hstack(list(map(_numbers, items)))
         axes[name] = values if values.imag.any() else values.real
+    if arguments.wave:
+        axes["wave"] = arguments.wave if len(arguments.wave) > 1 else arguments.wave[0]
     return axes
 
 

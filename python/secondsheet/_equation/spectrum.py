@@ -71,7 +71,9 @@ class Spectrum:
         with np.errstate(all="ignore"):
             z = self._c / found.value
             error = np.abs(z) * found.error / np.abs(found.value)
-        sizes = self._sizes(z)
+        # More eigenvalues would not mend a solve that leaves even the first unknown.
+        error[error[:, 0] > 0.5 * np.abs(z[:, 0]) + 0.1] = np.nan
+        sizes = np.where(np.isnan(error), np.nan, self._sizes(z))
         rows = list(map(Row, z, error, sizes, found.reason[:, 0]))
         short = np.flatnonzero(sizes[:, -1] > self._smallest)
         if short.size:

@@ -114,7 +114,7 @@ class Determinant:
         for sheet, points, energies in self.plane.by_sheet([kappa for kappa, _ in missing]):
             for kappa, row in zip(points, self._spectrum.at(energies, sheet, rtol), strict=True):
                 z = row.z.conj() if is_mirrored(kappa) else row.z
-                reason = row.reason if math.isnan(row.errors[0]) else "the solver does not converge"
+                reason = row.reason if cmath.isnan(row.z[0]) else "the solver does not converge"
                 self._samples[kappa, is_mirrored(kappa)] = Sample(
                     z, row.errors, row.sizes, reason, rtol
                 )

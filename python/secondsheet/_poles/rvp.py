@@ -93,6 +93,7 @@ def rvp_pole(
     observable: str = "eigenvalue",
     state: int = 0,
     l: int = 0,
+    wave: str | None = None,
     near: complex = 0,
     points: Iterable[int] = range(20, 81),
     symmetric: bool = False,
@@ -116,7 +117,7 @@ def rvp_pole(
         Two opposite corners of the rectangle in √t.
     observable
         "eigenvalue" looks for 1/λ = c, "vertex" for a pole of the on-shell vertex.
-    state, l
+    state, l, wave
         Which eigenvalue, counting from 0. It must keep that rank throughout the rectangle.
     near
         Follow the pole that in most fits is nearest to this κ. The default is threshold.
@@ -149,7 +150,9 @@ def rvp_pole(
     if observable == "vertex":
         values = system.vertex(sqrt_t, **options).value
     else:
-        inverse = system.inverse_eigenvalues(sqrt_t, count=state + 1, l=l, **options)
+        inverse = system.inverse_eigenvalues(
+            sqrt_t, count=state + 1, **model._labels(l, wave), **options
+        )
         values = 1 / (inverse.value[:, state] - model.c)
     # On the axis above threshold, √t means the limit from the right, where Im κ > 0.
     kappa = np.sqrt(1 + sqrt_t**2)

@@ -35,13 +35,14 @@ class _Observable(NamedTuple):
 
 
 OBSERVABLES = {
-    "partial_wave": _Observable(_SQRT_T, ("l", "sheet", "c")),
+    "partial_wave": _Observable(_SQRT_T, ("l", "wave", "sheet", "c")),
     "amplitude": _Observable(_SQRT_T, ("sheet", "c", "cos_theta")),
     "vertex": _Observable(_SQRT_T, ("sheet", "c")),
-    "inverse_eigenvalues": _Observable(_SQRT_T, ("l", "sheet")),
-    "phase_shift": _Observable((("k",),), ("l", "c"), shares_solve=False),
-    "scattering_length": _Observable(((),), ("c",)),
-    "critical_couplings": _Observable(((),), ("l",)),
+    "inverse_eigenvalues": _Observable(_SQRT_T, ("l", "wave", "sheet")),
+    "phase_shift": _Observable((("k",),), ("l", "wave", "c"), shares_solve=False),
+    "mixing_angle": _Observable((("k",),), ("wave", "c"), shares_solve=False),
+    "scattering_length": _Observable(((),), ("wave", "c")),
+    "critical_couplings": _Observable(((),), ("l", "wave")),
 }
 
 
@@ -62,7 +63,12 @@ def _size(values: Any, depth: int = 0) -> int:
 
 def _axis(name: str, values: Any) -> NDArray[Any]:
     array: NDArray[Any]
-    if name in ("sqrt_t", "mass"):
+    if name == "wave":
+        array = np.array(values, dtype=object)
+        if not all(isinstance(text, str) for text in array.flat):
+            raise TypeError('wave must be a name such as "1S0", or a list of names')
+        array = np.array([str(text) for text in array.flat], dtype=object).reshape(array.shape)
+    elif name in ("sqrt_t", "mass"):
         array = check.complex_array(name, values, MAX_SQRT_T if name == "sqrt_t" else math.inf)
     else:
         limits = {
@@ -120,9 +126,17 @@ class Plan:
         parameters = sorted(
             name for name in given if all(one._PARAMETERS.fullmatch(name) for one in systems)
         )
-        energy = self._check_names(given, parameters)
+        if len({tuple(one._LABELS) for one in systems}) > 1:
+            raise ValueError("model mixes particles with and without spin; scan them separately")
+        others = {"l", "wave"} - systems[0]._LABELS.keys()
+        takes = [name for name in kind.takes if name not in others]
+        energy = self._check_names(given, takes, parameters)
         check_grid(max(_size(values), 1) for values in given.values())
-        defaults = {name: x for name, x in {"l": 0, "sheet": 1}.items() if name in kind.takes}
+        defaults = {
+            name: x for name, x in {**systems[0]._LABELS, "sheet": 1}.items() if name in takes
+        }
+        if observable == "mixing_angle":
+            defaults["wave"] = "3S1"
         axes = labels | {name: _axis(name, x) for name, x in (defaults | dict(given)).items()}
         if observable in ("inverse_eigenvalues", "critical_couplings"):
             self._options["count"] = check.integer(
@@ -134,7 +148,7 @@ class Plan:
 
         own, shared = ([], ["c"]) if kind.shares_solve else (["c"], [])
         groups = [
-            ["model", *parameters, *own, "l", "sheet"],
+            ["model", *parameters, *own, "l", "wave", "sheet"],
             energy,
             shared,
             ["cos_theta", "state"],
@@ -149,10 +163,12 @@ class Plan:
             if "c" in kind.takes and "c" not in axes and varied.c is None:
                 raise ValueError(f"{observable} needs the coupling; scan c, or give the model one")
 
-    def _check_names(self, given: Mapping[str, Any], parameters: list[str]) -> list[str]:
+    def _check_names(
+        self, given: Mapping[str, Any], takes: list[str], parameters: list[str]
+    ) -> list[str]:
         """Check which axes there are, and return those of the energy."""
         kind = OBSERVABLES[self.observable]
-        known = [*itertools.chain(*kind.energies), *kind.takes]
+        known = [*itertools.chain(*kind.energies), *takes]
         for name in given:
             if name not in known and name not in parameters:
                 raise ValueError(
@@ -173,7 +189,7 @@ class Plan:
         for values in itertools.product(*(self.axes[name].ravel().tolist() for name in names)):
             changes = dict(zip(names, values, strict=True))
             model = self._models[changes.pop("model", "")]
-            keywords = {name: changes.pop(name) for name in names if name in ("l", "sheet")}
+            keywords = {name: changes.pop(name) for name in names if name in ("l", "wave", "sheet")}
             couplings = {"c": changes.pop("c")} if "c" in changes else {}
             model = model._varied(changes) if changes else model
             yield model.replace(**couplings) if couplings else model, keywords

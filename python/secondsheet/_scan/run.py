@@ -112,8 +112,8 @@ def scan(
     model
         A model, or a dictionary of named models, which becomes the axis `model`.
     observable
-        The name of a method of `Model`: "partial_wave", "amplitude", "vertex",
-        "inverse_eigenvalues", "phase_shift", "scattering_length" or "critical_couplings".
+        One of its methods, by name: "partial_wave", "amplitude", "vertex", "inverse_eigenvalues",
+        "phase_shift", "mixing_angle", "scattering_length" or "critical_couplings".
     path
         A `.nc` or `.csv` file for the result. Until that is whole, progress is kept in
         `path + ".partial"`, from which the same call resumes. Damaged values are solved
@@ -131,8 +131,8 @@ def scan(
     **axes
         Each is a list, which becomes a dimension, or one number. The energy is `sqrt_t`, or
         `re_sqrt_t` and `im_sqrt_t`, or the total `mass`, or `k` for phase shifts. The others are
-        `c`, `l`, `sheet`, `cos_theta`, `beta`, `cutoff` and `width`, or with several exchanges
-        `beta_N`, `cutoff_N`, `width_N` and `c_N` for N = 1, 2, ..., and `mass_1`,
+        `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff` and `width`, or with several
+        exchanges `beta_N`, `cutoff_N`, `width_N` and `c_N` for N = 1, 2, ..., and `mass_1`,
         `mass_2` and `partition`. A scan has at most 5,000,000 values.
     """
     plan = Plan(model, observable, axes, count, {"rtol": rtol, "method": method})

@@ -1,4 +1,4 @@
-"""Models as TOML files, whose keys are the arguments of `Model`."""
+"""Models as TOML files, whose keys are the arguments of their classes."""
 
 import cmath
 import difflib
@@ -9,9 +9,11 @@ import tomllib
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from .._base.arguments import one_of
 from .._base.number_text import parse_number
 from .._base.text_file import read_text
 from .._equation.system import System
+from .fermions import Fermions, FermionScalar
 from .kernels import Exchange, Gaussian, Term
 from .propagator import Propagator
 from .scalars import Model
@@ -20,7 +22,12 @@ MAX_BYTES = 100_000
 # The time that tomllib takes grows as the square of a dotted key's length.
 MAX_LINE = 2000
 
-_MODEL_KEYS = ("beta", "c", "exchanges", "masses", "propagators", "identical", "partition")
+_COMMON = ("system", "exchanges", "masses", "partition")
+_SYSTEMS: dict[str, tuple[Callable[..., System], tuple[str, ...]]] = {
+    "scalars": (Model, ("beta", "c", *_COMMON, "propagators", "identical")),
+    "fermions": (Fermions, (*_COMMON, "antiparticle")),
+    "fermion-scalar": (FermionScalar, _COMMON),
+}
 _Part = TypeVar("_Part")
 
 
@@ -28,8 +35,13 @@ def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
     for key in table:
         if key in known:
             continue
-        if key in _MODEL_KEYS and known is not _MODEL_KEYS:
+        owners = [name for name, (_, keys) in _SYSTEMS.items() if key in keys]
+        if owners and "system" not in known:
             hint = "move it above the first [table]"
+        elif key in ("beta", "c", "cutoff", "coupling") and "system" in known:
+            hint = "give it in a table headed [[exchanges]]"
+        elif owners:
+            hint = f'it goes with system = "{owners[0]}"'
         elif close := difflib.get_close_matches(key.lower(), known, n=1):
             hint = f"did you mean {close[0]!r}?"
         else:
@@ -58,7 +70,8 @@ def _exchange(table: dict[str, Any]) -> Term:
         raise ValueError(
             "width makes a Gaussian, which has no beta or mass; give each its own table"
         )
-    _check_keys(table, ("width", "c") if gaussian else ("beta", "mass", "c", "cutoff", "width"))
+    own = ("width",) if gaussian else ("beta", "mass", "cutoff", "width")
+    _check_keys(table, (*own, "c", "coupling"))
     return Gaussian(**table) if gaussian else Exchange(**table)
 
 
@@ -99,8 +112,10 @@ def _parse(text: str) -> dict[str, Any]:
         ) from None
 
 
-def load_model(path: str | os.PathLike[str]) -> Model:
-    """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of `Model`.
+def load_model(path: str | os.PathLike[str]) -> Any:
+    """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
+
+    That is `Model`, unless the key `system` is "fermions" or "fermion-scalar".
 
     Raises
     ------
@@ -110,13 +125,16 @@ def load_model(path: str | os.PathLike[str]) -> Model:
     text = read_text(path, MAX_BYTES)
     try:
         table = _parse(text)
-        _check_keys(table, _MODEL_KEYS)
+        build, keys = _SYSTEMS[one_of("system", table.pop("system", "scalars"), tuple(_SYSTEMS))]
+        _check_keys(table, keys)
+        if "exchanges" not in table and "beta" not in keys:
+            raise ValueError("the model has no kernel; add a table headed [[exchanges]]")
         if "exchanges" in table:
             table["exchanges"] = _tables("exchanges", table["exchanges"], _exchange)
         if "propagators" in table:
             listed = _tables("propagators", table["propagators"], _propagator)
             table["propagators"] = listed[0] if len(listed) == 1 else listed
-        return Model(**table)
+        return build(**table)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {error}") from None
 

@@ -82,18 +82,18 @@ def replaced(terms: tuple[Term, ...], changes: dict[str, Any], unit: float) -> t
         if len(terms) > 1:
             raise ValueError("beta is ambiguous with several exchanges; replace exchanges")
         beta = changes.pop("beta")
-        terms = (terms[0]._in_units(unit)._with("beta", beta),)
+        terms = (terms[0]._in_units(unit)._with(beta=beta),)
     if "c" in changes:
         c = changes.pop("c")
         if len(terms) == 1:
-            return (terms[0]._with("c", c),)
-        return tuple(term._with("c", real_number("c", c) * (term.c or 0)) for term in terms)
+            return (terms[0]._with(c=c),)
+        return tuple(term._with(c=real_number("c", c) * (term.c or 0)) for term in terms)
     return terms
 
 
 def varied(terms: tuple[Term, ...], changes: Mapping[str, float]) -> list[Term]:
     """The terms, in units of m, with those of the `changes` that are `PARAMETERS`."""
-    listed = list(terms)
+    own: list[dict[str, float]] = [{} for _ in terms]
     for name in filter(PARAMETERS.fullmatch, changes):
         kind, _, number = name.partition("_")
         if not number and len(terms) > 1:
@@ -104,6 +104,5 @@ def varied(terms: tuple[Term, ...], changes: Mapping[str, float]) -> list[Term]:
             raise ValueError(f"{name} names exchange {number}, but the model has {len(terms)}")
         if number and len(terms) == 1:
             raise ValueError(f"a model with one exchange has {kind}, not {name}")
-        index = int(number or 1) - 1
-        listed[index] = listed[index]._with(kind, changes[name])
-    return listed
+        own[int(number or 1) - 1][kind] = changes[name]
+    return [term._with(**new) if new else term for term, new in zip(terms, own, strict=True)]

@@ -51,11 +51,11 @@ class Term(ABC):
         """Its keys in a model file."""
         return self._arguments()
 
-    def _with(self, name: str, value: float | None) -> Self:
-        """A copy with one parameter changed."""
-        if name not in (item.name for item in dataclasses.fields(self)):  # type: ignore[arg-type]
+    def _with(self, **changes: float | None) -> Self:
+        """A copy with some parameters changed."""
+        for name in changes.keys() - {item.name for item in dataclasses.fields(self)}:  # type: ignore[arg-type]
             raise ValueError(f"a {type(self).__name__} has no {name} to change")
-        return dataclasses.replace(self, **{name: value})  # type: ignore[type-var]
+        return dataclasses.replace(self, **changes)  # type: ignore[type-var]
 
     def _check(self, name: str, low: float, high: float = math.inf) -> None:
         if (value := getattr(self, name)) is not None:
@@ -211,11 +211,11 @@ class Kernel(Term):
         keys = {"function": name, "samples": self._survey.fingerprint}
         return self._arguments() | keys
 
-    def _with(self, name: str, value: float | None) -> Self:
-        if name != "c":
-            return super()._with(name, value)
+    def _with(self, **changes: float | None) -> Self:
+        if list(changes) != ["c"]:
+            return super()._with(**changes)
         changed = copy.copy(self)
-        object.__setattr__(changed, "c", value)
+        object.__setattr__(changed, "c", changes["c"])
         changed._check_strength()
         return changed
 

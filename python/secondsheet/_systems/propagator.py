@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arguments import ComplexArray, complex_array, integer, tolerance
+from .._base.errors import warn_accuracy
 from .._pade.pole_sum import fit_pole_sum
 
 MAX_PROPAGATOR_POLES = 16
+_NEGLIGIBLE = 1e-3
+"""As a pole's share of the propagator at p² = mass²."""
 
 
 @dataclass(frozen=True, init=False)
@@ -92,7 +95,19 @@ class Propagator:
         poles, residues, error = fit_pole_sum(
             p_squared, values, most, None if rtol is None else tolerance(rtol)
         )
+        if np.any((np.imag(poles) == 0) & (np.real(poles) <= 0)):
+            raise ValueError(
+                "values have a massless or tachyonic pole, which a Propagator cannot hold; give "
+                "the particle a mass"
+            )
         fitted = cls(poles, residues)
+        if mass := fitted.mass:
+            own = fitted.residues[int(np.abs(np.subtract(fitted.poles, mass**2)).argmin())]
+            if abs(own) < _NEGLIGIBLE * 2 * mass**2 * abs(fitted(mass**2)):
+                warn_accuracy(
+                    f"the fit's lightest real pole, at the mass {mass:.4g}, has a negligible "
+                    "residue, but a Model would take it for the particle; lower count"
+                )
         object.__setattr__(fitted, "error", error)
         return fitted
 

@@ -56,6 +56,7 @@ class Survey:
             raise TypeError(f"function must be callable, not {reprlib.repr(function)}")
         self._function, self.singularities = function, _declared(singularities)
         self._vanishes_beyond, self._at_zero = math.inf, complex(math.nan)
+        self._far: tuple[float, RealArray] | None = None
         self._look_along_real_axis()
         self.fingerprint = [
             float(f"{v:.10g}") for v in self._values(np.geomspace(1e-3, 1e3, 13)).real
@@ -98,6 +99,11 @@ class Survey:
                 f"{(l2.size,)}, not {values.shape}"
             )
         values = values.reshape(l2.shape)
+        if self._far:
+            radius, series = self._far
+            far = np.abs(l2) > radius
+            values = values.copy()
+            values[far] = np.polynomial.polynomial.polyval(radius / l2[far], series)
         if not np.isfinite(values).all():
             # Overflow inside a function that has long vanished, and 0/0 at the origin.
             mended = np.where(
@@ -202,15 +208,33 @@ class Survey:
         passed &= np.isfinite(negative)
         return passed
 
+    def _expand_at_infinity(self) -> None:
+        """Put a series in 1/l² in place of a tail that is lost in rounding, if the two agree."""
+        radius = 8 * max(map(abs, self.singularities), default=0)
+        if not radius:
+            return
+        circle = np.exp(2j * np.pi * np.arange(40) / 40)
+        series = np.fft.fft(self._values(radius / circle)).real[:20] / len(circle)
+        rounding = 1e-15 * self._largest
+        series[np.abs(series) < rounding] = 0
+        probes = np.geomspace(1.01 * radius, 1e14, 200)[:, np.newaxis] * _CIRCLE
+        own = np.polynomial.polynomial.polyval(radius / probes, series)
+        if not series[0] and np.all(np.abs(self._values(probes) - own) < 20 * rounding):
+            self._far = radius, series
+
     def _radius_at_origin(self) -> float:
         """A radius within which there is nothing more to find."""
         centres = np.geomspace(1e-4, _FURTHEST, 400)[:, np.newaxis] * np.exp(0.02 * _CIRCLE)
         failed = ~self._is_analytic(centres, self._values(centres))
         if failed.any():
+            self._expand_at_infinity()
+            failed = ~self._is_analytic(centres, self._values(centres))
+        if failed.any():
             raise ValueError(
                 f"the kernel's function is not analytic, or is too noisy, at l² = "
                 f"{abs(centres[failed][0, 0]):.3g}; it must not use abs, real, conj, where or "
-                "interpolation, so fit a table with an analytic form first"
+                "interpolation, so fit a table with an analytic form first, and rewrite a "
+                "difference of terms that nearly cancel"
             )
         if 0 in self.singularities:
             return 1e-4

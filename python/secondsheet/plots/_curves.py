@@ -60,6 +60,7 @@ def eigenvalues(
     imag: ArrayLike | None = None,
     count: int = 3,
     l: int = 0,
+    wave: str | None = None,
     part: str = "real",
     ax: "Axes | None" = None,
     **options: Unpack[Options],
@@ -70,9 +71,8 @@ def eigenvalues(
     `part` is "real", "imag", "abs" or "log".
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
-    found = system_with("inverse_eigenvalues", model).inverse_eigenvalues(
-        sqrt_t, count, l=l, **(ROUGH | options)
-    )
+    system = system_with("inverse_eigenvalues", model)
+    found = system.inverse_eigenvalues(sqrt_t, count, **model._labels(l, wave), **(ROUGH | options))
     axes: Axes = canvas(ax)
     draw_lines(axes, sqrt_t, found, part, r"$1/\lambda_i$")
     return axes
@@ -101,6 +101,7 @@ def bands(
     *,
     count: int = 3,
     l: int = 0,
+    wave: str | None = None,
     ax: "Axes | None" = None,
     **options: Unpack[Options],
 ) -> "Axes":
@@ -109,10 +110,8 @@ def bands(
     The model's one exchange takes each mass of the list `beta` in turn.
     """
     system, betas = system_with("inverse_eigenvalues", model), np.sort(samples("beta", beta, 0))
-    rows = [
-        system.replace(beta=value).inverse_eigenvalues([1j, 0], count, l=l, **(ROUGH | options))
-        for value in betas
-    ]
+    keywords = {**model._labels(l, wave), **ROUGH, **options}
+    rows = [system.replace(beta=x).inverse_eigenvalues([1j, 0], count, **keywords) for x in betas]
     edges, errors = np.array([row.value.real for row in rows]), [row.error for row in rows]
     axes: Axes = canvas(ax)
     for state in range(count):
@@ -125,10 +124,15 @@ def bands(
     return axes
 
 
-def _phases(model: System, k: ArrayLike, l: int, options: Options) -> tuple[Any, Any]:
-    momenta = samples("k", k, 0)
-    found = system_with("phase_shift", model).phase_shift(momenta, l=l, **(ROUGH | options))
-    return momenta, found.value
+def _phases(
+    model: System, k: ArrayLike, l: int, wave: str | None, label: str | None, options: Options
+) -> tuple[Any, Any, str]:
+    """The momenta, the phase shifts, and the name in the legend."""
+    momenta, system = samples("k", k, 0), system_with("phase_shift", model)
+    labels = model._labels(l, wave)
+    found = system.phase_shift(momenta, **labels, **(ROUGH | options))
+    name = literal(labels["wave"]) if "wave" in labels else f"$l$ = {l}"
+    return momenta, found.value, name if label is None else literal(label)
 
 
 def phase_shifts(
@@ -136,13 +140,13 @@ def phase_shifts(
     k: ArrayLike,
     *,
     l: int = 0,
+    wave: str | None = None,
     label: str | None = None,
     ax: "Axes | None" = None,
     **options: Unpack[Options],
 ) -> "Axes":
     """Re δ_l in degrees against the momenta `k`, and Im δ_l where it is not zero."""
-    momenta, delta = _phases(model, k, l, options)
-    name = f"$l$ = {l}" if label is None else literal(label)
+    momenta, delta, name = _phases(model, k, l, wave, label, options)
     axes: Axes = canvas(ax)
     look = style(len(axes.lines))
     axes.plot(momenta, np.degrees(delta.real), label=name, **look)
@@ -158,19 +162,20 @@ def argand(
     k: ArrayLike,
     *,
     l: int = 0,
+    wave: str | None = None,
     label: str | None = None,
     ax: "Axes | None" = None,
     **options: Unpack[Options],
 ) -> "Axes":
-    """(S - 1)/2i along the momenta `k`, with the unitarity circle. A square marks the first."""
-    wave = (np.exp(2j * _phases(model, k, l, options)[1]) - 1) / 2j
+    """e^(iδ) sin δ along the momenta `k`, with the unitarity circle. A square marks the first."""
+    _, delta, name = _phases(model, k, l, wave, label, options)
+    curve = (np.exp(2j * delta) - 1) / 2j
     axes: Axes = canvas(ax)
     look = style(len(axes.lines) // 3)
     turn = np.linspace(0, 2 * np.pi, 200)
     axes.plot(np.cos(turn) / 2, (1 + np.sin(turn)) / 2, color="0.6", lw=0.8)
-    name = f"$l$ = {l}" if label is None else literal(label)
-    axes.plot(wave.real, wave.imag, marker=".", label=name, **look)
-    axes.plot(wave.real[0], wave.imag[0], "s", color=look["color"])
+    axes.plot(curve.real, curve.imag, marker=".", label=name, **look)
+    axes.plot(curve.real[0], curve.imag[0], "s", color=look["color"])
     axes.set(xlabel="Re $(S-1)/2i$", ylabel="Im $(S-1)/2i$", aspect="equal")
     legend_below(axes)
     return axes

@@ -25,13 +25,25 @@ def cell_centres(width: float, height: float, points: int) -> Any:
     )
 
 
-def both_sheets(model: System, sqrt_t: Any, l: int, options: Options, c: Any = None) -> list[Any]:
-    """f_l on the first sheet at `sqrt_t` and on the second at its mirror image, from one solve."""
-    first = system_with("partial_wave", model).partial_wave(sqrt_t, l=l, c=c, **(_ROUGH | options))
+def both_sheets(
+    model: System, sqrt_t: Any, l: int, options: Options, c: Any = None, wave: str | None = None
+) -> list[Any]:
+    """f_l on the first sheet at `sqrt_t` and on the second at its mirror image."""
+    system = system_with("partial_wave", model)
+    keywords = {"c": c, **model._labels(l, wave), **_ROUGH, **options}
+    first = system.partial_wave(sqrt_t, **keywords)
+    if "wave" in keywords and len(system.states(wave)) > 1:
+        return [first, system.partial_wave(sqrt_t, sheet=2, **keywords)]
     with np.errstate(all="ignore"):
         factor = 1 / (1 - 2j * phase_space(sqrt_t, model=model) * first.value)
     error = first.error * np.abs(factor) ** 2
     return [first, Estimate(first.value * factor, error, first.converged, first.reason)]
+
+
+def _index(model: System, l: int, wave: str | None) -> object:
+    """The subscript of f."""
+    spin = model._wave(**model._labels(l, wave)).spin
+    return rf"\mathrm{{{spin.name}}}" if spin else l
 
 
 def _side_by_side(sqrt_t: Any, sheets: list[Any]) -> list[tuple[Any, Any]]:
@@ -39,7 +51,7 @@ def _side_by_side(sqrt_t: Any, sheets: list[Any]) -> list[tuple[Any, Any]]:
     return [(sqrt_t, sheets[0].value), (-sqrt_t.conj(), sheets[1].value.conj())]
 
 
-def draw_surface(ax: Any, sqrt_t: Any, sheets: list[Any], part: str, l: int) -> None:
+def draw_surface(ax: Any, sqrt_t: Any, sheets: list[Any], part: str, l: object) -> None:
     """Draw the result of `both_sheets`. Poles are cut off, and a NaN leaves a hole."""
     take, label = PARTS[part]
     heights = take(np.array([sheet.value for sheet in sheets]))
@@ -77,6 +89,7 @@ def surface(
     model: System,
     *,
     l: int = 0,
+    wave: str | None = None,
     part: str = "real",
     width: float = 0.6,
     height: float = 1.5,
@@ -90,13 +103,13 @@ def surface(
     is "real", "imag", "abs" or "log". Given Axes must have `projection="3d"`.
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), cell_centres(width, height, points)
-    sheets = both_sheets(model, sqrt_t, l, options)
+    sheets = both_sheets(model, sqrt_t, l, options, wave=wave)
     axes: Axes = canvas(ax, three_d=True)
-    draw_surface(axes, sqrt_t, sheets, part, l)
+    draw_surface(axes, sqrt_t, sheets, part, _index(model, l, wave))
     return axes
 
 
-def _portrait(ax: Any, halves: list[tuple[Any, Any]], l: int) -> None:
+def _portrait(ax: Any, halves: list[tuple[Any, Any]], l: object) -> None:
     ax.set_facecolor(MASK)
     for points, values in halves:
         x, y, size = points.real, points.imag, np.ma.masked_invalid(np.abs(values))
@@ -113,6 +126,7 @@ def phase_portrait(
     model: System,
     *,
     l: int = 0,
+    wave: str | None = None,
     width: float = 0.6,
     height: float = 1.5,
     points: int = 30,
@@ -124,9 +138,9 @@ def phase_portrait(
     What no contour reaches is grey.
     """
     sqrt_t = cell_centres(width, height, points)
-    halves = _side_by_side(sqrt_t, both_sheets(model, sqrt_t, l, options))
+    halves = _side_by_side(sqrt_t, both_sheets(model, sqrt_t, l, options, wave=wave))
     axes: Axes = canvas(ax)
-    _portrait(axes, halves, l)
+    _portrait(axes, halves, _index(model, l, wave))
     axes.plot([0, 0], [0, min(height, 1)], color="k", lw=2)
     axes.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T)
     return axes
@@ -136,6 +150,7 @@ def threshold_plane(
     model: System,
     *,
     l: int = 0,
+    wave: str | None = None,
     width: float = 1.0,
     height: float = 1.0,
     points: int = 30,
@@ -147,8 +162,8 @@ def threshold_plane(
     Bound states lie on the positive real axis, and virtual states on the negative one.
     """
     kappa = cell_centres(width, height, points)
-    first, second = both_sheets(model, np.sqrt(kappa**2 - 1), l, options)
+    first, second = both_sheets(model, np.sqrt(kappa**2 - 1), l, options, wave=wave)
     axes: Axes = canvas(ax)
-    _portrait(axes, _side_by_side(kappa, [first, second]), l)
+    _portrait(axes, _side_by_side(kappa, [first, second]), _index(model, l, wave))
     axes.set(xlabel=SIDE_BY_SIDE.replace("{t}", "{1+t}"), ylabel=r"Im $\sqrt{1+t}$")
     return axes

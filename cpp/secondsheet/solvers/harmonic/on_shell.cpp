@@ -7,6 +7,8 @@
 namespace secondsheet::harmonic {
 namespace {
 
+constexpr double saturation = 30;  // of |2iτf|, and of the enhancement that tells of a pole
+
 Resolvent solve_for(const Problem& problem, const System& system, const SplitArray& source,
                     const Request& request, double tolerance, const std::optional<Start>& start) {
   // The states that the source hardly excites are those of higher harmonics. For a simple pole,
@@ -208,6 +210,14 @@ Readings observe_on_shell(const Problem& problem, const System& system, const Re
       }
     }
     change.set(f);
+    Complex saturating = 0;
+    for (std::size_t e = 0; e < states; ++e) {
+      const Complex own = f[e * (states + 1)];
+      if (modulus(own * change.weight(e)) > saturation &&
+          scattered[e].resolvent.solutions[k].length < saturation * scattered[e].source_length) {
+        saturating += own;
+      }
+    }
     if (produced) {
       const Resolvent::Solution& solution = scattered[0].resolvent.solutions[k];
       const Complex value = (1.0 + c * produced->of(solution)) * change.at(0, 0);
@@ -217,13 +227,13 @@ Readings observe_on_shell(const Problem& problem, const System& system, const Re
       readings.values.push_back({value,
                                  own * source_error(scattered[0].resolvent, solution, c) +
                                      through_f * (rest[0].noise + std::abs(c) * born[0].error),
-                                 own + through_f * rest[0].scale});
+                                 own + through_f * rest[0].scale, 0, saturating});
       continue;
     }
     const bool whole = request.observable == Observable::partial_wave;
     for (std::size_t out = 0; out < states; ++out) {
       for (std::size_t in = 0; in < states; ++in) {
-        Reading reading{whole ? 0.0 : rest[out * states + in].value, 0, 0};
+        Reading reading{whole ? 0.0 : rest[out * states + in].value, 0, 0, 0, saturating};
         for (std::size_t a = 0, i = 0; a < states; ++a) {
           if (whole) reading.value += change.at(out, a) * f[a * states + in];
           for (std::size_t b = 0; b < states; ++b, ++i) {

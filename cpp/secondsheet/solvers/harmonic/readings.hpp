@@ -16,6 +16,9 @@ struct Reading {
   /// The size of the other entries of its matrix or vector. One that is far smaller, or zero by a
   /// symmetry, is not refined for its own sake.
   double beside = 0;
+  /// On another sheet, the first-sheet value if that is so large that this one hardly depends on
+  /// it, and no pole is the reason. Two solves then agree however wrong both are.
+  Complex saturating = 0;
 };
 
 /// What a solve can pass on to a finer one.

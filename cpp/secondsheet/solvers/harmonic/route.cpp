@@ -178,7 +178,11 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
   }
   const std::size_t on_segments = samples.size();
   double stride = 1.5 * singularities.outer_scale;
-  for (int k = 0; k < 2 * per_segment; ++k, stride *= thorough ? 0.7 : 0.5) {
+  // A heavy mass puts the outer scale far beyond the last corner, where the rate may peak.
+  const double last = corners.size() > 1 ? modulus(corners.back().at) : infinity;
+  const double shortest = 0.1 * std::max(last, singularities.inner_scale);
+  for (int k = 0; k < 2 * per_segment || (k < 40 && stride > shortest);
+       ++k, stride *= thorough ? 0.7 : 0.5) {
     samples.push_back(corners.back().at + stride);
   }
   Survey result;
@@ -309,6 +313,17 @@ Route plan_route(const Singularities& singularities, int top_degree, double dept
   return *best;
 }
 
+void require_clear_of_poles(const Singularities& singularities, const Route& route, double depth) {
+  for (const Singularity& point : singularities.points) {
+    if (point.kind == Kind::pole && point.depth > -depth &&
+        distance_to(route.corners, point.at) < 1e-12 * modulus(point.at)) {
+      throw Inaccessible(
+          "a pole of the two propagators lies on the contour, between their cuts; add 1e-10 to the "
+          "real part of sqrt_t, or try another partition");
+    }
+  }
+}
+
 bool is_clear_of_kernel(const Singularities& singularities, const Route& route) {
   if (singularities.outline.masses.empty()) return true;
   double depth = route.height();
@@ -350,11 +365,7 @@ Route follow_path(const Singularities& singularities, const Path& path) {
       if (rate < 1.02 || per_curve == 64) return {corners, rate};
     }
   }
-  const Corners corners = inscribe(path, 16);
-  const bool on_the_right = std::all_of(corners.begin(), corners.end(),
-                                        [](Corner corner) { return corner.at.real() >= 0; });
-  if (const std::optional<Corners> wound = wind(corners, gates_of(singularities, 40));
-      wound && on_the_right) {
+  if (const std::optional<Corners> wound = wind(inscribe(path, 16), gates_of(singularities, 40))) {
     Route route{*wound, survey(*wound, singularities, true).rate, true};
     if (is_clear_of_kernel(singularities, route)) return route;
   }

@@ -42,6 +42,10 @@ inline constexpr int max_quick_degree = 16;
 /// share is below exp(-depth) are ignored. Throws Inaccessible if there is none.
 Route plan_route(const Singularities& singularities, int top_degree, double depth);
 
+/// Throws Inaccessible if the route runs through a pole, as it must where that is caught between
+/// the cuts on the imaginary axis.
+void require_clear_of_poles(const Singularities& singularities, const Route& route, double depth);
+
 /// Whether all momenta along the route stay short of the kernel's singularities, and the sum over n
 /// converges there.
 bool is_clear_of_kernel(const Singularities& singularities, const Route& route);

@@ -4,6 +4,7 @@
 
 #include "secondsheet/geometry/expansion.hpp"
 #include "secondsheet/numerics/rough_log.hpp"
+#include "secondsheet/solvers/harmonic/meeting.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -24,25 +25,34 @@ void add_ends(std::vector<Singularity>& points, const Cut& cut, Kind kind, int i
   add_with_mirror(points, cut.centre + imaginary_unit * cut.mass, kind, -1, index);
 }
 
-// The meeting point is a pole of G₀'s harmonics if one propagator has been continued through its
-// cut and the other not, so that w₁w₂ = 1; else w₁ = w₂.
-Complex add_pole(std::vector<Singularity>& points, Cut first, Cut second) {
-  const Complex at = meeting_point(first, second);
-  const Complex w1 = -ratio_at(first, at);
-  const Complex w2 = ratio_at(second, at);
-  if (modulus(w1 - w2) < 1e-3 * modulus(1.0 - w1 * w2)) {
-    if (first.mass.imag() != 0 || second.mass.imag() != 0)
-      add_with_mirror(points, at, Kind::hidden, 1);
-    return at;
-  }
-  // On the axis rounding hides which one it was, so look a little way off it.
-  const Complex total = first.centre + second.centre;
-  const double magnify = std::max(1.0, 1e-6 * total.imag() / total.real());
-  for (Cut* cut : {&first, &second}) cut->centre.real(magnify * cut->centre.real());
+// With shares that follow two real masses, the pole belongs to the cut that it lies inside. That is
+// much quicker to see than to follow it.
+int side_of_plain_pole(Cut first, Cut second, Complex at) {
+  move_off_axis(first, second);
   const Complex nearby = meeting_point(first, second);
   const bool first_crossed = modulus(ratio_at(first, nearby)) > modulus(ratio_at(second, nearby));
   const int side = side_of_crossed(first_crossed ? first : second, nearby);
-  add_with_mirror(points, at, Kind::pole, (nearby * std::conj(at)).real() < 0 ? -side : side);
+  return (nearby * std::conj(at)).real() < 0 ? -side : side;
+}
+
+Complex add_pole(std::vector<Singularity>& points, const Cut& first, const Cut& second) {
+  const Complex at = meeting_point(first, second);
+  const bool real = first.mass.imag() == 0 && second.mass.imag() == 0;
+  const bool plain = real && modulus(first.centre * second.mass - second.centre * first.mass) <=
+                                 1e-14 * modulus(first.centre * second.mass);
+  const Meeting meeting = plain ? Meeting{at, 0, false} : follow_meeting(first, second);
+  if (meeting.tangled) {
+    throw Inaccessible(
+        "the pole of two propagators has wound the contour round a branch point; another partition "
+        "may reach this point");
+  }
+  if (is_pole(first, second, at)) {
+    const int side = (meeting.at * std::conj(at)).real() < 0 ? -meeting.side : meeting.side;
+    add_with_mirror(points, at, Kind::pole,
+                    side != 0 ? side : side_of_plain_pole(first, second, at));
+  } else if (!real) {
+    add_with_mirror(points, at, Kind::hidden, 1);
+  }
   return at;
 }
 

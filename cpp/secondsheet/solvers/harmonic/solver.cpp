@@ -185,6 +185,7 @@ void Refinement::plan_routes(std::vector<Course>& courses) const {
     course.route = request_.contour
                        ? follow_path(course.singularities, *request_.contour)
                        : plan_route(course.singularities, planned_degree_, ignored_depth());
+    require_clear_of_poles(course.singularities, course.route, ignored_depth());
     // The kernel between two paths has no cut only while they are closer than its singularities.
     if (&course != courses.data() && !request_.contour &&
         highest + course.route.height() >= std::max(problem_.outline.lightest(), infinitesimal)) {
@@ -361,7 +362,9 @@ Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
     const Reading& reading = fine.values[k];
     const double error = caution * modulus(reading.value - coarse.values[k].value) + reading.noise +
                          unseen * reading.scale + 2 * epsilon * modulus(reading.value);
-    trial.values.push_back({reading.value, error});
+    const bool blind = modulus(reading.saturating - coarse.values[k].saturating) >
+                       0.5 * modulus(reading.saturating);
+    trial.values.push_back({reading.value, blind && reading.saturating != 0.0 ? infinity : error});
     trial.noise.push_back(reading.noise);
     if (reading.beside > 0) {
       trial.least_sizes.resize(fine.values.size());

@@ -22,14 +22,20 @@ std::optional<double> crossing(Complex from, Complex to, const Singularity& poin
 Bend bend_round(const Singularity& lower, const Singularity& upper,
                 const Singularities& singularities) {
   const Complex rise = upper.at - lower.at;
-  double room = std::min(0.35 * rise.imag(), 0.6 * lower.at.real());
+  // The mirror images of all points lie to the left of the imaginary axis.
+  double room = std::min({0.35 * rise.imag(), 0.6 * lower.at.real(), 0.6 * upper.at.real()});
   for (const Singularity& other : singularities.points) {
     for (const Singularity* own : {&lower, &upper}) {
       const double distance = modulus(other.at - own->at);
       // Equal propagators give each branch point twice.
       if (other.kind != Kind::induced && distance > 0) room = std::min(room, 0.6 * distance);
     }
+    // Nor may the S enclose a pole beside the line between the two.
+    const double along = (other.at - lower.at).imag() / rise.imag();
+    if ((other.kind == Kind::hidden || other.kind == Kind::pole) && along > 0 && along < 1)
+      room = std::min(room, 0.6 * modulus(other.at - lower.at - along * rise));
   }
+  if (!(room > 0)) throw Inaccessible("a pole lies between two branch points, one over the other");
   const Complex below = lower.at - Complex(0, room);
   const Complex above = upper.at + Complex(0, room);
   const Complex aside = room * Complex(1, -0.5);
@@ -54,7 +60,7 @@ std::vector<Bend> find_bends(const std::vector<const Singularity*>& gates,
     if (lower->kind != Kind::branch || lower->side > 0 || lower->at.real() < 1e-9) continue;
     for (const Singularity* upper : gates) {
       const Complex rise = upper->at - lower->at;
-      if (upper->kind == Kind::branch && upper->side > 0 &&
+      if (upper->kind == Kind::branch && upper->side > 0 && upper->at.real() >= 1e-9 &&
           rise.imag() > steep * std::abs(rise.real())) {
         bends.push_back(bend_round(*lower, *upper, singularities));
       }
@@ -71,6 +77,9 @@ std::optional<std::vector<Corner>> wind(const std::vector<Corner>& corners,
     double share;
     int cut;
   };
+  // The gates are those of the right half plane.
+  if (std::any_of(corners.begin(), corners.end(), [](Corner one) { return one.at.real() < 0; }))
+    return std::nullopt;
   std::vector<int> net(gates.size());
   std::vector<Corner> result{corners[0]};
   std::uint64_t flips = 0;  // at the origin they are those at infinity, if the sides are right
