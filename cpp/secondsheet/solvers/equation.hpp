@@ -61,6 +61,9 @@ struct External {
   bool crossed = false;
 };
 
+/// An `Equation::falloff` below this means that the equation has no scale at large momenta.
+inline constexpr double max_scale_free_falloff = 2;
+
 struct Equation {
   std::vector<Channel> channels;
   std::vector<Structure> structures;

@@ -58,7 +58,8 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
     obstacles.push_back(obstacle);
   }
   // A power of r that is not whole is a branch point at u = 0. A Gauss rule leaves little of it.
-  if (leg.power < 0 && singularities.falloff < infinity)
+  if (leg.power < 0 && singularities.falloff >= max_scale_free_falloff &&
+      singularities.falloff < infinity)
     obstacles.push_back({0.0, depth - 3, 2 * singularities.falloff, 1});
 }
 
@@ -97,6 +98,33 @@ double order_for_width(const Leg& leg, double from, double to, double width, dou
   if (leg.power < 0) return 0;
   const double widths = modulus(leg.scale) * leg.slope(to) * (to - from) / width;
   return std::sqrt(depth) * (0.45 * widths + 0.5 * std::sqrt(widths));
+}
+
+// An equation with no scale at large r is the same on every octave, so a panel that spans many of
+// them, as one that ends at infinity does, has eigenvalues of its own. These panels are all alike,
+// and stop where the solution no longer matters.
+template <typename Complete>
+void divide_scale_free_tail(const Leg& leg, const Singularities& singularities, double depth,
+                            const std::vector<Obstacle>& obstacles, const Complete& complete,
+                            std::vector<Interval>& intervals) {
+  constexpr double shrink = 1.0 / 3;
+  constexpr double last = 1e-15;  // r = 1e30
+  double furthest = modulus(leg.scale);
+  for (const Complex radius : singularities.legs) furthest = std::max(furthest, modulus(radius));
+  std::vector<std::pair<double, double>> steps;  // the end of each panel, and its depth
+  for (double to = 1; to > last; to *= shrink) {
+    const double beyond = std::max(0.0, std::log(modulus(leg.point(to)) / furthest));
+    const double local = depth - singularities.falloff * beyond;
+    if (local < 0) break;
+    steps.emplace_back(to, local);
+  }
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    const auto at_least = [&](double from, double to, double order) {
+      const double share = std::log(from / to) / std::log(shrink);
+      return std::max(complete(from, to, order), 5 + 0.4 * step->second * std::sqrt(share));
+    };
+    subdivide(shrink * step->first, step->first, obstacles, max_panel_order, at_least, intervals);
+  }
 }
 
 template <int Power>
@@ -163,7 +191,11 @@ void Grid::add_panels(const Course& course, const Basis& basis, double depth, in
       return order;
     };
     intervals.clear();
-    subdivide(0, 1, obstacles, max_panel_order, complete, intervals);
+    if (leg.power < 0 && singularities.falloff < max_scale_free_falloff) {
+      divide_scale_free_tail(leg, singularities, depth, obstacles, complete, intervals);
+    } else {
+      subdivide(0, 1, obstacles, max_panel_order, complete, intervals);
+    }
     for (const Interval& interval : intervals) {
       panels.push_back({leg, interval.from, interval.to, size, interval.order, channels()});
       size += interval.order;
