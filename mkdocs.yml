@@ -11,6 +11,8 @@ nav:
       - phase-shifts.md
       - models.md
       - kernels.md
+      - spin.md
+      - nucleons.md
       - model-files.md
       - scans.md
       - rvp.md

@@ -24,7 +24,7 @@ def random_energy(rng, beta):
 
 
 def yukawa(rng, beta, c):
-    return {"beta": beta, "c": c}
+    return {"exchanges": [ss.Exchange(beta=beta, c=c)]}
 
 
 def cutoff(rng, beta, c):
@@ -64,7 +64,35 @@ def poles(rng, beta, c):
     return (yukawa, cutoff, gaussian)[rng.integers(3)](rng, beta, c) | {"propagators": propagator}
 
 
-FAMILIES = {family.__name__: family for family in (yukawa, cutoff, gaussian, function, sums, poles)}
+def fermions(rng, beta, c):
+    """One to three exchanges of any coupling. One model in ten has no form factor."""
+    pointlike = rng.random() < 0.1
+    exchanges = [
+        ss.Exchange(
+            beta=mass,
+            c=rng.uniform(-0.015, 0.015) if pointlike else 0.2 * c * rng.uniform(0.2, 1),
+            cutoff=None if pointlike else mass * np.exp(rng.uniform(0.4, 2)),
+            coupling=str(rng.choice(["scalar", "pseudoscalar", "vector"])),
+        )
+        for mass in beta * np.r_[1, rng.uniform(1, 3, rng.integers(3))]
+    ]
+    masses = (1, rng.choice([1, rng.uniform(0.5, 1)]))
+    return ss.Fermions(exchanges, masses=masses, antiparticle=bool(rng.integers(2)))
+
+
+def fermion_scalar(rng, beta, c):
+    kernel = (yukawa, cutoff, gaussian)[rng.integers(3)](rng, beta, c / 2)["exchanges"]
+    return ss.FermionScalar(kernel, masses=(1, rng.choice([1, rng.uniform(0.3, 2)])))
+
+
+FAMILIES = {
+    family.__name__: family
+    for family in (yukawa, cutoff, gaussian, function, sums, poles, fermions, fermion_scalar)
+}
+WAVES = {
+    ss.Fermions: ["1S0", "3S1", "3P0", "1P1", "3P1", "3D1", "3P2", "1D2", "3F4"],
+    ss.FermionScalar: ["S1/2", "P1/2", "P3/2", "D5/2", "G7/2"],
+}
 
 
 def other_contour(model, sqrt_t, on_shell):
@@ -81,6 +109,9 @@ def observable(rng, model, sqrt_t):
     sheet, l = int(rng.choice([1, 1, 2])), int(rng.choice([0, 0, 0, 2, 4, 10]))
     wave = {"l": l, "sheet": sheet}
     kind = rng.integers(7)
+    if spin := type(model) in WAVES:
+        wave = {"wave": str(rng.choice(WAVES[type(model)])), "sheet": sheet}
+        kind = 0 if kind == 2 else kind
     if kind < 2:
         return partial(model.partial_wave, sqrt_t, **wave), True
     if kind == 2:
@@ -89,11 +120,11 @@ def observable(rng, model, sqrt_t):
         count = (1, 1, 3)[kind - 3]
         return partial(model.inverse_eigenvalues, sqrt_t, count, **wave), sheet == 2
     x, z = 10 ** rng.uniform(-3, 4), rng.uniform(-0.9, 0.9)
-    function = (
-        partial(model.half_off_shell, sqrt_t, **wave),
-        partial(model.off_shell_vertex, sqrt_t, sheet=sheet),
-        partial(model.bethe_salpeter_amplitude, sqrt_t, **wave),
-    )[rng.integers(3)]
+    name = ("half_off_shell", "off_shell_vertex", "bethe_salpeter_amplitude")[
+        2 if spin else rng.integers(3)
+    ]
+    labels = {"sheet": sheet} if name == "off_shell_vertex" else wave
+    function = partial(getattr(model, name), sqrt_t, **labels)
     # A contour for the on-shell cuts need not avoid that of the off-shell momentum.
     return lambda rtol, contour=None: function(rtol=rtol)(x, z), sheet == 2
 
@@ -102,7 +133,8 @@ def trial(rng, family):
     """For each value: its true error over the reported one and over rtol, and its verdict."""
     beta = np.exp(rng.uniform(np.log(0.15), np.log(10)))
     c = (0.3 + beta) * np.exp(rng.uniform(-2, 1.5)) * rng.choice([1, 1, 1, -1])
-    model, sqrt_t = ss.Model(**family(rng, beta, c)), random_energy(rng, beta)
+    drawn, sqrt_t = family(rng, beta, c), random_energy(rng, beta)
+    model = ss.Model(**drawn) if isinstance(drawn, dict) else drawn
     rtol = 10 ** rng.uniform(-10, -3)
     solve, on_shell = observable(rng, model, sqrt_t)
     found = solve(rtol=rtol)
@@ -112,10 +144,14 @@ def trial(rng, family):
         # A Gaussian can grow along the other contour until nothing is left of the result.
         finer = solve(rtol=tight)
     # What the finer solve cannot itself resolve is not held against the other.
-    true = np.abs(found.value - finer.value) - finer.error
+    distance = np.abs(found.value - finer.value)
+    if sqrt_t.real == 0 and getattr(solve, "func", None) == model.inverse_eigenvalues:
+        # At a real energy either one of a conjugate pair may come first.
+        distance = np.minimum(distance, np.abs(found.value - finer.value.conj()))
+    true = np.fmax(distance - finer.error, 0)
     return (
-        np.max(true / found.error),
-        np.max(true / np.abs(finer.value)) / rtol,
+        np.max(true / (found.error + 1e-300)),
+        np.max(true / np.maximum(np.abs(finer.value), 1e-3 * np.abs(finer.value).max())) / rtol,
         np.all(found.converged),
     )
 

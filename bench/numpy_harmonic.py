@@ -12,7 +12,7 @@ def _rule(order):
     return (nodes + 1) / 2, weights / 2
 
 
-def _grid(sqrt_t, beta, size, reach, lift):
+def grid(sqrt_t, beta, size, reach, lift):
     """Through P₁ with r - P₁ ∝ u² on both sides, then outward with a logarithmic and a tail map.
 
     The outward part rises by `lift` times |p|, to clear the pole at r = p.
@@ -54,7 +54,7 @@ def _kernel(outer, inner, beta, n):
 
 
 def _operator(sqrt_t, beta, size, harmonics, reach, lift):
-    r, dr = _grid(sqrt_t, beta, size, reach, lift)
+    r, dr = grid(sqrt_t, beta, size, reach, lift)
     n = 2 * np.arange(harmonics)
     middle = r * r + sqrt_t**2 + 1
     roots = np.sqrt((r - sqrt_t) ** 2 + 1) * np.sqrt((r + sqrt_t) ** 2 + 1)

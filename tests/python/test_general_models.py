@@ -129,3 +129,72 @@ def test_pole_of_a_light_and_a_heavy_propagator_stays_on_its_side(a):
     direct = model.inverse_eigenvalues(a + 1.352j, method="direct", rtol=1e-2)
     found = model.inverse_eigenvalues(a + 1.352j, rtol=1e-6)
     assert abs(complex(found) - complex(direct)) <= direct.error[0]
+
+
+WIDE = [ss.Gaussian(width=1.5, c=1)]
+WITH_A_PARTICLE = ss.Propagator([1.5 + 0.7j, 1.5 - 0.7j, 1], [0.3, 0.3, 0.4])
+ONLY_A_PAIR = ss.Propagator([1 + 0.7j, 1 - 0.7j], [0.5, 0.5])
+
+
+@pytest.mark.parametrize("partition", [None, 0.45, 0.58])
+@pytest.mark.parametrize(
+    ("propagators", "sqrt_t", "exact"),
+    [
+        (WITH_A_PARTICLE, 1.2j, 2.10757 + 0.90731j),
+        (WITH_A_PARTICLE, 1.1j, 1.938597 + 0.672133j),
+        ([ONLY_A_PAIR, ss.Propagator(1)], 1.1j, 2.713205),
+        (ONLY_A_PAIR, 0.1 + 1.2j, 1.815962 + 2.138551j),
+    ],
+)
+def test_the_side_of_a_pole_that_has_passed_other_cuts(propagators, sqrt_t, exact, partition):
+    """The values are from integrating over the energy by residues."""
+    model = ss.Model(exchanges=WIDE, propagators=propagators, identical=False, partition=partition)
+    found = model.inverse_eigenvalues(sqrt_t + 1e-10, rtol=1e-5)
+    assert complex(found) == pytest.approx(exact, rel=2e-5)
+
+
+def test_a_pole_caught_on_the_contour_is_refused():
+    two = ss.Propagator([1, 1.5], [0.5, 0.5])
+    model = ss.Model(exchanges=WIDE, propagators=two, identical=False, partition=0.55)
+    with pytest.raises(ss.InaccessibleError, match="add 1e-10"):
+        model.inverse_eigenvalues(1.1j, rtol=1e-4)
+    found = model.inverse_eigenvalues(1e-10 + 1.1j, rtol=1e-4)
+    assert complex(found) == pytest.approx(1.110293 + 0.359139j, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("first", "pole", "sqrt_t", "partition"),
+    [
+        (None, 0.9838 + 0.1997j, 0.0978 + 1.54j, 0.487),
+        (ss.Propagator([1, 2.48], [0.5, 0.5]), 1.018 + 0.102j, 0.001 + 1.3134j, 0.4),
+    ],
+)
+def test_an_s_encloses_nothing_else(first, pole, sqrt_t, partition):
+    pair = ss.Propagator([pole, pole.conjugate()], [0.5 + 0.1j, 0.5 - 0.1j])
+    model = ss.Model(beta=3, propagators=[first or pair, pair], identical=False)
+    own, moved = (
+        model.replace(partition=share).inverse_eigenvalues(sqrt_t, rtol=1e-4)
+        for share in (None, partition)
+    )
+    np.testing.assert_allclose(moved, own, rtol=2e-4)
+
+
+def test_random_propagators_do_not_depend_on_the_partition():
+    rng, compared = np.random.default_rng(5), 0
+    for _ in range(60):
+        pole, heavy = complex(rng.uniform(1, 2), 10 ** rng.uniform(-1.5, 0)), rng.uniform(1.2, 2.5)
+        kinds = [[1], [1, heavy], [pole, pole.conjugate()], [1, pole, pole.conjugate()]]
+        pair = [
+            ss.Propagator(kinds[k], np.full(len(kinds[k]), 0.4)) for k in rng.integers(4, size=2)
+        ]
+        z = complex(10 ** rng.uniform(-3, -0.3), rng.uniform(0.9, 1.5))
+        own, moved = (
+            ss.Model(
+                exchanges=WIDE, propagators=pair, identical=False, partition=share
+            ).inverse_eigenvalues(z, rtol=1e-3, on_error="nan")[0]
+            for share in (None, rng.uniform(0.4, 0.6))
+        )
+        if own.converged and moved.converged:
+            compared += 1
+            assert abs(own.value - moved.value) < 2 * (own.error + moved.error)
+    assert compared > 45

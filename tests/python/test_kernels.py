@@ -311,3 +311,37 @@ def test_scan_does_not_resume_with_another_function(tmp_path):
     (tmp_path / "model.toml").write_text(run(1).attrs["model"])
     with pytest.raises(ValueError, match="cannot hold a function"):
         ss.load_model(tmp_path / "model.toml")
+
+
+def test_a_tail_that_is_lost_in_rounding():
+    """The logarithm is a continuum of exchanges, with squared masses from 1 to 4."""
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    terms = [
+        ss.Exchange(beta=(2.5 + 1.5 * x) ** 0.5, c=1.5 * w)
+        for x, w in zip(nodes, weights, strict=True)
+    ]
+    logarithm = ss.Kernel(lambda l2: np.log((l2 + 4) / (l2 + 1)), c=1, singularities=[-1, -4])
+    found, exact = (ss.Model(exchanges=own).partial_wave(1.05j) for own in ([logarithm], terms))
+    np.testing.assert_allclose(found, exact, rtol=2e-8)
+
+
+def test_a_heavy_cutoff_does_not_hide_the_growth_along_the_path():
+    model, z = (
+        ss.Model(exchanges=[ss.Exchange(beta=0.9424, c=-1.843, cutoff=10.42)]),
+        0.4374 + 0.0821j,
+    )
+    path = geometry.find_path(model.cuts(z))
+    found, other = (model.partial_wave(z, l=4, sheet=2, rtol=1e-6, contour=c) for c in (None, path))
+    np.testing.assert_allclose(found, other, rtol=2e-6)
+
+
+def test_a_narrow_gaussian_keeps_the_points_that_it_can_solve():
+    model = ss.Model(exchanges=[ss.Gaussian(width=0.2, c=0.01)])
+    with pytest.warns(ss.AccuracyWarning):
+        found = model.phase_shift([0.1, 0.9], rtol=1e-4)
+    assert found.converged.tolist() == [True, False]
+
+
+def test_scan_changes_a_mass_and_its_cutoff_together():
+    model = ss.Model(exchanges=[ss.Exchange(beta=1, cutoff=2, c=0.1)])
+    assert ss.scan(model, beta=[1, 3], cutoff=[4, 5], sqrt_t=1.01j)["converged"].all()

@@ -56,3 +56,12 @@ def test_noise_is_not_followed():
 def test_bad_tables(arguments, message):
     with pytest.raises(ValueError, match=message):
         ss.Propagator.fit(*arguments)
+
+
+def test_a_negligible_particle_is_pointed_out():
+    p2 = np.geomspace(0.01, 1000, 60)
+    values = 1e-6 / (p2 + 0.5) + 2 * (1 / (p2 + 1 + 0.5j)).real
+    with pytest.warns(ss.AccuracyWarning, match="negligible"):
+        ss.Propagator.fit(p2, values)
+    with pytest.raises(ValueError, match="massless"):
+        ss.Propagator.fit(p2, 1 / p2)

@@ -63,6 +63,11 @@ def _canonical_factor(
         floor=wave.continuum or -np.inf,
     )
     centre = found.value[4, state]
+    if wave.continuum and wave.rank(1 / found.value)[:, state].min() < wave.continuum:
+        raise InaccessibleError(
+            "this state lies in or next to the continuum that vertices without a form factor "
+            "give; give the exchanges a cutoff"
+        )
     line = found[np.arange(9), np.abs(found.value - centre).argmin(axis=1)]
     slope, slope_error = derivative(line, step)
     square = 4 * centre / slope

@@ -8,6 +8,7 @@ Above the inelastic threshold, the phase of S itself is followed in those steps.
 for particles with spin, whose eigenvalues are known only where they come near 1.
 """
 
+import bisect
 import cmath
 import itertools
 import math
@@ -160,11 +161,9 @@ class Phase:
         sign = norm_sign(self._determinant, self._kappa(start), math.inf)
         return math.remainder(change, math.pi) + math.pi * (sign != -1), sign is not None
 
-    def at(self, y: RealArray, s: ComplexArray) -> tuple[RealArray, np.typing.NDArray[np.bool_]]:
-        """The phases at heights where S is `s`, and whether each is certain."""
-        unique, first, back = np.unique(y, return_index=True, return_inverse=True)
-        asked: list[float] = unique.tolist()
-        self._add(asked, s[first])
+    def _follow(self, asked: list[float], s: ComplexArray) -> dict[float, tuple[float, bool]]:
+        """The phase and its certainty at the rising heights `asked`, and at the nodes on the way."""
+        self._add(asked, s)
         found = {height: (self._nodes[height].phase or 0.0, True) for height in asked}
         doubtful = [height for height in asked if not self._nodes[height].plain]
         asked = [height for height in asked if doubtful and height <= doubtful[-1]]
@@ -178,5 +177,27 @@ class Phase:
                 change, certain = self._step(last, height)
                 found[height] = found[last][0] + change, found[last][1] and certain
             last = height if height in chain else last
+        return found
+
+    def _between_nodes(
+        self, asked: list[float], s: ComplexArray
+    ) -> dict[float, tuple[float, bool]]:
+        """The same with no eigenvalues at most heights: S tells enough inside a safe step."""
+        found = self._follow(asked[-1:], s[-1:])
+        nodes = sorted(found)
+        for height, own in zip(asked[:-1], s.tolist(), strict=False):
+            place = max(bisect.bisect(nodes, height), 1)
+            if (step := tuple(nodes[place - 1 : place + 1])) in self._safe:
+                ratio, (phase, certain) = own / self._nodes[step[0]].s, found[step[0]]
+                if abs(ratio - 1) < 1.3 * min(1, abs(ratio)):
+                    found[height] = phase + cmath.phase(ratio) / 2, certain
+        rest = [i for i, height in enumerate(asked) if height not in found]
+        return found | self._follow([asked[i] for i in rest], s[rest]) if rest else found
+
+    def at(self, y: RealArray, s: ComplexArray) -> tuple[RealArray, np.typing.NDArray[np.bool_]]:
+        """The phases at heights where S is `s`, and whether each is certain."""
+        unique, first, back = np.unique(y, return_index=True, return_inverse=True)
+        follow = self._between_nodes if self._determinant.wave.direction else self._follow
+        found = follow(unique.tolist(), s[first])
         phases, certain_ones = zip(*(found[height] for height in unique), strict=True)
         return np.array(phases)[back], np.array(certain_ones)[back]

@@ -1,13 +1,16 @@
 #include "secondsheet/solvers/harmonic/numerator.hpp"
 
 #include <algorithm>
-#include <map>
+#include <iterator>
 #include <tuple>
+#include <utility>
 
 #include "secondsheet/numerics/simd.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
+
+constexpr int powers_of_r = 3;
 
 // A function of z as its components on φ_nl for one l, from the degree `lowest` up.
 struct Band {
@@ -49,38 +52,47 @@ Band product(int n, int l, int to, int axial, int transverse) {
 
 std::vector<Numerator::Entry> Numerator::project(const std::vector<Monomial>& monomials,
                                                  const std::vector<Basis>& bases) {
-  std::map<std::array<int, 5>, Band> bands;
-  std::vector<Entry> entries;
+  const int structures = static_cast<int>(bases.size());
+  int reach = 0;  // the most by which a term changes the index of a harmonic
   for (const Monomial& term : monomials) {
-    const Basis& from = bases[term.column];
-    const Basis& to = bases[term.row];
+    reach = std::max(reach, term.axial + term.transverse +
+                                std::abs(bases[term.row].degree(0) - bases[term.column].degree(0)));
+  }
+  const int width = 2 * reach + 1;
+  std::vector<Complex> sums(static_cast<std::size_t>(structures) * width * powers_of_r);
+  std::vector<std::pair<std::array<int, 5>, Band>> bands;
+  std::vector<Entry> entries;
+  std::vector<Monomial> own;
+  for (int column = 0; column < structures; ++column) {
+    const Basis& from = bases[column];
+    own.clear();
+    std::copy_if(monomials.begin(), monomials.end(), std::back_inserter(own),
+                 [column](const Monomial& term) { return term.column == column; });
     for (int index = 0; index < from.size; ++index) {
-      const std::array<int, 5> key{from.degree(index), from.l, to.l, term.axial, term.transverse};
-      auto found = bands.find(key);
-      if (found == bands.end()) found = bands.emplace(key, std::apply(product, key)).first;
-      const Band& band = found->second;
-      for (std::size_t k = 0; k < band.values.size(); ++k) {
-        const int above = band.lowest + static_cast<int>(k) - to.degree(0);
-        if (band.values[k] == 0 || above < 0 || above % to.step != 0) continue;
-        entries.push_back({term.row, above / to.step, term.radial, term.column, index,
-                           term.factor * band.values[k]});
+      bands.clear();
+      for (const Monomial& term : own) {
+        const Basis& to = bases[term.row];
+        const std::array<int, 5> key{from.degree(index), from.l, to.l, term.axial, term.transverse};
+        auto found = std::find_if(bands.begin(), bands.end(),
+                                  [&key](const auto& known) { return known.first == key; });
+        if (found == bands.end()) found = bands.emplace(found, key, std::apply(product, key));
+        const Band& band = found->second;
+        for (std::size_t k = 0; k < band.values.size(); k += 2) {
+          const int above = band.lowest + static_cast<int>(k) - to.degree(0);
+          if (above < 0 || above % to.step != 0) continue;
+          const int place = term.row * width + above / to.step - index + reach;
+          sums[place * powers_of_r + term.radial] += term.factor * band.values[k];
+        }
+      }
+      for (int k = 0; k < static_cast<int>(sums.size()); ++k) {
+        if (sums[k] == 0.0) continue;
+        const int place = k / powers_of_r;
+        entries.push_back({place / width, index + place % width - reach, k % powers_of_r, column,
+                           index, std::exchange(sums[k], 0.0)});
       }
     }
   }
-  const auto place = [](const Entry& e) {
-    return std::tie(e.row, e.row_index, e.radial, e.column, e.column_index);
-  };
-  std::sort(entries.begin(), entries.end(),
-            [&](const Entry& a, const Entry& b) { return place(a) < place(b); });
-  std::vector<Entry> merged;
-  for (const Entry& entry : entries) {
-    if (!merged.empty() && place(merged.back()) == place(entry)) {
-      merged.back().factor += entry.factor;
-    } else {
-      merged.push_back(entry);
-    }
-  }
-  return merged;
+  return entries;
 }
 
 Layout Numerator::widen(const Layout& layout, const std::vector<Entry>& entries) {
