@@ -162,7 +162,7 @@ class Phase:
         return math.remainder(change, math.pi) + math.pi * (sign != -1), sign is not None
 
     def _follow(self, asked: list[float], s: ComplexArray) -> dict[float, tuple[float, bool]]:
-        """The phase and its certainty at the rising heights `asked`, and at the nodes on the way."""
+        """The phase and its certainty at the rising heights `asked`, and at the nodes between."""
         self._add(asked, s)
         found = {height: (self._nodes[height].phase or 0.0, True) for height in asked}
         doubtful = [height for height in asked if not self._nodes[height].plain]
