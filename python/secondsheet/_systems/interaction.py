@@ -52,7 +52,8 @@ def check_scalar(terms: tuple[Term, ...]) -> None:
     for term in terms:
         if term.coupling != "scalar":
             raise ValueError(
-                f'coupling="{term.coupling}" needs Fermions; a scalar particle takes only "scalar"'
+                f'coupling="{term.coupling}" needs Fermions, which is system = "fermions" in a '
+                'file; a scalar particle takes only "scalar"'
             )
 
 
