@@ -8,6 +8,5 @@
 #include "secondsheet/kernels/function.hpp"
 #include "secondsheet/kernels/gaussian.hpp"
 #include "secondsheet/kernels/poles.hpp"
-#include "secondsheet/kernels/yukawa.hpp"
 #include "secondsheet/systems/fermions/wave.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"

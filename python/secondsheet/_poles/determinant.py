@@ -20,6 +20,8 @@ from .plane import Plane, is_mirrored
 
 _FADED, _WHOLE = 0.45, 0.75
 _ROUGH = 1e-3
+_ROUGH_WITH_SPIN = 3e-2
+"""Those solves are slow, so they are made finer only where the phase needs it."""
 _MAX_SAMPLES = 5000
 _ON_ZERO = "a pole lies on the edge of this part, as far as the solver can tell"
 
@@ -105,8 +107,9 @@ class Determinant:
         self._spectrum = Spectrum(wave, settings, smallest)
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
-    def at(self, kappas: list[complex], rtol: float = _ROUGH) -> list[Sample]:
+    def at(self, kappas: list[complex], rtol: float | None = None) -> list[Sample]:
         """The samples, with eigenvalues good to `rtol` at least."""
+        rtol = rtol or (_ROUGH_WITH_SPIN if self.wave.spin else _ROUGH)
         keys = [(kappa, is_mirrored(kappa)) for kappa in kappas]
         missing = [
             k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol
@@ -120,7 +123,7 @@ class Determinant:
                 )
         return [self._samples[key] for key in keys]
 
-    def sharpened(self, kappas: list[complex], rough: float = _ROUGH) -> list[Sample]:
+    def sharpened(self, kappas: list[complex], rough: float | None = None) -> list[Sample]:
         """The samples, with as much precision as their phases need next to a zero."""
         samples = self.at(kappas, rough)
         for rtol in _ROUGH, 1e-7, 1e-12:
@@ -135,7 +138,10 @@ class Determinant:
         return samples
 
     def _with_phase(self, kappas: list[complex]) -> list[Sample]:
-        for sample in self.at(kappas):
+        blurred = [
+            kappa for kappa, own in zip(kappas, self.at(kappas), strict=True) if not own.known
+        ]
+        for sample in self.at(blurred, _ROUGH):
             if not (sample.known or sample.near_zero):
                 raise Unresolved(sample.reason, near_zero=False)
         samples = self.sharpened(kappas)

@@ -106,7 +106,7 @@ class Phase:
     def _add(self, heights: list[float], s: ComplexArray | None = None) -> None:
         y = np.array(heights)
         above = 1 + y * y > self._determinant.plane.inelastic**2
-        for part, rtol in (~above, 1e-3), (above, _INELASTIC_RTOL):
+        for part, rtol in (~above, None), (above, _INELASTIC_RTOL):
             if not (own := y[part].tolist()):
                 continue
             samples = self._determinant.sharpened([self._kappa(height) for height in own], rtol)

@@ -46,7 +46,7 @@ TEST_CASE("the structures of every wave are closed under the Dirac algebra") {
 }
 
 TEST_CASE("a pointlike scalar exchange has the critical coupling 1/4 in the singlet") {
-  const Wave wave(pair_algebra(0, -1), 1, {{std::make_shared<Yukawa>(0.5)}}, {1, 1});
+  const Wave wave(pair_algebra(0, -1), 1, {{pole_kernel({{0.5, 1}})}}, {1, 1});
   CHECK(wave.critical_coupling(1) == doctest::Approx(0.25));
   Request request;
   request.couplings = {0.26};
