@@ -224,7 +224,8 @@ class AngularRules {
       return;
     }
     const int order = padded(static_cast<int>(std::ceil(std::min<double>(wanted, max_order))));
-    Piece& piece = known()[((std::uint64_t{1} << level) + index) * (max_order + 1) + order];
+    const std::uint64_t first = std::uint64_t{1} << static_cast<unsigned>(level);
+    Piece& piece = known()[(first + index) * (max_order + 1) + order];
     if (piece.top < top_) piece.tabulate(from, length, order, top_ + top_ / 2);
     pieces_.push_back(&piece);
     for (const double sine : piece.squared_sines) l_squared_.push_back(nearest_ + sine * product_);

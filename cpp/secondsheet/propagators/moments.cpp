@@ -22,7 +22,7 @@ SplitArray expand(const PropagatorPole& pole, Complex share, const PathNodes& pa
     }
   });
   for (int i = 0; path.flips != nullptr && i < path.count; ++i) {
-    if ((path.flips[i] >> cut & 1U) == 0) continue;
+    if ((path.flips[i] >> static_cast<unsigned>(cut) & 1U) == 0) continue;
     const Complex ratio = 1.0 / terms[path.count + i];
     terms.set(i, terms[i] * ratio * ratio);
     terms.set(path.count + i, ratio);

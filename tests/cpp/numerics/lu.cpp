@@ -36,7 +36,8 @@ TEST_CASE("a large system is solved with pivoting, and can be interrupted") {
       source[i] += matrix[j * size + i] * exact(j);
     }
   }
-  const std::vector<Complex> found = solve_by_lu(size, matrix, source).value();
+  const std::vector<Complex> found =
+      solve_by_lu(size, matrix, source).value_or(std::vector<Complex>(size));
   double worst = 0;
   for (int j = 0; j < size; ++j) worst = std::max(worst, std::abs(found[j] - exact(j)));
   CHECK(worst < 1e-10);

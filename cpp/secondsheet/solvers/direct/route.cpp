@@ -131,8 +131,9 @@ Route route_for(const Problem& problem) {
     const Complex end = route.path.end();
     const double beyond = std::max(end.real(), route.scale);
     route.scale += outline.width;
-    for (double x = 0; x < beyond + 4 * outline.width; x += std::max(outline.width, 0.1 * beyond)) {
-      points.emplace_back(x, -1.5 * outline.width - std::max(0.0, -end.imag()));
+    const double spacing = std::max(outline.width, 0.1 * beyond);
+    for (int k = 0; k * spacing < beyond + 4 * outline.width; ++k) {
+      points.emplace_back(k * spacing, -1.5 * outline.width - std::max(0.0, -end.imag()));
     }
   }
   for (const Complex singularity : points) {

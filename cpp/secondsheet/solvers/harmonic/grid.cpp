@@ -108,11 +108,13 @@ void divide_scale_free_tail(const Leg& leg, const Singularities& singularities, 
                             const std::vector<Obstacle>& obstacles, const Complete& complete,
                             std::vector<Interval>& intervals) {
   constexpr double shrink = 1.0 / 3;
-  constexpr double last = 1e-15;  // r = 1e30
+  constexpr int max_steps = 32;  // out to r = 1e30
   double furthest = modulus(leg.scale);
   for (const Complex radius : singularities.legs) furthest = std::max(furthest, modulus(radius));
   std::vector<std::pair<double, double>> steps;  // the end of each panel, and its depth
-  for (double to = 1; to > last; to *= shrink) {
+  steps.reserve(max_steps);
+  for (int k = 0; k < max_steps; ++k) {
+    const double to = std::pow(shrink, k);
     const double beyond = std::max(0.0, std::log(modulus(leg.point(to)) / furthest));
     const double local = depth - singularities.falloff * beyond;
     if (local < 0) break;

@@ -181,9 +181,9 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
   // A heavy mass puts the outer scale far beyond the last corner, where the rate may peak.
   const double last = corners.size() > 1 ? modulus(corners.back().at) : infinity;
   const double shortest = 0.1 * std::max(last, singularities.inner_scale);
-  for (int k = 0; k < 2 * per_segment || (k < 40 && stride > shortest);
-       ++k, stride *= thorough ? 0.7 : 0.5) {
+  for (int k = 0; k < 2 * per_segment || (k < 40 && stride > shortest); ++k) {
     samples.push_back(corners.back().at + stride);
+    stride *= thorough ? 0.7 : 0.5;
   }
   Survey result;
   std::vector<double> ratio(samples.size());

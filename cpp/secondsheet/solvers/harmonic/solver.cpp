@@ -419,17 +419,18 @@ Resolution Refinement::after(const Pass& pass, double excess) const {
 std::optional<Trial> Refinement::next(double excess) {
   if (passes_ == 0) coarse_ = first_pass();
   if (!coarse_ || passes_++ == max_passes) return std::nullopt;
-  const Resolution last = coarse_->resolution;
-  Pass fine = solve_at(after(*coarse_, excess));
+  Pass coarse = std::move(*coarse_);
+  const Resolution last = coarse.resolution;
+  Pass fine = solve_at(after(coarse, excess));
   const Resolution next = fine.resolution;
   // At a limit the last solve is hardly coarser, and the comparison needs one that is.
   const bool at_top = next.harmonics == limit_.harmonics;
   if ((at_top && last.harmonics > fewer(next.harmonics)) ||
       last.depth > next.depth - std::min(2.5, 0.25 * last.depth)) {
-    coarse_ = solve_at({std::min(last.depth, std::max(0.7 * next.depth, next.depth - 3)),
-                        std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
+    coarse = solve_at({std::min(last.depth, std::max(0.7 * next.depth, next.depth - 3)),
+                       std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
   }
-  Trial trial = compare(*coarse_, fine);
+  Trial trial = compare(coarse, fine);
   const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
                                     fine.tail.sum > tolerance(fine));
   coarse_ = std::move(fine);

@@ -76,8 +76,9 @@ System::Ingredients::Ingredients(const Problem& problem, const Equation& equatio
     }
   }
   for (const std::optional<KernelRow>& source : sources) {
-    for (int i = 0; source && i < grid.stride; ++i)
-      demand.falls[i] = std::max(demand.falls[i], source->falls[i]);
+    if (!source) continue;
+    const KernelRow& row = *source;
+    for (int i = 0; i < grid.stride; ++i) demand.falls[i] = std::max(demand.falls[i], row.falls[i]);
   }
 }
 
@@ -106,10 +107,11 @@ std::shared_ptr<const KernelMatrix> System::Ingredients::kernel(
 Buffer<int> System::Ingredients::harmonics_for(const KernelMatrix& kernel) const {
   Buffer<int> harmonics = kernel.harmonics_used();
   for (const std::optional<KernelRow>& source : sources) {
-    for (std::size_t i = 0; source && i < demand.shares.size(); i += lane_count) {
-      const int needed =
-          demand.harmonics(largest(load(&demand.shares[i])),
-                           largest(load(&demand.falls[i]) * load(&source->falls[i])));
+    if (!source) continue;
+    const KernelRow& row = *source;
+    for (std::size_t i = 0; i < demand.shares.size(); i += lane_count) {
+      const int needed = demand.harmonics(largest(load(&demand.shares[i])),
+                                          largest(load(&demand.falls[i]) * load(&row.falls[i])));
       harmonics[i / lane_count] = std::max(harmonics[i / lane_count], needed);
     }
   }

@@ -103,7 +103,7 @@ std::optional<std::vector<Corner>> wind(const std::vector<Corner>& corners,
     };
     for (const auto [share, cut] : crossings) {
       reach({from + share * (to - from)});
-      flips ^= std::uint64_t{1} << cut;
+      flips ^= std::uint64_t{1} << static_cast<unsigned>(cut);
     }
     if (!is_ray) reach(corners[i]);
   }

@@ -153,7 +153,7 @@ std::vector<Estimate> Wave::solve(const Request& request, const Point& point) co
   return in_any_quadrant(point, [&](const Point& folded) {
     Equation equation = equation_at(request, folded.sqrt_t);
     if (scatters) return scatter(std::move(equation), request, folded);
-    const std::vector<Estimate> values = bind(std::move(equation), request, folded);
+    std::vector<Estimate> values = bind(std::move(equation), request, folded);
     if (observable == Observable::inverse_eigenvalues) return values;
     // The mirror image at t* has the other sign of i k̸, which is that of each odd l.
     const bool mirrored = point.sqrt_t.real() * point.sqrt_t.imag() < 0;
