@@ -295,3 +295,9 @@ def test_a_function_is_the_exchange_that_it_spells_out():
 @pytest.mark.parametrize("family", ["fermions", "fermion_scalar"])
 def test_errors_are_honest(family):
     assert sweep(12, family, seed=3)["within their error"] == 1
+
+
+def test_curves_end_on_eigenvalues():
+    pair, line = ss.Fermions([ss.Exchange(beta=0.5, cutoff=2)]), [0.5j, 0.9j, 0.05 + 1.05j]
+    curves = pair.eigenvalue_curves(line, 2, rtol=1e-5).value
+    np.testing.assert_allclose(curves, pair.inverse_eigenvalues(line, 2, rtol=1e-5), rtol=2e-5)

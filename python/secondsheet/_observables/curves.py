@@ -12,6 +12,8 @@ from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
 from .._equation.wave import Wave
 
 _MAX_HALVINGS = 14
+_LEAST_RANK = 0.2
+"""Over |λ|. Countless eigenvalues near 0 come before one whose real part is not positive."""
 
 
 class _Tracker:
@@ -23,7 +25,8 @@ class _Tracker:
 
     def spectrum(self, sqrt_t: complex, values: ComplexArray, rtol: float) -> Estimate:
         """Enough eigenvalues that the last comes well after all the inverse ones in `values`."""
-        ranks = self._wave.rank(1 / values) - 0.17 / np.abs(values)
+        sizes = 1 / np.abs(values)
+        ranks = 0.83 * np.maximum(self._wave.rank(1 / values), _LEAST_RANK * sizes)
         least = max(ranks.min(initial=np.inf), 1.01 * self._wave.continuum or -np.inf)
         settings = replace(self._settings, rtol=rtol, keep_going=False)
         while True:
@@ -61,6 +64,11 @@ class _Tracker:
             halfway = self.advance(start, middle, values, slopes, depth + 1)
             return self.advance(middle, end, *halfway, depth + 1)
         new = found[_assign(distances)]
+        if np.any(self._wave.rank(1 / new) < _LEAST_RANK / np.abs(new)):
+            raise InaccessibleError(
+                f"near sqrt_t = {end:.4g} the real part of an eigenvalue falls towards 0, where "
+                "its curve is lost among the small ones; end the line before there, or lower count"
+            )
         return new, (new - values) / (end - start)
 
 
