@@ -198,3 +198,10 @@ def test_random_propagators_do_not_depend_on_the_partition():
             compared += 1
             assert abs(own.value - moved.value) < 2 * (own.error + moved.error)
     assert compared > 45
+
+
+@pytest.mark.parametrize("partition", [0, 1e-9, 1 - 1e-9])
+def test_one_particle_can_carry_all_the_momentum(partition):
+    model, z = ss.Model(beta=1, masses=(1.2, 0.8)), [0, 0.3j, 0.4 + 0.2j]
+    moved = model.replace(partition=partition).inverse_eigenvalues(z)
+    np.testing.assert_allclose(moved, model.inverse_eigenvalues(z), rtol=2e-8)

@@ -13,6 +13,7 @@ namespace {
 constexpr double off_axis = 1e-6;  // the least Re √t over Im √t at which rounding hides nothing
 constexpr double longest_step = 1.0 / 8;
 constexpr double shortest_step = 1e-12;
+constexpr int max_attempts = 50000;
 
 class Follower {
  public:
@@ -26,7 +27,10 @@ class Follower {
 
   Meeting run() {
     double step = longest_step;
-    for (double share = 0; share < 1;) {
+    double share = 0;
+    for (int attempt = 0; share < 1; ++attempt) {
+      // Only a point that stays on a branch point takes so long, as for a share of 0.
+      if (attempt == max_attempts) break;
       const double next = std::min(1.0, share + step);
       raise_to(next);
       Complex there = meeting_point(cuts_[0], cuts_[1]);
