@@ -72,7 +72,7 @@ class Fermions(WithSpin):
         own = self._scattering(wave, whole=True)
         if len(own.with_spin.states) < 2:
             raise ValueError(f"wave={wave!r} mixes with no other; name one such as '3S1'")
-        return mixing.mixing_angle(own.facing_coupling(), k, settle(options))
+        return mixing.mixing_angle(own, k, settle(options))
 
 
 class FermionScalar(WithSpin):

@@ -20,7 +20,7 @@ from .._poles.search import find_poles
 from . import interaction
 from .kernels import COUPLINGS, Term
 from .two_body import TwoBody
-from .wave_names import Name, Names, State, states_of
+from .wave_names import Name, Names, State
 
 
 class WithSpin(TwoBody):
@@ -89,7 +89,7 @@ class WithSpin(TwoBody):
         return Wave(core, self._landmarks, self.c, row.l if row else orbitals[0], None, spin, 1)
 
     def _name(self, wave: object) -> Name:
-        return self._names.read(self._LABELS["wave"] if wave is None else wave)
+        return self._names.read(self._labels(wave=wave)["wave"])
 
     def _wave(self, wave: object = None, **_: Any) -> Wave:
         name = self._name(wave)
@@ -99,8 +99,7 @@ class WithSpin(TwoBody):
     def _classes(self, name: Name) -> list[Name]:
         if name.symmetry or not self._alike or name.two_j % 2:
             return [name]
-        first = next(s for s in states_of(name.two_j) if s.l % 2 == name.odd_l)
-        return [name._replace(symmetry=sign * first.symmetry) for sign in (1, -1)]
+        return [name._replace(symmetry=sign * name.states[0].symmetry) for sign in (1, -1)]
 
     def _waves(self, wave: object = None, **_: Any) -> list[Wave]:
         return [self._built(name).facing_coupling() for name in self._classes(self._name(wave))]
@@ -108,20 +107,18 @@ class WithSpin(TwoBody):
     def _scattering(self, wave: object, *, whole: bool = False) -> Wave:
         """The wave with one entry of its S matrix, or for the `whole` of it."""
         name = self._name(wave)
-        states = [s for s in states_of(name.two_j) if s.l % 2 == name.odd_l]
-        states = [s for s in states if s.symmetry * name.symmetry >= 0]
+        states = name.states
         if not states:
             raise ValueError(
                 f"wave={wave!r} has only states that are odd in the relative time, which do not "
                 "scatter; name one such as '1S0'"
             )
-        if len(states) > 1 and states[0].l == states[1].l and not name.entry:
-            if whole:
-                return self._built(name)
+        ambiguous = len(states) > 1 and states[0].l == states[1].l and not name.entry
+        if ambiguous and not whole:
             raise ValueError(
                 f"wave={wave!r} holds both {states[0]} and {states[1]}; name one of them"
             )
-        return self._built(self._classes(name)[0]).facing_coupling()
+        return self._built(name if ambiguous else self._classes(name)[0]).facing_coupling()
 
     def _diagonal(self, wave: object) -> Wave:
         found = self._scattering(wave)

@@ -36,6 +36,15 @@ class Name(NamedTuple):
     entry: tuple[State, State] | None
     """The row and column of the S matrix, if the name gives them."""
 
+    @property
+    def states(self) -> list[State]:
+        """Those that have its J, parity and symmetry."""
+        return [
+            state
+            for state in states_of(self.two_j)
+            if state.l % 2 == self.odd_l and state.symmetry * self.symmetry >= 0
+        ]
+
 
 def states_of(two_j: int) -> list[State]:
     """By increasing l and spin."""
@@ -66,8 +75,7 @@ class Names:
             return name
         if self._antiparticle:
             return name + _sign(symmetry > 0)
-        shown = any(s.l % 2 == odd_l and s.symmetry == symmetry for s in states_of(two_j))
-        return "" if shown else name + "odd"
+        return "" if Name(two_j, odd_l, symmetry, None).states else name + "odd"
 
     def _of(self, two_j: int) -> dict[str, Name]:
         states = states_of(two_j)
