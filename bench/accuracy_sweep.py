@@ -7,6 +7,7 @@ import sys
 import warnings
 from functools import partial
 
+import meson_sweep
 import numpy as np
 
 import secondsheet as ss
@@ -129,8 +130,8 @@ def observable(rng, model, sqrt_t):
     return lambda rtol, contour=None: function(rtol=rtol)(x, z), sheet == 2
 
 
-def trial(rng, family):
-    """For each value: its true error over the reported one and over rtol, and its verdict."""
+def compare(family, rng):
+    """A result, a much finer one, the first's tolerance, and whether pairs may swap."""
     beta = np.exp(rng.uniform(np.log(0.15), np.log(10)))
     c = (0.3 + beta) * np.exp(rng.uniform(-2, 1.5)) * rng.choice([1, 1, 1, -1])
     drawn, sqrt_t = family(rng, beta, c), random_energy(rng, beta)
@@ -143,15 +144,26 @@ def trial(rng, family):
     if np.any(finer.error > found.error):
         # A Gaussian can grow along the other contour until nothing is left of the result.
         finer = solve(rtol=tight)
-    # What the finer solve cannot itself resolve is not held against the other.
+    paired = sqrt_t.real == 0 and getattr(solve, "func", None) == model.inverse_eigenvalues
+    return found, finer, rtol, paired
+
+
+COMPARISONS = {name: partial(compare, family) for name, family in FAMILIES.items()}
+COMPARISONS["mesons"] = meson_sweep.compare
+
+
+def judge(found, finer, rtol, paired):
+    """The true error over the reported one and over rtol, and the verdict."""
     distance = np.abs(found.value - finer.value)
-    if sqrt_t.real == 0 and getattr(solve, "func", None) == model.inverse_eigenvalues:
+    if paired:
         # At a real energy either one of a conjugate pair may come first.
-        distance = np.minimum(distance, np.abs(found.value - finer.value.conj()))
+        distance = np.minimum(distance, np.abs(found.value - np.conj(finer.value)))
+    # What the finer solve cannot itself resolve is not held against the other.
     true = np.fmax(distance - finer.error, 0)
     return (
         np.max(true / (found.error + 1e-300)),
-        np.max(true / np.maximum(np.abs(finer.value), 1e-3 * np.abs(finer.value).max())) / rtol,
+        np.max(true / np.maximum(np.abs(finer.value), 1e-3 * np.abs(finer.value).max() + 1e-300))
+        / rtol,
         np.all(found.converged),
     )
 
@@ -163,7 +175,7 @@ def sweep(points, family="yukawa", seed=0):
         warnings.simplefilter("ignore", ss.AccuracyWarning)
         while len(results) < points:
             try:
-                results.append(trial(rng, FAMILIES[family]))
+                results.append(judge(*COMPARISONS[family](rng)))
             except ss.InaccessibleError:
                 continue
     over_error, over_rtol, converged = np.array(results).T
@@ -176,6 +188,6 @@ def sweep(points, family="yukawa", seed=0):
 
 
 if __name__ == "__main__":
-    for name in sys.argv[2:] or FAMILIES:
+    for name in sys.argv[2:] or COMPARISONS:
         found = sweep(int(sys.argv[1]) if sys.argv[1:] else 1000, name)
         print(f"{name}:", ", ".join(f"{key} {value:.4g}" for key, value in found.items()))

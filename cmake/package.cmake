@@ -7,7 +7,7 @@ install(TARGETS secondsheet EXPORT secondsheet-targets
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY cpp/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}
         FILES_MATCHING PATTERN "*.hpp" PATTERN bindings EXCLUDE PATTERN harmonic EXCLUDE
-        PATTERN direct EXCLUDE)
+        PATTERN direct EXCLUDE PATTERN quarks EXCLUDE)
 install(EXPORT secondsheet-targets NAMESPACE secondsheet:: DESTINATION ${config_dir})
 file(CONFIGURE OUTPUT secondsheet-config.cmake @ONLY CONTENT [[
 include(CMakeFindDependencyMacro)

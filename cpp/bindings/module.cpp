@@ -17,6 +17,7 @@ PYBIND11_MODULE(_core, module) {
   bind_kernels(module);
   bind_solve(module);
   bind_systems(module);
+  bind_quarks(module);
   bind_propagators(module);
 
   // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.

@@ -1,6 +1,6 @@
 """Bethe-Salpeter and scattering equations at complex energy, on both Riemann sheets."""
 
-from . import _core, geometry, kinematics, loops, plots, propagators
+from . import _core, geometry, kinematics, loops, plots, propagators, qcd
 from . import _released as _released
 from ._base.errors import AccuracyWarning, InaccessibleError
 from ._base.estimate import Estimate
@@ -43,6 +43,7 @@ __all__ = [
     "open_scan",
     "plots",
     "propagators",
+    "qcd",
     "rvp_pole",
     "scan",
 ]

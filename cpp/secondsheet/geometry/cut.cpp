@@ -35,6 +35,12 @@ bool is_axial(const Cut& cut) {
 
 bool is_massless(const Cut& cut) { return modulus(cut.mass) <= negligible * modulus(cut.centre); }
 
+std::string to_text(double x) {
+  std::array<char, 24> text{};
+  std::snprintf(text.data(), text.size(), "%.4g", x);
+  return text.data();
+}
+
 std::string to_text(Complex r) {
   const auto shown = [r](double part) { return std::abs(part) > 1e-13 * modulus(r) ? part : 0.0; };
   std::array<char, 48> text{};

@@ -39,5 +39,6 @@ bool is_massless(const Cut& cut);
 
 /// A point as messages show it.
 std::string to_text(Complex r);
+std::string to_text(double x);
 
 }  // namespace secondsheet

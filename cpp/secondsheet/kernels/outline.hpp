@@ -24,6 +24,11 @@ struct Outline {
   bool continued = false;
   /// Whether it is one simple pole, whose harmonics are a geometric series.
   bool simple = false;
+  /// Whether the part within a distance L of l = 0 is at most about that of a massless pole.
+  bool soft = false;
+  /// Whether the harmonics have a kink at r = R that `masses` leaves out. They are analytic on
+  /// either side of it, as those of a massless pole are.
+  bool kinked = false;
 
   /// The least real part of a mass; infinite for an entire kernel.
   [[nodiscard]] double lightest() const;

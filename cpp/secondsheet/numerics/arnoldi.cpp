@@ -46,6 +46,12 @@ Complex bilinear(const SplitArray& a, const SplitArray& b) {
   return result;
 }
 
+Complex overlap(const SplitArray& a, const SplitArray& b) {
+  Complex result;
+  vectorised([&] { result = dot<true>(a, b); });
+  return result;
+}
+
 double length(const SplitArray& a) {
   double result = 0;
   vectorised([&] { result = std::sqrt(dot<true>(a, a).real()); });
@@ -77,9 +83,9 @@ std::vector<Complex> Arnoldi::append(SplitArray vector) {
     double before = std::sqrt(dot<true>(vector, vector).real());
     for (int sweep = 0; sweep < 3; ++sweep) {
       for (std::size_t k = 0; k < basis.size(); ++k) {
-        const Complex overlap = dot<true>(basis[k], vector);
-        accumulate(-overlap, basis[k], vector);
-        components[k] += overlap;
+        const Complex along = dot<true>(basis[k], vector);
+        accumulate(-along, basis[k], vector);
+        components[k] += along;
       }
       const double after = std::sqrt(dot<true>(vector, vector).real());
       if (after > 0.02 * before) {

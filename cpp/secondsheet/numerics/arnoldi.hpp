@@ -14,6 +14,9 @@ using Operator = std::function<void(const SplitArray& x, SplitArray& y)>;
 /// Σ a_i b_i, with no conjugation.
 Complex bilinear(const SplitArray& a, const SplitArray& b);
 
+/// Σ a_i* b_i.
+Complex overlap(const SplitArray& a, const SplitArray& b);
+
 /// The Euclidean length.
 double length(const SplitArray& a);
 double length(const std::vector<Complex>& a);

@@ -3,11 +3,6 @@
 #include <algorithm>
 
 namespace secondsheet {
-namespace {
-
-constexpr std::size_t max_bytes = std::size_t{16} << 20U;
-
-}  // namespace
 
 std::shared_ptr<const void> Cache::find(const Key& key) {
   const std::lock_guard<std::mutex> lock(mutex_);
@@ -19,11 +14,11 @@ std::shared_ptr<const void> Cache::find(const Key& key) {
 }
 
 void Cache::keep(Entry entry) {
-  if (entry.bytes > max_bytes / 2) return;
+  if (entry.bytes > max_bytes_ / 2) return;
   const std::lock_guard<std::mutex> lock(mutex_);
   bytes_ += entry.bytes;
   entries_.push_front(std::move(entry));
-  for (; bytes_ > max_bytes; entries_.pop_back()) bytes_ -= entries_.back().bytes;
+  for (; bytes_ > max_bytes_; entries_.pop_back()) bytes_ -= entries_.back().bytes;
 }
 
 }  // namespace secondsheet

@@ -13,6 +13,8 @@ class Cache {
  public:
   using Key = std::vector<double>;
 
+  explicit Cache(std::size_t megabytes = 16) : max_bytes_(megabytes << 20U) {}
+
   /// The value for `key`, from `make` unless it is known. That returns a shared pointer to an
   /// object with a method `bytes`. One key always has values of one type.
   template <class Make>
@@ -33,6 +35,7 @@ class Cache {
   std::shared_ptr<const void> find(const Key& key);
   void keep(Entry entry);
 
+  std::size_t max_bytes_;
   std::mutex mutex_;
   std::list<Entry> entries_;  ///< the most recently used first
   std::size_t bytes_ = 0;

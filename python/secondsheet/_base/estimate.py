@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+EXTRAPOLATED = "extrapolated"
+"""A reason that starts with this is shown in place of "not converged"."""
+
 
 def format_with_error(value: complex, error: float) -> str:
     """`value ± error`, with two digits of the error and the value to the same place."""
@@ -119,11 +122,12 @@ class Estimate:
         return format(value if abs(value.imag) > np.ravel(self.error)[0] else value.real, spec)
 
     def __str__(self) -> str:
-        values, errors, converged = map(np.ravel, (self.value, self.error, self.converged))
+        values, errors, converged, reasons = map(np.ravel, vars(self).values())
 
         def describe(i: Any) -> str:
             text = format_with_error(values[i], errors[i])
-            return text if converged[i] else f"{text} (not converged)"
+            label = EXTRAPOLATED if str(reasons[i]).startswith(EXTRAPOLATED) else "not converged"
+            return text if converged[i] else f"{text} ({label})"
 
         positions = np.arange(values.size).reshape(self.shape)
         return np.array2string(positions, formatter={"all": describe}, separator=", ")

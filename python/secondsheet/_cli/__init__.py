@@ -26,6 +26,7 @@ COMMANDS: list[str] = [
     "scan",
     "rvp",
     "figures",
+    "mesons",
 ]
 
 

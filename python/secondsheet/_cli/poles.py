@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
         print_json(
             [
                 {
-                    "beta": model.beta,
+                    "beta": getattr(model, "beta", None),
                     "c": model.c,
                     "poles": [vars(pole) | {"mass": pole.mass} for pole in poles],
                     "window": poles.window,

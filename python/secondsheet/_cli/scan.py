@@ -28,6 +28,7 @@ from .options import add_json, complex_value, real_value
 from .output import print_json, print_table
 
 MAX_RANGE = 1_000_000
+_WORDS = "partition", "strength", "scale"
 _AXES = {
     "beta": "exchanged masses over m",
     "cutoff": "masses of the exchange's form factor, over m",
@@ -41,6 +42,7 @@ _AXES = {
     "mass": "total masses, in the model's units",
     "k": "momenta, for phase_shift",
     "cos_theta": "angles, for amplitude",
+    "state": "numbers of states, for a meson's mass or decay_constant (0)",
 }
 
 
@@ -89,7 +91,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("NAME", "X"),
-        help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1, mass_2 or partition",
+        help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1, mass_2 or partition; for a "
+        "meson also quark_mass, strength or scale",
     )
     add("--count", type=int, help="how many eigenvalues or critical couplings (1)")
     add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")
@@ -103,7 +106,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: items for name in _AXES if (items := getattr(arguments, name))}
     for name, *texts in arguments.vary:
-        if name in given or not texts or not ("_" in name or name == "partition") or name in _AXES:
+        if name in given or not texts or name in _AXES or not ("_" in name or name in _WORDS):
             raise ValueError(f"--vary takes a parameter once, as in --vary c_2 1:5:9, not {name!r}")
         try:
             given[name] = [axis_values(text) for text in texts]

@@ -1,6 +1,7 @@
 from . import geometry as geometry
 from . import kernels as kernels
 from . import propagators as propagators
+from . import quarks as quarks
 from . import solve as solve
 from . import systems as systems
 

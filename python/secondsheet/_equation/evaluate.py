@@ -30,7 +30,7 @@ MISSED = "the error is larger than rtol allows"
 _ZERO = np.zeros(())
 _EIGENVALUES, _EIGENFUNCTION = Observable.inverse_eigenvalues, Observable.eigenfunction
 _PARTS = {"full": Observable.partial_wave, "born": Observable.born, "rest": Observable.rescattering}
-_LEAST_SHARE = 1e-3
+LEAST_SHARE = 1e-3
 """An entry is judged as if it were at least this share of those beside it, as in the core."""
 
 
@@ -42,14 +42,14 @@ def part_of(part: object) -> Observable:
 def sizes_of_components(values: ComplexArray) -> RealArray:
     """What the tolerance is relative to, for components along the last axis."""
     sizes = np.abs(values)
-    least: RealArray = _LEAST_SHARE * sizes.max(axis=-1, keepdims=True, initial=0)
+    least: RealArray = LEAST_SHARE * sizes.max(axis=-1, keepdims=True, initial=0)
     return np.maximum(sizes, least)
 
 
 def _sizes_of_entries(values: ComplexArray) -> RealArray:
     sizes = np.abs(values)
     roots = np.sqrt(np.diagonal(sizes, axis1=-2, axis2=-1))
-    least: RealArray = _LEAST_SHARE * roots[..., :, np.newaxis] * roots[..., np.newaxis, :]
+    least: RealArray = LEAST_SHARE * roots[..., :, np.newaxis] * roots[..., np.newaxis, :]
     return np.maximum(sizes, least)
 
 
@@ -72,6 +72,60 @@ def _group_axes(
         group = 0 if any(by_point) or by_c == by_angle else 1 if by_c else 2
         groups[group].append(axis + len(shape))
     return groups
+
+
+def request_for(
+    wave: Wave | None,
+    observable: Observable,
+    settings: Settings,
+    *,
+    sheet: object = 1,
+    count: int = 1,
+    atol: float = 0.0,
+    floor: float = -math.inf,
+) -> _core.solve.Request:
+    """What the core is asked, apart from the points."""
+    homogeneous = observable is _EIGENVALUES or observable is _EIGENFUNCTION
+    return _core.solve.Request(
+        observable,
+        wave.l if wave else 0,
+        one_of("sheet", sheet, (1, 2)),
+        count,
+        settings.rtol,
+        atol,
+        settings.direct,
+        None if settings.contour is None else settings.contour._to_core(),
+        settings.radial_nodes,
+        settings.angular_nodes,
+        (wave.time_parity or 0) if wave and homogeneous else 0,
+        wave.direction if wave else 0,
+        floor,
+    )
+
+
+def _unreached(name: str, points: ComplexArray, failures: dict[int, str]) -> InaccessibleError:
+    first = min(failures)
+    return InaccessibleError(f"{name} = {points[first, 0]:.10g} is out of reach: {failures[first]}")
+
+
+def solve_rows(
+    core: _core.solve.System, name: str, points: ComplexArray, width: int, settings: Settings
+) -> Estimate:
+    """The `width` values that a function of one number has at each point, with no verdict yet."""
+    check_size(name, points.size * width)
+    column = points.reshape(-1, 1)
+    none = np.zeros((len(column), 0))
+    request = request_for(None, _EIGENVALUES, settings)
+    values, errors, failures = _core.solve.solve_points(
+        core, request, column, column, none, none, settings.threads, settings.keep_going
+    )
+    if values is None or errors is None:
+        raise _unreached(name, column, failures)
+    reasons = np.full(values.shape, "", dtype=object)
+    for point, reason in failures.items():
+        reasons[point] = reason
+    shape = (*points.shape, width)
+    return Estimate(values.reshape(shape), errors.reshape(shape), False, reasons.reshape(shape))
 
 
 def evaluate(
@@ -99,20 +153,8 @@ def evaluate(
     eigenvalues = observable is _EIGENVALUES
     homogeneous = eigenvalues or observable is _EIGENFUNCTION
     factors = _ZERO if homogeneous else _couplings(wave, c)
-    request = _core.solve.Request(
-        observable,
-        wave.l,
-        one_of("sheet", sheet, (1, 2)),
-        count,
-        settings.rtol,
-        atol,
-        settings.direct,
-        None if settings.contour is None else settings.contour._to_core(),
-        settings.radial_nodes,
-        settings.angular_nodes,
-        (wave.time_parity or 0) if homogeneous else 0,
-        wave.direction,
-        floor,
+    request = request_for(
+        wave, observable, settings, sheet=sheet, count=count, atol=atol, floor=floor
     )
     energies = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
@@ -151,10 +193,7 @@ def evaluate(
         settings.keep_going,
     )
     if values is None or errors is None:
-        first = min(failures)
-        raise InaccessibleError(
-            f"sqrt_t = {flat_energies[first, 0]:.10g} is out of reach: {failures[first]}"
-        )
+        raise _unreached("sqrt_t", flat_energies, failures)
 
     if spin:
         judge = sizes_of_components if homogeneous else _sizes_of_entries

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from .._base.arguments import ComplexArray, complex_array
 from .wave import Wave
 
+_PUBLIC_MODULES = "secondsheet", "secondsheet.qcd"
+
 
 class System(ABC):
     """An immutable, hashable and picklable description of an equation.
@@ -23,6 +25,8 @@ class System(ABC):
     """The keywords that name a partial wave, with their defaults."""
     _PARAMETERS: ClassVar[re.Pattern[str]]
     """The names of the numbers that `_varied` can change."""
+    _PARAMETER_NAMES: ClassVar[str]
+    """The same, for a message."""
 
     _given: dict[str, Any]
     """The constructor's arguments, which are the pickled state."""
@@ -98,10 +102,14 @@ class System(ABC):
         self._own_class().__init__(self, **state)
 
     def _own_class(self) -> Any:
-        return next(cls for cls in type(self).__mro__ if cls.__module__ == "secondsheet")
+        return next(cls for cls in type(self).__mro__ if cls.__module__ in _PUBLIC_MODULES)
 
     def _labels(self, l: Any = 0, wave: Any = None) -> dict[str, Any]:
         """The keyword for a partial wave, from a function that takes either."""
+        if not self._LABELS:
+            if l != 0 or wave is not None:
+                raise ValueError(f"a {type(self).__name__} has one wave only; leave out l and wave")
+            return {}
         if "l" in self._LABELS:
             if wave is not None:
                 raise ValueError("wave is for particles with spin; give l instead")

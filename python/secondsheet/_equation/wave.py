@@ -53,6 +53,16 @@ class Spin(NamedTuple):
     """Whether the equation depends on √t itself, and so has a cut along t > 0."""
 
 
+class Confinement(NamedTuple):
+    """What the pole search must know of quarks, which are never on shell."""
+
+    name: str
+    reach: float
+    """The Im √t up to which there are eigenvalues."""
+    two_sheets: bool
+    """Whether a cut starts on the axis, and can be crossed."""
+
+
 class Wave(NamedTuple):
     """The states of one system that share all their quantum numbers."""
 
@@ -65,6 +75,13 @@ class Wave(NamedTuple):
     spin: Spin | None = None
     direction: int = 0
     """Eigenvalues come by decreasing |λ| if this is 0, and else by this times Re λ."""
+    confined: Confinement | None = None
+
+    @property
+    def name(self) -> str | None:
+        """That of a wave which `l` does not name."""
+        own = self.spin or self.confined
+        return own.name if own else None
 
     @property
     def with_spin(self) -> Spin:

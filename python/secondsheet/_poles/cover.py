@@ -22,6 +22,7 @@ _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to s
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
 _SPACELIKE = "on the cut along t > 0, across which a wave turns into that of the other parity"
 _COMPLEX = "on the cut from a threshold of complex masses"
+_TOP = "at the quark's pole that no path passes"
 
 Piece = tuple[Cell, str]
 """A cell, and the reason not to search it, if there is one."""
@@ -36,10 +37,9 @@ class Region:
     own: bool
     """Whether the user gave the window. All of that is searched, however slow it is."""
 
-    @property
-    def max_splits(self) -> int:
+    def max_splits(self, plane: Plane) -> int:
         """How often a cell is halved to get clear of a cut, or of points out of reach."""
-        return 10 if self.own else 4
+        return 10 if self.own and plane.top == math.inf else 4
 
     def overlap(self, plane: Plane, cell: Cell) -> Rectangle | None:
         """A rectangle in √t round the part of the cell that may lie in the window."""
@@ -98,20 +98,22 @@ def _stairs(first: float) -> list[float]:
 
 def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     pad = 0.0173 * shift
-    if not plane.axis_only:
+    if not plane.axis_only and plane.top == math.inf:
         edges = _stairs(0.1 * shift * min(plane.elastic_height, 10)) if region.own else []
         return [(cell, "") for cell in _columns(plane, region.window, edges, pad)]
+    # Quarks that can pass their poles have a whole plane, but for the cut.
+    own = region.own or not plane.axis_only
     # A massless exchange has infinitely many states, which crowd towards threshold.
     crowd = 0 if plane.beta else min(0.25 * abs(c), 0.5)
-    start = (0.06 * plane.threshold + crowd) * shift
+    start = max((0.06 * plane.threshold + crowd) * shift, plane.least_kappa / shift)
     strip = 0.01 * shift * plane.threshold
     pieces = []
-    for cell in _columns(plane, region.window, [start, strip if region.own else 0], pad):
+    for cell in _columns(plane, region.window, [start, strip if own else 0], pad):
         if cell.right <= start:
-            clear = start if region.own and cell.left >= strip else math.inf
+            clear = start if own and cell.left >= strip else math.inf
             pieces += _without(cell, 0.0, clear, _THRESHOLD)
         else:
-            pieces += _without(cell, math.inf if region.own else 0.3 * start, math.inf, _AXIS_ONLY)
+            pieces += _without(cell, math.inf if own else 0.3 * start, math.inf, _AXIS_ONLY)
     return pieces
 
 
@@ -135,7 +137,7 @@ def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
     cut = plane.cut_start - sliver
     slow = max(0.8 * shift * plane.beta / math.sqrt(1 + plane.asymmetry), min(cut, plane.beta))
     # On the second sheet a Gaussian grows as exp(4κ²/width²), and has ever more poles.
-    slow = min(slow, max(1.3 * shift * plane.width, 2 * near))
+    slow = min(slow, max(1.3 * shift * plane.width, 2 * near), shift * plane.deepest)
     arc = cut if plane.asymmetry else math.inf
     if plane.arc_tip is not None:
         arc = plane.arc_tip.real - 0.02 * shift * plane.asymmetry
@@ -173,6 +175,14 @@ def _curved_cuts(plane: Plane, region: Region) -> Iterator[tuple[ComplexArray, s
             for part in np.split(line, jumps):
                 if plane.asymmetry or np.abs(part + 1).max() > 1e-6:
                     yield part, _CUT
+    if region.window[1][1] > plane.top:
+        line = plane.kappas(
+            np.linspace(
+                1j * plane.top, 1j * plane.top + 3 * region.window[0][1] + 0.1, 2000, dtype=complex
+            )
+        )
+        yield line, _TOP
+        yield -line.conj(), _TOP
     for start in plane.complex_thresholds:
         line = plane.kappas(
             np.linspace(start, start + 1.5j * region.window[1][1], 4000, dtype=complex)
@@ -224,7 +234,9 @@ def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
         pieces = [
             part
             for cell, why in pieces
-            for part in ([(cell, why)] if why else _carve(cell, cut, reason, region.max_splits))
+            for part in (
+                [(cell, why)] if why else _carve(cell, cut, reason, region.max_splits(plane))
+            )
         ]
     return [piece for piece in pieces if not piece[0].splits or region.overlap(plane, piece[0])]
 

@@ -68,6 +68,8 @@ def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[Complex
 
 def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
     """The residue of f_l in κ, from a circle that holds no other pole."""
+    if determinant.wave.confined:
+        raise _NoResidue("quarks have no partial wave f_l")
     if not determinant.wave.scatters:
         return 0j, 0.0
     if not determinant.plane.two_sheets:
@@ -149,5 +151,5 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         reason,
         wave.time_parity if wave.scatters else -1,
         sign,
-        wave.spin.name if wave.spin else None,
+        wave.name,
     )

@@ -109,7 +109,7 @@ class Determinant:
 
     def at(self, kappas: list[complex], rtol: float | None = None) -> list[Sample]:
         """The samples, with eigenvalues good to `rtol` at least."""
-        rtol = rtol or (_ROUGH_WITH_SPIN if self.wave.spin else _ROUGH)
+        rtol = rtol or (_ROUGH_WITH_SPIN if self.wave.direction else _ROUGH)
         keys = [(kappa, is_mirrored(kappa)) for kappa in kappas]
         missing = [
             k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol

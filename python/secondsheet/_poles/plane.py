@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.arguments import ComplexArray
-from .._equation.wave import Wave
+from .._equation.wave import Confinement, Wave
 
 _NO_THRESHOLD = 21.0
 """A point past every window, from which κ is measured if there is no threshold."""
@@ -60,8 +60,36 @@ class Plane:
         sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
         self.complex_exchanges = [mass for mass in marks.exchanged if mass.imag > 0]
         sums |= {one + mass / 2 for one in sums for mass in self.complex_exchanges}
+        self.least_kappa = 0.0
+        """No solve comes nearer to threshold."""
+        self.deepest = math.inf
+        """The default search keeps -Re κ below this."""
+        self.top = math.inf
+        """No solve has a larger Im √t."""
+        height = min(0.9 * (self.inelastic - self.elastic_threshold), self.width)
+        self.default_window = (0.0, 1.0), (0.0, min(self.elastic_threshold + height, 2.0))
         self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
         """Branch points in √t, from which cuts run straight up."""
+        if wave.confined:
+            self._confine(wave.confined)
+
+    def _confine(self, quarks: Confinement) -> None:
+        """No exchange goes on shell, and the second sheet's only cut starts at t = 0."""
+        self.two_sheets, self.axis_only = quarks.two_sheets, quarks.reach <= self.threshold
+        self.top = quarks.reach - 0.03 * self.width
+        self.least_kappa = math.sqrt(max(self.threshold**2 - self.top**2, 0))
+        self.inelastic = min(self.top, self.threshold + 2 * self.width)
+        self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
+        self.asymmetry, self.arc_tip, self.diverges_at_cut = 0.0, None, False
+        self.cut_start = 0.99 * self.threshold
+        self.deepest = 0.6 * min(self.width, self.threshold)
+        sides = [
+            0.8 * start.real for start in self.complex_thresholds if start.real > 0.1 * self.width
+        ]
+        self.default_window = (
+            (0.0, min([0.3 * self.width, *sides])),
+            (0.0, min(self.top, self.threshold + 0.2 * self.width)),
+        )
 
     def sqrt_t(self, kappa: complex) -> complex:
         """The point in the upper right quadrant."""

@@ -59,7 +59,8 @@ class Pole:
         +1 or -1 for a bound or embedded state; one of negative norm is no physical particle. It
         is 0 for a complex pole, and None for the other kinds, which cannot be normalised.
     wave
-        For particles with spin, the name of the wave. `l` is then that of its first state.
+        For particles with spin, the name of the wave. `l` is then that of its first state. For a
+        meson it is J^PC, and `l` is J.
     """
 
     __module__ = "secondsheet"

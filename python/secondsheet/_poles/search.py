@@ -27,10 +27,7 @@ _MAX_SPLITS_ROUND_A_POLE = 20
 
 def _checked_window(window: object, plane: Plane) -> Rectangle:
     if window is None:
-        return (0.0, 1.0), (
-            0.0,
-            min(plane.threshold + min(0.9 * (plane.inelastic - plane.threshold), plane.width), 2.0),
-        )
+        return plane.default_window
     bounds = real_array("window", window, 0, MAX_WINDOW)
     if bounds.shape not in ((2, 2), (4,)) or np.any(np.diff(bounds.reshape(2, 2)) < 0):
         raise ValueError(
@@ -101,7 +98,8 @@ def _search(determinant: Determinant, region: Region, pieces: list[Piece], last:
             if problem.near_zero and cell.splits >= _MAX_SPLITS_ROUND_A_POLE:
                 tally.fail(cell, str(problem))
             elif not problem.near_zero and (
-                cell.splits >= region.max_splits or _is_out_of_reach(determinant, cell)
+                cell.splits >= region.max_splits(determinant.plane)
+                or _is_out_of_reach(determinant, cell)
             ):
                 tally.excluded.append((cell, f"out of reach: {problem}"))
             else:
@@ -186,6 +184,8 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
         raise ValueError(
             "a model with beta = 0, or whose lightest propagator pole is complex, has no "
             "second sheet to search; use sheet=1"
+            if not waves[0].confined
+            else "these quarks have no second sheet within reach; use sheet=1"
         )
     sheets = sheets if plane.two_sheets else (1,)
     region = Region(_checked_window(window, plane), sheets, window is not None)

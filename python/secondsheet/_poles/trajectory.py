@@ -15,6 +15,8 @@ from .results import Pole
 from .zeros import Zero, polish
 
 _ROUGH = 1e-9
+_ROUGH_FOR_QUARKS = 1e-5
+"""Their solves are slow, so they take fewer and longer steps."""
 _MAX_STEPS = 2000
 
 
@@ -36,10 +38,12 @@ def _correct(determinant: Determinant, guess: complex, reach: float, rtol: float
 class _Follower:
     """Predictor and corrector in κ, which is smooth through threshold and through t = 0."""
 
-    def __init__(self, family: Callable[[float], Determinant], at: float, kappa: complex) -> None:
-        self._family, self._at, self.kappa = family, at, kappa
+    def __init__(
+        self, family: Callable[[float], Determinant], at: float, kappa: complex, rough: float
+    ) -> None:
+        self._family, self._at, self.kappa, self._rough = family, at, kappa, rough
         self._velocity = 0j
-        self._step = 1e-4 * max(abs(at), 1e-3)
+        self._step = 3 * math.sqrt(rough) * max(abs(at), 1e-3)
 
     def _advance(self, target: float, step: float) -> float:
         return (
@@ -53,7 +57,7 @@ class _Follower:
         for jump, size in itertools.product((30, 1e3, 3e4), (1e-4, 1e-3, 1e-2, 5e-2)):
             at = self._advance(target, jump * self._step)
             guess = complex(self.kappa.real + size) if self.kappa.imag else self.kappa + 1j * size
-            zero = _correct(self._family(at), guess, 0.95 * size, _ROUGH)
+            zero = _correct(self._family(at), guess, 0.95 * size, self._rough)
             if zero and bool(zero.kappa.imag) != bool(self.kappa.imag):
                 self._step, self._velocity = 0.1 * abs(at - self._at), 0j
                 self._at, self.kappa = at, zero.kappa
@@ -65,7 +69,7 @@ class _Follower:
         for _ in range(_MAX_STEPS):
             if self._at == target:
                 return True
-            if self._step < 1e-8 * max(abs(self._at), 1e-3):
+            if self._step < 10 * self._rough * max(abs(self._at), 1e-3):
                 if not self._cross_collision(target):
                     return False
                 continue
@@ -74,8 +78,10 @@ class _Follower:
             shift = self._velocity * step
             zero = None
             if abs(shift) < 0.1 * max(1, abs(self.kappa)) and (self.kappa + shift).imag >= 0:
-                reach = 0.25 * abs(shift) + 1e-6 if self._velocity else 3e-3
-                zero = _correct(self._family(at), self.kappa + shift, reach, _ROUGH)
+                reach = (
+                    0.25 * abs(shift) + 0.03 * math.sqrt(self._rough) if self._velocity else 3e-3
+                )
+                zero = _correct(self._family(at), self.kappa + shift, reach, self._rough)
             if zero is None or bool(zero.kappa.imag) != bool(self.kappa.imag):
                 self._step = abs(step) / 2
                 continue
@@ -90,7 +96,8 @@ def _follow(
 ) -> list[Pole | None]:
     """The pole of `family(start)` at each of the values; None from where it is lost."""
     first = family(start)
-    zero = _correct(first, first.plane.kappa(pole.sqrt_t, pole.sheet), 1e-3, _ROUGH)
+    rough = _ROUGH_FOR_QUARKS if first.wave.confined else _ROUGH
+    zero = _correct(first, first.plane.kappa(pole.sqrt_t, pole.sheet), 1e-3, rough)
     if zero is None:
         raise ValueError("pole is not a pole of this model; take it from model.poles()")
     found: dict[float, Pole] = {}
@@ -98,7 +105,7 @@ def _follow(
         sorted(v for v in values if v >= start),
         sorted((v for v in values if v < start), reverse=True),
     ):
-        follower = _Follower(family, start, zero.kappa)
+        follower = _Follower(family, start, zero.kappa, rough)
         for value in side:
             if not follower.move_to(value):
                 break
@@ -121,7 +128,7 @@ def trajectory(
         raise TypeError(f"pole must be a Pole from model.poles(), not {type(pole).__name__}")
     names = [name for name, values in given.items() if values is not None]
     if len(names) != 1:
-        raise ValueError(f"give the values of either {' or '.join(given)}, and not both")
+        raise ValueError(f"give the values of either {' or '.join(given)}, and of one alone")
     (name,) = names
     values = real_array(name, given[name]).ravel().tolist()
     labels = {label: getattr(pole, label) for label in system._LABELS}

@@ -26,6 +26,7 @@ ENERGIES_PER_BLOCK = {"harmonic": 16, "direct": 1}
 COUPLINGS_PER_BLOCK = 256
 
 _SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
+_KEYWORDS = "l", "wave", "sheet", "state"
 
 
 class _Observable(NamedTuple):
@@ -43,6 +44,8 @@ OBSERVABLES = {
     "mixing_angle": _Observable((("k",),), ("wave", "c"), shares_solve=False),
     "scattering_length": _Observable(((),), ("wave", "c")),
     "critical_couplings": _Observable(((),), ("l", "wave")),
+    "mass": _Observable(((),), ("state",)),
+    "decay_constant": _Observable(((),), ("state",)),
 }
 
 
@@ -77,11 +80,12 @@ def _axis(name: str, values: Any) -> NDArray[Any]:
             "k": (0, MAX_SQRT_T),
             "l": (0, MAX_L),
             "sheet": (1, 2),
+            "state": (0, MAX_COUNT),
             "re_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
             "im_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
         }
         array = check.real_array(name, values, *limits.get(name, (-math.inf, math.inf)))
-    if name in ("l", "sheet"):
+    if name in ("l", "sheet", "state"):
         if (fractions := array[array != array.round()]).size:
             raise ValueError(f"{name} must hold integers, not {fractions[0]:g}")
         array = array.astype(np.int32)
@@ -127,10 +131,12 @@ class Plan:
             name for name in given if all(one._PARAMETERS.fullmatch(name) for one in systems)
         )
         if len({tuple(one._LABELS) for one in systems}) > 1:
-            raise ValueError("model mixes particles with and without spin; scan them separately")
+            raise ValueError(
+                "model mixes systems that name their waves differently; scan them separately"
+            )
         others = {"l", "wave"} - systems[0]._LABELS.keys()
         takes = [name for name in kind.takes if name not in others]
-        energy = self._check_names(given, takes, parameters)
+        energy = self._check_names(given, takes, parameters, systems[0])
         check_grid(max(_size(values), 1) for values in given.values())
         defaults = {
             name: x for name, x in {**systems[0]._LABELS, "sheet": 1}.items() if name in takes
@@ -148,10 +154,10 @@ class Plan:
 
         own, shared = ([], ["c"]) if kind.shares_solve else (["c"], [])
         groups = [
-            ["model", *parameters, *own, "l", "wave", "sheet"],
+            ["model", *parameters, *own, "l", "wave", "sheet", *(["state"] * ("state" in takes))],
             energy,
             shared,
-            ["cos_theta", "state"],
+            ["cos_theta", *(["state"] * ("state" not in takes))],
         ]
         self._groups = [[name for name in group if name in axes] for group in groups]
         self.axes = {name: axes[name] for group in self._groups for name in group}
@@ -164,7 +170,7 @@ class Plan:
                 raise ValueError(f"{observable} needs the coupling; scan c, or give the model one")
 
     def _check_names(
-        self, given: Mapping[str, Any], takes: list[str], parameters: list[str]
+        self, given: Mapping[str, Any], takes: list[str], parameters: list[str], system: System
     ) -> list[str]:
         """Check which axes there are, and return those of the energy."""
         kind = OBSERVABLES[self.observable]
@@ -172,9 +178,8 @@ class Plan:
         for name in given:
             if name not in known and name not in parameters:
                 raise ValueError(
-                    f"{name} is no axis of {self.observable}, which has {', '.join(known)}, beta, "
-                    "cutoff and width, beta_N, cutoff_N, width_N and c_N of exchange N, mass_1, "
-                    "mass_2 and partition"
+                    f"{name} is no axis of {self.observable}, which has "
+                    + ", ".join([*known, system._PARAMETER_NAMES])
                 )
         energy = tuple(name for name in itertools.chain(*kind.energies) if name in given)
         if energy not in kind.energies:
@@ -189,7 +194,7 @@ class Plan:
         for values in itertools.product(*(self.axes[name].ravel().tolist() for name in names)):
             changes = dict(zip(names, values, strict=True))
             model = self._models[changes.pop("model", "")]
-            keywords = {name: changes.pop(name) for name in names if name in ("l", "wave", "sheet")}
+            keywords = {name: changes.pop(name) for name in names if name in _KEYWORDS}
             couplings = {"c": changes.pop("c")} if "c" in changes else {}
             model = model._varied(changes) if changes else model
             yield model.replace(**couplings) if couplings else model, keywords

@@ -7,6 +7,7 @@ import os
 import reprlib
 import tomllib
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from .._base.arguments import one_of
@@ -16,6 +17,9 @@ from .._equation.system import System
 from .fermions import Fermions, FermionScalar
 from .kernels import Exchange, Gaussian, Term
 from .propagator import Propagator
+from .qcd.gluons import NAMED, named_interaction
+from .qcd.mesons import Meson
+from .qcd.quarks import AnyQuark, PoleQuark, Quark
 from .scalars import Model
 
 MAX_BYTES = 100_000
@@ -23,10 +27,12 @@ MAX_BYTES = 100_000
 MAX_LINE = 2000
 
 _COMMON = ("system", "exchanges", "masses", "partition")
-_SYSTEMS: dict[str, tuple[Callable[..., System], tuple[str, ...]]] = {
-    "scalars": (Model, ("beta", "c", *_COMMON, "propagators", "identical")),
-    "fermions": (Fermions, (*_COMMON, "antiparticle")),
-    "fermion-scalar": (FermionScalar, _COMMON),
+_GLUON = ("width", "strength", "scale", "z2_squared")
+_KEYS = {
+    "scalars": ("beta", "c", *_COMMON, "propagators", "identical"),
+    "fermions": (*_COMMON, "antiparticle"),
+    "fermion-scalar": _COMMON,
+    "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks"),
 }
 _Part = TypeVar("_Part")
 
@@ -35,10 +41,12 @@ def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
     for key in table:
         if key in known:
             continue
-        owners = [name for name, (_, keys) in _SYSTEMS.items() if key in keys]
+        owners = [name for name, keys in _KEYS.items() if key in keys]
         if owners and "system" not in known:
             hint = "move it above the first [table]"
-        elif key in ("beta", "c", "cutoff", "coupling") and "system" in known:
+        elif key == "mass" and "quarks" in known:
+            hint = "give it in a table headed [[quarks]]"
+        elif key in ("beta", "c", "cutoff", "coupling", "width") and "exchanges" in known:
             hint = "give it in a table headed [[exchanges]]"
         elif owners:
             hint = f'it goes with system = "{owners[0]}"'
@@ -95,6 +103,49 @@ def _tables(key: str, value: object, build: Callable[[dict[str, Any]], _Part]) -
     return parts
 
 
+def _two_body(build: Callable[..., System], table: dict[str, Any]) -> System:
+    if "exchanges" in table:
+        table["exchanges"] = _tables("exchanges", table["exchanges"], _exchange)
+    elif build is not Model:
+        raise ValueError("the model has no kernel; add a table headed [[exchanges]]")
+    if "propagators" in table:
+        listed = _tables("propagators", table["propagators"], _propagator)
+        table["propagators"] = listed[0] if len(listed) == 1 else listed
+    return build(**table)
+
+
+def _meson(table: dict[str, Any]) -> Meson:
+    for key in "interaction", "jpc", "quarks":
+        if key not in table:
+            raise ValueError(
+                f"the key {key} is missing; a meson has interaction, jpc and [[quarks]]"
+            )
+    name = one_of("interaction", table["interaction"], tuple(NAMED))
+    force = named_interaction(name, {key: table[key] for key in _GLUON if key in table})
+
+    def quark(own: dict[str, Any]) -> AnyQuark:
+        _check_keys(own, ("mass", "poles", "vector", "scalar", "z2"))
+        if ("mass" in own) == ("poles" in own) or ("mass" in own and len(own) > 1):
+            raise ValueError("a quark has either a mass, or poles with their residues")
+        if "mass" in own:
+            return Quark(force, own["mass"])
+        lists = {key: _complex_list(key, value) for key, value in own.items() if key != "z2"}
+        return PoleQuark(force, **lists, z2=own.get("z2", 1.0))
+
+    if isinstance(table["quarks"], list) and len(table["quarks"]) not in (1, 2):
+        raise ValueError("quarks must be one table for both quarks, or one for each")
+    quarks = _tables("quarks", table["quarks"], quark)
+    return Meson(quarks[0], quarks[-1], table["jpc"], partition=table.get("partition"))
+
+
+_BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
+    "scalars": partial(_two_body, Model),
+    "fermions": partial(_two_body, Fermions),
+    "fermion-scalar": partial(_two_body, FermionScalar),
+    "meson": _meson,
+}
+
+
 def _parse(text: str) -> dict[str, Any]:
     lines = text.replace("\N{NO-BREAK SPACE}", " ").split("\n")
     for number, line in enumerate(lines, 1):
@@ -115,7 +166,7 @@ def _parse(text: str) -> dict[str, Any]:
 def load_model(path: str | os.PathLike[str]) -> Any:
     """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
 
-    That is `Model`, unless the key `system` is "fermions" or "fermion-scalar".
+    That is `Model`, unless the key `system` is "fermions", "fermion-scalar" or "meson".
 
     Raises
     ------
@@ -125,16 +176,9 @@ def load_model(path: str | os.PathLike[str]) -> Any:
     text = read_text(path, MAX_BYTES)
     try:
         table = _parse(text)
-        build, keys = _SYSTEMS[one_of("system", table.pop("system", "scalars"), tuple(_SYSTEMS))]
-        _check_keys(table, keys)
-        if "exchanges" not in table and "beta" not in keys:
-            raise ValueError("the model has no kernel; add a table headed [[exchanges]]")
-        if "exchanges" in table:
-            table["exchanges"] = _tables("exchanges", table["exchanges"], _exchange)
-        if "propagators" in table:
-            listed = _tables("propagators", table["propagators"], _propagator)
-            table["propagators"] = listed[0] if len(listed) == 1 else listed
-        return build(**table)
+        system = one_of("system", table.pop("system", "scalars"), tuple(_KEYS))
+        _check_keys(table, _KEYS[system])
+        return _BUILDERS[system](table)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {error}") from None
 

@@ -207,9 +207,7 @@ class Kernel(Term):
         return self._survey.core_terms()
 
     def _table(self) -> dict[str, Any]:
-        name = getattr(self.function, "__name__", type(self.function).__name__)
-        keys = {"function": name, "samples": self._survey.fingerprint}
-        return self._arguments() | keys
+        return self._arguments() | self._survey.keys
 
     def _with(self, **changes: float | None) -> Self:
         if list(changes) != ["c"]:

@@ -27,6 +27,7 @@ _SECTORS = 8 << _LEVELS
 _MAX_CELLS = 40_000
 _FURTHEST = 1e10
 _HUGE = 1e40
+_TOO_LARGE = "too large or not finite"
 _LOGARITHM = 0.06
 """The power of l² that a logarithm passes for at the ends of the range."""
 
@@ -58,13 +59,22 @@ class Survey:
         self._vanishes_beyond, self._at_zero = math.inf, complex(math.nan)
         self._far: tuple[float, RealArray] | None = None
         self._look_along_real_axis()
-        self.fingerprint = [
-            float(f"{v:.10g}") for v in self._values(np.geomspace(1e-3, 1e3, 13)).real
-        ]
+        self.keys = self._keys()
         self._poles = self._as_poles()
         self._width, self._shadows = math.inf, list[tuple[float, float, float, str]]()
         if not self._poles:
             self._tile(self._radius_at_origin())
+
+    def _keys(self) -> dict[str, Any]:
+        """What stands for the function in a model's text, and tells it from another."""
+        name = getattr(self._function, "__name__", type(self._function).__name__)
+        samples = self._values(np.geomspace(1e-3, 1e3, 13)).real
+        return {"function": name, "samples": [float(f"{value:.10g}") for value in samples]}
+
+    @property
+    def entire(self) -> bool:
+        """Whether no singularity was declared or found."""
+        return not self.singularities and all(_TOO_LARGE in shadow[3] for shadow in self._shadows)
 
     def core_terms(self) -> list[tuple[_core.kernels.Kernel, float]]:
         """Closed forms if the function is a sum of simple and double poles; else the function."""
@@ -322,8 +332,7 @@ class Survey:
                     f"the kernel's function is not analytic next to the real l² = {where}"
                 )
             reason = (
-                f"the kernel's function is too large or not finite near l² = {where}, which "
-                "the contour needs"
+                f"the kernel's function is {_TOO_LARGE} near l² = {where}, which the contour needs"
                 if huge[sector]
                 else f"the kernel's function is not analytic near l² = {where}, which the contour "
                 "needs; if it has a singularity there, add that to singularities"

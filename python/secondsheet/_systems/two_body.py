@@ -24,6 +24,10 @@ class TwoBody(System):
     """Two particles and the terms of their kernel."""
 
     _PARAMETERS = re.compile(f"partition|mass_[12]|{interaction.PARAMETERS.pattern}")
+    _PARAMETER_NAMES = (
+        "beta, cutoff and width, beta_N, cutoff_N, width_N and c_N of exchange N, mass_1, mass_2 "
+        "and partition"
+    )
 
     _poles: list[list[tuple[complex, complex]]]
     _terms: list[tuple[_core.kernels.Kernel, float]]

@@ -4,6 +4,7 @@ from ._curves import argand, bands, eigenvalues, phase_shifts, vertex
 from ._geometry import cuts_and_path, region_map
 from ._loops import loop_cuts, mass_functions
 from ._poles import rvp_regions, rvp_scatter, trajectory
+from ._quarks import meson_eigenvalues, meson_spectrum, quark_mass_functions, quark_plane
 from ._sheets import phase_portrait, surface, threshold_plane
 
 __all__ = [
@@ -13,8 +14,12 @@ __all__ = [
     "eigenvalues",
     "loop_cuts",
     "mass_functions",
+    "meson_eigenvalues",
+    "meson_spectrum",
     "phase_portrait",
     "phase_shifts",
+    "quark_mass_functions",
+    "quark_plane",
     "region_map",
     "rvp_regions",
     "rvp_scatter",

@@ -43,19 +43,29 @@ void append_products(const Basis& basis, int index, std::vector<double>& table) 
   }
 }
 
-}  // namespace
-
-std::vector<double> Basis::values(double z) const {
-  double current = std::sqrt(2 / pi);
-  for (int j = 1; j <= l; ++j) current *= std::sqrt((1 - z) * (1 + z) * (j + 1) / (j + 0.5));
-  double previous = 0;
-  std::vector<double> result(size);
-  for (int n = l; n <= top_degree(); ++n) {
-    if ((n - l) % step == odd) result[(n - l) / step] = current;
+template <class Number>
+std::vector<Number> values_of(const Basis& basis, Number z, Number root) {
+  const int l = basis.l;
+  Number current = std::sqrt(2 / pi);
+  for (int j = 1; j <= l; ++j) current *= root * std::sqrt((j + 1) / (j + 0.5));
+  Number previous = 0;
+  std::vector<Number> result(basis.size);
+  for (int n = l; n <= basis.top_degree(); ++n) {
+    if ((n - l) % basis.step == basis.odd) result[(n - l) / basis.step] = current;
     previous = (z * current - recurrence(n, l) * previous) / recurrence(n + 1, l);
     std::swap(previous, current);
   }
   return result;
+}
+
+}  // namespace
+
+std::vector<double> Basis::values(double z) const {
+  return values_of(*this, z, std::sqrt((1 - z) * (1 + z)));
+}
+
+std::vector<Complex> Basis::values(Complex z, Complex root) const {
+  return values_of(*this, z, root);
 }
 
 std::vector<double> Basis::components_of_pole(double z0) const {

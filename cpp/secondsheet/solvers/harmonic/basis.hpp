@@ -21,6 +21,9 @@ struct Basis {
   /// φ_nl(z) for each harmonic.
   [[nodiscard]] std::vector<double> values(double z) const;
 
+  /// The same at a complex z, with either `root` of 1 - z².
+  [[nodiscard]] std::vector<Complex> values(Complex z, Complex root) const;
+
   /// The components of (1 - z²)^(l/2) / (z₀ - z) for z₀ ≥ 2, up to a positive factor.
   [[nodiscard]] std::vector<double> components_of_pole(double z0) const;
 

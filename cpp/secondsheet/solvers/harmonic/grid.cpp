@@ -107,13 +107,22 @@ template <typename Complete>
 void divide_scale_free_tail(const Leg& leg, const Singularities& singularities, double depth,
                             const std::vector<Obstacle>& obstacles, const Complete& complete,
                             std::vector<Interval>& intervals) {
-  constexpr double shrink = 1.0 / 3;
+  constexpr double widest = 1.0 / 3;
   constexpr int max_steps = 32;  // out to r = 1e30
-  double furthest = modulus(leg.scale);
+  double furthest = std::max(modulus(leg.scale), singularities.plateau);
   for (const Complex radius : singularities.legs) furthest = std::max(furthest, modulus(radius));
+  double shrink = widest;
+  int count = max_steps;
+  if (singularities.plateau > 0) {
+    // The end moves with the depth, so that two grids show what it costs.
+    const double length =
+        0.5 * (std::log(furthest / modulus(leg.scale)) + depth / singularities.falloff);
+    count = static_cast<int>(std::ceil(-length / std::log(widest)));
+    shrink = std::exp(-length / count);
+  }
   std::vector<std::pair<double, double>> steps;  // the end of each panel, and its depth
-  steps.reserve(max_steps);
-  for (int k = 0; k < max_steps; ++k) {
+  steps.reserve(count);
+  for (int k = 0; k < count; ++k) {
     const double to = std::pow(shrink, k);
     const double beyond = std::max(0.0, std::log(modulus(leg.point(to)) / furthest));
     const double local = depth - singularities.falloff * beyond;
@@ -122,7 +131,7 @@ void divide_scale_free_tail(const Leg& leg, const Singularities& singularities, 
   }
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
     const auto at_least = [&](double from, double to, double order) {
-      const double share = std::log(from / to) / std::log(shrink);
+      const double share = std::log(from / to) / std::log(widest);
       return std::max(complete(from, to, order), 5 + 0.4 * step->second * std::sqrt(share));
     };
     subdivide(shrink * step->first, step->first, obstacles, max_panel_order, at_least, intervals);
@@ -193,7 +202,8 @@ void Grid::add_panels(const Course& course, const Basis& basis, double depth, in
       return order;
     };
     intervals.clear();
-    if (leg.power < 0 && singularities.falloff < max_scale_free_falloff) {
+    if (leg.power < 0 &&
+        (singularities.falloff < max_scale_free_falloff || singularities.plateau > 0)) {
       divide_scale_free_tail(leg, singularities, depth, obstacles, complete, intervals);
     } else {
       subdivide(0, 1, obstacles, max_panel_order, complete, intervals);
@@ -229,6 +239,17 @@ Grid::Grid(const std::vector<Course>& courses, const Basis& basis, double depth,
     if (&panel != &panels.back() && (&panel)[1].channel == panel.channel) continue;
     for (int i = end; i < ends[panel.channel]; ++i) nodes.set(i, nodes[end - 1]);
   }
+}
+
+double depth_for_nodes(const std::vector<Course>& courses, const Basis& basis, int nodes,
+                       int zeros) {
+  double low = 1;
+  double high = 700;
+  while (high > 1.02 * low) {
+    const double middle = std::sqrt(low * high);
+    (Grid(courses, basis, middle, zeros).size > nodes ? high : low) = middle;
+  }
+  return low;
 }
 
 PathNodes Grid::path(int channel) const {

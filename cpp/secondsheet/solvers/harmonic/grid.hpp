@@ -78,4 +78,8 @@ struct Grid {
   void add_panels(const Course& course, const Basis& basis, double depth, int zeros);
 };
 
+/// The greatest depth at which the grid has at most `nodes` nodes.
+double depth_for_nodes(const std::vector<Course>& courses, const Basis& basis, int nodes,
+                       int zeros);
+
 }  // namespace secondsheet::harmonic

@@ -191,7 +191,8 @@ void KernelMatrix::add_corrections(const Term& term, const Grid& grid, const Dem
   ProductIntegrator integrator(*term.kernel, real_, demand.levels_off);
   for (const Panel& panel : grid.panels) {
     check_interrupt();
-    find_shortfalls(panel, outline, grid, depths.data(), shortfalls.data());
+    find_shortfalls(panel, outline, {grid.nodes.view(), grid.size, grid.stride, grid.real},
+                    depths.data(), shortfalls.data());
     const auto coupling = [&](int node) {
       return term.between(grid.channel_of(node), panel.channel, grid.channels());
     };

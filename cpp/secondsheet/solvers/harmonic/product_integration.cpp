@@ -49,11 +49,11 @@ void find_offsets(const Panel& panel, const Outline& outline, bool real,
 // Lowers each of `axes` to that of the ellipse through a branch point of its radius. The first loop
 // is on its own so that the roots of the second do not wait for it.
 template <int Power, int Which>
-void narrow_axes(Panel panel, Parts<double> beta, const Grid& grid, SplitView<double> places,
+void narrow_axes(Panel panel, Parts<double> beta, const Radii& outer, SplitView<double> places,
                  double* axes) {
   panel.leg.power = Power;
-  const SplitView<const double> radii = grid.nodes.view();
-  const int count = grid.stride;
+  const SplitView<const double> radii = outer.values;
+  const int count = outer.stride;
   SECONDSHEET_INDEPENDENT
   for (int i = 0; i < count; ++i)
     places.set(i, on_panel(panel, branch_point<Which>(radii[i], beta)));
@@ -68,33 +68,38 @@ void narrow_axes(Panel panel, Parts<double> beta, const Grid& grid, SplitView<do
 }
 
 template <int Power>
-void find_squared_axes(const Panel& panel, Parts<double> beta, const Grid& grid, double* axes) {
-  SplitArray places = SplitArray::unset(grid.stride);
+void find_squared_axes(const Panel& panel, Parts<double> beta, const Radii& outer, double* axes) {
+  SplitArray places = SplitArray::unset(outer.stride);
   vectorised([&] {
-    narrow_axes<Power, 0>(panel, beta, grid, places.view(), axes);
-    if (grid.real) return;
-    narrow_axes<Power, 1>(panel, beta, grid, places.view(), axes);
+    narrow_axes<Power, 0>(panel, beta, outer, places.view(), axes);
+    if (outer.real) return;
+    narrow_axes<Power, 1>(panel, beta, outer, places.view(), axes);
     // The mirror image is further than the others from a path that stays well to the right.
-    if (Power > 0) narrow_axes<Power, 2>(panel, beta, grid, places.view(), axes);
+    if (Power > 0) narrow_axes<Power, 2>(panel, beta, outer, places.view(), axes);
   });
 }
 
 }  // namespace
 
-void find_shortfalls(const Panel& panel, const Outline& outline, const Grid& grid,
+bool lies_on(const Panel& panel, Complex radius) {
+  const Parts<double> s = on_panel(panel, parts(radius));
+  return std::abs(s.re) < 1 && std::abs(s.im) < 1e-9;
+}
+
+void find_shortfalls(const Panel& panel, const Outline& outline, const Radii& outer,
                      const double* depths, double* shortfalls) {
   double* const axes = shortfalls;
-  std::fill_n(axes, grid.stride, 1e100);
+  std::fill_n(axes, outer.stride, 1e100);
   thread_local std::vector<Complex> offsets;
-  find_offsets(panel, outline, grid.real, offsets);
+  find_offsets(panel, outline, outer.real, offsets);
   for (const Complex offset : offsets) {
-    if (panel.leg.power == 1) find_squared_axes<1>(panel, parts(offset), grid, axes);
-    if (panel.leg.power == 2) find_squared_axes<2>(panel, parts(offset), grid, axes);
-    if (panel.leg.power < 0) find_squared_axes<-2>(panel, parts(offset), grid, axes);
+    if (panel.leg.power == 1) find_squared_axes<1>(panel, parts(offset), outer, axes);
+    if (panel.leg.power == 2) find_squared_axes<2>(panel, parts(offset), outer, axes);
+    if (panel.leg.power < 0) find_squared_axes<-2>(panel, parts(offset), outer, axes);
   }
   vectorised([&] {
     const double orders = 2.0 * panel.order;
-    const int count = grid.size;
+    const int count = outer.count;
     SECONDSHEET_INDEPENDENT
     for (int i = 0; i < count; ++i) {
       // ln ρ is half the logarithm of ρ² = 2a² - 1 + 2√(a⁴ - a²).
@@ -149,6 +154,7 @@ void ProductIntegrator::choose_rule(Complex radius, double depth, double shortfa
 }
 
 void ProductIntegrator::divide_panel(Complex radius, double depth) {
+  const Outline& outline = kernel_.outline();
   obstacles_.clear();
   const double half = 0.5 * (panel_.to - panel_.from);
   const auto add = [&](Parts<double> point) {
@@ -158,7 +164,8 @@ void ProductIntegrator::divide_panel(Complex radius, double depth) {
     // The kink of a simple pole is soft on the scale of R, which in the tail is that of u itself.
     const double u = modulus(panel_.from + half * (1.0 + s));
     const double reach = panel_.leg.power < 0 ? u / half : 2.0;
-    obstacles_.push_back({s, depth, kernel_.outline().simple ? 1.5 : 0.0, std::min(reach, 2.0)});
+    obstacles_.push_back(
+        {s, depth, outline.simple || outline.soft ? 1.5 : 0.0, std::min(reach, 2.0)});
   };
   for (const Complex offset : offsets_) {
     add(branch_point<0>(parts(radius), parts(offset)));
@@ -169,7 +176,17 @@ void ProductIntegrator::divide_panel(Complex radius, double depth) {
     return with_polynomial(panel_, to - from, order);
   };
   intervals_.clear();
-  subdivide(-1, 1, obstacles_, max_divided_order, complete, intervals_);
+  double from = -1;
+  if (outline.kinked && lies_on(panel_, radius)) {
+    from = on_panel(panel_, parts(radius)).re;
+    subdivide(-1, from, obstacles_, max_divided_order, complete, intervals_);
+    // Past the kink the harmonics go as (R/r)ⁿ, which matters as R⁴ does.
+    if (panel_.leg.power > 0) {
+      obstacles_.push_back({joined(on_panel(panel_, {0, 0})), depth, 4,
+                            outline.range() / (half * modulus(panel_.leg.scale))});
+    }
+  }
+  subdivide(from, 1, obstacles_, max_divided_order, complete, intervals_);
 }
 
 void ProductIntegrator::lay_out_rule() {

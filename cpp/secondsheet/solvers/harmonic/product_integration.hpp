@@ -10,9 +10,18 @@
 
 namespace secondsheet::harmonic {
 
-/// By how much the depth that the panel's own rule reaches falls short of `depths`, with each node
-/// as the outer radius. It is not positive where the rule is good enough.
-void find_shortfalls(const Panel& panel, const Outline& outline, const Grid& grid,
+struct Radii {
+  SplitView<const double> values;
+  int count;
+  int stride;  ///< the count with its padding
+  bool real;   ///< whether they and the panels are
+};
+
+bool lies_on(const Panel& panel, Complex radius);
+
+/// By how much the depth that the panel's own rule reaches falls short of `depths`, for each outer
+/// radius. It is not positive where the rule is good enough.
+void find_shortfalls(const Panel& panel, const Outline& outline, const Radii& outer,
                      const double* depths, double* shortfalls);
 
 class ProductIntegrator {

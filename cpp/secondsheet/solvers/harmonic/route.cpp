@@ -143,8 +143,10 @@ void thread_gates(Corners& corners, const Singularities& singularities, Gates op
   const auto wrong = [&](const Singularity* point) { return on_wrong_side(corners, *point); };
   const auto close = [&](const Singularity* point) {
     const double margin = point->kind == Kind::pole ? 0.3 : 0.2;
-    return point->kind != Kind::external &&
-           distance_to(corners, point->at) < margin * modulus(point->at) &&
+    const double distance = distance_to(corners, point->at) / modulus(point->at);
+    // No step is as bad as a pole that lies on the route.
+    if (point->kind == Kind::pole && distance < 1e-6 && point->at.real() > 1e-6) return true;
+    return point->kind != Kind::external && distance < margin &&
            !makes_steep_step(corners, corner_for(*point, singularities).at, singularities.beta);
   };
   for (;;) {
@@ -249,7 +251,7 @@ Route winding_route(const Singularities& singularities, const Gates& gates,
   for (const Bend& bend : bends) {
     corners.insert(corners.end(), {{bend.corners.front()}, {bend.corners.back()}});
     const auto is_own = [&](const Singularity* point) {
-      return point == bend.lower || point == bend.upper;
+      return std::find(bend.points.begin(), bend.points.end(), point) != bend.points.end();
     };
     open.erase(std::remove_if(open.begin(), open.end(), is_own), open.end());
   }
@@ -262,7 +264,9 @@ Route winding_route(const Singularities& singularities, const Gates& gates,
     const auto first = at(bend.corners.front());
     const auto last = at(bend.corners.back());
     if (first >= last || last == corners.end()) throw Inaccessible(no_room);
-    corners.insert(corners.erase(first + 1, last), {{bend.corners[1]}, {bend.corners[2]}});
+    Corners inner;
+    for (std::size_t k = 1; k + 1 < bend.corners.size(); ++k) inner.push_back({bend.corners[k]});
+    corners.insert(corners.erase(first + 1, last), inner.begin(), inner.end());
   }
   const std::optional<Corners> wound = wind(corners, gates);
   if (!wound) throw Inaccessible(no_room);

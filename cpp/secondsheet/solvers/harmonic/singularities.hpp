@@ -75,6 +75,9 @@ struct Singularities {
   double inner_scale = infinity;  ///< where the kernel or the propagators begin to fall
   double outer_scale = 0;         ///< beyond which everything falls as a power
   double falloff;                 ///< that of the equation
+  /// If it is not 0, the equation is much the same on every octave out to this radius. The grid
+  /// then ends where `falloff` allows, counted from there.
+  double plateau = 0;
 
  private:
   void add_primaries(const Channel& channel, const std::vector<Cut>& own, std::size_t propagators);

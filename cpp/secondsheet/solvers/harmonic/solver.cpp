@@ -113,7 +113,6 @@ class Refinement {
   [[nodiscard]] Basis top_basis(int harmonics) const { return basis_of(top_, harmonics); }
   [[nodiscard]] int leading_harmonics() const;
   [[nodiscard]] Resolution first_resolution() const;
-  [[nodiscard]] double depth_for_nodes(int nodes, const Basis& basis) const;
   [[nodiscard]] double tolerance(const Pass& pass) const;
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
   [[nodiscard]] Trial compare(const Pass& coarse, const Pass& fine) const;
@@ -278,17 +277,6 @@ Resolution Refinement::first_resolution() const {
   return {depth, std::max(3, static_cast<int>(degrees / step_ + 1))};
 }
 
-// The greatest depth at which the grid has at most `nodes` nodes.
-double Refinement::depth_for_nodes(int nodes, const Basis& basis) const {
-  double low = 1;
-  double high = 10 * max_depth;
-  while (high > 1.02 * low) {
-    const double middle = std::sqrt(low * high);
-    (Grid(courses_, basis, middle, zeros()).size > nodes ? high : low) = middle;
-  }
-  return low;
-}
-
 Pass Refinement::solve_at(Resolution resolution) {
   check_interrupt();
   // Whole depths and even sizes make it likely that another energy has had the same grid.
@@ -308,7 +296,7 @@ Pass Refinement::solve_at(Resolution resolution) {
       std::min(20.0, basis.top_degree() * std::log(std::max(rate(), 1.0)) + kernel_growth());
   Grid grid(courses_, basis, resolution.depth + growth, zeros());
   if (const int most = max_nodes(basis.size); grid.size > most) {
-    resolution.depth = depth_for_nodes(most, basis) - growth;
+    resolution.depth = depth_for_nodes(courses_, basis, most, zeros()) - growth;
     grid = Grid(courses_, basis, resolution.depth + growth, zeros());
     if (grid.size > most) {
       throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
@@ -379,7 +367,8 @@ Pass Refinement::first_pass() {
   Resolution start = first_resolution();
   if (request_.angular_nodes > 0) start.harmonics = fewer(limit_.harmonics);
   if (request_.radial_nodes > 0) {
-    limit_.depth = depth_for_nodes(request_.radial_nodes, top_basis(start.harmonics));
+    limit_.depth =
+        depth_for_nodes(courses_, top_basis(start.harmonics), request_.radial_nodes, zeros());
     start.depth = 0.7 * limit_.depth;
   }
   if (request_.angular_nodes > 0) return solve_at(start);

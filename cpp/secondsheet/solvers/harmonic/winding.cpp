@@ -1,6 +1,7 @@
 #include "secondsheet/solvers/harmonic/winding.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace secondsheet::harmonic {
 namespace {
@@ -19,53 +20,84 @@ std::optional<double> crossing(Complex from, Complex to, const Singularity& poin
   return share;
 }
 
-Bend bend_round(const Singularity& lower, const Singularity& upper,
-                const Singularities& singularities) {
-  const Complex rise = upper.at - lower.at;
+// Points that the path passes below, and over them others that it passes above, each by height.
+struct Column {
+  std::vector<const Singularity*> lower;
+  std::vector<const Singularity*> upper;
+};
+
+double room_beside(const Column& column, const Singularities& singularities) {
+  const Complex bottom = column.lower.front()->at;
+  const Complex rise = column.upper.back()->at - bottom;
   // The mirror images of all points lie to the left of the imaginary axis.
-  double room = std::min({0.35 * rise.imag(), 0.6 * lower.at.real(), 0.6 * upper.at.real()});
+  double room = std::min({0.35 * (column.upper.front()->at - column.lower.back()->at).imag(),
+                          0.6 * bottom.real(), 0.6 * (bottom + rise).real()});
+  std::vector<const Singularity*> all = column.lower;
+  all.insert(all.end(), column.upper.begin(), column.upper.end());
   for (const Singularity& other : singularities.points) {
-    for (const Singularity* own : {&lower, &upper}) {
-      const double distance = modulus(other.at - own->at);
-      // Equal propagators give each branch point twice.
-      if (other.kind != Kind::induced && distance > 0) room = std::min(room, 0.6 * distance);
-    }
-    // Nor may the S enclose a pole beside the line between the two.
-    const double along = (other.at - lower.at).imag() / rise.imag();
+    // Equal propagators give each branch point twice.
+    const auto is_it = [&other](const Singularity* own) { return own->at == other.at; };
+    if (other.kind == Kind::induced || std::any_of(all.begin(), all.end(), is_it)) continue;
+    for (const Singularity* own : all) room = std::min(room, 0.6 * modulus(other.at - own->at));
+    // Nor may the S enclose a pole beside the line between them.
+    const double along = (other.at - bottom).imag() / rise.imag();
     if ((other.kind == Kind::hidden || other.kind == Kind::pole) && along > 0 && along < 1)
-      room = std::min(room, 0.6 * modulus(other.at - lower.at - along * rise));
+      room = std::min(room, 0.6 * modulus(other.at - bottom - along * rise));
   }
   if (!(room > 0)) throw Inaccessible("a pole lies between two branch points, one over the other");
-  const Complex below = lower.at - Complex(0, room);
-  const Complex above = upper.at + Complex(0, room);
-  const Complex aside = room * Complex(1, -0.5);
+  return room;
+}
+
+Bend bend_round(const Column& column, const Singularities& singularities) {
+  const double room = room_beside(column, singularities);
+  const Complex bottom = column.lower.front()->at;
+  const Complex top = column.upper.back()->at;
   // On the axis of √t the upper point lies to the right, by less than rounding.
-  if (rise.real() > -4 * epsilon * lower.at.real()) {
-    return {&lower,
-            &upper,
-            {below - 0.3 * room, lower.at + aside, upper.at - aside, above + 0.3 * room}};
+  const double lean = (top - bottom).real() > -4 * epsilon * bottom.real() ? 1 : -1;
+  const Complex aside = room * Complex(lean, -0.5);
+  const Complex end = room * Complex(0.3 * lean, 1);
+  Bend bend{column.lower, {bottom - end}};
+  bend.points.insert(bend.points.end(), column.upper.begin(), column.upper.end());
+  for (const Singularity* point : bend.points) {
+    const Complex corner = point->at - double(point->side) * aside;
+    if (modulus(corner - bend.corners.back()) > 0.1 * room) bend.corners.push_back(corner);
   }
-  return {&lower,
-          &upper,
-          {above - 0.3 * room, upper.at + std::conj(aside), lower.at - std::conj(aside),
-           below + 0.3 * room}};
+  bend.corners.push_back(top + end);
+  if (lean < 0) std::reverse(bend.corners.begin(), bend.corners.end());
+  return bend;
 }
 
 }  // namespace
 
 std::vector<Bend> find_bends(const std::vector<const Singularity*>& gates,
                              const Singularities& singularities) {
-  std::vector<Bend> bends;
-  for (const Singularity* lower : gates) {
-    if (lower->kind != Kind::branch || lower->side > 0 || lower->at.real() < 1e-9) continue;
-    for (const Singularity* upper : gates) {
+  std::vector<const Singularity*> branches;
+  std::copy_if(
+      gates.begin(), gates.end(), std::back_inserter(branches),
+      [](const Singularity* own) { return own->kind == Kind::branch && own->at.real() >= 1e-9; });
+  std::stable_sort(
+      branches.begin(), branches.end(),
+      [](const Singularity* a, const Singularity* b) { return a->at.imag() < b->at.imag(); });
+  std::vector<Column> columns;
+  for (const Singularity* lower : branches) {
+    for (const Singularity* upper : branches) {
       const Complex rise = upper->at - lower->at;
-      if (upper->kind == Kind::branch && upper->side > 0 && upper->at.real() >= 1e-9 &&
-          rise.imag() > steep * std::abs(rise.real())) {
-        bends.push_back(bend_round(*lower, *upper, singularities));
-      }
+      if (lower->side > 0 || upper->side < 0 || !(rise.imag() > steep * std::abs(rise.real())))
+        continue;
+      const auto has = [](const std::vector<const Singularity*>& points, const Singularity* point) {
+        return std::find(points.begin(), points.end(), point) != points.end();
+      };
+      auto own = std::find_if(columns.begin(), columns.end(), [&](const Column& column) {
+        return has(column.lower, lower) || has(column.upper, upper);
+      });
+      if (own == columns.end()) own = columns.emplace(own);
+      if (!has(own->lower, lower)) own->lower.push_back(lower);
+      if (!has(own->upper, upper)) own->upper.push_back(upper);
     }
   }
+  std::vector<Bend> bends;
+  bends.reserve(columns.size());
+  for (const Column& column : columns) bends.push_back(bend_round(column, singularities));
   std::sort(bends.begin(), bends.end(),
             [](const Bend& a, const Bend& b) { return a.corners[0].real() < b.corners[0].real(); });
   return bends;

@@ -11,11 +11,10 @@
 
 namespace secondsheet::harmonic {
 
-/// The way round two branch points, one over the other.
+/// The way round branch points that lie one over the other.
 struct Bend {
-  const Singularity* lower;
-  const Singularity* upper;
-  std::array<Complex, 4> corners;  ///< Re r rises from the first to the last
+  std::vector<const Singularity*> points;
+  std::vector<Complex> corners;  ///< Re r rises from the first to the last
 };
 
 /// Those of the `gates` that no route with a rising Re r passes well, from left to right.

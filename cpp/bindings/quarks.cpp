@@ -1,0 +1,149 @@
+#include "bindings/bindings.hpp"
+#include "bindings/system.hpp"
+#include "secondsheet/kernels/gluon.hpp"
+#include "secondsheet/kernels/kernel.hpp"
+#include "secondsheet/numerics/parallel.hpp"
+#include "secondsheet/systems/quarks/bound_state.hpp"
+#include "secondsheet/systems/quarks/dressed_quark.hpp"
+
+namespace secondsheet::bindings {
+namespace {
+
+using quarks::DressedQuark;
+using quarks::Interaction;
+using quarks::Quark;
+using InteractionPointer = std::shared_ptr<const Interaction>;
+using QuarkPointer = std::shared_ptr<const Quark>;
+
+// One piece of work, without the GIL and open to Ctrl-C.
+template <class Work>
+auto interruptibly(const Work& work) {
+  decltype(work()) result{};
+  without_gil(
+      [&](const Poll& poll) { parallel_for(1, 1, [&](std::size_t) { result = work(); }, poll); });
+  return result;
+}
+
+template <class Work>
+py::tuple values_and_errors(const Work& work) {
+  const std::vector<Estimate> found = interruptibly(work);
+  Array<Complex> values(static_cast<py::ssize_t>(found.size()));
+  Array<double> errors(values.size());
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    values.mutable_data()[k] = found[k].value;
+    errors.mutable_data()[k] = found[k].error;
+  }
+  return py::make_tuple(values, errors);
+}
+
+// A, B and M, where a point's `sqrt_t` stands for p².
+class Dressings : public System {
+ public:
+  explicit Dressings(QuarkPointer quark) : quark_(std::move(quark)) {}
+  [[nodiscard]] std::size_t value_count(const Request&, const Point&) const override { return 3; }
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override {
+    return quark_->dressings(point.sqrt_t, request.rtol);
+  }
+
+ private:
+  QuarkPointer quark_;
+};
+
+class Meson : public System {
+ public:
+  Meson(QuarkPointer quark, QuarkPointer antiquark, int j, int parity, int conjugation,
+        std::optional<double> partition)
+      : own({std::move(quark), std::move(antiquark)}, j, parity, conjugation, partition) {}
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point&) const override {
+    return request.count;
+  }
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override {
+    return own.inverse_eigenvalues(request, point);
+  }
+
+  quarks::Meson own;
+};
+
+InteractionPointer interaction_of(std::shared_ptr<const Kernel> kernel, double factor, bool entire,
+                                  std::optional<double> point, bool z2_squared) {
+  std::optional<quarks::Renormalisation> scheme;
+  if (point) scheme = {*point, z2_squared};
+  return interruptibly(
+      [&] { return std::make_shared<const Interaction>(kernel, factor, entire, scheme); });
+}
+
+QuarkPointer poles_of(InteractionPointer interaction,
+                      const std::vector<std::array<Complex, 3>>& rows, double z2) {
+  std::vector<quarks::QuarkPole> poles;
+  poles.reserve(rows.size());
+  for (const auto& [mass, vector, scalar] : rows) poles.push_back({mass, {scalar, vector}});
+  return quarks::pole_quark(std::move(interaction), std::move(poles), z2);
+}
+
+void bind_mesons(py::module_& module) {
+  py::class_<Meson, System>(module, "Meson")
+      .def(py::init<QuarkPointer, QuarkPointer, int, int, int, std::optional<double>>())
+      .def("structures", [](const Meson& meson) { return meson.own.algebra().names; })
+      .def("partition",
+           [](const Meson& meson) { return interruptibly([&] { return meson.own.partition(); }); })
+      .def("threshold",
+           [](const Meson& meson) {
+             return interruptibly([&] { return meson.own.threshold(infinity); });
+           })
+      .def("reach",
+           [](const Meson& meson) { return interruptibly([&] { return meson.own.reach(); }); })
+      .def("poles",
+           [](const Meson& meson) {
+             const PropagatorPair both = interruptibly([&] { return meson.own.poles(); });
+             std::array<std::vector<Complex>, 2> masses;
+             for (int side = 0; side < 2; ++side) {
+               for (const PropagatorPole& pole : both[side]) masses[side].push_back(pole.mass);
+             }
+             return masses;
+           })
+      .def("bound_state", [](const Meson& meson, const Request& request,
+                             const std::vector<std::array<double, 2>>& points) {
+        return values_and_errors([&] { return bound_state(meson.own, request, points); });
+      });
+}
+
+}  // namespace
+
+void bind_quarks(py::module_& parent) {
+  py::module_ module = parent.def_submodule("quarks");
+  module.def("running_coupling", &running_coupling);
+  module.def(
+      "over_l_squared",
+      [](const std::vector<std::pair<std::shared_ptr<const Kernel>, double>>& terms,
+         double cutoff) { return interruptibly([&] { return over_l_squared(terms, cutoff); }); });
+  py::classh<Interaction>(module, "Interaction")
+      .def_readonly("entire", &Interaction::entire)
+      .def_readonly("range", &Interaction::range);
+  module.def("interaction", &interaction_of);
+  py::classh<Quark>(module, "Quark")
+      .def("poles",
+           [](const Quark& quark, int count, double rtol) {
+             return values_and_errors([&] { return quark.poles(count, rtol); });
+           })
+      .def("reach", [](const Quark& quark) {
+        return interruptibly([&] { return lightest_mass(quark.rough_poles(infinity)); });
+      });
+  py::classh<DressedQuark, Quark>(module, "DressedQuark")
+      .def("constants",
+           [](const DressedQuark& quark, double rtol) {
+             return values_and_errors([&] { return quark.constants(rtol); });
+           })
+      .def("condensate", [](const DressedQuark& quark, double rtol) {
+        return values_and_errors([&] { return std::vector{quark.condensate(rtol)}; });
+      });
+  module.def("dressed_quark", [](const InteractionPointer& interaction, double mass) {
+    return interruptibly([&] { return std::make_shared<const DressedQuark>(interaction, mass); });
+  });
+  module.def("pole_quark", &poles_of);
+  py::class_<Dressings, System>(module, "Dressings").def(py::init<QuarkPointer>());
+  bind_mesons(module);
+}
+
+}  // namespace secondsheet::bindings

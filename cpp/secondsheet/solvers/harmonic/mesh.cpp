@@ -1,0 +1,65 @@
+#include "secondsheet/solvers/harmonic/mesh.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace secondsheet::harmonic {
+
+Components::Components(const std::vector<Structure>& structures, int highest) : top(highest) {
+  for (const Structure structure : structures) {
+    const int step = structure.parity == 0 ? 1 : 2;
+    const int odd = structure.parity < 0 ? 1 : 0;
+    bases.push_back({structure.l, step, (top - structure.l - odd + step) / step, odd});
+    starts.push_back(count);
+    count += bases.back().size;
+  }
+}
+
+int Components::find(int structure, int degree) const {
+  if (structure >= static_cast<int>(bases.size())) return -1;
+  const Basis& basis = bases[structure];
+  const int above = degree - basis.degree(0);
+  if (above < 0 || degree > top || above % basis.step != 0) return -1;
+  return starts[structure] + above / basis.step;
+}
+
+std::vector<Complex> Components::sum(const SplitArray& x, int node, double z) const {
+  const std::size_t stride = x.size() / count;
+  std::vector<Complex> sums(bases.size());
+  for (std::size_t s = 0; s < bases.size(); ++s) {
+    const std::vector<double> values = bases[s].values(z);
+    for (std::size_t n = 0; n < values.size(); ++n)
+      sums[s] += values[n] * x[(starts[s] + n) * stride + node];
+  }
+  return sums;
+}
+
+Mesh::Mesh(Grid nodes_on_path, const Singularities& singularities, std::vector<Node> extra,
+           int least, int top, double depth)
+    : grid(std::move(nodes_on_path)),
+      nodes(std::move(extra)),
+      places(grid.size),
+      extras(static_cast<int>(nodes.size())),
+      stride(padded(extras + grid.size)) {
+  for (Node& node : nodes) node.top = top;
+  std::vector<int> order(grid.size);
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [this](int a, int b) {
+    return std::norm(grid.nodes[a]) < std::norm(grid.nodes[b]);
+  });
+  nodes.resize(extras + grid.size);
+  int needed = least;
+  for (int k = grid.size - 1; k >= 0; --k) {
+    const int i = order[k];
+    const Complex r = grid.nodes[i];
+    const std::uint64_t flips = grid.flips.empty() ? 0 : grid.flips[i];
+    const double decay = -std::log(singularities.ratios(r, flips).solution + 1e-300);
+    const double own = depth - std::max(0.0, std::log(modulus(r) / singularities.outer_scale));
+    const double degrees = least + own / std::max(decay, 1e-3);
+    needed = std::max(needed, static_cast<int>(std::min<double>(degrees, top)));
+    places[i] = extras + k;
+    nodes[extras + k] = {r, grid.weights[i], std::min(needed, top), flips};
+  }
+}
+
+}  // namespace secondsheet::harmonic

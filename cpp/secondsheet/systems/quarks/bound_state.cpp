@@ -1,0 +1,264 @@
+#include "secondsheet/systems/quarks/bound_state.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/solvers/solver.hpp"
+
+namespace secondsheet::quarks {
+namespace {
+
+constexpr double rough_depth = 5;
+constexpr double least_gap = 0.015;   // from the threshold, in ranges of the kernel
+constexpr double massless = 1e-6;     // M² over the threshold's
+constexpr double least_share = 1e-3;  // of what stands beside a value that nearly vanishes
+
+constexpr double least_step = 1e-4;  // over the distance from the threshold, as the next
+constexpr double least_wide_step = 4e-4;
+
+// One state at y = -t = M²/4.
+struct Probe {
+  double value;  // of λ
+  double slope;
+  std::array<double, 2> overlaps;  // their squares over the norm, the first over M² too
+  double noise;                    // of λ
+  double slope_noise;
+  double vector_noise;  // relative
+};
+
+class Search {
+ public:
+  Search(const Meson& meson, const Request& request)
+      : meson_(meson), request_(request), interaction_(*meson.quarks()[0]->interaction) {}
+
+  void locate_roughly();
+  std::vector<Estimate> refine(const std::vector<std::array<double, 2>>& points);
+
+ private:
+  [[nodiscard]] double threshold(double y) const {
+    return meson_.threshold(std::sqrt(std::max(y, 0.0)));
+  }
+  [[nodiscard]] double room(double y) const { return std::pow(threshold(y), 2) - y; }
+  [[nodiscard]] double size(double y) const {
+    return std::clamp(std::abs(y), massless * room(y), room(y));
+  }
+  // It leaves errors of about exp(-depth), at second order or else, if it is wide, at fourth.
+  [[nodiscard]] std::pair<double, bool> step_at(double y) const {
+    const double aim = std::exp(-depth_) * size(y) / room(y);
+    if (const double step = 0.2 * std::sqrt(aim); step > least_step) return {step * room(y), false};
+    return {std::max(0.2 * std::pow(aim, 0.25), least_wide_step) * room(y), true};
+  }
+  [[nodiscard]] double highest(double y) const;
+  [[noreturn]] void refuse_pair() const;
+  void start(Resolution resolution);
+  State state_at(Complex y, bool follow);
+  Probe measure(double y, double step, bool follow);
+  Probe probe(double y, bool follow);
+  std::vector<Reading> readings(const Probe& found,
+                                const std::vector<std::array<double, 2>>& points);
+
+  const Meson& meson_;
+  const Request& request_;
+  const Interaction& interaction_;
+  std::optional<Plan> plan_;
+  std::optional<Ladder> ladder_;
+  double depth_ = 0;
+  double y_ = 0;
+  double rough_slope_ = 0;
+};
+
+// The largest y that can be probed, as far as is known from near this one.
+double Search::highest(double y) const {
+  const double height = std::sqrt(std::max(y, 0.0));
+  const double own = meson_.threshold(height);
+  return std::pow(std::max(own - least_gap * interaction_.range /
+                                     (2 * std::min(meson_.partition(), 1 - meson_.partition())),
+                           0.5 * own),
+                  2);
+}
+
+void Search::start(Resolution resolution) {
+  depth_ = resolution.depth;
+  ladder_.reset();
+  ladder_.emplace(meson_.quarks(), meson_.algebra(), plan_->design(), plan_->stage(resolution),
+                  resolution.turn, 0.03 * std::exp(-depth_) * step_at(y_).first / room(y_));
+}
+
+State Search::state_at(Complex y, bool follow) {
+  ladder_->move_to(
+      meson_.kinematics(plan_->design(), std::sqrt(Complex(-y.real(), std::abs(y.imag())))));
+  const double residual = std::clamp(0.1 * std::exp(-depth_), 1e-14, 1e-4);
+  return std::move(ladder_->states(request_.count, {1}, residual, follow).back());
+}
+
+// All is real at real y, so one solve a small imaginary step away gives the slope of λ too.
+Probe Search::measure(double y, double step, bool follow) {
+  const State state = state_at({y, -step}, follow);
+  const Algebra& algebra = meson_.algebra();
+  const auto overlap = [&](const std::string& name) {
+    const Complex own = ladder_->projection(state, algebra.find(name)) +
+                        ladder_->projection(state, algebra.find("γ5 " + name));
+    return own * own / state.norm;
+  };
+  const Complex current = overlap(algebra.structures.size() == 4 ? "γ4 Y0" : "γ·Y0");
+  return {state.eigenvalue.real(),
+          -state.eigenvalue.imag() / step,
+          {(current / Complex(4 * y, -4 * step)).real(), overlap("Y0").real()},
+          state.noise,
+          state.noise / step,
+          state.vector_noise};
+}
+
+// The slope is 0 if the eigenvalue is one of a complex pair.
+Probe Search::probe(double y, bool follow) {
+  const auto [step, wide] = step_at(y);
+  Probe own = measure(y, step, follow);
+  if (wide) {
+    const Probe other = measure(y, 2 * step, true);
+    const auto extrapolate = [](double& near, double far) { near += (near - far) / 3; };
+    extrapolate(own.value, other.value);
+    extrapolate(own.slope, other.slope);
+    for (int k = 0; k < 2; ++k) extrapolate(own.overlaps[k], other.overlaps[k]);
+    const double left = 4 * std::pow(step / room(y), 4);
+    own.noise += other.noise / 3 + left;
+    own.slope_noise += other.slope_noise / 3 + left * std::abs(own.slope);
+  }
+  if (!(std::abs(own.slope) * room(y) < 8 * std::abs(own.value))) own.slope = 0;
+  return own;
+}
+
+// Newton's method on 1/λ, which is nearly linear, inside a bracket.
+void Search::locate_roughly() {
+  double low = -infinity;
+  double high = infinity;
+  double served = -1;
+  const double first = threshold(0);
+  y_ = std::pow(std::max(0.2 * first, first - 2.5 * interaction_.range), 2);
+  for (int step = 0; step < 60; ++step) {
+    const double height = std::sqrt(std::max(y_, 0.0));
+    const bool fresh = height > served;
+    if (fresh) {
+      const double gap = threshold(y_) - height;
+      served = height + (step == 0 ? 0.55 : 0.3) * gap;
+      ladder_.reset();
+      plan_.emplace(interaction_,
+                    meson_.design({0, std::min(served, std::sqrt(highest(served * served)))}, {}));
+      start({plan_->affordable(rough_depth + std::log(request_.count)), 0});
+    }
+    const Probe here = probe(y_, !fresh && request_.count == 1);
+    (here.value < 1 ? low : high) = y_;
+    if (here.value < 1 && y_ >= highest(y_)) {
+      throw Inaccessible(
+          "its eigenvalue is only " + to_text(here.value) + " at M = " + to_text(2 * height) +
+          " GeV, where the integral meets the quark's poles; " +
+          (interaction_.entire ? "look for a complex mass with poles()"
+                               : interaction_.singularities() +
+                                     " allow no path round them, so use extrapolated_mass()"));
+    }
+    if (here.value > 1 && y_ < -0.01 * first * first) {
+      throw Inaccessible("it is a tachyon, as its eigenvalue exceeds 1 at M = 0; poles() finds it");
+    }
+    double next = here.slope > 0 && here.value > 0 ? y_ + here.value * (1 - here.value) / here.slope
+                  : here.value < 1                 ? infinity
+                                                   : -infinity;
+    const bool close = std::abs(next - y_) < 0.02 * std::sqrt(size(y_) * room(y_));
+    if (!(next > low && next < high) && low > -infinity && high < infinity)
+      next = 0.5 * (low + high);
+    y_ = std::clamp(next,
+                    std::min(y_ - room(y_), 0.0) < 0 && y_ > 0.3 * room(y_)
+                        ? std::max(y_ - room(y_), 0.0)
+                        : -0.02 * first * first,
+                    std::min(y_ + 0.7 * room(y_), highest(y_)));
+    rough_slope_ = here.slope;
+    if (close && y_ == next) return;
+    if (high - low < 1e-4 * room(y_)) break;
+  }
+  refuse_pair();
+}
+
+void Search::refuse_pair() const {
+  throw Inaccessible("its eigenvalue meets another, or is one of a complex pair, near M = " +
+                     to_text(2 * std::sqrt(std::abs(y_))) + " GeV; poles() finds such states");
+}
+
+std::vector<Reading> Search::readings(const Probe& found,
+                                      const std::vector<std::array<double, 2>>& points) {
+  const double scale = 4 * room(y_);
+  const double in_y = 4 * found.noise / std::abs(found.slope);
+  std::vector<Reading> all{{4 * y_, in_y, std::abs(4 * y_) < massless * scale ? scale : 0.0}};
+  const double noise = found.vector_noise + 0.5 * found.slope_noise / std::abs(found.slope);
+  const double decay = std::sqrt(12 * std::abs(found.overlaps[0] / found.slope));
+  const double density = std::sqrt(12 * std::abs(found.overlaps[1] / found.slope));
+  // Those of an excited pion nearly vanish.
+  const double least = least_share * interaction_.range;
+  all.push_back({decay, noise * decay, decay > 0 ? least : 0.0});
+  all.push_back({density, noise * density, density > 0 ? least * interaction_.range : 0.0});
+  if (points.empty()) return all;
+
+  const State state = state_at(y_, true);
+  std::vector<std::array<double, 2>> wanted{{0.9 * interaction_.range, 0.4}};
+  wanted.insert(wanted.end(), points.begin(), points.end());
+  const std::vector<Complex> values = ladder_->amplitude(state, wanted);
+  const auto first =
+      values.begin() + static_cast<std::ptrdiff_t>(meson_.algebra().structures.size());
+  const auto by_size = [](Complex a, Complex b) { return std::norm(a) < std::norm(b); };
+  const double largest = modulus(*std::max_element(values.begin(), first, by_size));
+  const Complex leading = *std::find_if(values.begin(), first,
+                                        [&](Complex own) { return modulus(own) > 0.3 * largest; });
+  const double size = 1 / std::sqrt(0.75 * modulus(state.norm * found.slope));
+  const auto structures = first - values.begin();
+  for (auto point = first; point != values.end(); point += structures) {
+    const double least_size =
+        least_share * size * modulus(*std::max_element(point, point + structures, by_size));
+    for (auto value = point; value != point + structures; ++value) {
+      const Complex own = *value * size * modulus(leading) / leading;
+      all.push_back({own, noise * std::max(modulus(own), least_size), least_size});
+    }
+  }
+  return all;
+}
+
+std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& points) {
+  const double height = std::sqrt(std::max(y_, 0.0) + 0.03 * room(y_));
+  Design design = meson_.design({0, std::min(height, std::sqrt(highest(y_)))}, {});
+  for (const auto& point : points) design.furthest = std::max(design.furthest, point[0]);
+  ladder_.reset();
+  plan_.emplace(interaction_, std::move(design), request_);
+  const Plan& plan = *plan_;
+  const auto solve = [&](Resolution resolution) {
+    start(resolution);
+    double before = infinity;
+    for (int step = 0;; ++step) {
+      const Probe here = probe(y_, step > 0);
+      const double change = (1 - here.value) / here.slope;
+      // The imaginary part of a complex pair would pass for a slope that grows as the step shrinks.
+      if (!(std::abs(change) < 0.5 * room(y_) && std::abs(here.slope / rough_slope_ - 1) < 0.4))
+        refuse_pair();
+      y_ += change * here.value;
+      const double moved = std::abs(change) / room(y_);
+      if (moved < 0.3 * std::exp(-depth_) || moved > 0.5 * before || step == 8) {
+        std::vector<Reading> all = readings(here, points);
+        for (std::size_t k = 0; k < all.size(); ++k)
+          all[k].noise += 2 * moved * (k == 0 ? 4 * std::abs(change) : modulus(all[k].value));
+        return all;
+      }
+      before = moved;
+    }
+  };
+  const double wanted = 4 - std::log(request_.rtol) + std::log(request_.count);
+  return converge(
+      {request_.rtol}, plan.affordable(wanted) - 3,
+      [&plan](Resolution resolution) { return plan.affords(resolution); }, solve);
+}
+
+}  // namespace
+
+std::vector<Estimate> bound_state(const Meson& meson, const Request& request,
+                                  const std::vector<std::array<double, 2>>& points) {
+  require(request.method == Method::harmonic && !request.contour,
+          "a meson's mass takes no contour and no other method; leave them out");
+  Search search(meson, request);
+  search.locate_roughly();
+  return search.refine(points);
+}
+
+}  // namespace secondsheet::quarks

@@ -1,0 +1,18 @@
+// A meson of real mass: the M below the quarks' poles at which an eigenvalue is 1.
+//
+// Its amplitude has 3 tr ∫ Γ̄ χ |dλ/dM²| = 1, so that the pion's decay constant is near 0.131 GeV.
+#pragma once
+
+#include "secondsheet/systems/quarks/meson.hpp"
+
+namespace secondsheet::quarks {
+
+/// For eigenvalue number `request.count`: M², the decay constant, and the same overlap without γ_μ
+/// and 1/M. Then come the factors of the structures in Γ at each (|q|, z), as [point][structure].
+///
+/// The overlaps are 0 where J^PC allows none. A massless state meets the tolerance in M² over the
+/// threshold's. Throws Inaccessible if there is no such state below the poles.
+std::vector<Estimate> bound_state(const Meson& meson, const Request& request,
+                                  const std::vector<std::array<double, 2>>& points);
+
+}  // namespace secondsheet::quarks

@@ -1,0 +1,229 @@
+#include "secondsheet/systems/quarks/meson.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/solvers/solver.hpp"
+
+namespace secondsheet::quarks {
+namespace {
+
+// In ranges of the kernel.
+constexpr double continued_gap = 0.12;  // nearer to a pole than this, it is better made a node
+constexpr double node_margin = 0.6;     // poles up to this far past the quark's momentum are nodes
+constexpr double least_gap = 0.01;      // from a pole that is no node
+constexpr double max_growth = 20;       // ln of the kernel on the second sheet
+
+}  // namespace
+
+Meson::Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition)
+    : quarks_(std::move(quarks)), j_(j), algebra_(j, parity, conjugation), partition_(partition) {
+  require(conjugation == 0 || (quarks_[0] == quarks_[1] && !partition),
+          "charge conjugation needs equal quarks, with the automatic partition");
+}
+
+double Meson::partition() const {
+  if (partition_ || quarks_[0] == quarks_[1]) return partition_.value_or(0.5);
+  // With shares that follow the poles, both quarks reach theirs at the same mass.
+  const double first = lightest_mass(quarks_[0]->rough_poles(infinity));
+  return first / (first + lightest_mass(quarks_[1]->rough_poles(infinity)));
+}
+
+std::array<double, 2> Meson::shares() const {
+  const double first = partition();
+  return {2 * first, 2 * (1 - first)};
+}
+
+double Meson::threshold(double height) const {
+  const std::array<double, 2> own = shares();
+  double least = infinity;
+  for (int side = 0; side < 2; ++side)
+    least =
+        std::min(least, lightest_mass(quarks_[side]->rough_poles(own[side] * height)) / own[side]);
+  return least;
+}
+
+bool Meson::is_continued() const {
+  return quarks_[0]->interaction->entire ||
+         (quarks_[0]->is_closed_form() && quarks_[1]->is_closed_form());
+}
+
+PropagatorPair Meson::poles() const {
+  PropagatorPair both;
+  for (int side = 0; side < 2; ++side) {
+    both[side] = is_continued() ? masses_of(quarks_[side]->continued(1)->poles)
+                                : quarks_[side]->rough_poles(infinity);
+  }
+  return both;
+}
+
+double Meson::reach() const {
+  const std::array<double, 2> own = shares();
+  if (!is_continued()) {
+    return threshold(infinity) -
+           least_gap * quarks_[0]->interaction->range / std::min(own[0], own[1]);
+  }
+  return std::min(quarks_[0]->continued(1)->reach / own[0],
+                  quarks_[1]->continued(1)->reach / own[1]);
+}
+
+bool Meson::needs_continuation(double height) const {
+  if (!is_continued()) return false;
+  return (quarks_[0]->is_closed_form() && quarks_[1]->is_closed_form()) ||
+         height > threshold(height) - continued_gap * quarks_[0]->interaction->range;
+}
+
+Kinematics Meson::kinematics(const Design& design, Complex sqrt_t) const {
+  Kinematics own = kinematics_at(design.poles, partition(), sqrt_t, false);
+  own.even = own.even && quarks_[0] == quarks_[1];
+  return own;
+}
+
+Design Meson::design_from(PropagatorPair poles, Complex sqrt_t) const {
+  Design design{std::move(poles), {}, j_ + 2};
+  design.kinematics = kinematics(design, sqrt_t);
+  return design;
+}
+
+Design Meson::continued_design(Complex sqrt_t) const {
+  if (sqrt_t.imag() > reach()) {
+    throw Inaccessible("the integral meets the quark's next pole at Re M = " +
+                       to_text(2 * reach()) + " GeV; stay below that, or use the quark's fit()");
+  }
+  const std::array<double, 2> own = shares();
+  PropagatorPair near = poles();
+  PropagatorPair further;
+  for (int side = 0; side < 2; ++side) {
+    if (quarks_[side]->is_closed_form()) continue;
+    const double first = lightest_mass(near[side]);
+    const double limit = std::max(2 * own[side] * sqrt_t.imag() - first, first) +
+                         node_margin * quarks_[0]->interaction->range;
+    while (near[side].back().mass.real() > limit) {
+      further[side].push_back(near[side].back());
+      near[side].pop_back();
+    }
+    // Others may lie just past those that are known.
+    further[side].push_back({quarks_[side]->continued(1)->known});
+  }
+  Design design = design_from(std::move(near), sqrt_t);
+  design.continued = true;
+  design.further = std::move(further);
+  return design;
+}
+
+Design Meson::design(Complex sqrt_t, const Request& request) const {
+  const double height = sqrt_t.imag();
+  if (needs_continuation(height) || (is_continued() && (request.contour || request.sheet == 2)))
+    return continued_design(sqrt_t);
+  const Interaction& interaction = *quarks_[0]->interaction;
+  if (height > 0.9 * threshold(height) && !is_continued() && height > reach()) {
+    throw Inaccessible(
+        "the integral meets the quark's first pole at Re M = " + to_text(2 * threshold(infinity)) +
+        " GeV, and " + interaction.singularities() +
+        " allow no path round it; stay below that, or extrapolate");
+  }
+  const std::array<double, 2> own = shares();
+  return design_from(
+      {quarks_[0]->rough_poles(own[0] * height), quarks_[1]->rough_poles(own[1] * height)}, sqrt_t);
+}
+
+// There are only a few such designs, so that energies share their kernels.
+Design Meson::design_up_to(double height) const {
+  Design own = design({0, height}, {});
+  double limit = infinity;
+  for (int side = 0; side < 2; ++side)
+    limit = std::min(limit, lightest_mass(own.poles[side]) / shares()[side]);
+  const double steps = std::max(1.0, std::ceil(3 * std::log2(limit / (limit - height))));
+  own.kinematics = kinematics(own, {0, limit * (1 - std::exp2(-steps / 3))});
+  return own;
+}
+
+// The threshold on the axis is that of two real poles, or of a pole and its conjugate.
+std::vector<OnShellPoint> Meson::on_shell(const Kinematics& kinematics, int turn) const {
+  const std::array<std::shared_ptr<const Continued>, 2> both{quarks_[0]->continued(turn),
+                                                             quarks_[1]->continued(turn)};
+  const auto [q1, q2] = kinematics.share;
+  const Complex sqrt_t = kinematics.sqrt_t;
+  const bool real = both[0]->poles[0].mass.imag() == 0;
+  const bool folded = algebra_.structures[0].parity != 0;
+  std::vector<OnShellPoint> points;
+  for (int k = 0; k < (real || folded ? 1 : 2); ++k) {
+    const QuarkPole& first = both[0]->poles[k];
+    const auto second =
+        std::find_if(both[1]->poles.begin(), both[1]->poles.end(), [&](const auto& own) {
+          return real ? own.mass.imag() == 0 : own.mass == std::conj(first.mass);
+        });
+    if (second == both[1]->poles.end() || second->mass.real() != both[1]->poles[0].mass.real()) {
+      throw std::invalid_argument(
+          "sheet=2 needs a threshold at a real mass, which unequal quarks with complex poles do "
+          "not have; use sheet=1");
+    }
+    const double mean = 0.5 * (first.mass + second->mass).real();
+    const Complex half = 0.5 * (first.mass - second->mass);
+    const Complex kappa = std::sqrt(mean + imaginary_unit * sqrt_t) *
+                          std::sqrt(mean - imaginary_unit * sqrt_t) *
+                          std::sqrt(1.0 + (half * half).real() / (sqrt_t * sqrt_t));
+    const Complex time = 0.5 * (q2 - q1) - mean * half / sqrt_t;
+    const Complex radius = std::sqrt((time - kappa) * (time + kappa)) + 1e-30;
+    points.push_back({radius,
+                      time / radius,
+                      std::hypot(time.imag(), kappa.real()),
+                      (folded && !real ? 1.0 : 0.5) * imaginary_unit * pi * pi * kappa / sqrt_t,
+                      {first, *second}});
+  }
+  return points;
+}
+
+std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const Point& point) const {
+  check_request(request, point);
+  require(request.method == Method::harmonic,
+          "method=\"direct\" does not serve quarks; leave it out");
+  const Interaction& interaction = *quarks_[0]->interaction;
+  require(request.sheet == 1 || interaction.entire,
+          "sheet=2 needs an interaction without singularities, such as the Gaussian; use sheet=1");
+  return in_any_quadrant(point, [&](const Point& folded) {
+    const Complex sqrt_t = folded.sqrt_t;
+    Design own = design(sqrt_t, request);
+    const bool shared =
+        !own.continued && sqrt_t.real() == 0 && request.radial_nodes + request.angular_nodes == 0;
+    if (shared) own = design_up_to(sqrt_t.imag());
+    const Kinematics here = kinematics(own, sqrt_t);
+    if (request.sheet == 2) {
+      for (const OnShellPoint& one : on_shell(here, 1)) {
+        const double growth = std::pow(2 * one.height / interaction.range, 2);
+        if (!(growth < max_growth)) {
+          throw Inaccessible(
+              "the kernel between quarks on shell grows too large this far into the second sheet; "
+              "move nearer to the threshold");
+        }
+        own.extra.push_back({one.radius, 1.0});
+      }
+    }
+    const Plan plan(interaction, std::move(own), request);
+    const auto solve = [&](Resolution resolution) {
+      const auto fill = [&] { return plan.stage(resolution); };
+      const Design& used = plan.design();
+      const Cache::Key key{used.kinematics.sqrt_t.imag(), resolution.depth};
+      const double tolerance = 0.01 * std::exp(-resolution.depth);
+      Ladder ladder(quarks_, algebra_, used, shared ? stages_.get(key, fill) : fill(),
+                    resolution.turn, tolerance);
+      ladder.move_to(
+          here, request.sheet == 2 ? on_shell(here, resolution.turn) : std::vector<OnShellPoint>{});
+      std::vector<Reading> readings;
+      for (const State& state : ladder.states(request.count, request.ranking,
+                                              std::clamp(30 * tolerance, 1e-15, 1e-5), false)) {
+        if (request.ranking.of(state.eigenvalue) < request.ranking.floor) {
+          readings.push_back({2 / request.ranking.floor});
+        } else {
+          readings.push_back({1.0 / state.eigenvalue, state.noise / std::norm(state.eigenvalue)});
+        }
+      }
+      return readings;
+    };
+    const double wanted = std::ceil(4 - std::log(request.rtol) + std::log(request.count));
+    return converge(
+        {request.rtol, request.atol}, plan.affordable(wanted) - 3,
+        [&](Resolution resolution) { return plan.affords(resolution); }, solve);
+  });
+}
+
+}  // namespace secondsheet::quarks

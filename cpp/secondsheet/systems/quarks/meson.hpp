@@ -1,0 +1,62 @@
+// A quark and an antiquark in one J^PC, in GeV, so that √t = iM/2.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "secondsheet/numerics/cache.hpp"
+#include "secondsheet/systems/quarks/ladder.hpp"
+
+namespace secondsheet::quarks {
+
+class Meson {
+ public:
+  /// The quarks have equal interactions. A `conjugation` of ±1 needs one quark twice, and no
+  /// `partition`; 0 keeps both signs.
+  Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition);
+
+  [[nodiscard]] const Quarks& quarks() const { return quarks_; }
+  [[nodiscard]] const Algebra& algebra() const { return algebra_; }
+
+  /// The first quark's share of the total momentum.
+  [[nodiscard]] double partition() const;
+
+  /// About the Im √t at which the first pole meets a real path. It is the better known, the nearer
+  /// `height` is to it.
+  [[nodiscard]] double threshold(double height) const;
+
+  /// The Im √t up to which eigenvalues can be had.
+  [[nodiscard]] double reach() const;
+
+  /// Whether a path can bend round the poles.
+  [[nodiscard]] bool is_continued() const;
+
+  /// The nearest poles of each quark, as well as they are known.
+  [[nodiscard]] PropagatorPair poles() const;
+
+  [[nodiscard]] std::vector<Estimate> inverse_eigenvalues(const Request& request,
+                                                          const Point& point) const;
+
+  /// For √t in the upper right quadrant. Throws Inaccessible if that is out of reach.
+  [[nodiscard]] Design design(Complex sqrt_t, const Request& request) const;
+
+  /// The design for any √t on the imaginary axis up to i `height`, which is below the threshold.
+  [[nodiscard]] Design design_up_to(double height) const;
+
+  [[nodiscard]] Kinematics kinematics(const Design& design, Complex sqrt_t) const;
+
+ private:
+  [[nodiscard]] std::array<double, 2> shares() const;
+  [[nodiscard]] Design design_from(PropagatorPair poles, Complex sqrt_t) const;
+  [[nodiscard]] Design continued_design(Complex sqrt_t) const;
+  [[nodiscard]] bool needs_continuation(double height) const;
+  [[nodiscard]] std::vector<OnShellPoint> on_shell(const Kinematics& kinematics, int turn) const;
+
+  Quarks quarks_;
+  int j_;
+  Algebra algebra_;
+  std::optional<double> partition_;
+  mutable Cache stages_{64};
+};
+
+}  // namespace secondsheet::quarks

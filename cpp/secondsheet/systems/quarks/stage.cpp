@@ -1,0 +1,203 @@
+#include "secondsheet/systems/quarks/stage.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/geometry/expansion.hpp"
+#include "secondsheet/geometry/finder.hpp"
+#include "secondsheet/solvers/solver.hpp"
+
+namespace secondsheet::quarks {
+namespace {
+
+using harmonic::Basis;
+using harmonic::Grid;
+using harmonic::Mesh;
+using harmonic::Route;
+using harmonic::Singularities;
+
+constexpr double least_depth = 2;
+constexpr double max_depth = 40;
+constexpr double depth_step = 3;
+constexpr int max_top = 72;
+constexpr int max_nodes = 700;
+constexpr int max_angles = 400;
+constexpr double max_entries = 1.2e7;  // nodes² times degrees; 0.8 GB at most
+constexpr double ignored_depth = 40;
+
+bool is_below_poles(const Design& design) {
+  for (int side = 0; side < 2; ++side) {
+    if (!(design.kinematics.share[side].imag() < lightest_mass(design.poles[side]))) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Design design_for_quark(const Propagator& poles, Complex shift) {
+  // A shift adds the degree 2, which matters all the way to the cutoff.
+  return {{poles, poles},
+          kinematics_at({poles, poles}, std::nullopt, shift, false),
+          shift == 0.0 ? 1 : 2};
+}
+
+Plan::Plan(const Interaction& interaction, Design design, const Request& request)
+    : interaction_(interaction),
+      design_(std::move(design)),
+      equation_{{{design_.poles, design_.kinematics}}, {{0, 0}}, {{interaction.kernel}}},
+      radial_nodes_(request.radial_nodes),
+      angular_nodes_(request.angular_nodes) {
+  require(radial_nodes_ <= max_nodes / 2 && angular_nodes_ <= max_top - design_.least_degree,
+          "mesons take at most 350 radial_nodes and 68 angular_nodes; ask for fewer");
+  Singularities own(equation_, interaction.infrared, 0, 0, std::nullopt);
+  own.plateau = std::max(interaction.plateau, design_.furthest);
+  own.falloff = interaction.entire ? 6 : 2;
+  own.outer_scale += (interaction.entire ? 6 : 2) * interaction.range;
+  courses_.push_back({std::move(own), {}});
+  const Route& route = courses_[0].route = plan_route(request.contour);
+
+  std::vector<Complex> samples;
+  for (const harmonic::Singularity& point : courses_[0].singularities.points)
+    samples.insert(samples.end(), {std::abs(point.at.real()), modulus(point.at)});
+  double largest = route.corners.size() > 1 ? 1 : 0;
+  for (const Complex r : samples)
+    largest = std::max(largest, courses_[0].singularities.ratios(r).solution);
+  decay_ = -std::log(std::min(largest, 1.0) + 1e-300);
+
+  for (int side = 0; side < 2; ++side) {
+    if (!design_.further[side].empty() && design_.kinematics.share[side].imag() + route.height() >
+                                              lightest_mass(design_.further[side])) {
+      throw Inaccessible("the path round the quark's first poles meets its further ones");
+    }
+  }
+}
+
+Route Plan::plan_route(const std::optional<Path>& contour) const {
+  const Singularities& own = courses_[0].singularities;
+  if (contour && !design_.continued) {
+    throw std::invalid_argument(
+        "contour needs an interaction without singularities, or quarks that are sums of poles; "
+        "leave it out");
+  }
+  if (!contour && (!design_.continued || (!interaction_.entire && is_below_poles(design_))))
+    return {{{0.0}}};
+  const Singularities all(equation_, interaction_.kernel->outline(), 0, 0, std::nullopt);
+  const bool massless = all.outline.lightest() == 0;
+  const auto stopped = [this](const std::string& why) {
+    return Inaccessible(interaction_.singularities() +
+                        " allow no path round the quark's poles here" + why +
+                        "; use a smaller mass, a larger imaginary part, or a Gaussian interaction");
+  };
+  Route route;
+  if (contour) {
+    route = follow_path(massless ? all : own, *contour);
+  } else if (massless) {
+    if (find_pinch(all.cuts)) throw stopped(", as |r| must not fall along it");
+    route = follow_path(all, find_path(all.cuts));
+  } else {
+    route = harmonic::plan_route(own, 2 * harmonic::max_quick_degree, ignored_depth);
+  }
+  require_clear_of_poles(own, route, ignored_depth);
+  if (massless ? route.winds || route.rate >= 1 : !is_clear_of_kernel(all, route))
+    throw stopped("");
+  return route;
+}
+
+// A kernel smooths, so the harmonics of a solution fall faster than those of G. The offsets here
+// and below are checked by bench/accuracy_sweep.py, and the work depends little on them.
+int Plan::top(Resolution resolution) const {
+  if (angular_nodes_ > 0)
+    return design_.least_degree + (resolution.turn == 0 ? 2 * angular_nodes_ / 3 : angular_nodes_);
+  if (decay_ > 100) return design_.least_degree;
+  const double slope = 0.95 / (decay_ + (interaction_.entire ? 0.8 : 0.6));
+  return design_.least_degree + static_cast<int>(std::ceil(slope * resolution.depth));
+}
+
+Grid Plan::grid(Resolution resolution) const {
+  const Basis basis{0, 1, top(resolution) + 1};
+  double depth = resolution.depth + 1 +
+                 std::pow(2 * courses_[0].route.height() / interaction_.infrared.width, 2);
+  if (radial_nodes_ > 0)
+    depth = depth_for_nodes(courses_, basis, radial_nodes_, 0) * (resolution.turn == 0 ? 0.7 : 1);
+  return {courses_, basis, depth, 0};
+}
+
+// A rule of order N misses a pole by w^(2N).
+int Plan::angles(const Mesh& mesh, Resolution resolution) const {
+  const PropagatorPair& missed = design_.continued ? design_.further : design_.poles;
+  double ratio = 0;
+  for (int side = 0; side < 2; ++side) {
+    for (const PropagatorPole& pole : missed[side]) {
+      const Cut cut{{}, design_.kinematics.share[side], pole.mass};
+      for (int i = 0; i < mesh.grid.size; ++i)
+        ratio = std::max(ratio, modulus(ratio_at(cut, mesh.grid.nodes[i])));
+    }
+  }
+  const double more = 0.55 * resolution.depth / -std::log(std::min(ratio, 0.999) + 1e-300);
+  const int own = top(resolution);
+  const double order =
+      design_.continued ? own + 3 + more : std::max(own + 2.0, 0.4 * own + 2 + more);
+  return 2 * static_cast<int>(std::ceil(0.5 * std::min<double>(order, 2 * max_angles)));
+}
+
+bool Plan::affords(Resolution resolution) const {
+  if (radial_nodes_ + angular_nodes_ > 0 && resolution.turn > 1) return false;
+  const int degrees = top(resolution);
+  if (resolution.depth > max_depth || degrees > max_top) return false;
+  const Mesh mesh(grid(resolution), courses_[0].singularities, {}, 0, degrees, resolution.depth);
+  const double nodes = mesh.grid.size;
+  return nodes <= max_nodes && nodes * nodes * degrees <= max_entries &&
+         angles(mesh, resolution) <= max_angles;
+}
+
+double Plan::affordable(double depth) const {
+  for (depth = std::min(depth, max_depth); !affords({depth, 1}); depth -= 1) {
+    if (depth < least_depth + depth_step) {
+      throw Inaccessible(
+          "the quark's poles crowd the contour too closely for the largest grid; move away from "
+          "their threshold");
+    }
+  }
+  return depth;
+}
+
+std::shared_ptr<const Stage> Plan::stage(Resolution resolution) const {
+  std::vector<Mesh::Node> extra = design_.extra;
+  if (interaction_.renormalisation)
+    extra.insert(extra.begin(), {interaction_.renormalisation->point, 0.0});
+  Mesh mesh(grid(resolution), courses_[0].singularities, std::move(extra), design_.least_degree,
+            top(resolution), resolution.depth);
+  harmonic::TransverseKernel kernel(*interaction_.kernel, interaction_.strength, mesh, mesh.nodes,
+                                    resolution.depth + 1, interaction_.plateau);
+  const int order = angles(mesh, resolution);
+  return std::make_shared<const Stage>(
+      Stage{std::move(mesh), std::move(kernel), top(resolution), order, resolution.depth});
+}
+
+std::vector<Estimate> converge(Tolerance tolerance, double depth,
+                               const std::function<bool(Resolution)>& affords,
+                               const std::function<std::vector<Reading>(Resolution)>& solve) {
+  constexpr int patience = 2;
+  Resolution resolution{depth, 0};
+  std::vector<Reading> coarse = solve(resolution);
+  return refine(tolerance, patience, [&](double excess) -> std::optional<Trial> {
+    Resolution next{resolution.depth + depth_step, resolution.turn + 1};
+    if (next.turn > 1 && !affords(next)) return std::nullopt;
+    const Resolution bolder{next.depth + std::min(std::floor(std::log(excess)), 4.0), next.turn};
+    resolution = affords(bolder) ? bolder : next;
+    std::vector<Reading> fine = solve(resolution);
+    Trial trial{{}, {}, resolution.depth > 30};
+    for (std::size_t k = 0; k < fine.size(); ++k) {
+      const auto [value, noise, least_size] = fine[k];
+      // Two solves can agree by accident, so the error that the finer one aims at is a floor.
+      const double unseen =
+          (2 * std::exp(-resolution.depth) + 50 * epsilon) * std::max(modulus(value), least_size);
+      trial.values.push_back({value, 1.5 * modulus(value - coarse[k].value) + noise + unseen});
+      trial.noise.push_back(noise);
+      trial.least_sizes.push_back(least_size);
+    }
+    coarse = std::move(fine);
+    return trial;
+  });
+}
+
+}  // namespace secondsheet::quarks

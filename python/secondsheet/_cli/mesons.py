@@ -1,0 +1,92 @@
+"""Masses and decay constants of mesons in rainbow-ladder QCD, in GeV.
+
+Without flags, those of the pion and the rho in the Maris-Tandy model.
+"""
+
+import argparse
+import math
+from typing import Any
+
+from .._base.arguments import integer
+from .._base.errors import InaccessibleError
+from .._base.progress import progress
+from .._equation.options import Options
+from .._systems.files import load_model
+from .._systems.qcd.gluons import NAMED, named_interaction
+from .._systems.qcd.mesons import MAX_STATES, Meson
+from .._systems.qcd.quarks import Quark
+from .options import add_json, real_value
+from .output import print_json, print_table
+
+_LIGHT_MASS = {"maris-tandy": 0.0037, "qin-chang": 0.0034, "gaussian": 0.005}
+_PARAMETERS = "width", "scale", "strength", "z2_squared"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--model", metavar="FILE.toml", help="a meson's file, for the interaction and the quarks")
+    add("--interaction", choices=NAMED, help="(maris-tandy)")
+    add("--width", type=real_value, help="the interaction's width in GeV")
+    add("--scale", type=real_value, help="that of maris-tandy or qin-chang, in GeV")
+    add("--strength", type=real_value, help="that of the gaussian, in 1/GeV²")
+    add("--z2-squared", action="store_const", const=True, help="keep Z₂² in the kernel")
+    add("--quarks", type=real_value, nargs="+", metavar="MASS", help="one or two masses (light)")
+    add("--jpc", nargs="+", help="such as 0-+ 1-- 1++, or 0- 1- for unequal quarks (0-+ 1--)")
+    add("--states", type=int, default=1, help="how many states of each (1)")
+    add("--extrapolate", action="store_true", help="extrapolate a mass that is past the poles")
+    add("--rtol", type=real_value, default=1e-5, help="relative tolerance (1e-5)")
+    add(
+        "--on-error",
+        choices=("raise", "nan"),
+        default="raise",
+        help="stop at a mass that is out of reach, or print nan for it",
+    )
+    add_json(parser)
+
+
+def _mesons(arguments: argparse.Namespace) -> list[Meson]:
+    given = {name: value for name in _PARAMETERS if (value := getattr(arguments, name)) is not None}
+    if arguments.model is not None:
+        if given or arguments.interaction or arguments.quarks:
+            raise ValueError("--model holds the interaction and the quarks; leave out their flags")
+        if not isinstance(model := load_model(arguments.model), Meson):
+            raise ValueError(f'{arguments.model} is no meson; it needs system = "meson"')
+        return [model.replace(jpc=jpc) for jpc in arguments.jpc or [model.jpc]]
+    name = arguments.interaction or "maris-tandy"
+    masses = arguments.quarks or [_LIGHT_MASS[name]]
+    if len(masses) > 2:
+        raise ValueError("--quarks takes one mass for both quarks, or one for each")
+    force = named_interaction(name, given)
+    quarks = [Quark(force, mass) for mass in dict.fromkeys(masses)]
+    usual = ["0-+", "1--"] if len(quarks) == 1 else ["0-", "1-"]
+    return [Meson(quarks[0], quarks[-1], jpc) for jpc in arguments.jpc or usual]
+
+
+def _row(meson: Meson, state: int, arguments: argparse.Namespace) -> dict[str, Any]:
+    options: Options = {"rtol": arguments.rtol, "on_error": "nan"}
+    mass, decay = meson.mass(state, **options), meson.decay_constant(state, **options)
+    try:
+        if math.isnan(mass.value):
+            if not arguments.extrapolate:
+                raise InaccessibleError(mass.reason)
+            mass = meson.extrapolated_mass(state)
+    except InaccessibleError:
+        if arguments.on_error == "raise":
+            raise
+    return {"jpc": meson.jpc, "state": state, "mass": mass, "decay_constant": decay}
+
+
+def run(arguments: argparse.Namespace) -> None:
+    states = range(integer("states", arguments.states, 1, MAX_STATES))
+    wanted = [(meson, state) for meson in _mesons(arguments) for state in states]
+    rows = [_row(*own, arguments) for own in progress(wanted, "solving")]
+    if arguments.json:
+        print_json(rows)
+        return
+    shown = [
+        [str(cell).replace("nan (not converged)", "nan") for cell in row.values()] for row in rows
+    ]
+    print_table(["J^PC", "state", "mass [GeV]", "decay constant [GeV]"], shown)
+    for row in rows:
+        if math.isnan(row["mass"].value):
+            print(f"The {row['mass'].reason}.")

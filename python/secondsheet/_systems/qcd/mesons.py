@@ -1,0 +1,388 @@
+"""A quark and an antiquark, bound by the gluon that dresses them."""
+
+import dataclasses
+import math
+import re
+import reprlib
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import _core
+from ..._base.arguments import (
+    broadcast_shape,
+    check_size,
+    complex_array,
+    integer,
+    real_array,
+    real_number,
+)
+from ..._base.errors import InaccessibleError
+from ..._base.estimate import Estimate
+from ..._equation.evaluate import (
+    LEAST_SHARE,
+    Observable,
+    checked,
+    evaluate,
+    judged,
+    request_for,
+    sizes_of_components,
+    solved,
+)
+from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
+from ..._equation.system import System
+from ..._equation.wave import Confinement, Landmarks, Wave
+from ..._observables.extrapolation import Extrapolation
+from ..._poles.results import Pole, Poles
+from ..._poles.search import find_poles
+from ..._poles.trajectory import trajectory
+from .quarks import AnyQuark, Quark
+
+MAX_J = 4
+MAX_STATES = 20
+MAX_POINTS = 200_000
+_NO_LANDMARKS = Landmarks(((), ()), (0.0, 0.0), (), math.inf)
+
+
+def _quantum_numbers(jpc: object) -> tuple[int, int, int]:
+    if not isinstance(jpc, str):
+        raise TypeError(f'jpc must be a name such as "0-+", not {reprlib.repr(jpc)}')
+    text = "".join(jpc[:20].replace("\N{MINUS SIGN}", "-").split())
+    if not (found := re.fullmatch(f"([0-{MAX_J}])([+-])([+-]?)", text)):
+        raise ValueError(
+            f'jpc must be J^PC such as "0-+" or "1--", or J^P such as "0-", with J up to {MAX_J}, '
+            f"not {reprlib.repr(jpc)}"
+        )
+    signs = {"+": 1, "-": -1, "": 0}
+    return int(found[1]), signs[found[2]], signs[found[3]]
+
+
+class Meson(System):
+    """The Bethe-Salpeter equation λΓ = -𝒦[S Γ S] of one J^PC, which has a meson where λ = 1.
+
+    All is in GeV, so that `sqrt_t` is iM/2 and a `Pole.mass` is in GeV too.
+
+    Parameters
+    ----------
+    quark, antiquark
+        Each a `Quark` or a `PoleQuark`, with the same interaction.
+    jpc
+        J^PC such as "0-+" or "1-+", for equal quarks. J^P such as "0-" holds the states of both C.
+    partition
+        The quark's share of the total momentum, on which no result depends. By default both quarks
+        reach their poles at the same mass.
+
+    Examples
+    --------
+    >>> from secondsheet import qcd
+    >>> quark = qcd.Quark(qcd.Gaussian(width=0.5, strength=16), mass=0.005)
+    >>> pion = qcd.Meson(quark, quark, "0-+")
+    >>> print(f"{pion.mass():.7f} {pion.decay_constant():.7f}")
+    0.1372820 0.1330973
+    """
+
+    __module__ = "secondsheet.qcd"
+
+    _LABELS: ClassVar[Mapping[str, Any]] = {}
+    _PARAMETERS = re.compile("quark_mass|mass_[12]|width|strength|scale|partition")
+    _PARAMETER_NAMES = "quark_mass, mass_1, mass_2, width, strength, scale and partition"
+
+    _meson: _core.quarks.Meson
+    _found: dict[tuple[int, Settings], Estimate]
+    _extrapolations: dict[int, Extrapolation]
+
+    quark: AnyQuark
+    antiquark: AnyQuark
+    jpc: str
+
+    def __init__(
+        self, quark: AnyQuark, antiquark: AnyQuark, jpc: str, *, partition: float | None = None
+    ) -> None:
+        for name, one in ("quark", quark), ("antiquark", antiquark):
+            if not isinstance(one, AnyQuark):
+                raise TypeError(f"{name} must be a Quark or a PoleQuark, not {reprlib.repr(one)}")
+        if quark.interaction != antiquark.interaction:
+            raise ValueError("quark and antiquark must have the same interaction")
+        j, parity, conjugation = _quantum_numbers(jpc)
+        jpc = f"{j}{'_+-'[parity]}{'_+-'[conjugation]}".rstrip("_")
+        if partition is not None:
+            partition = real_number("partition", partition, 0.01, 0.99)
+        if conjugation and (quark != antiquark or partition not in (None, 0.5)):
+            raise ValueError(
+                f'jpc="{jpc}" has a C, which needs equal quarks and the partition 1/2; '
+                f'use "{jpc[:2]}"'
+            )
+        antiquark = quark if quark == antiquark else antiquark
+        given = {"quark": quark, "antiquark": antiquark, "jpc": jpc}
+        share = None if conjugation else partition
+        vars(self).update(
+            given,
+            _given=given | {"partition": partition},
+            _meson=_core.quarks.Meson(quark._core, antiquark._core, j, parity, conjugation, share),
+            _found={},
+            _extrapolations={},
+        )
+
+    @property
+    def c(self) -> float:
+        """1: there is a pole where λ = 1."""
+        return 1.0
+
+    @property
+    def unit(self) -> float:
+        """1 GeV."""
+        return 1.0
+
+    @property
+    def partition(self) -> float:
+        """The quark's share of the total momentum."""
+        return self._meson.partition()
+
+    @property
+    def threshold(self) -> float:
+        """The mass at which the quarks' first poles meet the integral, to about four digits."""
+        return 2 * self._meson.threshold()
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The Dirac structures of `amplitude`, each with the orbital l of its harmonic Y."""
+        return tuple(self._meson.structures())
+
+    def _wave(self, **labels: Any) -> Wave:
+        return Wave(self._meson, _NO_LANDMARKS, 1.0, int(self.jpc[0]), direction=1)
+
+    def _waves(self, **labels: Any) -> list[Wave]:
+        force = self.quark.interaction._core
+        first, second = map(tuple, self._meson.poles())
+        real = not (first[0].imag or second[0].imag) or self.quark == self.antiquark
+        even = abs(self.threshold - first[0].real - second[0].real) < 1e-3 * self.threshold
+        return [
+            self._wave()._replace(
+                landmarks=Landmarks((first, second), (0.0, 0.0), (), force.range),
+                confined=Confinement(self.jpc, self._meson.reach(), force.entire and real and even),
+            )
+        ]
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed.
+
+        It also takes `quark_mass` for both quarks, `mass_1` or `mass_2` for one, and the
+        interaction's `width`, `strength` or `scale`.
+        """
+        if "c" in changes:
+            raise ValueError("a Meson has no c; change its interaction's strength or scale")
+        given = dict(self._given)
+        own = {
+            name: changes.pop(name) for name in ("width", "strength", "scale") if name in changes
+        }
+        force = self.quark.interaction._with(**own)
+        both = changes.pop("quark_mass", None)
+        made: dict[tuple[AnyQuark, float | None], AnyQuark] = {}
+        for number, name in enumerate(("quark", "antiquark"), 1):
+            quark, mass = given[name], changes.pop(f"mass_{number}", both)
+            if (quark, mass) not in made:
+                made[quark, mass] = quark._with(force, mass) if own or mass is not None else quark
+            given[name] = made[quark, mass]
+        return type(self)(**(given | changes))
+
+    def _varied(self, changes: Mapping[str, float]) -> Self:
+        return self.replace(**changes)
+
+    def _table(self) -> dict[str, Any]:
+        quarks = dict.fromkeys((self.quark, self.antiquark))
+        return (
+            {"system": "meson", "jpc": self.jpc, "partition": self._given["partition"]}
+            | self.quark.interaction._table()
+            | {"quarks": [quark._table() for quark in quarks]}
+        )
+
+    def _key(self) -> tuple[Any, ...]:
+        return tuple(self._given.values())
+
+    def __repr__(self) -> str:
+        share = self._given["partition"]
+        rest = "" if share is None else f", partition={share!r}"
+        return f"Meson({self.quark!r}, {self.antiquark!r}, {self.jpc!r}{rest})"
+
+    def inverse_eigenvalues(
+        self, sqrt_t: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
+    ) -> Estimate:
+        """1/λ at √t = iM/2 in GeV, by decreasing Re λ, along a last axis."""
+        count = integer("count", count, 1, MAX_STATES)
+        observable = Observable.inverse_eigenvalues
+        return solved(self._wave(), observable, sqrt_t, options, sheet=sheet, count=count)
+
+    def eigenvalues(
+        self, mass: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
+    ) -> Estimate:
+        """λ at each mass in GeV, by decreasing real part, along a last axis of length `count`.
+
+        A mass may be complex, as M - iΓ/2, and a real one means t + i0. Past the `threshold` the
+        path bends round the quarks' poles, and λ is complex. `sheet=2` lies across the cut that
+        starts there.
+        """
+        settings, count = settle(options), integer("count", count, 1, MAX_STATES)
+        sqrt_t = self.sqrt_t(mass=complex_array("mass", mass, 2 * MAX_SQRT_T))
+        observable = Observable.inverse_eigenvalues
+        try:
+            found = evaluate(self._wave(), observable, sqrt_t, settings, sheet=sheet, count=count)
+        except InaccessibleError as error:
+            place, _, reason = str(error).removeprefix("sqrt_t = ").partition(" ")
+            total = complex(self.total_mass(complex(place)))
+            raise InaccessibleError(
+                f"mass = {total if total.imag else total.real:.9g} {reason}"
+            ) from None
+        with np.errstate(invalid="ignore"):
+            value = 1 / found.value
+        error_of_value = found.error * np.abs(value) ** 2
+        return checked(
+            Estimate(value, error_of_value, found.converged, found.reason), settings.rtol
+        )
+
+    def _solve(self, state: int, settings: Settings, points: Any = ()) -> Estimate:
+        """M², the two overlaps, and the amplitude at the points."""
+        count = integer("state", state, 0, MAX_STATES - 1) + 1
+        request = request_for(self._wave(), Observable.inverse_eigenvalues, settings, count=count)
+        try:
+            return Estimate(*self._meson.bound_state(request, points))
+        except InaccessibleError as error:
+            reason = f"state {state} of {self.jpc} has no real mass within reach: {error}"
+            if not settings.keep_going:
+                raise InaccessibleError(reason) from None
+            nothing = np.full(3 + len(points) * len(self.components), np.nan)
+            return Estimate(nothing + 0j, nothing, False, reason)
+
+    def _constant(self, which: int, state: int, settings: Settings) -> Estimate:
+        key = (
+            integer("state", state, 0, MAX_STATES - 1),
+            dataclasses.replace(settings, contour=None),
+        )
+        if settings.contour or key not in self._found:
+            self._found[key] = self._solve(state, settings)
+        return self._found[key][which]
+
+    def mass(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
+        """The real mass in GeV at which eigenvalue number `state` is 1; 0 is the ground state.
+
+        Raises
+        ------
+        InaccessibleError
+            If that does not happen below the `threshold`. `poles` looks past it.
+        """
+        settings = settle(options)
+        squared = self._constant(0, state, settings)
+        square, error = float(squared.value.real), float(squared.error)
+        if square < -error:
+            raise InaccessibleError(
+                f"state {state} of {self.jpc} is a tachyon, with M² = {squared}"
+            )
+        mass = math.sqrt(square) if not square < 0 else 0.0
+        if square <= error:
+            # A Goldstone boson: only M² can meet a tolerance, on the scale of the interaction.
+            met = error <= settings.rtol * (4 * self.quark.interaction._core.range) ** 2
+            spread = math.sqrt(mass**2 + error)
+            return checked(judged(mass, spread, 1, squared, spread * met), settings.rtol)
+        spread = error / (mass + math.sqrt(square - error))
+        return checked(judged(mass, spread, settings.rtol, squared), settings.rtol)
+
+    def _overlap(self, which: int, state: int, options: Options) -> Estimate:
+        settings = settle(options)
+        found = self._constant(which, state, settings)
+        # One that vanishes by a symmetry is judged on the scale of the interaction.
+        size = np.fmax(found.value.real, LEAST_SHARE * self.quark.interaction._core.range**which)
+        verdict = judged(found.value.real, found.error, settings.rtol, found, size)
+        return checked(verdict, settings.rtol)
+
+    def decay_constant(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
+        """The modulus of the decay constant in GeV, such that the pion's is near 0.131.
+
+        It is the overlap with the vector or the axial current, and 0 where J^PC allows neither.
+        """
+        return self._overlap(1, state, options)
+
+    def density(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
+        """The modulus of the overlap with the bare density q̄γ₅q or q̄q, in GeV².
+
+        For 0⁻ the axial Ward identity makes it f M² over the sum of the quarks' `bare_mass`.
+        """
+        return self._overlap(2, state, options)
+
+    def amplitude(
+        self, q_squared: ArrayLike, z: ArrayLike = 0, state: int = 0, **options: Unpack[Options]
+    ) -> Estimate:
+        """The normalised Γ of a state, as the factors of its `components` along a last axis.
+
+        `q_squared` is that of the relative momentum, in GeV², and `z` the cosine of its angle with
+        the total one. Each structure T has a mean tr T†T of 4, so that the first of 0⁻ is γ₅ itself.
+        The norm is 3 tr ∫ Γ̄ χ |dλ/dM²| = 1.
+        """
+        settings = settle(options)
+        squares, cosines = real_array("q_squared", q_squared, 0, 1e6), real_array("z", z, -1, 1)
+        shape = broadcast_shape(q_squared=squares, z=cosines)
+        check_size("q_squared with z", math.prod(shape), MAX_POINTS)
+        points = np.stack(np.broadcast_arrays(np.sqrt(squares), cosines), axis=-1).reshape(-1, 2)
+        whole = np.arange(len(points) * len(self.components)).reshape(*shape, len(self.components))
+        found = self._solve(state, settings, points.tolist())[3 + whole]
+        sizes = sizes_of_components(found.value)
+        return checked(judged(found.value, found.error, settings.rtol, found, sizes), settings.rtol)
+
+    def poles(
+        self,
+        *,
+        sheet: int | None = None,
+        window: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> Poles:
+        """Every pole of the quark-antiquark amplitude in a window of √t = iM/2, as in `Model.poles`.
+
+        By default that reaches a little past the `threshold`, where the interaction allows it.
+        """
+        return find_poles(self._waves(), window, sheet, settle(options))
+
+    def trajectory(
+        self,
+        pole: Pole,
+        *,
+        quark_mass: ArrayLike | None = None,
+        width: ArrayLike | None = None,
+        strength: ArrayLike | None = None,
+        scale: ArrayLike | None = None,
+        **options: Unpack[Options],
+    ) -> list[Pole | None]:
+        """One of the `poles`, followed to each value of one parameter, as in `Model.trajectory`."""
+        given = {"quark_mass": quark_mass, "width": width, "strength": strength, "scale": scale}
+        equal = self.quark == self.antiquark and isinstance(self.quark, Quark)
+        if quark_mass is not None and not equal:
+            raise ValueError("quark_mass needs two equal quarks that solve their equation")
+        starts = self.quark.interaction._arguments() | {
+            "quark_mass": self.quark._table().get("mass")
+        }
+        return trajectory(self, pole, starts, given, settle(options))
+
+    def _extrapolation(self, state: int) -> Extrapolation:
+        count = integer("state", state, 0, MAX_STATES - 1) + 1
+        if count not in self._extrapolations:
+            top, scale = self.threshold, self.quark.interaction._core.range
+            settings = settle({"rtol": 1e-7})
+
+            def inverse(masses: Any) -> Estimate:
+                where, observable = self.sqrt_t(mass=masses), Observable.inverse_eigenvalues
+                return evaluate(self._wave(), observable, where, settings, count=count)[:, -1]
+
+            ends = max(0.0, top - 3 * scale), top - 0.25 * min(scale, top)
+            self._extrapolations[count] = Extrapolation(inverse, *ends)
+        return self._extrapolations[count]
+
+    def extrapolated_eigenvalue(self, mass: ArrayLike, state: int = 0) -> Estimate:
+        """λ of one state from rational fits in M² to its values below the `threshold`.
+
+        This is the usual practice, but past the threshold it is not the analytic continuation. The
+        error is only the spread of the fits, and the result prints as "extrapolated".
+        """
+        return self._extrapolation(state).eigenvalue(real_array("mass", mass, 0, 2 * MAX_SQRT_T))
+
+    def extrapolated_mass(self, state: int = 0) -> Estimate:
+        """The mass at which the `extrapolated_eigenvalue` is 1, labelled in the same way."""
+        return self._extrapolation(state).mass()

@@ -1,0 +1,154 @@
+"""Quarks in the plane of p², and the eigenvalues and masses of mesons."""
+
+import contextlib
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arguments import flag, integer
+from .._base.errors import AccuracyWarning, InaccessibleError
+from .._equation.options import Options, settle
+from .._systems.qcd.mesons import MAX_STATES, Meson
+from .._systems.qcd.quarks import AnyQuark, Quark
+from ._canvas import COLOURS, MASK, canvas, instance, legend_below, literal, record, samples, style
+from ._curves import ROUGH
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_Item = TypeVar("_Item")
+
+
+def _named(name: str, given: object, kind: type[_Item]) -> list[tuple[str | None, _Item]]:
+    """One item, a list of them, or a dictionary from labels to them."""
+    listed = given.items() if isinstance(given, Mapping) else None
+    if listed is None:
+        listed = [(None, one) for one in (given if isinstance(given, Iterable) else [given])]  # type: ignore[assignment]
+    if not listed:
+        raise ValueError(f"{name} is empty; give at least one")
+    return [(key and literal(key), instance(f"each of {name}", one, kind)) for key, one in listed]
+
+
+def quark_mass_functions(
+    quarks: Any,
+    p_squared: ArrayLike | None = None,
+    *,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """M(p²) of one quark, a list of them, or a dictionary from labels to them, on log scales."""
+    points = (
+        np.geomspace(1e-2, 1e3, 61) if p_squared is None else samples("p_squared", p_squared, 0)
+    )
+    axes: Axes = canvas(ax)
+    for index, (label, quark) in enumerate(_named("quarks", quarks, AnyQuark)):  # type: ignore[type-abstract]
+        with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+            found = quark.mass_function(points, **(ROUGH | options))
+        label = label or (
+            f"$m$ = {quark.mass:g} GeV" if isinstance(quark, Quark) else "sum of poles"
+        )
+        known = np.where(found.error < 0.1 * found.value, found.value, np.nan)
+        axes.loglog(points, known, label=label, **style(index))
+        record(axes, f"quark {index}", p_squared=points, mass=found)
+    axes.set(xlabel="$p^2$ [GeV²]", ylabel="$M(p^2)$ [GeV]")
+    legend_below(axes)
+    return axes
+
+
+def quark_plane(
+    quark: AnyQuark,
+    *,
+    real: ArrayLike | None = None,
+    imag: ArrayLike | None = None,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """log₁₀ |σ_v| over a grid of Re p² and Im p², with the poles. Grey is out of reach."""
+    first = complex(instance("quark", quark, AnyQuark).poles(rtol=1e-2)[0])  # type: ignore[type-abstract]
+    size = 2.5 * abs(first)
+    x = np.linspace(-1.4 * size, 0.6 * size, 60) if real is None else samples("real", real)
+    y = np.linspace(-size, size, 60) if imag is None else samples("imag", imag)
+    # The lower half plane is the mirror image.
+    heights, back = np.unique(np.abs(y).round(12), return_inverse=True)
+    grid = x + 1j * heights[:, np.newaxis]
+    found = quark._dressings(grid, settle(ROUGH | {"rtol": 1e-2} | options)).value
+    a, b = found[..., 0], found[..., 1]
+    with np.errstate(all="ignore"):
+        height = np.log10(np.abs(a / (grid * a * a + b * b)))[back]
+    poles = [first]
+    for count in range(2, 7):
+        with contextlib.suppress(InaccessibleError, ValueError):
+            poles = quark.poles(count, rtol=1e-2).value.tolist()
+    places = -np.r_[poles, np.conj(poles)]
+    axes: Axes = canvas(ax)
+    axes.set_facecolor(MASK)
+    low, high = np.nanquantile(height, [0.05, 0.995]) if np.isfinite(height).any() else (0, 1)
+    image = axes.pcolormesh(x, y, height, shading="nearest", vmin=low, vmax=high, rasterized=True)
+    axes.figure.colorbar(image, ax=axes, label=r"log₁₀ $|\sigma_v|$ [GeV⁻²]")
+    axes.plot(places.real, places.imag, "x", color=COLOURS[1], mew=2, label="poles")
+    edge = (np.linspace(-3, 3, 200) * np.sqrt(size) + 1j * np.sqrt(first).real) ** 2
+    axes.plot(edge.real, edge.imag, "k--", lw=1, label="reach of a real path")
+    axes.set(xlabel="Re $p^2$ [GeV²]", ylabel="Im $p^2$ [GeV²]")
+    axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+    legend_below(axes, 2)
+    record(axes, "sigma_v", real=x, imag=y, log_modulus=height, poles=places)
+    return axes
+
+
+def meson_eigenvalues(
+    meson: Meson,
+    masses: ArrayLike | None = None,
+    *,
+    count: int = 1,
+    extrapolate: bool = False,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """1/λ against the mass, with its imaginary part past the threshold, and the extrapolation."""
+    top = instance("meson", meson, Meson).threshold
+    default = np.linspace(max(0.0, top - 1.5), top + 0.3, 41)
+    points = default if masses is None else np.sort(samples("masses", masses, 0))
+    found = meson.inverse_eigenvalues(meson.sqrt_t(mass=points), count, **(ROUGH | options))
+    axes: Axes = canvas(ax)
+    for state in range(count):
+        own, colour = found.value[:, state], COLOURS[state % len(COLOURS)]
+        axes.plot(points, own.real, color=colour, label=f"Re, state {state}")
+        if np.any(np.abs(own.imag) > found.error[:, state]):
+            axes.plot(points, own.imag, ":", color=colour, label=f"Im, state {state}")
+        if flag("extrapolate", extrapolate):
+            with contextlib.suppress(InaccessibleError):
+                past = points[points > 0.9 * top]
+                guess = meson.extrapolated_eigenvalue(past, state)
+                axes.plot(past, 1 / guess.value, "--", color=colour, label="extrapolated")
+                record(axes, f"extrapolated {state}", mass=past, eigenvalue=guess)
+    axes.axhline(1, color="k", lw=0.6)
+    axes.axvline(top, color="k", lw=0.8, ls="-.", label="the quarks' poles")
+    axes.set(xlabel="$M$ [GeV]", ylabel=r"$1/\lambda$", title=f"$J^{{PC}}$ = {meson.jpc}")
+    legend_below(axes)
+    record(axes, "inverse eigenvalues", mass=points, values=found)
+    return axes
+
+
+def meson_spectrum(
+    mesons: Any, *, states: int = 1, ax: "Axes | None" = None, **options: Unpack[Options]
+) -> "Axes":
+    """The masses of the first `states` of each meson, in a list or a dictionary from labels.
+
+    Grey is past the quarks' poles, where no state has a real mass.
+    """
+    listed, states = _named("mesons", mesons, Meson), integer("states", states, 1, MAX_STATES)
+    axes: Axes = canvas(ax)
+    top = 1.12 * max(meson.threshold for _, meson in listed)
+    for place, (_, meson) in enumerate(listed):
+        masses = [meson.mass(state, **(ROUGH | options)) for state in range(states)]
+        values = [float(mass.value) for mass in masses]
+        axes.hlines(values, place - 0.3, place + 0.3, color=COLOURS[0], lw=2)
+        axes.fill_between([place - 0.5, place + 0.5], meson.threshold, top, color=MASK, lw=0)
+        record(axes, f"meson {place}", mass=values, error=[mass.error for mass in masses])
+    names = [label or f"${meson.jpc[0]}^{{{meson.jpc[1:]}}}$" for label, meson in listed]
+    axes.set_xticks(range(len(listed)), names)
+    axes.set(ylabel="$M$ [GeV]", xlim=(-0.5, len(listed) - 0.5), ylim=(None, top))
+    return axes
