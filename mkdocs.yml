@@ -13,6 +13,7 @@ nav:
       - kernels.md
       - spin.md
       - nucleons.md
+      - mesons.md
       - model-files.md
       - scans.md
       - rvp.md

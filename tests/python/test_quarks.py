@@ -84,9 +84,9 @@ def test_a_function_gives_what_the_built_in_interaction_does():
     np.testing.assert_allclose(found.value, TAILED.mass_function(points, rtol=1e-6), rtol=1e-5)
 
 
-def test_symmetry_breaks_just_where_the_linear_equation_says():
+def test_symmetry_breaks_down_to_the_critical_strength():
     """Near the critical strength, M(0)² grows linearly, and below it there is no solution."""
-    strengths = [11.0, 10.9, 10.8]
+    strengths = [7.81, 7.78, 7.75]
     squares = [
         float(qcd.Quark(qcd.Gaussian(strength=d), 0).mass_function(0, rtol=1e-5)) ** 2
         for d in strengths

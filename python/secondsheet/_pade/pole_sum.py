@@ -54,7 +54,7 @@ def _solve(matrix: ComplexArray, table: _Table) -> RealArray:
     return np.asarray(solution / norms, float)
 
 
-def _moved(table: _Table, poles: ComplexArray) -> ComplexArray:
+def _moved(table: _Table, poles: ComplexArray, signed: bool) -> ComplexArray:
     """The zeros of the σ = 1 + Σ w/(x + pole) for which σf is best fitted with the same poles."""
     columns = _columns(table.x, poles)
     weights = _solve(np.hstack([columns, -table.f[:, np.newaxis] * columns]), table)[
@@ -67,7 +67,9 @@ def _moved(table: _Table, poles: ComplexArray) -> ComplexArray:
     drive = np.r_[np.ones(len(real)), np.full(len(pairs), 2.0), np.zeros(len(pairs))]
     zeros = np.linalg.eigvals(matrix + np.outer(drive, weights)).astype(complex)
     # A pole on the spacelike axis would be a tachyon.
-    moved: ComplexArray = np.where(zeros.imag == 0, np.abs(zeros), zeros)[zeros.imag >= 0]
+    moved: ComplexArray = np.where((zeros.imag == 0) & (not signed), np.abs(zeros), zeros)[
+        zeros.imag >= 0
+    ]
     return moved
 
 
@@ -84,7 +86,9 @@ def _deviation(table: _Table, poles: ComplexArray, residues: ComplexArray) -> fl
     return float(np.max(np.abs(fitted - table.f) / table.sizes))
 
 
-def _fit(table: _Table, check: _Table, count: int) -> tuple[ComplexArray, ComplexArray, float]:
+def _fit(
+    table: _Table, check: _Table, count: int, signed: bool
+) -> tuple[ComplexArray, ComplexArray, float]:
     """The best fit with `count` poles to one table, and its deviation from that and another."""
     moduli = np.abs(table.x[table.x != 0])
     poles = np.geomspace(moduli.min(), 1.01 * moduli.max(), count + 2)[1:-1].astype(complex)
@@ -92,7 +96,7 @@ def _fit(table: _Table, check: _Table, count: int) -> tuple[ComplexArray, Comple
     for _ in range(_ROUNDS):
         try:
             with np.errstate(all="raise", under="ignore"):
-                poles = _moved(table, poles)
+                poles = _moved(table, poles, signed)
                 found = _complete(table, poles)
                 error = max(_deviation(table, *found), _deviation(check, *found))
         except (FloatingPointError, np.linalg.LinAlgError):
@@ -128,15 +132,18 @@ def _tables(p_squared: object, values: object) -> tuple[_Table, _Table]:
 
 
 def fit_pole_sum(
-    p_squared: object, values: object, most: int, rtol: float | None
+    p_squared: object, values: object, most: int, rtol: float | None, *, signed: bool = False
 ) -> tuple[ComplexArray, ComplexArray, float]:
-    """The poles, the residues, and the largest relative deviation at any row."""
+    """The poles, the residues, and the largest relative deviation at any row.
+
+    If they are `signed`, real poles may be negative.
+    """
     table, check = _tables(p_squared, values)
-    best = _fit(table, check, 1)
+    best = _fit(table, check, 1, signed)
     for count in range(2, min(most, len(table.x) // 2) + 1):
         if best[2] <= (rtol or 1e-13) or (rtol is None and count > len(best[0]) + 4):
             break
-        trial = _fit(table, check, count)
+        trial = _fit(table, check, count, signed)
         if trial[2] < 0.5 * best[2] or trial[2] <= (rtol or 0):
             best = trial
     poles, residues, error = best

@@ -88,7 +88,7 @@ class Plane:
         ]
         self.default_window = (
             (0.0, min([0.3 * self.width, *sides])),
-            (0.0, min(self.top, self.threshold + 0.2 * self.width)),
+            (0.0, min(self.top, self.threshold + 0.35 * self.width)),
         )
 
     def sqrt_t(self, kappa: complex) -> complex:

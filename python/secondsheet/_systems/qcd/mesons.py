@@ -315,8 +315,8 @@ class Meson(System):
         """The normalised Γ of a state, as the factors of its `components` along a last axis.
 
         `q_squared` is that of the relative momentum, in GeV², and `z` the cosine of its angle with
-        the total one. Each structure T has a mean tr T†T of 4, so that the first of 0⁻ is γ₅ itself.
-        The norm is 3 tr ∫ Γ̄ χ |dλ/dM²| = 1.
+        the total one. Each structure T has a mean tr T†T of 4, so that the first of 0⁻ is γ₅
+        itself. The norm is 3 tr ∫ Γ̄ χ |dλ/dM²| = 1.
         """
         settings = settle(options)
         squares, cosines = real_array("q_squared", q_squared, 0, 1e6), real_array("z", z, -1, 1)
@@ -335,7 +335,7 @@ class Meson(System):
         window: ArrayLike | None = None,
         **options: Unpack[Options],
     ) -> Poles:
-        """Every pole of the quark-antiquark amplitude in a window of √t = iM/2, as in `Model.poles`.
+        """Every pole of the amplitude in a window of √t = iM/2, as in `Model.poles`.
 
         By default that reaches a little past the `threshold`, where the interaction allows it.
         """

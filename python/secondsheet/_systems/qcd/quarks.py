@@ -196,9 +196,11 @@ class Quark(AnyQuark):
         rtol = None if rtol is None else tolerance(rtol)
         along = np.r_[np.linspace(0.02, 1.5, 30), np.geomspace(1.6, 10, 16)]
         line = along + 0.8j * self._core.reach()
-        p = np.r_[along, line, -line.conj()[::2]]
+        p = np.r_[along, line]
         a, b, _ = self._dressings(p**2, settle({"rtol": 1e-6})).value.T
-        masses, residues, error = fit_pole_sum(1j * p, 1 / (b + 1j * a * p), count, rtol)
+        masses, residues, error = fit_pole_sum(
+            1j * p, 1 / (b + 1j * a * p), count, rtol, signed=True
+        )
         z2 = float(self.z2(rtol=1e-6))
         fitted = PoleQuark(self.interaction, masses**2, residues, residues * masses, z2=z2)
         object.__setattr__(fitted, "error", error)
