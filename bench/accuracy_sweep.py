@@ -7,6 +7,7 @@ import sys
 import warnings
 from functools import partial
 
+import channel_sweep
 import meson_sweep
 import numpy as np
 
@@ -149,7 +150,7 @@ def compare(family, rng):
 
 
 COMPARISONS = {name: partial(compare, family) for name, family in FAMILIES.items()}
-COMPARISONS["mesons"] = meson_sweep.compare
+COMPARISONS |= {"channels": channel_sweep.compare, "mesons": meson_sweep.compare}
 
 
 def judge(found, finer, rtol, paired):

@@ -47,7 +47,7 @@ def problem(rng):
     if kind > 4:
         count = int(rng.choice([1, 1, 3]))
         solves = [lambda rtol, m=m: m.eigenvalues(mass, count, rtol=rtol) for m in (meson, other)]
-        return *solves, gap > 0 and not mass.imag
+        return *solves, not mass.imag and (gap > 0 or first != second)
     method = str(rng.choice(["mass", "decay_constant"]))
     return [lambda rtol, m=m: getattr(m, method)(rtol=rtol) for m in (meson, other)] + [False]
 

@@ -1,6 +1,6 @@
 """Whether the pole search and the phase shift's branch hold up over random models.
 
-Usage: python bench/pole_sweep.py [MODELS] [FIRST_SEED]
+Usage: python bench/pole_sweep.py [MODELS] [FIRST_SEED] [channels]
 """
 
 import sys
@@ -8,6 +8,7 @@ import time
 import warnings
 from collections import Counter
 
+import channel_sweep
 import numpy as np
 
 import secondsheet as ss
@@ -30,23 +31,25 @@ def random_model(rng):
 
 def residue_holds(model, pole, poles):
     """Against a contour integral of f_l in √t, where the search uses a larger circle in κ."""
-    asymmetry = abs(model.masses[0] - model.masses[1]) / (2 * model.unit)
-    nearby = [1j, 1j * asymmetry, np.sqrt(complex(model.beta**2 / 4 - 1))]
+    beta, nearby = min(model._wave().landmarks.lightest, 1e3), []
+    for first, second in np.reshape(model.masses, (-1, 2)) / (2 * model.unit):
+        mean = first + second
+        nearby += [1j * mean, 1j * abs(first - second), np.sqrt(complex(beta**2 / 4 - mean**2))]
     nearby += [other.sqrt_t for other in poles if other is not pole]
     room = min(pole.sqrt_t.real or 1, *(abs(pole.sqrt_t - point) for point in nearby))
     circle = 1e-3 * room * np.exp(2j * np.pi * (np.arange(6) + 0.5) / 6)
     if abs(circle[0]) < 1e-7:
         return None
-    f = model.partial_wave(
-        pole.sqrt_t + circle, l=pole.l, sheet=pole.sheet, part="rest", rtol=1e-10
+    f = model.partial_wave(pole.sqrt_t + circle, l=pole.l, sheet=pole.sheet, part="rest", rtol=1e-9)
+    allowed = (
+        pole.residue_error + f.error.T @ np.abs(circle) / 6 + 1e-7 * np.abs(pole.residue).max()
     )
-    allowed = pole.residue_error + np.mean(f.error * np.abs(circle)) + 1e-7 * abs(pole.residue)
-    return abs(np.mean(f.value * circle) - pole.residue) <= allowed
+    return np.all(np.abs(f.value.T @ circle / 6 - pole.residue) <= allowed)
 
 
 def branch_holds(model, l):
     """Whether every large step of δ shrinks on bisection, as a jump of π would not."""
-    k = np.linspace(0, 0.9 * np.sqrt(min(model.beta, 2)), 12)
+    k = np.linspace(0, 0.9 * np.sqrt(min(model._wave().landmarks.range, 2)), 12)
     for _ in range(8):
         steps = np.abs(np.diff(model.phase_shift(k, l=l, rtol=1e-4).value))
         if steps.max() < 2:
@@ -64,18 +67,21 @@ def checks(model, l, poles):
             "error covers the position",
             abs(pole.sqrt_t - better.sqrt_t) <= pole.error + better.error,
         )
-        if np.isfinite(pole.residue):
+        if np.isfinite(pole.residue).all():
             yield "residue", residue_holds(model, better, fine)
     states = sum(pole.kind in ("bound", "tachyon") and pole.time_parity != -1 for pole in poles)
     yield "Levinson", np.isclose(float(model.phase_shift(0, l=l, rtol=1e-4)), np.pi * states)
     yield "continuous phase", branch_holds(model, l)
 
 
-def main(count=100, first=0):
+def main(count=100, first=0, coupled=False):
     warnings.simplefilter("ignore", ss.AccuracyWarning)
     tried, passed, times = Counter(), Counter(), []
     for seed in range(first, first + count):
-        model, l = random_model(np.random.default_rng(seed))
+        rng = np.random.default_rng(seed)
+        model, l = (
+            (channel_sweep.random_model(rng, 3), seed % 4 // 3) if coupled else random_model(rng)
+        )
         start = time.process_time()
         poles = model.poles(l=l, rtol=1e-6, threads=1)
         times.append(time.process_time() - start)
@@ -91,4 +97,4 @@ def main(count=100, first=0):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), coupled=sys.argv[3:] == ["channels"])

@@ -1,5 +1,5 @@
 // The public interface of the C++ library: Model, Request, Point and solve, the kernels, the
-// waves of particles with spin, and the contours.
+// waves of particles with spin, coupled channels, and the contours.
 #pragma once
 
 #include "secondsheet/geometry/finder.hpp"
@@ -8,5 +8,6 @@
 #include "secondsheet/kernels/function.hpp"
 #include "secondsheet/kernels/gaussian.hpp"
 #include "secondsheet/kernels/poles.hpp"
+#include "secondsheet/systems/channels/channels.hpp"
 #include "secondsheet/systems/fermions/wave.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"

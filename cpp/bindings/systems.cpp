@@ -1,6 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "bindings/system.hpp"
 #include "secondsheet/kernels/kernel.hpp"
+#include "secondsheet/systems/channels/channels.hpp"
 #include "secondsheet/systems/fermions/wave.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"
 
@@ -75,6 +76,37 @@ class SpinWave : public System {
   fermions::Wave wave;
 };
 
+using channels::CoupledChannels;
+
+// One sheet and some entries of coupled channels, with √t in a `unit` of its own.
+class Selected : public System {
+ public:
+  Selected(CoupledChannels all, channels::Selection selection, double unit)
+      : all_(std::move(all)), selection_(std::move(selection)), unit_(unit) {}
+
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point&) const override {
+    return CoupledChannels::value_count(selection_, request);
+  }
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override {
+    return all_.solve(selection_, request, {unit_ * point.sqrt_t});
+  }
+
+ private:
+  CoupledChannels all_;
+  channels::Selection selection_;
+  double unit_;
+};
+
+CoupledChannels channels_of(
+    std::vector<std::array<double, 2>> masses,
+    const std::vector<std::tuple<KernelPointer, double, std::vector<double>>>& rows) {
+  std::vector<Term> terms;
+  terms.reserve(rows.size());
+  for (const auto& [kernel, strength, matrix] : rows) terms.push_back({kernel, strength, matrix});
+  return {std::move(masses), std::move(terms)};
+}
+
 }  // namespace
 
 void bind_systems(py::module_& parent) {
@@ -83,6 +115,13 @@ void bind_systems(py::module_& parent) {
       .def(py::init<const std::vector<std::pair<KernelPointer, double>>&,
                     const std::array<Scalars::Poles, 2>&, bool, std::optional<double>>())
       .def("cuts", &Scalars::cuts);
+  [[maybe_unused]] const py::class_<Selected, System> selected(module, "Selected");
+  py::class_<CoupledChannels>(module, "CoupledChannels")
+      .def(py::init(&channels_of))
+      .def("select", [](const CoupledChannels& all, std::vector<int> crossed,
+                        std::vector<int> wanted, double unit) {
+        return Selected(all, {std::move(crossed), std::move(wanted)}, unit);
+      });
   py::class_<SpinWave, System>(module, "SpinWave")
       .def(
           py::init<int, int, int, const SpinTerms&, std::array<double, 2>, std::optional<double>>())

@@ -7,9 +7,10 @@ from ._base.estimate import Estimate
 from ._equation.options import Options
 from ._observables.off_shell import OffShellFunction
 from ._pade.schlessinger import Schlessinger
-from ._poles.results import Exclusion, Pole, Poles
+from ._poles.results import ChannelPole, Exclusion, Pole, Poles
 from ._poles.rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
+from ._systems.channels import CoupledChannels
 from ._systems.fermions import Fermions, FermionScalar
 from ._systems.files import load_model
 from ._systems.kernels import Exchange, Gaussian, Kernel
@@ -20,6 +21,8 @@ __version__: str = _core.version
 
 __all__ = [
     "AccuracyWarning",
+    "ChannelPole",
+    "CoupledChannels",
     "Estimate",
     "Exchange",
     "Exclusion",

@@ -1,6 +1,7 @@
 // How a pair of particles divides the total momentum at one energy, and the cuts that follow.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -17,6 +18,19 @@ struct OnShell {
   Complex momentum;     ///< p, with Re p ≥ 0; p² = -(1 + t) for equal masses
   Complex phase_space;  ///< τ of f_II = f_I / (1 - 2iτ f_I)
   double residues;      ///< Z₁Z₂, by which an amputated amplitude becomes a physical one
+  /// The relative energy k₄. It is not 0 if the shares were chosen for another channel.
+  Complex time = 0;
+
+  /// The length of the relative four-momentum.
+  [[nodiscard]] Complex radius() const {
+    return time == 0.0 ? momentum : std::sqrt(momentum * momentum + time * time);
+  }
+  /// The factor by which its harmonics grow from one degree to the next, as z is not real.
+  [[nodiscard]] double growth() const {
+    if (time == 0.0) return 1;
+    const Complex turned = imaginary_unit * momentum;
+    return std::max(modulus(time + turned), modulus(time - turned)) / modulus(radius());
+  }
 };
 
 /// The propagators are Σ Z/(x + q₁² + m² + 2 r q₁ z) and Σ Z/(x + q₂² + m² - 2 r q₂ z).

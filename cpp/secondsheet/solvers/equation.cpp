@@ -30,7 +30,7 @@ std::vector<Cut> Equation::cuts(int channel, const Outline& outline,
       propagator_cuts(channels[channel].propagators, channels[channel].kinematics);
   for (const Channel& other : channels) {
     const std::optional<OnShell>& state = other.kinematics.on_shell;
-    if (state) add_exchange_cuts(outline.masses, state->momentum, true, all);
+    if (state) add_exchange_cuts(outline.masses, state->radius(), true, all);
   }
   if (radius) add_exchange_cuts(outline.masses, *radius, false, all);
   return all;
@@ -39,6 +39,7 @@ std::vector<Cut> Equation::cuts(int channel, const Outline& outline,
 Estimate Equation::born(const External& out, const External& in) const {
   const Complex p = on_shell(out).momentum;
   const Complex q = on_shell(in).momentum;
+  const Complex transfer = on_shell(out).time - on_shell(in).time;
   Estimate sum{0.0, 0.0};
   for (const Term& term : terms) {
     for (int s = 0; s < static_cast<int>(structures.size()); ++s) {
@@ -46,8 +47,8 @@ Estimate Equation::born(const External& out, const External& in) const {
           g_squared * term.between(out.channel, in.channel, static_cast<int>(channels.size())) *
           term.on(s) * out.amplitudes[s] * in.amplitudes[s];
       if (weight == 0.0) continue;
-      const Estimate wave =
-          term.kernel->partial_wave(structures[s].l, (p - q) * (p - q), 2.0 * p * q);
+      const Estimate wave = term.kernel->partial_wave(
+          structures[s].l, (p - q) * (p - q) + transfer * transfer, 2.0 * p * q);
       sum.value += weight * wave.value;
       sum.error += modulus(weight) * wave.error;
     }

@@ -53,7 +53,7 @@ struct Monomial {
   int transverse;  ///< at least the difference of the two l, and of the same parity
 };
 
-/// Two particles on shell, at z = 0 and with the momentum of their channel's kinematics.
+/// Two particles on shell, with the momentum of their channel's kinematics.
 struct External {
   int channel = 0;
   std::vector<Complex> amplitudes = {1.0};  ///< on each structure

@@ -1,6 +1,7 @@
 """The on-shell amplitude: a partial wave, the vertex, or the whole at given angles."""
 
 import argparse
+import itertools
 from typing import Any
 
 from .._base.arguments import ComplexArray
@@ -35,6 +36,8 @@ def _rows(arguments: argparse.Namespace, model: Any) -> list[dict[str, Any]]:
         return found
 
     labels = [{"cos_theta": y} for y in arguments.cos_theta or []] or [wave]
+    if pairs := list(itertools.product(model._channel_labels, repeat=2)):
+        labels = [wave | {"final": final, "initial": initial} for final, initial in pairs]
     energies = energies_from(arguments, model)
     return solve_rows(arguments, energies, solve, ({"c": model.c, **label} for label in labels))
 

@@ -29,3 +29,8 @@ def real_value(text: str) -> float:
 def add_json(parser: argparse.ArgumentParser) -> None:
     """Add --json."""
     parser.add_argument("--json", action="store_true", help="print JSON rather than a table")
+
+
+def sheet_value(text: str) -> int | str:
+    """1 or 2, or for coupled channels a name such as III or 21, which their model checks."""
+    return int(text) if len(text) == 1 and text.isascii() and text.isdecimal() else text

@@ -17,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--wave", nargs="+", help="with spin, states such as 3S1; 3S1-3D1 gives the mixing angle"
     )
+    parser.add_argument("--channel", help="of coupled channels, by name or number (the lightest)")
     add_solver(parser)
     add_json(parser)
 
@@ -29,6 +30,10 @@ def run(arguments: argparse.Namespace) -> None:
         for l in arguments.l
         for wave in arguments.wave or [None]
     ]
+    for model, wave in waves if arguments.channel is not None else ():
+        if not model._channel_labels:
+            raise ValueError("--channel needs a model file of coupled channels")
+        wave["channel"] = arguments.channel
     for model, wave in progress(waves, "solving"):
         mixing = "wave" in wave and len(set(model._scattering(**wave).entry)) > 1
         observable = model.mixing_angle if mixing else model.phase_shift

@@ -11,7 +11,7 @@ from .._base.estimate import Estimate
 from .._base.progress import progress
 from .._equation.options import Options
 from .model_options import add_energies, add_solver, options_from
-from .options import add_json
+from .options import add_json, sheet_value
 from .output import print_json, print_table
 
 _CHUNK = 256
@@ -20,7 +20,9 @@ _CHUNK = 256
 def add_points(parser: argparse.ArgumentParser) -> None:
     """Add the flags for the energies, the sheet and the solver."""
     add_energies(parser)
-    parser.add_argument("--sheet", type=int, default=1, help="the Riemann sheet, 1 or 2 (1)")
+    parser.add_argument(
+        "--sheet", type=sheet_value, default=1, help="the sheet: 1 or 2, or a name like III (1)"
+    )
     add_solver(parser)
     parser.add_argument(
         "--on-error",

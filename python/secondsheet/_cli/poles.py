@@ -6,19 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.estimate import format_with_error
+from .._base.estimate import Estimate, format_with_error
 from .._base.progress import progress
 from .._equation.system import System
-from .._poles.results import Exclusion, Pole, percentage, rectangle_text, signed
+from .._poles.results import ChannelPole, Exclusion, Pole, percentage, rectangle_text, signed
 from .model_options import add_model, add_solver, add_wave, models_from, options_from
-from .options import add_json, real_value
+from .options import add_json, real_value, sheet_value
 from .output import print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     add_wave(parser)
-    parser.add_argument("--sheet", type=int, help="search only this sheet, 1 or 2")
+    parser.add_argument(
+        "--sheet", type=sheet_value, help="search only this sheet: 1 or 2, or III, 21 or all"
+    )
     parser.add_argument(
         "--window",
         type=real_value,
@@ -37,10 +39,27 @@ def _row(model: System, pole: Pole) -> list[object]:
         pole.sheet,
         format_with_error(pole.sqrt_t, pole.error),
         format_with_error(pole.mass * model.unit, 2 * pole.error * model.unit),
-        format_with_error(pole.residue, pole.residue_error),
-        signed(pole.time_parity),
-        signed(pole.norm_sign),
+        *(
+            []
+            if model._channel_labels
+            else [
+                format_with_error(pole.residue, pole.residue_error),
+                signed(pole.time_parity),
+                signed(pole.norm_sign),
+            ]
+        ),
     ]
+
+
+def _channels(model: System, pole: Pole) -> dict[str, Estimate]:
+    """A coupled pole's couplings and partial widths, in the model's units."""
+    if not isinstance(pole, ChannelPole):
+        return {}
+    found = {"couplings": pole.couplings, "partial_widths": pole.partial_widths}
+    return {
+        name: Estimate(own.value * model.unit, own.error * model.unit, own.converged, own.reason)
+        for name, own in found.items()
+    }
 
 
 def _merged(parts: Iterable[Exclusion]) -> list[Exclusion]:
@@ -70,7 +89,9 @@ def run(arguments: argparse.Namespace) -> None:
                 {
                     "beta": getattr(model, "beta", None),
                     "c": model.c,
-                    "poles": [vars(pole) | {"mass": pole.mass} for pole in poles],
+                    "poles": [
+                        vars(pole) | {"mass": pole.mass} | _channels(model, pole) for pole in poles
+                    ],
                     "window": poles.window,
                     "expected": poles.expected,
                     "complete": poles.complete,
@@ -81,10 +102,22 @@ def run(arguments: argparse.Namespace) -> None:
             ]
         )
         return
-    rows = []
+    labels = models[0]._channel_labels
+    header = ["c", "kind", "sheet", "sqrt_t", "mass"]
+    header += (
+        ["channel", "coupling", "partial_width"] if labels else ["residue", "time_parity", "norm"]
+    )
+    rows: list[list[object]] = []
     for model, poles in searches:
-        rows += [_row(model, pole) for pole in poles] or [[model.c, "none", *[""] * 6]]
-    print_table(["c", "kind", "sheet", "sqrt_t", "mass", "residue", "time_parity", "norm"], rows)
+        for pole in poles:
+            first = _row(model, pole)
+            own = list(zip(labels, *_channels(model, pole).values(), strict=True))
+            rows += [[*(first if k == 0 else [""] * 5), *rest] for k, rest in enumerate(own)] or [
+                first
+            ]
+        if not poles:
+            rows.append([model.c, "none", *[""] * 6])
+    print_table(header, rows)
     searched = [poles.searched or 0.0 for _, poles in searches]
     shares = " to ".join(
         dict.fromkeys(percentage(share) for share in (min(searched), max(searched)))

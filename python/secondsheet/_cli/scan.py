@@ -9,7 +9,7 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +35,6 @@ _AXES = {
     "width": "widths of a Gaussian kernel, over m",
     "c": "couplings",
     "l": "angular momenta (0)",
-    "sheet": "Riemann sheets (1)",
     "sqrt_t": "values of √t, such as 0.2+1.2i or 1.1i:2i:10",
     "re_sqrt_t": "with --im-sqrt-t, a rectangular map",
     "im_sqrt_t": "see --re-sqrt-t",
@@ -84,6 +83,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name, meaning in _AXES.items():
         flag = "--" + name.replace("_", "-")
         add(flag, type=axis_values, nargs="+", action="extend", metavar="X", help=meaning)
+    add("--sheet", nargs="+", action="extend", metavar="X", help="Riemann sheets, or names (1)")
+    add("--channel", nargs="+", action="extend", help="coupled channels, by name or number")
     add("--wave", nargs="+", action="extend", help="with spin, waves such as 1S0 (the first)")
     add(
         "--vary",
@@ -103,29 +104,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _axes(arguments: argparse.Namespace) -> dict[str, Any]:
+def _listed(flag: str, texts: list[str]) -> list[complex | _Range]:
+    try:
+        return [axis_values(text) for text in texts]
+    except argparse.ArgumentTypeError as error:
+        raise ValueError(f"{flag}: {error}") from None
+
+
+def _axes(arguments: argparse.Namespace, named: bool) -> dict[str, Any]:
+    """Sheets are `named` if there are several channels, and else numbers."""
     given = {name: items for name in _AXES if (items := getattr(arguments, name))}
+    if arguments.sheet and not named:
+        given["sheet"] = _listed("--sheet", arguments.sheet)
     for name, *texts in arguments.vary:
         if name in given or not texts or name in _AXES or not ("_" in name or name in _WORDS):
             raise ValueError(f"--vary takes a parameter once, as in --vary c_2 1:5:9, not {name!r}")
-        try:
-            given[name] = [axis_values(text) for text in texts]
-        except argparse.ArgumentTypeError as error:
-            raise ValueError(f"--vary {name}: {error}") from None
+        given[name] = _listed(f"--vary {name}", texts)
     check_grid(sum(map(_size, items)) for items in given.values())
     axes = {}
     for name, items in given.items():
         values = _numbers(items[0]) if len(items) == 1 else np.hstack(list(map(_numbers, items)))
         axes[name] = values if values.imag.any() else values.real
-    if arguments.wave:
-        axes["wave"] = arguments.wave if len(arguments.wave) > 1 else arguments.wave[0]
+    for name in "wave", "channel", *["sheet"] * named:
+        if texts := getattr(arguments, name):
+            axes[name] = texts if len(texts) > 1 else texts[0]
     return axes
 
 
-def _models(arguments: argparse.Namespace, axes: dict[str, Any]) -> System | Mapping[str, System]:
-    if arguments.model:
-        models = {name: load_model(name) for name in arguments.model}
-        return models if len(models) > 1 else models[arguments.model[0]]
+def _plain_model(axes: dict[str, Any]) -> System:
     if "width" in axes:
         return Model(exchanges=[Gaussian(width=axes["width"].flat[0])])
     if "beta" not in axes:
@@ -158,8 +164,9 @@ def _client(address: str | None) -> contextlib.AbstractContextManager[Any]:
 
 def run(arguments: argparse.Namespace) -> None:
     """Run or resume the scan."""
-    axes = _axes(arguments)
-    model = _models(arguments, axes)
+    files = {name: load_model(name) for name in arguments.model or []}
+    axes = _axes(arguments, any(own._channel_labels for own in files.values()))
+    model = files if len(files) > 1 else files[arguments.model[0]] if files else _plain_model(axes)
     keywords: dict[str, Any] = {**options_from(arguments), **axes}
     with _saving_on_termination(), _client(arguments.scheduler) as client:
         data = scan(

@@ -134,7 +134,7 @@ def evaluate(
     sqrt_t: ArrayLike,
     settings: Settings,
     *,
-    sheet: object = 1,
+    sheet: Any = 1,
     count: int = 1,
     c: ArrayLike | None = None,
     radius: ComplexArray | RealArray = _ZERO,
@@ -153,6 +153,9 @@ def evaluate(
     eigenvalues = observable is _EIGENVALUES
     homogeneous = eigenvalues or observable is _EIGENFUNCTION
     factors = _ZERO if homogeneous else _couplings(wave, c)
+    core = wave.core
+    if wave.coupled:
+        core, sheet = wave.coupled.core(sheet), 1
     request = request_for(
         wave, observable, settings, sheet=sheet, count=count, atol=atol, floor=floor
     )
@@ -160,9 +163,9 @@ def evaluate(
     named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
     shape = broadcast_shape(**{name: array for name, array in named.items() if array.ndim})
     extra: tuple[int, ...] = (count,) if eigenvalues else ()
-    spin = None if eigenvalues else wave.spin
-    if spin:
-        extra = (len(spin.components),) if homogeneous else (len(spin.states),) * 2
+    several = not eigenvalues and bool(wave.spin or wave.coupled)
+    if several:
+        extra = (len(wave.with_spin.components),) if homogeneous else (wave.states,) * 2
     kept = (..., *wave.entry) if len(extra) == 2 and not matrix else None
     check_size("sqrt_t with count", math.prod(shape + extra))
     if 0 in shape:
@@ -183,7 +186,7 @@ def evaluate(
 
     flat_energies = rows(energies, [])
     values, errors, failures = _core.solve.solve_points(
-        wave.core,
+        core,
         request,
         flat_energies,
         rows(radius, []),
@@ -195,7 +198,7 @@ def evaluate(
     if values is None or errors is None:
         raise _unreached("sqrt_t", flat_energies, failures)
 
-    if spin:
+    if several:
         judge = sizes_of_components if homogeneous else _sizes_of_entries
         sizes = judge(values.reshape(-1, *extra)).reshape(values.shape)
     else:

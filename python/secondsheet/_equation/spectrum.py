@@ -1,6 +1,7 @@
 """All the eigenvalues that are large enough to matter for the poles."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 from .._base.arguments import ComplexArray, RealArray
 from .evaluate import Observable, evaluate
 from .options import MAX_COUNT, Settings
-from .wave import Wave
+from .wave import Sheet, Wave
 
 
 class TooStrong(ValueError):
@@ -38,7 +39,7 @@ class Spectrum:
         self._wave, self._settings = wave, settings
         self._c = wave.coupling
         self._smallest = smallest
-        self._counts = {1: 2, 2: 2}
+        self._counts = defaultdict[int | Sheet, int](lambda: 2)
         self._continuum = abs(self._c) * wave.continuum
         if self._continuum >= 1:
             critical = math.copysign(wave.with_spin.critical[self._c < 0], self._c)
@@ -56,7 +57,7 @@ class Spectrum:
             return np.abs(z)
         return (z.real - self._continuum) / (1 - self._continuum)
 
-    def at(self, sqrt_t: ComplexArray, sheet: int, rtol: float) -> list[Row]:
+    def at(self, sqrt_t: ComplexArray, sheet: int | Sheet, rtol: float) -> list[Row]:
         """At each energy, every z down to the size `smallest`; NaN where out of reach."""
         count = self._counts[sheet]
         found = evaluate(

@@ -104,6 +104,15 @@ class System(ABC):
     def _own_class(self) -> Any:
         return next(cls for cls in type(self).__mro__ if cls.__module__ in _PUBLIC_MODULES)
 
+    @property
+    def _channel_labels(self) -> tuple[str, ...]:
+        """The texts that name its channels, if it has several."""
+        return ()
+
+    def _axis_labels(self, name: str, values: Any) -> Any:
+        """The values of a scan's axis as the scan stores them."""
+        return values
+
     def _labels(self, l: Any = 0, wave: Any = None) -> dict[str, Any]:
         """The keyword for a partial wave, from a function that takes either."""
         if not self._LABELS:

@@ -63,6 +63,44 @@ class Confinement(NamedTuple):
     """Whether a cut starts on the axis, and can be crossed."""
 
 
+Sheet = tuple[int, ...]
+"""For each channel, 2 if its cut is crossed and else 1."""
+
+
+class Coupled(NamedTuple):
+    """Coupled channels, seen from the threshold of one of them and in units of its mean mass."""
+
+    system: _core.systems.CoupledChannels
+    masses: tuple[tuple[float, float], ...]
+    """In the model's unit m."""
+    channel: int
+    sheet: Sheet
+    """The one that stands for "the second"; the first lies across the real axis from it."""
+    wanted: tuple[int, ...]
+    """The rows and columns of f."""
+    near: complex | None = None
+    """If this is set, `sheet` is that of this κ, and others are reached from there."""
+
+    @property
+    def unit(self) -> float:
+        return sum(self.masses[self.channel]) / 2
+
+    @property
+    def thresholds(self) -> list[float]:
+        return [sum(pair) / 2 / self.unit for pair in self.masses]
+
+    def named(self, sheet: int | Sheet) -> Sheet:
+        """The tuple for 1 or 2."""
+        if isinstance(sheet, tuple) or sheet == 2:
+            return sheet if isinstance(sheet, tuple) else self.sheet
+        pairs = zip(self.sheet, self.thresholds, strict=True)
+        return tuple(3 - own if threshold <= 1 else own for own, threshold in pairs)
+
+    def core(self, sheet: int | Sheet) -> _core.solve.System:
+        crossed = [a for a, own in enumerate(self.named(sheet)) if own == 2]
+        return self.system.select(crossed, self.wanted, self.unit)
+
+
 class Wave(NamedTuple):
     """The states of one system that share all their quantum numbers."""
 
@@ -76,6 +114,12 @@ class Wave(NamedTuple):
     direction: int = 0
     """Eigenvalues come by decreasing |λ| if this is 0, and else by this times Re λ."""
     confined: Confinement | None = None
+    coupled: Coupled | None = None
+
+    @property
+    def states(self) -> int:
+        """The size of the matrix f, or 0 if that is a plain number."""
+        return len(self.spin.states if self.spin else self.coupled.wanted if self.coupled else ())
 
     @property
     def name(self) -> str | None:

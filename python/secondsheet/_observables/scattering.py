@@ -12,9 +12,9 @@ from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
+from .._poles.channel_plane import plane_of
 from .._poles.determinant import Determinant
 from .._poles.phase import SMALLEST, Phase
-from .._poles.plane import Plane
 
 MAX_K = 99.0
 _LEAST_K = 1e-7
@@ -44,7 +44,7 @@ def transitions(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
     """(S - 1)/2i = τ f*, with the wave's states along the last two axes."""
     b = energy(wave, np.maximum(k, _LEAST_K) ** 2)
     f = evaluate(wave, Observable.partial_wave, 1j * b, settings, matrix=True)
-    f = f if wave.spin else f[..., np.newaxis, np.newaxis]
+    f = f if wave.states else f[..., np.newaxis, np.newaxis]
     k, b = k[..., np.newaxis, np.newaxis], np.asarray(b)[..., np.newaxis, np.newaxis]
     solved = np.sqrt((b - 1) * (b + 1) * (1 - (_asymmetry(wave) / b) ** 2))
     tau = solved / (16 * np.pi * b)
@@ -68,7 +68,7 @@ def transition(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
 
 def is_inelastic(wave: Wave, k: RealArray) -> NDArray[np.bool_]:
     """Whether a particle can be produced."""
-    return energy(wave, k**2) > Plane(wave).inelastic
+    return energy(wave, k**2) > plane_of(wave).inelastic
 
 
 class Branches:

@@ -21,7 +21,8 @@ SLIVER = 1e-7
 def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
     """The real zeros between the branch point and the cells: at most one for each state."""
     plane, wave = determinant.plane, determinant.wave
-    if not (plane.two_sheets and plane.diverges_at_cut):
+    hidden = any(low <= -plane.cut_start <= high for low, high, _ in plane.real_cuts)
+    if hidden or not (plane.two_sheets and plane.diverges_at_cut):
         return []
     settings = replace(determinant.settings, rtol=1e-9, keep_going=True)
 

@@ -20,7 +20,6 @@ _BAND = "near or past the circular cut of unequal masses; give a window to searc
 _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
-_SPACELIKE = "on the cut along t > 0, across which a wave turns into that of the other parity"
 _COMPLEX = "on the cut from a threshold of complex masses"
 _TOP = "at the quark's pole that no path passes"
 
@@ -120,8 +119,8 @@ def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Pie
 def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
     pad = 0.0173 * shift
     # One column straddles the elastic cut, where the sheets join, so that a pole may sit on it.
-    near = 0.31 * shift * min(plane.cut_start, plane.elastic_height, plane.width)
-    joined = (0.9 + 0.07 * shift) * plane.elastic_height
+    near = 0.31 * shift * min(plane.cut_start, plane.elastic_height or math.inf, plane.width)
+    joined = plane.joined[0] + shift * plane.joined[1]
     pieces: list[Piece] = []
     for cell in _columns(plane, region.window, _stairs(near), pad):
         if cell.left < near and cell.low < joined:
@@ -159,6 +158,7 @@ def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
 
 def _curved_cuts(plane: Plane, region: Region) -> Iterator[tuple[ComplexArray, str]]:
     """The cuts that leave the real axis, as points close together."""
+    yield from plane.curved_cuts
     if region.own and plane.arc_tip is not None:
         first = cmath.phase(plane.arc_tip**2 - 1) % (2 * math.pi) or math.pi
         circle = plane.asymmetry * np.exp(1j * np.linspace(min(first, math.pi), 0, 2000))
@@ -207,14 +207,16 @@ def _carve(cell: Cell, cut: ComplexArray, reason: str, max_splits: int) -> list[
     return [part for half in cell.halves() for part in _carve(half, cut, reason, max_splits)]
 
 
-def _off_spacelike(cell: Cell, shift: float) -> list[Piece]:
-    """The cell, less a sliver along the real axis at |κ| > 1."""
+def _off_axis(cell: Cell, low: float, high: float, reason: str, shift: float) -> list[Piece]:
+    """The cell, less a sliver along a cut on the real axis."""
     sliver = SLIVER * shift
-    edges = [x for x in (sliver - 1, 1 - sliver) if cell.left < x < cell.right]
+    if cell.low >= sliver:
+        return [(cell, "")]
+    edges = [x for x in (low - sliver, high + sliver) if cell.left < x < cell.right]
     pieces = []
     for left, right in itertools.pairwise([cell.left, *edges, cell.right]):
-        on_cut = abs(left + right) / 2 > 1 - sliver
-        pieces += _without(replace(cell, left=left, right=right), 0, sliver * on_cut, _SPACELIKE)
+        on_cut = low - sliver < (left + right) / 2 < high + sliver
+        pieces += _without(replace(cell, left=left, right=right), 0, sliver * on_cut, reason)
     return pieces
 
 
@@ -224,11 +226,11 @@ def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
         pieces = _two_sheets(plane, region, shift)
     else:
         pieces = _one_sheet(plane, region, shift, c)
-    if plane.spacelike_cut:
+    for low, high, reason in plane.real_cuts:
         pieces = [
             part
             for cell, why in pieces
-            for part in ([(cell, why)] if why else _off_spacelike(cell, shift))
+            for part in ([(cell, why)] if why else _off_axis(cell, low, high, reason, shift))
         ]
     for cut, reason in _curved_cuts(plane, region):
         pieces = [

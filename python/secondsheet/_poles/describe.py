@@ -3,15 +3,17 @@
 import cmath
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .._base.arguments import MIN_RTOL, ComplexArray
 from .._equation.evaluate import Observable, evaluate
+from .._equation.wave import Wave
 from .determinant import Determinant
 from .identity import norm_sign
-from .plane import Plane, is_mirrored, sheet_of
-from .results import Kind, Pole
+from .plane import Plane, is_mirrored
+from .results import ChannelPole, Kind, Pole
 from .zeros import Zero, polish
 
 _CIRCLE = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
@@ -29,6 +31,7 @@ def _room(plane: Plane, kappa: complex, spinors: bool) -> float:
         abs(kappa.real) if above else abs(kappa - 1j * plane.elastic_height),
         2 * plane.cut_start,
         plane.width,
+        plane.room_at(kappa),
     ]
     t = kappa * kappa - 1
     if spinors:
@@ -46,50 +49,74 @@ def _room(plane: Plane, kappa: complex, spinors: bool) -> float:
     return min(*distances, plane.beta - depth)
 
 
-def _on_circle(determinant: Determinant, points: list[complex]) -> tuple[ComplexArray, float]:
-    """f_l without its Born term, which has no pole, and the largest error."""
+def _on_circle(
+    determinant: Determinant, wave: Wave, points: list[complex]
+) -> tuple[ComplexArray, Any]:
+    """f_l without its Born term, which has no pole, along a last axis, and the largest errors."""
     settings = replace(determinant.settings, keep_going=True)
-    values, noise = {}, 0.0
+    values, noise = {}, np.zeros(())
     for sheet, own, energies in determinant.plane.by_sheet(points):
         found = evaluate(
-            determinant.wave,
+            wave,
             Observable.rescattering,
             energies,
             settings,
             sheet=sheet,
+            matrix=bool(wave.coupled),
         )
         if not np.isfinite(found.error).all():
-            raise _NoResidue(f"f_l is out of reach: {max(found.reason, key=len)}")
+            raise _NoResidue(f"f_l is out of reach: {max(found.reason.flat, key=len)}")
         for point, value in zip(own, found.value, strict=True):
             values[point] = value.conjugate() if is_mirrored(point) else value
-        noise = max(noise, float(found.error.max()))
-    return np.array([values[point] for point in points]), noise
+        noise = np.maximum(noise, found.error.max(axis=0))
+    return np.stack([values[point] for point in points], axis=-1), noise
 
 
-def _residue(determinant: Determinant, zero: Zero, clearance: float) -> tuple[complex, float]:
-    """The residue of f_l in κ, from a circle that holds no other pole."""
-    if determinant.wave.confined:
+def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float) -> tuple[Any, Any]:
+    """The residue of f_l in κ and its error, from a circle that holds no other pole."""
+    if wave.confined:
         raise _NoResidue("quarks have no partial wave f_l")
-    if not determinant.wave.scatters:
+    if not wave.scatters:
         return 0j, 0.0
     if not determinant.plane.two_sheets:
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
-    radius = 0.04 * min(
-        clearance, _room(determinant.plane, zero.kappa, bool(determinant.wave.spin))
-    )
+    radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa, bool(wave.spin)))
     while radius > 10 * zero.error:
-        values, noise = _on_circle(determinant, list(zero.kappa + radius * _CIRCLE))
+        values, noise = _on_circle(determinant, wave, list(zero.kappa + radius * _CIRCLE))
         terms = radius * _CIRCLE * values
-        residue = complex(terms.mean())
+        residue = terms.mean(axis=-1)
+        size = np.abs(residue)
         # Around a lone simple pole, the next moment vanishes.
-        stray = abs(np.mean(terms * _CIRCLE))
-        rounding = abs(residue) * 4e-16 / (radius * max(abs(zero.kappa), radius))
-        error = radius * noise + rounding
-        if stray <= 3 * error + abs(residue) * (1e-7 + 3 * zero.error / radius):
-            error += abs(residue - terms[::2].mean())
-            return residue if zero.kappa.imag else residue.real, float(error)
+        stray = np.abs(np.mean(terms * _CIRCLE, axis=-1))
+        error = radius * noise + size * 4e-16 / (radius * max(abs(zero.kappa), radius))
+        if np.all(stray <= 3 * error + size.max() * (1e-7 + 3 * zero.error / radius)):
+            error = error + np.abs(residue - terms[..., ::2].mean(axis=-1))
+            return residue if zero.kappa.imag else residue.real, error
         radius /= 8
     raise _NoResidue("the pole is too near a branch point or another pole")
+
+
+def _residues(determinant: Determinant, zero: Zero, clearance: float) -> tuple[Any, Any, str]:
+    """The residue, its error, and why any of it is NaN."""
+    wave, missing = determinant.wave, complex(math.nan, math.nan)
+    if not (coupled := wave.coupled):
+        try:
+            return *_residue(determinant, wave, zero, clearance), ""
+        except _NoResidue as problem:
+            return missing, math.nan, str(problem)
+    # A channel that is closed by far may be out of reach where the lighter ones are not.
+    order = np.argsort(coupled.thresholds, kind="stable").tolist()
+    residue, reason = np.full((len(order),) * 2, missing), ""
+    error = np.full(residue.shape, math.nan)
+    for count in range(len(order), 0, -1):
+        part = wave._replace(coupled=coupled._replace(wanted=tuple(order[:count])))
+        block = np.ix_(order[:count], order[:count])
+        try:
+            residue[block], error[block] = _residue(determinant, part, zero, clearance)
+            break
+        except _NoResidue as problem:
+            reason = reason or str(problem)
+    return residue, error, reason
 
 
 def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
@@ -112,9 +139,9 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         # The width is lost in the error. Only a negative norm puts such a pole on the first sheet.
         side = 1 if norm_sign(determinant, 1j * kappa.imag, clearance) == -1 else -1
         kappa = complex(math.copysign(kappa.real, side), kappa.imag)
-    sheet = sheet_of(kappa)
+    sheet = plane.sheet_at(kappa)
     kind: Kind
-    if sheet == 2:
+    if 2 in np.ravel(sheet):
         kind = "resonance" if kappa.imag else "virtual"
     else:
         kind = "complex" if kappa.imag else "tachyon" if sqrt_t.real else "bound"
@@ -123,30 +150,32 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
     sign = 0 if kind == "complex" else None
     if kind in ("bound", "embedded"):
         sign = norm_sign(determinant, kappa, clearance)
-    reason = ""
-    try:
-        residue, residue_error = _residue(determinant, zero, clearance)
-    except _NoResidue as problem:
-        residue, residue_error, reason = complex(math.nan, math.nan), math.nan, str(problem)
+    residue, residue_error, reason = _residues(determinant, zero, clearance)
     if not sqrt_t:
         reason = reason or "the pole is at t = 0, where it is a double pole in sqrt_t"
     # d√t/dκ = κ/√t, at the κ that belongs to the upper right quadrant.
     if is_mirrored(kappa):
         residue, kappa = residue.conjugate(), kappa.conjugate()
     slope = kappa / sqrt_t if sqrt_t else math.nan
-    residue *= slope
+    residue = residue * slope
     residue_error = abs(slope) * residue_error + abs(residue) * (
         zero.error / max(abs(kappa), zero.error) + error / max(abs(sqrt_t), error)
     )
     converged = bool(error <= rtol * abs(sqrt_t))
+    if isinstance(sheet, tuple):
+        assert wave.coupled
+        unit = wave.coupled.unit
+        found = unit * sqrt_t, unit * float(error), sheet, wave.l, kind
+        rest = unit * residue, unit * residue_error, converged, reason, wave.time_parity
+        return ChannelPole(*found, *rest, masses=wave.coupled.masses)
     return Pole(
         sqrt_t,
         float(error),
         sheet,
         wave.l,
         kind,
-        residue,
-        residue_error,
+        complex(residue),
+        float(residue_error),
         converged,
         reason,
         wave.time_parity if wave.scatters else -1,

@@ -16,7 +16,8 @@ from .._base.arguments import ComplexArray, RealArray
 from .._equation.options import Settings
 from .._equation.spectrum import Spectrum
 from .._equation.wave import Wave
-from .plane import Plane, is_mirrored
+from .channel_plane import plane_of
+from .plane import is_mirrored
 
 _FADED, _WHOLE = 0.45, 0.75
 _ROUGH = 1e-3
@@ -103,7 +104,7 @@ class Determinant:
         settings: Settings,
         smallest: float = _FADED,
     ) -> None:
-        self.wave, self.settings, self.plane = wave, settings, Plane(wave)
+        self.wave, self.settings, self.plane = wave, settings, plane_of(wave)
         self._spectrum = Spectrum(wave, settings, smallest)
         self._samples: dict[tuple[complex, bool], Sample] = {}
 

@@ -88,7 +88,8 @@ class Phase:
         s_matrix: Callable[[RealArray], ComplexArray],
         binds: bool,
     ) -> None:
-        self._binds = binds
+        self._inelastic = determinant.plane.inelastic
+        self._binds = binds and self._inelastic > 1
         self._determinant, self._born, self._s_matrix = determinant, born, s_matrix
         self._nodes: dict[float, _Node] = {}
         self._safe: set[tuple[float, float]] = set()
@@ -101,11 +102,11 @@ class Phase:
             return _Node(sample, s, None, born)
         # At threshold the complex eigenvalues come in pairs, whose phases cancel.
         bound = round(_principal_phase(sample) / np.pi) if sample.known else math.nan
-        return _Node(sample, s, np.pi * bound * self._binds, born)
+        return _Node(sample, s, np.pi * bound if self._binds else 0.0, born)
 
     def _add(self, heights: list[float], s: ComplexArray | None = None) -> None:
         y = np.array(heights)
-        above = 1 + y * y > self._determinant.plane.inelastic**2
+        above = (1 + y * y > self._inelastic**2) | (self._inelastic == 1)
         for part, rtol in (~above, None), (above, _INELASTIC_RTOL):
             if not (own := y[part].tolist()):
                 continue

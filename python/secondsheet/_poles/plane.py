@@ -10,10 +10,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.arguments import ComplexArray
-from .._equation.wave import Confinement, Wave
+from .._equation.wave import Confinement, Sheet, Wave
+from .results import Pole
 
 _NO_THRESHOLD = 21.0
 """A point past every window, from which κ is measured if there is no threshold."""
+_SPACELIKE = "on the cut along t > 0, across which a wave turns into that of the other parity"
+
+Place = tuple[int, Sheet, complex]
+"""A channel, a sheet, and that channel's κ on it."""
 
 
 class Plane:
@@ -52,6 +57,8 @@ class Plane:
 
         self.spacelike_cut = bool(wave.spin and wave.spin.odd_in_sqrt_t)
         """Whether the real axis is a cut for |κ| > 1."""
+        self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
+        """Cells straddle the elastic cut up to the first of these, and part of the second."""
         self.elastic_threshold = self.threshold
         if not wave.scatters and self.two_sheets:
             # An odd state vanishes on shell, so its first cut is the inelastic one, if any.
@@ -80,6 +87,7 @@ class Plane:
         self.least_kappa = math.sqrt(max(self.threshold**2 - self.top**2, 0))
         self.inelastic = min(self.top, self.threshold + 2 * self.width)
         self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
+        self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
         self.asymmetry, self.arc_tip, self.diverges_at_cut = 0.0, None, False
         self.cut_start = 0.99 * self.threshold
         self.deepest = 0.6 * min(self.width, self.threshold)
@@ -108,11 +116,46 @@ class Plane:
         roots: ComplexArray = np.sqrt(a * a + self.threshold**2 - b * b + 2j * a * b)
         return roots
 
-    def by_sheet(self, kappas: list[complex]) -> Iterator[tuple[int, list[complex], ComplexArray]]:
+    def sheet_at(self, kappa: complex) -> int | Sheet:
+        """As the solver names it."""
+        return sheet_of(kappa)
+
+    def by_sheet(
+        self, kappas: list[complex]
+    ) -> Iterator[tuple[int | Sheet, list[complex], ComplexArray]]:
         """The sheet, the points on it and their √t, for each sheet that has any."""
-        for sheet in (1, 2):
-            if points := [kappa for kappa in kappas if sheet_of(kappa) == sheet]:
-                yield sheet, points, np.array([self.sqrt_t(kappa) for kappa in points])
+        groups: dict[int | Sheet, list[complex]] = {}
+        for kappa in kappas:
+            groups.setdefault(self.sheet_at(kappa), []).append(kappa)
+        for sheet, points in groups.items():
+            yield sheet, points, np.array([self.sqrt_t(kappa) for kappa in points])
+
+    @property
+    def real_cuts(self) -> list[tuple[float, float, str]]:
+        """The ends of the cuts along the real axis, but for the left-hand one, and their names."""
+        both = [(-math.inf, -1.0, _SPACELIKE), (1.0, math.inf, _SPACELIKE)]
+        return both if self.spacelike_cut else []
+
+    @property
+    def curved_cuts(self) -> list[tuple[ComplexArray, str]]:
+        """Those of other channels, as points close together."""
+        return []
+
+    def is_symmetric_at(self, x: float) -> bool:
+        """Whether f(κ*) = f(κ)* holds across the real axis there."""
+        return True
+
+    def room_at(self, kappa: complex) -> float:
+        """The distance to the singularities of other channels."""
+        return math.inf
+
+    def place_of(self, pole: Pole) -> tuple[complex, int]:
+        """Its √t in this plane's unit, and the half of the plane that it lies in."""
+        return pole.sqrt_t, pole.sheet
+
+    def recentred(self, kappa: complex) -> tuple[Place | None, complex]:
+        """The plane from which to go on following a pole, if that is another, and its κ there."""
+        return None, kappa
 
 
 def sheet_of(kappa: complex) -> int:

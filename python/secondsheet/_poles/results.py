@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, overload
+from dataclasses import dataclass, field
+from typing import Any, Literal, overload
 
-from .._base.estimate import format_with_error
+import numpy as np
+
+from .._base.estimate import Estimate, format_with_error
 
 Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex", "embedded"]
 Rectangle = tuple[tuple[float, float], tuple[float, float]]
@@ -67,11 +69,11 @@ class Pole:
 
     sqrt_t: complex
     error: float
-    sheet: int
+    sheet: Any
     l: int
     kind: Kind
-    residue: complex
-    residue_error: float
+    residue: Any
+    residue_error: Any
     converged: bool
     residue_reason: str = ""
     time_parity: int | None = None
@@ -93,6 +95,63 @@ class Pole:
         return f"Pole({self.kind}, sheet={self.sheet}, {label}, sqrt_t={position}{shown})"
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class ChannelPole(Pole):
+    """A pole of coupled channels. Its `sheet` is a tuple, and its `residue` a matrix.
+
+    Attributes
+    ----------
+    masses
+        Those of the channels, in units of m.
+    """
+
+    __module__ = "secondsheet"
+
+    masses: tuple[tuple[float, float], ...] = field(kw_only=True)
+
+    def _estimate(self, value: Any, error: Any) -> Estimate:
+        known = np.isfinite(error)
+        reason = np.where(
+            known, "" if self.converged else "the pole missed rtol", self.residue_reason
+        )
+        return Estimate(value, error, known & self.converged, reason)
+
+    @property
+    def couplings(self) -> Estimate:
+        """The g_a in f_ab ≈ g_a g_b/(M² - s), in units of m. The largest has Re g ≥ 0."""
+        products, errors = 8 * self.sqrt_t * self.residue, 8 * abs(self.sqrt_t) * self.residue_error
+        largest = int(np.nan_to_num(np.abs(np.diagonal(products))).argmax())
+        with np.errstate(all="ignore"):
+            root = np.sqrt(products[largest, largest] + 0j)
+            value = products[largest] / root
+            relative = errors[largest, largest] / (2 * abs(root) ** 2)
+            return self._estimate(value, errors[largest] / abs(root) + relative * np.abs(value))
+
+    @property
+    def partial_widths(self) -> Estimate:
+        """Γ_a = |g_a|² k_a/(8πM²) in units of m, with k_a at the real M, and 0 if that is closed.
+
+        They add up to the width only for a narrow resonance that is far from every threshold.
+        """
+        squared, g = self.mass.real**2, self.couplings
+        sums, differences = np.sum(self.masses, axis=1), np.diff(self.masses)[:, 0]
+        opened = np.sqrt(np.maximum(squared - sums**2, 0) * np.abs(squared - differences**2))
+        factor = opened / (16 * np.pi * (squared**1.5 or 1))
+        size = np.where(opened > 0, np.abs(g.value), 0)
+        return self._estimate(
+            factor * size**2, 2 * factor * size * np.where(opened > 0, g.error, 0)
+        )
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.sqrt_t, self.error, self.sheet, self.l, self.masses
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ChannelPole) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
 @dataclass(frozen=True)
 class Exclusion:
     """A part of the window that was not searched.
@@ -112,7 +171,7 @@ class Exclusion:
 
     __module__ = "secondsheet"
 
-    sheet: int
+    sheet: Any
     kappa: Rectangle
     reason: str
     sqrt_t: Rectangle | None = None

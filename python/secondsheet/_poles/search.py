@@ -16,7 +16,7 @@ from .describe import describe
 from .determinant import Determinant, Unresolved
 from .plane import Plane
 from .results import Exclusion, Pole, Poles, Rectangle
-from .zeros import Cell, Zero, locate
+from .zeros import Cell, Zero, locate, mirror_gap
 
 MAX_WINDOW = 20.0
 
@@ -25,9 +25,8 @@ _SHIFTS = (1.0, 0.93, 0.86)
 _MAX_SPLITS_ROUND_A_POLE = 20
 
 
-def _checked_window(window: object, plane: Plane) -> Rectangle:
-    if window is None:
-        return plane.default_window
+def checked_window(window: object) -> Rectangle:
+    """The argument `window`."""
     bounds = real_array("window", window, 0, MAX_WINDOW)
     if bounds.shape not in ((2, 2), (4,)) or np.any(np.diff(bounds.reshape(2, 2)) < 0):
         raise ValueError(
@@ -162,14 +161,15 @@ def _in_elastic_kappa(plane: Plane, cell: Cell) -> tuple[float, ...]:
     return kappa.real.min(), kappa.real.max(), kappa.imag.min(), kappa.imag.max()
 
 
-def _is_wanted(pole: Pole, region: Region) -> bool:
-    parts = pole.sqrt_t.real, pole.sqrt_t.imag
+def _is_wanted(pole: Pole, plane: Plane, region: Region) -> bool:
+    sqrt_t, sheet = plane.place_of(pole)
+    parts = sqrt_t.real, sqrt_t.imag
     inside = all(
         low - pole.error <= x <= high + pole.error
         for x, (low, high) in zip(parts, region.window, strict=True)
     )
-    tachyon = pole.sheet == 1 and parts[0] > region.window[0][1]
-    return pole.sheet in region.sheets and (inside or (tachyon and not region.own))
+    tachyon = sheet == 1 and parts[0] > region.window[0][1]
+    return sheet in region.sheets and (inside or (tachyon and not region.own))
 
 
 def find_poles(waves: list[Wave], window: object, sheet: object, settings: Settings) -> Poles:
@@ -188,7 +188,11 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
             else "these quarks have no second sheet within reach; use sheet=1"
         )
     sheets = sheets if plane.two_sheets else (1,)
-    region = Region(_checked_window(window, plane), sheets, window is not None)
+    region = Region(
+        plane.default_window if window is None else checked_window(window),
+        sheets,
+        window is not None,
+    )
     poles: list[Pole] = []
     excluded: list[Exclusion] = []
     missing, complete = 0, True
@@ -200,9 +204,9 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
         tally = _find_zeros(determinant, Region(region.window, own_sheets, region.own))
         for i, zero in enumerate(tally.zeros):
             others = [other.kappa for other in tally.zeros[:i] + tally.zeros[i + 1 :]]
-            gaps = [2 * zero.kappa.imag or math.inf] + [abs(zero.kappa - k) for k in others]
+            gaps = [mirror_gap(determinant, zero)] + [abs(zero.kappa - k) for k in others]
             pole = describe(determinant, zero, min(gaps))
-            if _is_wanted(pole, region):
+            if _is_wanted(pole, determinant.plane, region):
                 poles.append(pole)
         missing += tally.count - sum(zero.weight for zero in tally.zeros)
         complete &= tally.complete

@@ -11,13 +11,16 @@ from .._equation.system import System
 from .describe import describe
 from .determinant import Determinant
 from .identity import identify
+from .plane import Place
 from .results import Pole
-from .zeros import Zero, polish
+from .zeros import Zero, mirror_gap, polish
 
 _ROUGH = 1e-9
 _ROUGH_FOR_QUARKS = 1e-5
 """Their solves are slow, so they take fewer and longer steps."""
 _MAX_STEPS = 2000
+
+Family = Callable[[float, Place | None], Determinant]
 
 
 def _valid(determinant: Determinant, zero: Zero | None) -> Zero | None:
@@ -25,8 +28,8 @@ def _valid(determinant: Determinant, zero: Zero | None) -> Zero | None:
     plane = determinant.plane
     if zero is None or zero.kappa.imag:
         return zero
-    on_cut = zero.kappa.real <= -plane.cut_start or (plane.spacelike_cut and zero.kappa.real >= 1)
-    return None if on_cut else zero
+    cuts = [(-math.inf, -plane.cut_start, ""), *plane.real_cuts]
+    return None if any(low <= zero.kappa.real <= high for low, high, _ in cuts) else zero
 
 
 def _correct(determinant: Determinant, guess: complex, reach: float, rtol: float) -> Zero | None:
@@ -39,11 +42,24 @@ class _Follower:
     """Predictor and corrector in κ, which is smooth through threshold and through t = 0."""
 
     def __init__(
-        self, family: Callable[[float], Determinant], at: float, kappa: complex, rough: float
+        self, family: Family, at: float, place: Place | None, kappa: complex, rough: float
     ) -> None:
-        self._family, self._at, self.kappa, self._rough = family, at, kappa, rough
+        self._all, self._at, self._rough = family, at, rough
+        self._place, self.kappa = place, kappa
         self._velocity = 0j
         self._step = 3 * math.sqrt(rough) * max(abs(at), 1e-3)
+
+    def family(self, at: float) -> Determinant:
+        """In the plane that the pole is now followed in."""
+        return self._all(at, self._place)
+
+    def _arrive(self, at: float, determinant: Determinant, kappa: complex) -> None:
+        place, self.kappa = determinant.plane.recentred(kappa)
+        if place and self._place and place[0] != self._place[0]:
+            self._velocity = 0j
+        elif kappa.imag < 0:
+            self._velocity = self._velocity.conjugate()
+        self._at, self._place = at, place
 
     def _advance(self, target: float, step: float) -> float:
         return (
@@ -57,10 +73,10 @@ class _Follower:
         for jump, size in itertools.product((30, 1e3, 3e4), (1e-4, 1e-3, 1e-2, 5e-2)):
             at = self._advance(target, jump * self._step)
             guess = complex(self.kappa.real + size) if self.kappa.imag else self.kappa + 1j * size
-            zero = _correct(self._family(at), guess, 0.95 * size, self._rough)
+            zero = _correct(determinant := self.family(at), guess, 0.95 * size, self._rough)
             if zero and bool(zero.kappa.imag) != bool(self.kappa.imag):
                 self._step, self._velocity = 0.1 * abs(at - self._at), 0j
-                self._at, self.kappa = at, zero.kappa
+                self._arrive(at, determinant, zero.kappa)
                 return True
         return False
 
@@ -76,28 +92,30 @@ class _Follower:
             at = self._advance(target, self._step)
             step = at - self._at
             shift = self._velocity * step
-            zero = None
-            if abs(shift) < 0.1 * max(1, abs(self.kappa)) and (self.kappa + shift).imag >= 0:
+            zero, determinant, guess = None, self.family(at), self.kappa + shift
+            collides = guess.imag < 0 and determinant.plane.is_symmetric_at(guess.real)
+            if abs(shift) < 0.1 * max(1, abs(self.kappa)) and not collides:
                 reach = (
                     0.25 * abs(shift) + 0.03 * math.sqrt(self._rough) if self._velocity else 3e-3
                 )
-                zero = _correct(self._family(at), self.kappa + shift, reach, self._rough)
+                zero = _correct(determinant, guess, reach, self._rough)
             if zero is None or bool(zero.kappa.imag) != bool(self.kappa.imag):
                 self._step = abs(step) / 2
                 continue
             self._velocity = (zero.kappa - self.kappa) / step
             self._step = max(self._step, 2 * abs(step))
-            self._at, self.kappa = at, zero.kappa
+            self._arrive(at, determinant, zero.kappa)
         return False
 
 
 def _follow(
-    family: Callable[[float], Determinant], start: float, pole: Pole, values: list[float]
+    family: Family, start: float, place: Place | None, pole: Pole, values: list[float]
 ) -> list[Pole | None]:
     """The pole of `family(start)` at each of the values; None from where it is lost."""
-    first = family(start)
+    first = family(start, place)
     rough = _ROUGH_FOR_QUARKS if first.wave.confined else _ROUGH
-    zero = _correct(first, first.plane.kappa(pole.sqrt_t, pole.sheet), 1e-3, rough)
+    kappa = place[2] if place else first.plane.kappa(pole.sqrt_t, pole.sheet)
+    zero = _correct(first, kappa, 1e-3, rough)
     if zero is None:
         raise ValueError("pole is not a pole of this model; take it from model.poles()")
     found: dict[float, Pole] = {}
@@ -105,14 +123,16 @@ def _follow(
         sorted(v for v in values if v >= start),
         sorted((v for v in values if v < start), reverse=True),
     ):
-        follower = _Follower(family, start, zero.kappa, rough)
+        follower = _Follower(family, start, *first.plane.recentred(zero.kappa), rough)
         for value in side:
             if not follower.move_to(value):
                 break
-            determinant = family(value)
+            determinant = follower.family(value)
             final = _correct(determinant, follower.kappa, 1e-3, determinant.settings.rtol)
             if final is not None:
-                found[value] = describe(determinant, final, min(0.05, 2 * final.kappa.imag or 0.05))
+                found[value] = describe(
+                    determinant, final, min(0.05, mirror_gap(determinant, final))
+                )
     return [found.get(value) for value in values]
 
 
@@ -122,8 +142,12 @@ def trajectory(
     starts: Mapping[str, float | None],
     given: Mapping[str, object],
     settings: Settings,
+    place: Place | None = None,
 ) -> list[Pole | None]:
-    """The pole at each value of the one parameter that is `given`, from its value in `starts`."""
+    """The pole at each value of the one parameter that is `given`, from its value in `starts`.
+
+    For coupled channels, it starts from the `place`.
+    """
     if not isinstance(pole, Pole):
         raise TypeError(f"pole must be a Pole from model.poles(), not {type(pole).__name__}")
     names = [name for name, values in given.items() if values is not None]
@@ -135,17 +159,18 @@ def trajectory(
     waves = system._waves(**labels)
     parities = [wave.time_parity for wave in waves]
     if len(waves) > 1 and pole.time_parity not in parities:
-        place = waves.index(identify(waves, pole, settings)[0])
+        which = waves.index(identify(waves, pole, settings)[0])
     else:
-        place = parities.index(pole.time_parity) if len(waves) > 1 else 0
+        which = parities.index(pole.time_parity) if len(waves) > 1 else 0
 
-    def family(value: float) -> Determinant:
-        return Determinant(system.replace(**{name: value})._waves(**labels)[place], settings)
+    def family(value: float, at: Place | None) -> Determinant:
+        where = labels | ({"place": at} if at else {})
+        return Determinant(system.replace(**{name: value})._waves(**where)[which], settings)
 
     for value in values:
-        family(value)
+        family(value, place)
     start = starts[name]
-    poles = _follow(family, waves[0].coupling if start is None else start, pole, values)
+    poles = _follow(family, waves[0].coupling if start is None else start, place, pole, values)
     if not all(found and found.converged for found in poles):
         warn_accuracy(f"at some values of {name} the pole was lost, or missed rtol")
     return poles

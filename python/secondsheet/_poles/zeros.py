@@ -27,7 +27,7 @@ class Cell:
         return max(self.right - self.left, self.high - self.low)
 
     def holds(self, kappa: complex) -> bool:
-        return self.left <= kappa.real <= self.right and self.low <= abs(kappa.imag) <= self.high
+        return self.left <= kappa.real <= self.right and self.low <= kappa.imag <= self.high
 
     def parts(self, fraction: float) -> tuple["Cell", "Cell"]:
         """The two sides of a cut across the longer edge."""
@@ -56,6 +56,12 @@ class Zero:
     def weight(self) -> int:
         """How many zeros it stands for, with its mirror image."""
         return 2 if self.kappa.imag else 1
+
+
+def mirror_gap(determinant: Determinant, zero: Zero) -> float:
+    """The distance to a zero's mirror image, if that is another zero of the same function."""
+    symmetric = determinant.plane.is_symmetric_at(zero.kappa.real)
+    return 2 * zero.kappa.imag * symmetric or math.inf
 
 
 def count_zeros(determinant: Determinant, cell: Cell) -> tuple[int, complex]:
@@ -104,6 +110,8 @@ def polish(determinant: Determinant, start: complex, reach: float, rtol: float) 
         floor = noise / abs(slope) + 2e-16 * max(abs(kappa), 1)
         if abs(step) <= floor:
             error = 1.5 * floor + abs(step)
+            if not determinant.plane.is_symmetric_at(kappa.real):
+                return Zero(kappa, error)
             height = abs(kappa.imag)
             return Zero(complex(kappa.real, height if height > error else 0), error)
     return None

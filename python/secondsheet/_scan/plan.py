@@ -26,7 +26,7 @@ ENERGIES_PER_BLOCK = {"harmonic": 16, "direct": 1}
 COUPLINGS_PER_BLOCK = 256
 
 _SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
-_KEYWORDS = "l", "wave", "sheet", "state"
+_KEYWORDS = "l", "wave", "sheet", "state", "channel"
 
 
 class _Observable(NamedTuple):
@@ -40,9 +40,10 @@ OBSERVABLES = {
     "amplitude": _Observable(_SQRT_T, ("sheet", "c", "cos_theta")),
     "vertex": _Observable(_SQRT_T, ("sheet", "c")),
     "inverse_eigenvalues": _Observable(_SQRT_T, ("l", "wave", "sheet")),
-    "phase_shift": _Observable((("k",),), ("l", "wave", "c"), shares_solve=False),
+    "phase_shift": _Observable((("k",),), ("l", "wave", "c", "channel"), shares_solve=False),
+    "inelasticity": _Observable((("k",),), ("l", "wave", "c", "channel"), shares_solve=False),
     "mixing_angle": _Observable((("k",),), ("wave", "c"), shares_solve=False),
-    "scattering_length": _Observable(((),), ("wave", "c")),
+    "scattering_length": _Observable(((),), ("wave", "c", "channel")),
     "critical_couplings": _Observable(((),), ("l", "wave")),
     "mass": _Observable(((),), ("state",)),
     "decay_constant": _Observable(((),), ("state",)),
@@ -64,9 +65,9 @@ def _size(values: Any, depth: int = 0) -> int:
     return size if isinstance(size, int) else 1
 
 
-def _axis(name: str, values: Any) -> NDArray[Any]:
+def _axis(name: str, values: Any, texts: Sequence[str]) -> NDArray[Any]:
     array: NDArray[Any]
-    if name == "wave":
+    if name in texts:
         array = np.array(values, dtype=object)
         if not all(isinstance(text, str) for text in array.flat):
             raise TypeError('wave must be a name such as "1S0", or a list of names')
@@ -85,7 +86,7 @@ def _axis(name: str, values: Any) -> NDArray[Any]:
             "im_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
         }
         array = check.real_array(name, values, *limits.get(name, (-math.inf, math.inf)))
-    if name in ("l", "sheet", "state"):
+    if name in ("l", "sheet", "state") and name not in texts:
         if (fractions := array[array != array.round()]).size:
             raise ValueError(f"{name} must hold integers, not {fractions[0]:g}")
         array = array.astype(np.int32)
@@ -134,7 +135,12 @@ class Plan:
             raise ValueError(
                 "model mixes systems that name their waves differently; scan them separately"
             )
-        others = {"l", "wave"} - systems[0]._LABELS.keys()
+        channels = systems[0]._channel_labels
+        if len({one._channel_labels for one in systems}) > 1:
+            raise ValueError("model mixes different channels; scan them separately")
+        others = {"l", "wave"} - systems[0]._LABELS.keys() | (
+            {"channel"} if not channels else set()
+        )
         takes = [name for name in kind.takes if name not in others]
         energy = self._check_names(given, takes, parameters, systems[0])
         check_grid(max(_size(values), 1) for values in given.values())
@@ -143,7 +149,13 @@ class Plan:
         }
         if observable == "mixing_angle":
             defaults["wave"] = "3S1"
-        axes = labels | {name: _axis(name, x) for name, x in (defaults | dict(given)).items()}
+        texts = ["wave", "sheet", "channel"] if channels else ["wave"]
+        axes = labels | {
+            name: _axis(name, systems[0]._axis_labels(name, x), texts)
+            for name, x in (defaults | dict(given)).items()
+        }
+        if channels and observable == "partial_wave":
+            axes["final"] = axes["initial"] = np.array(channels, dtype=object)
         if observable in ("inverse_eigenvalues", "critical_couplings"):
             self._options["count"] = check.integer(
                 "count", 1 if count is None else count, 1, MAX_COUNT
@@ -154,10 +166,19 @@ class Plan:
 
         own, shared = ([], ["c"]) if kind.shares_solve else (["c"], [])
         groups = [
-            ["model", *parameters, *own, "l", "wave", "sheet", *(["state"] * ("state" in takes))],
+            [
+                "model",
+                *parameters,
+                *own,
+                "l",
+                "wave",
+                "sheet",
+                "channel",
+                *(["state"] * ("state" in takes)),
+            ],
             energy,
             shared,
-            ["cos_theta", *(["state"] * ("state" not in takes))],
+            ["cos_theta", "final", "initial", *(["state"] * ("state" not in takes))],
         ]
         self._groups = [[name for name in group if name in axes] for group in groups]
         self.axes = {name: axes[name] for group in self._groups for name in group}

@@ -113,8 +113,8 @@ def scan(
         A model, or a dictionary of named models, which becomes the axis `model`.
     observable
         One of its methods, by name: "partial_wave", "amplitude", "vertex", "inverse_eigenvalues",
-        "phase_shift", "mixing_angle", "scattering_length" or "critical_couplings", and for a meson
-        "mass" or "decay_constant".
+        "phase_shift", "inelasticity", "mixing_angle", "scattering_length" or "critical_couplings",
+        and for a meson "mass" or "decay_constant".
     path
         A `.nc` or `.csv` file for the result. Until that is whole, progress is kept in
         `path + ".partial"`, from which the same call resumes. Damaged values are solved

@@ -14,6 +14,7 @@ from .._base.arguments import one_of
 from .._base.number_text import parse_number
 from .._base.text_file import read_text
 from .._equation.system import System
+from .channels import CoupledChannels
 from .fermions import Fermions, FermionScalar
 from .kernels import Exchange, Gaussian, Term
 from .propagator import Propagator
@@ -32,6 +33,7 @@ _KEYS = {
     "scalars": ("beta", "c", *_COMMON, "propagators", "identical"),
     "fermions": (*_COMMON, "antiparticle"),
     "fermion-scalar": _COMMON,
+    "channels": ("system", "masses", "names", "exchanges"),
     "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks"),
 }
 _Part = TypeVar("_Part")
@@ -108,6 +110,8 @@ def _two_body(build: Callable[..., System], table: dict[str, Any]) -> System:
         table["exchanges"] = _tables("exchanges", table["exchanges"], _exchange)
     elif build is not Model:
         raise ValueError("the model has no kernel; add a table headed [[exchanges]]")
+    if build is CoupledChannels and "masses" not in table:
+        raise ValueError("the key masses is missing; list the pairs, as in [[1, 1], [1.2, 1.2]]")
     if "propagators" in table:
         listed = _tables("propagators", table["propagators"], _propagator)
         table["propagators"] = listed[0] if len(listed) == 1 else listed
@@ -142,6 +146,7 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
     "scalars": partial(_two_body, Model),
     "fermions": partial(_two_body, Fermions),
     "fermion-scalar": partial(_two_body, FermionScalar),
+    "channels": partial(_two_body, CoupledChannels),
     "meson": _meson,
 }
 
@@ -166,7 +171,8 @@ def _parse(text: str) -> dict[str, Any]:
 def load_model(path: str | os.PathLike[str]) -> Any:
     """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
 
-    That is `Model`, unless the key `system` is "fermions", "fermion-scalar" or "meson".
+    That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels" or
+    "meson".
 
     Raises
     ------
@@ -188,7 +194,7 @@ def _value_text(value: Any) -> str:
         return f"[{', '.join(map(_value_text, value))}]"
     if isinstance(value, complex):
         return f'"{value.real!r}{value.imag:+}i"'
-    return json.dumps(value) if isinstance(value, bool | str) else repr(value)
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, bool | str) else repr(value)
 
 
 def model_text(model: System) -> str:

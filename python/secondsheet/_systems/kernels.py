@@ -3,13 +3,16 @@
 import copy
 import dataclasses
 import math
+import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
+import numpy as np
+
 from .. import _core
-from .._base.arguments import one_of, real_number
+from .._base.arguments import one_of, real_array, real_number
 from .._equation.options import MAX_COUPLING
 from .survey import Survey
 
@@ -23,12 +26,30 @@ COUPLINGS = ("scalar", "pseudoscalar", "vector")
 """In the order in which the core numbers them."""
 
 CoreTerms = list[tuple[_core.kernels.Kernel, float]]
+MAX_CHANNELS = 8
+
+
+def _matrix(c: object) -> tuple[tuple[float, ...], ...]:
+    what = f"c must be a number, or a square matrix between 2 to {MAX_CHANNELS} channels"
+    try:
+        matrix = real_array("c", c, -MAX_COUPLING, MAX_COUPLING)
+    except TypeError:
+        raise TypeError(f"{what} with real entries, not {reprlib.repr(c)}") from None
+    if matrix.shape != (len(matrix),) * 2 or not 2 <= len(matrix) <= MAX_CHANNELS:
+        raise ValueError(f"{what}, not of shape {matrix.shape}")
+    a, b = np.unravel_index(np.abs(matrix - matrix.T).argmax(), matrix.shape)
+    if abs(matrix[a, b] - matrix[b, a]) > 1e-13 * np.abs(matrix).max():
+        raise ValueError(
+            f"c must be symmetric, but c[{a}][{b}] is {matrix[a, b]:g} and c[{b}][{a}] is "
+            f"{matrix[b, a]:g}; make them equal"
+        )
+    return tuple(map(tuple, ((matrix + matrix.T) / 2).tolist()))
 
 
 class Term(ABC):
     """One term of a kernel, with its coupling `c`."""
 
-    c: float | None
+    c: Any
     coupling: Coupling
 
     @abstractmethod
@@ -51,7 +72,7 @@ class Term(ABC):
         """Its keys in a model file."""
         return self._arguments()
 
-    def _with(self, **changes: float | None) -> Self:
+    def _with(self, **changes: Any) -> Self:
         """A copy with some parameters changed."""
         for name in changes.keys() - {item.name for item in dataclasses.fields(self)}:  # type: ignore[arg-type]
             raise ValueError(f"a {type(self).__name__} has no {name} to change")
@@ -62,7 +83,10 @@ class Term(ABC):
             object.__setattr__(self, name, real_number(name, value, low, high))
 
     def _check_strength(self) -> None:
-        self._check("c", -MAX_COUPLING, MAX_COUPLING)
+        if isinstance(self.c, list | tuple) or np.ndim(self.c):
+            object.__setattr__(self, "c", _matrix(self.c))
+        else:
+            self._check("c", -MAX_COUPLING, MAX_COUPLING)
         object.__setattr__(self, "coupling", one_of("coupling", self.coupling, COUPLINGS))
 
     def __repr__(self) -> str:
@@ -81,7 +105,8 @@ class Exchange(Term):
     mass
         Instead of `beta`, its mass μ in the units of the model's `masses`.
     c
-        The coupling g²/(4πm)². Positive attracts and negative repels.
+        The coupling g²/(4πm)². Positive attracts and negative repels. For `CoupledChannels` it is
+        a symmetric matrix, in every kind of term.
     cutoff
         The Λ of a form factor (Λ² - μ²)/(l² + Λ²) at each vertex, in the units of `beta` or `mass`.
     coupling
@@ -93,7 +118,7 @@ class Exchange(Term):
 
     beta: float | None = None
     mass: float | None = None
-    c: float | None = None
+    c: Any = None
     cutoff: float | None = None
     coupling: Coupling = "scalar"
 
@@ -154,7 +179,7 @@ class Gaussian(Term):
     __module__ = "secondsheet"
 
     width: float
-    c: float | None = None
+    c: Any = None
     coupling: Coupling = "scalar"
 
     def __post_init__(self) -> None:
@@ -193,7 +218,7 @@ class Kernel(Term):
     __module__ = "secondsheet"
 
     function: Callable[[Any], Any]
-    c: float | None = field(default=None, kw_only=True)
+    c: Any = field(default=None, kw_only=True)
     singularities: Sequence[complex] = field(default=(), kw_only=True)
     coupling: Coupling = field(default="scalar", kw_only=True)
     _survey: Survey = field(init=False, compare=False)
@@ -209,7 +234,7 @@ class Kernel(Term):
     def _table(self) -> dict[str, Any]:
         return self._arguments() | self._survey.keys
 
-    def _with(self, **changes: float | None) -> Self:
+    def _with(self, **changes: Any) -> Self:
         if list(changes) != ["c"]:
             return super()._with(**changes)
         changed = copy.copy(self)

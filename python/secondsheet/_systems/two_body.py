@@ -49,6 +49,11 @@ class TwoBody(System):
         propagators: Propagator | Sequence[Propagator] | None,
         partition: float | None,
     ) -> None:
+        if any(isinstance(term.c, tuple) for term in listed):
+            raise ValueError(
+                "c must be one number here; a matrix needs CoupledChannels, which is system = "
+                '"channels" in a file'
+            )
         state = vars(self)
         state["masses"], state["propagators"] = checked_particles(masses, propagators)
         state["exchanges"] = tuple(term._in_units(self.unit) for term in listed)

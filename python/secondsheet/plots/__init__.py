@@ -1,5 +1,6 @@
 """Plots. Each function takes an optional matplotlib Axes as `ax`, and returns the Axes."""
 
+from ._channels import line_shapes, uniformised_poles
 from ._curves import argand, bands, eigenvalues, phase_shifts, vertex
 from ._geometry import cuts_and_path, region_map
 from ._loops import loop_cuts, mass_functions
@@ -12,6 +13,7 @@ __all__ = [
     "bands",
     "cuts_and_path",
     "eigenvalues",
+    "line_shapes",
     "loop_cuts",
     "mass_functions",
     "meson_eigenvalues",
@@ -26,5 +28,6 @@ __all__ = [
     "surface",
     "threshold_plane",
     "trajectory",
+    "uniformised_poles",
     "vertex",
 ]

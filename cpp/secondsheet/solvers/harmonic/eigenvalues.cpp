@@ -19,6 +19,20 @@ bool is_nodeless(const Problem& problem) {
          propagators[1].size() == 1;
 }
 
+// Channels of the same particles can repeat an eigenvalue.
+int most_alike(const Equation& equation) {
+  std::ptrdiff_t most = 1;
+  for (const Channel& channel : equation.channels) {
+    const PropagatorPair swapped{channel.propagators[1], channel.propagators[0]};
+    most = std::max(most, std::count_if(equation.channels.begin(), equation.channels.end(),
+                                        [&](const Channel& other) {
+                                          return other.propagators == channel.propagators ||
+                                                 other.propagators == swapped;
+                                        }));
+  }
+  return static_cast<int>(most);
+}
+
 std::vector<RitzPair> search(const Problem& problem, const System& system, int count,
                              Ranking ranking, double tolerance) {
   if (count == 1 && ranking.direction == 0) {
@@ -29,7 +43,8 @@ std::vector<RitzPair> search(const Problem& problem, const System& system, int c
                            std::min(tolerance, max_residual * max_residual));
     if (pair) return {std::move(*pair)};
   }
-  const int multiplicity = max_multiplicity(problem.outline, count);
+  const int multiplicity =
+      std::min(count, max_multiplicity(problem.outline, count) * most_alike(problem.equation));
   return dominant_eigenpairs(system.action(), system.size(), count,
                              std::min(tolerance, max_search_residual), multiplicity,
                              multiplicity == 1 ? max_search_residual : 0.0, ranking);
@@ -60,7 +75,7 @@ SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& 
 Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
                              Ranking ranking, double tolerance, const std::optional<Start>& start) {
   Readings readings(system.harmonics());
-  if (std::optional<SplitArray> guess = start ? system.from_seed(start->seed) : std::nullopt;
+  if (std::optional<SplitArray> guess = start ? system.from_seed(start->seeds[0]) : std::nullopt;
       start && guess) {
     for (const RitzPair& pair : follow_eigenpairs(system.action(), system.scaled(std::move(*guess)),
                                                   count, tolerance, start->gap, ranking)) {
@@ -85,7 +100,7 @@ Readings observe_eigenvalues(const Problem& problem, const System& system, int c
   }
   // Each of the states must have been free to lie in a harmonic of its own.
   if (gap > min_followed_gap && count <= system.harmonics()) {
-    readings.start = {system.to_seed(std::move(sum)), gap};
+    readings.start = Start{{system.to_seed(std::move(sum))}, gap};
   }
   return readings;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "secondsheet/numerics/block_resolvent.hpp"
 #include "secondsheet/numerics/lu.hpp"
 
 namespace secondsheet::harmonic {
@@ -9,8 +10,8 @@ namespace {
 
 constexpr double saturation = 30;  // of |2iτf|, and of the enhancement that tells of a pole
 
-Resolvent solve_for(const Problem& problem, const System& system, const SplitArray& source,
-                    const Request& request, double tolerance, const std::optional<Start>& start) {
+Relaxation relaxation_for(const Problem& problem, const System& system, const Request& request,
+                          double tolerance, const std::optional<Start>& start) {
   // The states that the source hardly excites are those of higher harmonics. For a simple pole,
   // their eigenvalues come nearest the first if it is massless and t = 0: 1/λ = (n + 1)(n + 2).
   const double first = system.bases()[0].degree(0);
@@ -19,20 +20,43 @@ Resolvent solve_for(const Problem& problem, const System& system, const SplitArr
                       std::all_of(problem.equation.terms.begin(), problem.equation.terms.end(),
                                   [](const Term& term) { return term.kernel->outline().simple; });
   const double resonant = simple ? (next + 1) * (next + 2) / ((first + 1) * (first + 2)) : 1.0;
-  // With another probe than the source, the error is of first order.
-  const bool own_probe =
-      request.observable != Observable::vertex && problem.equation.externals.size() == 1;
-  Relaxation relaxation{std::sqrt(tolerance), own_probe ? 2 * resonant / 3 : 0.0};
-  if (start) {
-    if (std::optional<SplitArray> guess = system.from_seed(start->seed)) {
-      if (!start->relaxed) relaxation = {};
-      return improve_guess(system.action(), source, request.couplings[0],
-                           system.scaled(std::move(*guess)), tolerance, max_steps(system),
-                           relaxation);
-    }
+  // With another probe than the sources, the error is of first order. A channel with no source of
+  // its own can hold a narrow resonance.
+  const Equation& equation = problem.equation;
+  const bool own_probe = request.observable != Observable::vertex &&
+                         equation.externals.size() >= equation.channels.size() &&
+                         (equation.externals.size() == 1 || request.couplings.size() == 1);
+  if (!own_probe || (start && !start->relaxed)) return {};
+  return {std::sqrt(tolerance), 2 * resonant / 3};
+}
+
+// For each external state.
+std::vector<Resolvent> solve_for(const Problem& problem, const System& system,
+                                 const std::vector<SplitArray>& sources, const Request& request,
+                                 double tolerance, const std::optional<Start>& start) {
+  Relaxation relaxation = relaxation_for(problem, system, request, tolerance, start);
+  const int steps = max_steps(system);
+  std::vector<SplitArray> guesses;
+  for (std::size_t e = 0; start && e == guesses.size() && e < sources.size(); ++e) {
+    if (std::optional<SplitArray> guess = system.from_seed(start->seeds[e]))
+      guesses.push_back(system.scaled(std::move(*guess)));
   }
-  return solve_shifted(system.action(), source, request.couplings, tolerance, max_steps(system),
-                       relaxation);
+  const double c = request.couplings[0];
+  std::vector<Resolvent> resolvents;
+  if (sources.size() == 1 && !guesses.empty()) {
+    resolvents.push_back(improve_guess(system.action(), sources[0], c, std::move(guesses[0]),
+                                       tolerance, steps, relaxation));
+  } else if (sources.size() > 1 && request.couplings.size() == 1) {
+    resolvents =
+        solve_together(system.action(), sources, c, std::move(guesses), tolerance,
+                       std::min(steps * static_cast<int>(sources.size()), 300), relaxation);
+    relaxation = {};
+  }
+  for (std::size_t e = resolvents.size(); e < sources.size(); ++e) {
+    resolvents.push_back(solve_shifted(system.action(), sources[e], request.couplings, tolerance,
+                                       steps, relaxation));
+  }
+  return resolvents;
 }
 
 // The relative error that rounding leaves in the source.
@@ -40,11 +64,16 @@ double rounding_error(const Resolvent& resolvent, double c) {
   return 8 * epsilon * (1 + std::abs(c) * resolvent.operator_norm);
 }
 
-// ∫ probe G₀ (1 - cKG₀)⁻¹ source, for each coupling.
+// G₀ times a probe, to go with scaled vectors.
+SplitArray left_of(const System& system, const SplitArray& probe) {
+  return system.unscaled(system.weighed(probe));
+}
+
+// ∫ probe G₀ (1 - cKG₀)⁻¹ source, for each coupling, from the `left_of` the probe.
 class Projection {
  public:
-  Projection(const System& system, const Resolvent& resolvent, const SplitArray& probe)
-      : left_(system.unscaled(system.weighed(probe))), length_(length(left_)) {
+  Projection(const Resolvent& resolvent, SplitArray left)
+      : left_(std::move(left)), length_(length(left_)) {
     components_.reserve(resolvent.basis.size());
     for (const SplitArray& vector : resolvent.basis) components_.push_back(bilinear(left_, vector));
   }
@@ -68,36 +97,43 @@ class Projection {
 
 // The half-off-shell T of one external state, for each coupling.
 struct Scattered {
-  Scattered(const Problem& problem, const System& system, int external, const Request& request,
-            double tolerance, const std::optional<Start>& start) {
-    const SplitArray source = system.scaled(system.on_shell_source(external));
-    source_length = length(source);
-    resolvent = solve_for(problem, system, source, request, tolerance, start);
-    for (std::size_t e = 0; e < problem.equation.externals.size(); ++e) {
-      projections.emplace_back(system, resolvent, system.on_shell_source(static_cast<int>(e)));
-    }
+  Scattered(const System& system, Resolvent solved, const SplitArray& source,
+            const std::vector<SplitArray>& probes)
+      : source_length(length(source)), resolvent(std::move(solved)) {
+    for (const SplitArray& probe : probes) projections.emplace_back(resolvent, probe);
     if (resolvent.solutions[0].remainder) {
-      left_over.emplace(system, resolvent, system.unscaled(resolvent.basis.back()));
+      left_over.emplace(resolvent, left_of(system, system.unscaled(resolvent.basis.back())));
     }
   }
 
   // The transposed solution is enhanced near a pole just as this one is.
   [[nodiscard]] double size(std::size_t k) const {
-    const double own = resolvent.solutions[k].length;
-    return own * std::max(1.0, own / (source_length + 1e-300));
+    return resolvent.solutions[k].length * enhancement(k);
   }
 
-  // f less its Born term, to the state `out` and for coupling number k.
-  [[nodiscard]] Reading rest(std::size_t out, std::size_t k, double c) const {
+  [[nodiscard]] double enhancement(std::size_t k) const {
+    return std::max(1.0, resolvent.solutions[k].length / (source_length + 1e-300));
+  }
+
+  // f less its Born term, to the state `out` of `all`, and for coupling number k.
+  [[nodiscard]] Reading rest(const std::vector<Scattered>& all, std::size_t out, std::size_t k,
+                             double c) const {
     const Resolvent::Solution& solution = resolvent.solutions[k];
+    const Resolvent::Solution& theirs = all[out].resolvent.solutions[k];
     const Projection& onto = projections[out];
     Complex integral = onto.of(solution);
     double error = source_error(resolvent, solution, c);
-    if (left_over && solution.remainder) {
-      // With the residual r, adding ∫ (x + r) G₀ r leaves an error of second order.
-      const Complex remainder = *solution.remainder;
-      integral += remainder * (left_over->of(solution) + remainder * left_over->of_last_vector());
-      error = std::norm(remainder) * left_over->size() / (onto.size() * size(k) + 1e-300) +
+    if (left_over && solution.remainder && theirs.remainder) {
+      // With the residuals r, adding ∫ (x' + r') G₀ r leaves an error of second order.
+      std::optional<Projection> other;
+      const Projection& along =
+          &all[out] == this ? *left_over : other.emplace(all[out].resolvent, left_over->left());
+      integral +=
+          *solution.remainder * (along.of(theirs) + *theirs.remainder * along.of_last_vector());
+      double most = 1;
+      for (const Scattered& one : all) most = std::max(most, one.enhancement(k));
+      error = modulus(*solution.remainder * *theirs.remainder) * left_over->size() * most /
+                  (onto.size() * size(k) * enhancement(k) + 1e-300) +
               rounding_error(resolvent, c);
     }
     const double scale = source_norm * c * c * onto.size() * size(k);
@@ -184,15 +220,21 @@ Readings observe_on_shell(const Problem& problem, const System& system, const Re
   const std::size_t states = equation.externals.size();
   std::vector<Scattered> scattered;
   std::vector<Estimate> born;
+  std::vector<SplitArray> sources;
+  std::vector<SplitArray> probes;
+  for (int e = 0; e < static_cast<int>(states); ++e) {
+    sources.push_back(system.scaled(system.on_shell_source(e)));
+    probes.push_back(left_of(system, system.on_shell_source(e)));
+  }
   scattered.reserve(states);
+  for (Resolvent& own : solve_for(problem, system, sources, request, tolerance, start))
+    scattered.emplace_back(system, std::move(own), sources[scattered.size()], probes);
   for (const External& out : equation.externals) {
-    scattered.emplace_back(problem, system, static_cast<int>(scattered.size()), request, tolerance,
-                           start);
     for (const External& in : equation.externals) born.push_back(equation.born(out, in));
   }
   std::optional<Projection> produced;
   if (request.observable == Observable::vertex)
-    produced.emplace(system, scattered[0].resolvent, system.constant());
+    produced.emplace(scattered[0].resolvent, left_of(system, system.constant()));
 
   Readings readings(system.harmonics());
   readings.values.reserve(request.couplings.size() * born.size());
@@ -205,7 +247,7 @@ Readings observe_on_shell(const Problem& problem, const System& system, const Re
     if (std::abs(c) > std::abs(request.couplings[strongest])) strongest = k;
     for (std::size_t out = 0, i = 0; out < states; ++out) {
       for (std::size_t in = 0; in < states; ++in, ++i) {
-        rest[i] = scattered[in].rest(out, k, c);
+        rest[i] = scattered[in].rest(scattered, out, k, c);
         f[i] = c * born[i].value + rest[i].value;
       }
     }
@@ -258,14 +300,13 @@ Readings observe_on_shell(const Problem& problem, const System& system, const Re
     }
   }
 
+  Start next{{}, 0, scattered[0].left_over.has_value()};
   for (std::size_t e = 0; e < states; ++e) {
     SplitArray amplitude =
         add_profile(system, scattered[e], e, strongest, produced ? &*produced : nullptr, readings);
-    if (states == 1 && request.couplings.size() == 1) {
-      readings.start = {system.to_seed(std::move(amplitude)), 0,
-                        scattered[e].left_over.has_value()};
-    }
+    if (request.couplings.size() == 1) next.seeds.push_back(system.to_seed(std::move(amplitude)));
   }
+  if (!next.seeds.empty()) readings.start = std::move(next);
   return readings;
 }
 

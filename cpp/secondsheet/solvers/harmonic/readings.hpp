@@ -23,9 +23,9 @@ struct Reading {
 
 /// What a solve can pass on to a finer one.
 struct Start {
-  Seed seed;
-  double gap = 0;        ///< the least distance from an eigenvalue to another, over its modulus
-  bool relaxed = false;  ///< whether a linear solve was weak enough to have its residual relaxed
+  std::vector<Seed> seeds;  ///< one for each source, or one for all eigenvectors
+  double gap = 0;           ///< the least distance from an eigenvalue to another, over its modulus
+  bool relaxed = false;     ///< whether a linear solve was weak enough to have its residual relaxed
 };
 
 struct Readings {

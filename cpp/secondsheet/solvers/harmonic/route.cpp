@@ -273,21 +273,52 @@ Route winding_route(const Singularities& singularities, const Gates& gates,
   return {*wound, survey(*wound, singularities, true).rate, true};
 }
 
-}  // namespace
-
-double Route::height() const {
-  double height = 0;
-  for (const Corner& corner : corners) height = std::max(height, std::abs(corner.at.imag()));
-  return height;
+// Where the shares do not follow the masses, the pole and the other propagator's branch point can
+// lie on the imaginary axis, short of the branch point that the route climbs to. They belong on its
+// left, so it bulges to the right, which takes it through the vertical cut.
+Route with_bulge(Route route, const Singularities& singularities, double depth) {
+  constexpr double slim = 0.03;
+  if (route.corners.size() < 2 || !route.corners[1].on_branch_point) return route;
+  const Complex top = route.corners[1].at;
+  const auto is_in_the_way = [&](const Singularity& point) {
+    return (point.kind == Kind::branch || point.kind == Kind::pole) && point.depth > -depth &&
+           point.at.real() < 0 && -point.at.real() < slim * top.imag() && point.at.imag() > 0 &&
+           point.at.imag() < top.imag();
+  };
+  const std::vector<Singularity>& points = singularities.points;
+  std::uint64_t flips = 0;  // Two propagators can have the same branch point.
+  for (const Singularity& point : points) {
+    if (point.kind == Kind::branch && point.at == top)
+      flips |= std::uint64_t{1} << static_cast<unsigned>(point.cut);
+  }
+  if (flips == 0 || top.real() > slim * top.imag() ||
+      std::none_of(points.begin(), points.end(), is_in_the_way)) {
+    return route;
+  }
+  const double width = std::min(0.3 * top.imag(), 0.1 * singularities.beta);
+  // Nothing else may lie in the bulge, nor have its vertical cut there.
+  const auto is_swept = [&](const Singularity& point) {
+    if (point.kind == Kind::induced || point.at == top || point.at.real() < 0 ||
+        point.at.real() > top.real() + 1.5 * width) {
+      return false;
+    }
+    const bool above = point.at.imag() > 0;
+    const bool below = point.at.imag() < top.imag();
+    return point.kind == Kind::hidden ? above && below : point.side > 0 ? above : below;
+  };
+  if (std::any_of(points.begin(), points.end(), is_swept)) return route;
+  route.corners[1].flips = flips;
+  route.corners.insert(route.corners.begin() + 1, {0.5 * top + width, false, flips});
+  if (top.real() > 1e-12 * top.imag())
+    route.corners.insert(route.corners.begin() + 1,
+                         {route.corners[1].at * (top.real() / route.corners[1].at.real())});
+  return {route.corners, survey(route.corners, singularities, true).rate, true};
 }
 
-Route plan_route(const Singularities& singularities, int top_degree, double depth) {
+Route rising_route(const Singularities& singularities, const Gates& gates, int top_degree,
+                   double depth) {
   const bool thorough = top_degree > max_quick_degree;
   const auto growth = [top_degree](double rate) { return top_degree * std::log(rate); };
-  const Gates gates = gates_of(singularities, depth);
-  if (const std::vector<Bend> bends = find_bends(gates, singularities); !bends.empty()) {
-    return winding_route(singularities, gates, bends);
-  }
   Corners corners{{0.0}};
   thread_gates(corners, singularities, gates);
   std::optional<Route> best;
@@ -317,10 +348,31 @@ Route plan_route(const Singularities& singularities, int top_degree, double dept
   return *best;
 }
 
+}  // namespace
+
+double Route::height() const {
+  double height = 0;
+  for (const Corner& corner : corners) height = std::max(height, std::abs(corner.at.imag()));
+  return height;
+}
+
+Route plan_route(const Singularities& singularities, int top_degree, double depth) {
+  const Gates gates = gates_of(singularities, depth);
+  if (const std::vector<Bend> bends = find_bends(gates, singularities); !bends.empty()) {
+    return winding_route(singularities, gates, bends);
+  }
+  return with_bulge(rising_route(singularities, gates, top_degree, depth), singularities, depth);
+}
+
 void require_clear_of_poles(const Singularities& singularities, const Route& route, double depth) {
   for (const Singularity& point : singularities.points) {
+    // The grid is graded towards a corner on a branch point, so a pole may be as near as it likes.
+    const auto is_merged = [&point](Corner corner) {
+      return corner.on_branch_point && modulus(corner.at - point.at) < 1e-10 * modulus(point.at);
+    };
     if (point.kind == Kind::pole && point.depth > -depth &&
-        distance_to(route.corners, point.at) < 1e-12 * modulus(point.at)) {
+        distance_to(route.corners, point.at) < 1e-12 * modulus(point.at) &&
+        std::none_of(route.corners.begin(), route.corners.end(), is_merged)) {
       throw Inaccessible(
           "a pole of the two propagators lies on the contour, between their cuts; add 1e-10 to the "
           "real part of sqrt_t, or try another partition");
@@ -359,6 +411,34 @@ void require_reach(const Singularities& singularities, double depth) {
   } catch (const Inaccessible&) {  // NOLINT(bugprone-empty-catch): the pinch says more.
   }
   throw Inaccessible(*pinch);
+}
+
+double rate_between(const Course& one, const Course& other) {
+  const auto samples = [](const Course& course) {
+    std::vector<std::pair<Complex, double>> found;
+    const Corners& corners = course.route.corners;
+    for (std::size_t i = 1; i <= corners.size(); ++i) {
+      const Corner to = i < corners.size()
+                            ? corners[i]
+                            : Corner{corners.back().at + course.singularities.outer_scale};
+      for (const double share : {0.1, 0.3, 0.6, 1.0}) {
+        const Complex r = corners[i - 1].at + share * (to.at - corners[i - 1].at);
+        found.emplace_back(r, course.singularities.ratios(r, to.flips).solution);
+      }
+    }
+    return found;
+  };
+  double rate = 0;
+  const auto theirs = samples(other);
+  for (const auto& [first, own] : samples(one)) {
+    // Each path must pass between the kernel's branch points that the other makes.
+    if (!(std::abs(height_at(other.route.corners, first.real()) - first.imag()) <
+          one.singularities.outline.lightest()))
+      return infinity;
+    for (const auto& [second, their] : theirs)
+      rate = std::max(rate, own * their * one.singularities.kernel_ratio(first, second));
+  }
+  return rate;
 }
 
 Route follow_path(const Singularities& singularities, const Path& path) {

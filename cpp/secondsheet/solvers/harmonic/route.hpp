@@ -53,6 +53,9 @@ bool is_clear_of_kernel(const Singularities& singularities, const Route& route);
 /// The harmonic solver's test of reach. Throws Inaccessible, naming the cuts that pinch.
 void require_reach(const Singularities& singularities, double depth);
 
+/// The `Route::rate` of the terms that join two channels; infinite if the kernel has a cut there.
+double rate_between(const Course& one, const Course& other);
+
 /// A polygon inscribed in `path`. Throws std::invalid_argument if that is no valid route.
 Route follow_path(const Singularities& singularities, const Path& path);
 

@@ -12,6 +12,7 @@ namespace {
 using Kind = Singularity::Kind;
 
 constexpr int ends_per_cut = 4;
+constexpr double coincident = 5e-16;  // points this close, over a mass, differ only by rounding
 
 // Every singularity has a mirror image at -r, on the other side of the path.
 void add_with_mirror(std::vector<Singularity>& points, Complex at, Kind kind, int side,
@@ -40,6 +41,9 @@ Complex add_pole(std::vector<Singularity>& points, const Cut& first, const Cut& 
   const bool real = first.mass.imag() == 0 && second.mass.imag() == 0;
   const bool plain = real && modulus(first.centre * second.mass - second.centre * first.mass) <=
                                  1e-14 * modulus(first.centre * second.mass);
+  // At a threshold that the shares do not suit, it lies on a branch point, and has no side.
+  const Complex apart = first.centre + second.centre - imaginary_unit * (first.mass + second.mass);
+  if (!plain && real && modulus(apart) < coincident * modulus(first.mass + second.mass)) return at;
   const Meeting meeting = plain ? Meeting{at, 0, false} : follow_meeting(first, second);
   if (meeting.tangled) {
     throw Inaccessible(
@@ -50,7 +54,7 @@ Complex add_pole(std::vector<Singularity>& points, const Cut& first, const Cut& 
     const int side = (meeting.at * std::conj(at)).real() < 0 ? -meeting.side : meeting.side;
     add_with_mirror(points, at, Kind::pole,
                     side != 0 ? side : side_of_plain_pole(first, second, at));
-  } else if (!real) {
+  } else if (!plain) {
     add_with_mirror(points, at, Kind::hidden, 1);
   }
   return at;
@@ -92,10 +96,14 @@ Singularities::Singularities(const Equation& equation, const Outline& kernel, in
       beta(kernel.range()),
       falloff(equation.falloff) {
   for (const Channel& each : equation.channels) {
-    if (each.kinematics.on_shell) legs.push_back(each.kinematics.on_shell->momentum);
+    if (const std::optional<OnShell>& state = each.kinematics.on_shell) {
+      legs.push_back(state->radius());
+      growths.push_back(state->growth());
+    }
   }
   const std::size_t on_shell_cuts = legs.size() * outline.masses.size();
   if (radius) legs.push_back(*radius);
+  growths.resize(legs.size(), 1);
   propagator_cuts = cuts.size() - legs.size() * outline.masses.size();
   points.reserve(32);
   add_primaries(equation.channels[channel], cuts, propagator_cuts);
@@ -112,6 +120,7 @@ Singularities::Singularities(const Equation& equation, const Outline& kernel, in
     const Cut& cut = cuts[i / ends_per_cut];
     points[i].depth += 3 * std::max(0.0, 1 - 2 * modulus(cut.centre) / modulus(cut.mass));
   }
+  discount_merged(ends_per_cut * propagator_cuts);
   // k_l(R, R) is down by exp(-lβ/R), which pushes a higher wave outward.
   for (const Complex mass : outline.masses) {
     outer_scale = std::max(outer_scale, modulus(mass) * (1 + 0.7 * degree));
@@ -139,6 +148,24 @@ Singularities::Singularities(const Equation& equation, const Outline& kernel, in
   }
 }
 
+// At a threshold that the shares do not suit, the pole and both propagators' branch points merge
+// away from the origin. What is left is one square root. The first `ends` points are branch points.
+void Singularities::discount_merged(std::size_t ends) {
+  for (Singularity& point : points) {
+    for (std::size_t i = 0; i < ends; ++i) {
+      const double size = modulus(points[i].at);
+      const double distance = modulus(point.at - points[i].at);
+      if (!(distance < 1e-3 * size)) continue;
+      if (point.kind == Kind::pole)
+        point.depth = std::min(point.depth, 0.5 * std::log(1e3 * distance / size + 1e-300));
+      if (point.kind == Kind::branch && point.at.real() < 0 && point.side != points[i].side &&
+          distance < coincident * modulus(cuts[point.cut].mass + cuts[points[i].cut].mass)) {
+        point.depth = -infinity;
+      }
+    }
+  }
+}
+
 // The branch points of the channel's propagators, which are the first of `own`, and their poles.
 void Singularities::add_primaries(const Channel& channel, const std::vector<Cut>& own,
                                   std::size_t propagators) {
@@ -147,7 +174,7 @@ void Singularities::add_primaries(const Channel& channel, const std::vector<Cut>
     add_ends(points, own[i], Kind::branch, static_cast<int>(i));
   for (const PropagatorPole& first : channel.propagators[0]) {
     for (const PropagatorPole& second : channel.propagators[1]) {
-      const bool particles = kinematics.on_shell &&
+      const bool particles = kinematics.on_shell && kinematics.on_shell->time == 0.0 &&
                              &first == particle_pole(channel.propagators[0]) &&
                              &second == particle_pole(channel.propagators[1]);
       if (particles) {
@@ -198,7 +225,7 @@ Singularities::Ratios Singularities::ratios(Complex r, std::uint64_t flips) cons
     include(i, i < propagator_cuts && (flips >> i & 1U) != 0 ? 1.0 / ratio : ratio, largest);
   }
   for (std::size_t k = 0; outline.width < infinity && k < legs.size(); ++k) {
-    include(cuts.size(), smooth_ratio(legs[k], r, outline.width), largest);
+    include_external(growths[k] * smooth_ratio(legs[k], r, outline.width), largest);
   }
   return largest;
 }

@@ -50,8 +50,15 @@ struct Singularities {
 
   /// Raises `largest` to take in the ratio of cut number `cut`.
   void include(std::size_t cut, Complex ratio, Ratios& largest) const {
-    largest.solution = std::max(largest.solution, modulus(ratio));
-    if (cut >= propagator_cuts) largest.external = std::max(largest.external, modulus(ratio));
+    if (cut < propagator_cuts) {
+      largest.solution = std::max(largest.solution, modulus(ratio));
+    } else {
+      include_external(modulus(ratio) * growths[(cut - propagator_cuts) / outline.masses.size()],
+                       largest);
+    }
+  }
+  static void include_external(double ratio, Ratios& largest) {
+    largest = {std::max(largest.solution, ratio), std::max(largest.external, ratio)};
   }
 
   /// The factor between successive degrees of the integrand at r, with or without a kernel.
@@ -70,6 +77,7 @@ struct Singularities {
   std::size_t propagator_cuts;
   std::vector<Singularity> points;
   std::vector<Complex> legs;      ///< the radii of the external momenta
+  std::vector<double> growths;    ///< `OnShell::growth` of each
   double beta;                    ///< the range of the kernel
   double binding = infinity;      ///< the least |r| of a pole; it vanishes at threshold
   double inner_scale = infinity;  ///< where the kernel or the propagators begin to fall
@@ -81,6 +89,7 @@ struct Singularities {
 
  private:
   void add_primaries(const Channel& channel, const std::vector<Cut>& own, std::size_t propagators);
+  void discount_merged(std::size_t ends);
   void add_images(std::size_t sources);
 };
 

@@ -19,6 +19,7 @@ constexpr int patience = 2;
 constexpr double least_share = 1e-3;  // of `Reading::beside`
 // The depth added for singularities that may be stronger than a pole; from bench/accuracy_sweep.py.
 constexpr double unknown_strength = 2.5;
+constexpr double max_rate = 1.001;  // of a sum over n that can still be faded out
 constexpr double max_kernel_growth = 100;
 constexpr double max_table_entries = 3e7;  // 0.5 GB
 constexpr double max_work = 6e9;  // a few seconds, after which the refinement stops where it is
@@ -185,11 +186,27 @@ void Refinement::plan_routes(std::vector<Course>& courses) const {
                        ? follow_path(course.singularities, *request_.contour)
                        : plan_route(course.singularities, planned_degree_, ignored_depth());
     require_clear_of_poles(course.singularities, course.route, ignored_depth());
-    // The kernel between two paths has no cut only while they are closer than its singularities.
-    if (&course != courses.data() && !request_.contour &&
-        highest + course.route.height() >= std::max(problem_.outline.lightest(), infinitesimal)) {
+    const std::vector<double>& growths = course.singularities.growths;
+    if (course.route.rate > max_rate && !problem_.outline.masses.empty() &&
+        std::any_of(growths.begin(), growths.end(), [](double own) { return own > 1; })) {
       throw Inaccessible(
-          "the paths of two channels lie further apart than the lightest exchanged mass");
+          "the channels' masses are too unlike for the sum over the harmonics n, as their relative "
+          "energies on shell differ by about the exchanged mass; ask for fewer channels at once, "
+          "list the heavier particle first in every pair, or use a heavier exchange");
+    }
+    // The kernel between two paths surely has no cut while they are closer than its singularities.
+    if (!request_.contour &&
+        highest + course.route.height() >= std::max(problem_.outline.lightest(), infinitesimal)) {
+      for (const Course* other = courses.data(); other != &course; ++other) {
+        const double apart = std::max(rate_between(course, *other), rate_between(*other, course));
+        const double alone = std::max(rate_between(course, course), rate_between(*other, *other));
+        if (!problem_.outline.continued || apart > max_rate * std::max(alone, 1.0)) {
+          throw Inaccessible(
+              "the paths of two channels lie further apart than the lightest exchanged mass "
+              "allows; "
+              "move to a lower energy, or further from the axis");
+        }
+      }
     }
     highest = std::max(highest, course.route.height());
   }
@@ -268,6 +285,11 @@ Resolution Refinement::first_resolution() const {
   degrees = std::min(degrees * (is_off_shell(request_.observable) ? 1.5 : 1), 36.0);
   // An s wave is typically e times as sensitive as its equation; the Born term dominates the rest.
   double depth = effort() * wanted + (!homogeneous && top_.l == 0 ? 1 : 0);
+  // Of many entries, one is more sensitive than the rest.
+  if (!homogeneous && courses_.size() > 2) {
+    depth += std::log(courses_.size());
+    degrees += 1;
+  }
   if (homogeneous && request_.count > 1) {
     // Higher states have more nodes, in r and in z.
     depth += 1;
@@ -289,7 +311,14 @@ Pass Refinement::solve_at(Resolution resolution) {
       (rate() > 1 ||
        (basis.top_degree() > max_quick_degree && planned_degree_ <= max_quick_degree))) {
     planned_degree_ = basis.top_degree();
-    plan_routes(courses_);
+    std::vector<Course> replanned = courses_;
+    try {
+      plan_routes(replanned);
+      courses_ = std::move(replanned);
+    } catch (const Inaccessible&) {
+      // Routes that are better each on its own may not go together, but the first ones did.
+      if (courses_.size() == 1) throw;
+    }
   }
   const double growth =
       (problem_.outline.continued ? 0 : unknown_strength) +

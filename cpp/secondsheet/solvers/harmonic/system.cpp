@@ -63,7 +63,10 @@ System::Ingredients::Ingredients(const Problem& problem, const Equation& equatio
     const Channel& channel = equation.channels[c];
     moments.emplace_back(channel.propagators, channel.kinematics, grid.path(c));
     if (const std::optional<OnShell>& on_shell = channel.kinematics.on_shell) {
-      sources[c].emplace(equation.terms, grid, bases, c, on_shell->momentum, depth);
+      KernelRow& row =
+          sources[c].emplace(equation.terms, grid, bases, c, on_shell->radius(), depth);
+      const double growth = std::pow(on_shell->growth(), 2 * bases[0].step);
+      for (double& fall : row.falls) fall *= growth;
     }
     const Singularities& singularities = problem.courses[c].singularities;
     const double outer = singularities.outer_scale;
@@ -160,8 +163,11 @@ void System::add_externals(const Ingredients& ingredients) {
   for (const External& external : equation.externals) {
     std::vector<Complex> angular;
     angular.reserve(factors_.size());
+    const OnShell& state = equation.on_shell(external);
+    const Complex z = state.time == 0.0 ? 0.0 : state.time / state.radius();
+    const Complex root = state.time == 0.0 ? 1.0 : state.momentum / state.radius();
     for (int s = 0; s < structures(); ++s) {
-      for (const double value : bases_[s].values(0))
+      for (const Complex value : bases_[s].values(z, root))
         angular.push_back(external.amplitudes[s] * value);
     }
     const std::optional<KernelRow>& row = ingredients.sources[external.channel];

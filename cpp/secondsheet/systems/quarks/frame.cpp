@@ -173,7 +173,8 @@ void Frame::solve_at_rest(Complex mass, bool bare, double tolerance) {
       if (mass.real() == 0 && std::abs(infrared()) < vanishing_mass * interaction_->range) break;
     }
     State trial = now_;
-    first_residual_ = solve(trial, tolerance, map);
+    // Near the critical strength, any small B leaves a small residual.
+    first_residual_ = solve(trial, mass.real() == 0 ? std::min(tolerance, 1e-13) : tolerance, map);
     if (!(first_residual_ < std::max(1e-9, 10 * tolerance))) continue;
     std::swap(trial, now_);
     const double found = infrared();

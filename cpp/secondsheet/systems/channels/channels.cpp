@@ -1,0 +1,129 @@
+#include "secondsheet/systems/channels/channels.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/solvers/solver.hpp"
+
+namespace secondsheet::channels {
+namespace {
+
+bool has(const std::vector<int>& list, int channel) {
+  return std::find(list.begin(), list.end(), channel) != list.end();
+}
+
+}  // namespace
+
+CoupledChannels::CoupledChannels(std::vector<std::array<double, 2>> masses, std::vector<Term> terms)
+    : masses_(std::move(masses)), terms_(std::move(terms)) {
+  const std::size_t count = masses_.size();
+  require(count > 0 && !terms_.empty(), "coupled channels need a channel and a kernel");
+  for (const auto& pair : masses_) require(pair[0] > 0 && pair[1] > 0, "masses must be positive");
+  for (const Term& term : terms_) {
+    require(term.channels.size() == count * count, "each term needs a matrix between the channels");
+    for (std::size_t k = 0; k < term.channels.size(); ++k) {
+      require(term.channels[k] == term.channels[k % count * count + k / count],
+              "the matrix of couplings must be symmetric");
+    }
+  }
+}
+
+std::size_t CoupledChannels::value_count(const Selection& selection, const Request& request) {
+  if (request.observable == Observable::inverse_eigenvalues) return request.count;
+  return request.couplings.size() * selection.wanted.size() * selection.wanted.size();
+}
+
+// The kernel is diagonal in n only if all channels share the momentum alike. The shares lie midway
+// between those that suit the channels on shell, or else those that are open or nearly so.
+Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Request& request,
+                                      Complex sqrt_t) const {
+  Equation equation{{}, {}, terms_};
+  double nearest = infinity;
+  for (int a = 0; a < static_cast<int>(masses_.size()); ++a) {
+    const PropagatorPair pair{Propagator{{masses_[a][0]}}, Propagator{{masses_[a][1]}}};
+    equation.channels.push_back(
+        {pair, kinematics_at(pair, std::nullopt, sqrt_t, has(on_shell, a))});
+    nearest = std::min(nearest, std::abs(threshold(pair) - sqrt_t.imag()));
+  }
+  std::vector<std::pair<double, int>> leanings;
+  for (int a = 0; a < static_cast<int>(masses_.size()); ++a) {
+    const auto [first, second] = masses_[a];
+    if (has(on_shell, a)) leanings.emplace_back((first - second) * (first + second), a);
+    if (on_shell.empty() && 0.5 * (first + second) - sqrt_t.imag() <= nearest)
+      leanings.emplace_back((first - second) / (first + second), a);
+  }
+  const auto [low, high] = std::minmax_element(leanings.begin(), leanings.end());
+  std::array<Complex, 2> share = equation.channels[low->second].kinematics.share;
+  for (int side = 0; side < 2 && low->first != high->first; ++side)
+    share[side] = 0.5 * (share[side] + equation.channels[high->second].kinematics.share[side]);
+  bool even = true;
+  for (Channel& channel : equation.channels) {
+    Kinematics& own = channel.kinematics;
+    if (own.on_shell && low->first != high->first) own.on_shell->time = own.share[0] - share[0];
+    own.share = share;
+    own.even = share[0] == share[1] && channel.propagators[0] == channel.propagators[1];
+    even = even && own.even;
+  }
+  require(request.time_parity == 0 || even,
+          "time_parity is a symmetry only if each channel has equal masses; leave it out");
+  equation.structures = {
+      {request.l, is_homogeneous(request.observable) ? request.time_parity : int{even}}};
+  return equation;
+}
+
+std::vector<Estimate> CoupledChannels::solve_in_quadrant(Selection selection,
+                                                         const Request& request,
+                                                         const Point& point) const {
+  const bool homogeneous = is_homogeneous(request.observable);
+  // An odd function vanishes on shell, and the Born term is the same on every sheet.
+  if (request.time_parity < 0 || request.observable == Observable::born) selection.crossed.clear();
+  std::vector<int> on_shell = homogeneous ? std::vector<int>{} : selection.wanted;
+  for (const int a : selection.crossed) {
+    if (!has(on_shell, a)) on_shell.push_back(a);
+  }
+  // At its threshold a channel scatters only in the s wave.
+  const auto is_silent = [&](int a) {
+    return request.l > 0 && point.sqrt_t == Complex(0, 0.5 * (masses_[a][0] + masses_[a][1]));
+  };
+  on_shell.erase(std::remove_if(on_shell.begin(), on_shell.end(), is_silent), on_shell.end());
+  std::vector<Estimate> values(value_count(selection, request), {0.0, 0.0});
+  if (!homogeneous && on_shell.empty()) return values;
+  Equation equation = equation_at(on_shell, request, point.sqrt_t);
+  require(on_shell.empty() || equation.outline().lightest() > 0,
+          "beta = 0 has no on-shell amplitude or second sheet, which diverge in the infrared; use "
+          "first-sheet eigenvalues, or beta > 0");
+  for (const int a : on_shell) equation.externals.push_back({a, {1.0}, has(selection.crossed, a)});
+  std::vector<Estimate> found = solve_equation(equation, request, point);
+  if (homogeneous) return found;
+  const std::size_t size = on_shell.size();
+  const std::size_t wanted = selection.wanted.size();
+  const auto place = [&](std::size_t k) -> std::size_t {
+    return std::find(on_shell.begin(), on_shell.end(), selection.wanted[k]) - on_shell.begin();
+  };
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const std::size_t row = place(k / wanted % wanted);
+    const std::size_t column = place(k % wanted);
+    if (row < size && column < size)
+      values[k] = found[(k / (wanted * wanted) * size + row) * size + column];
+  }
+  return values;
+}
+
+std::vector<Estimate> CoupledChannels::solve(const Selection& selection, const Request& request,
+                                             const Point& point) const {
+  check_request(request, point);
+  require(request.method == Method::harmonic,
+          "method=\"direct\" does not serve coupled channels; leave it out");
+  const Observable observable = request.observable;
+  require(observable == Observable::inverse_eigenvalues || observable == Observable::partial_wave ||
+              observable == Observable::born || observable == Observable::rescattering,
+          "coupled channels have eigenvalues and partial waves only");
+  for (const std::vector<int>* list : {&selection.crossed, &selection.wanted}) {
+    for (const int a : *list)
+      require(a >= 0 && a < static_cast<int>(masses_.size()), "there is no such channel");
+  }
+  if (value_count(selection, request) == 0) return {};
+  return in_any_quadrant(
+      point, [&](const Point& folded) { return solve_in_quadrant(selection, request, folded); });
+}
+
+}  // namespace secondsheet::channels
