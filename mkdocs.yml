@@ -11,6 +11,7 @@ nav:
       - phase-shifts.md
       - models.md
       - kernels.md
+      - channels.md
       - spin.md
       - nucleons.md
       - mesons.md

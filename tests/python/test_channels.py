@@ -125,7 +125,10 @@ def test_a_faintly_coupled_closed_channel_is_not_overlooked():
     model = TWO.replace(c_1_2=3e-5)
     bound = 1.2 * ss.Model(beta=2 / 1.2, c=3.6 / 1.44).poles(sheet=1)[0].sqrt_t
     exact = model.partial_wave(bound + 1e-6j, channels=[0], rtol=1e-8).value[0, 0]
-    assert abs(exact / TWO.replace(c_1_2=0).partial_wave(bound + 1e-6j, channels=[0]).value[0, 0] - 1) > 1e-4
+    assert (
+        abs(exact / TWO.replace(c_1_2=0).partial_wave(bound + 1e-6j, channels=[0]).value[0, 0] - 1)
+        > 1e-4
+    )
     for channels in None, [0]:
         found = model.partial_wave(bound + 1e-6j, channels=channels, rtol=1e-3)[0, 0]
         assert abs(found.value - exact) <= found.error

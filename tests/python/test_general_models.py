@@ -153,13 +153,22 @@ def test_the_side_of_a_pole_that_has_passed_other_cuts(propagators, sqrt_t, exac
     assert complex(found) == pytest.approx(exact, rel=2e-5)
 
 
-def test_a_pole_caught_on_the_contour_is_refused():
+def test_a_pole_on_the_imaginary_axis_is_passed_on_its_proper_side():
     two = ss.Propagator([1, 1.5], [0.5, 0.5])
     model = ss.Model(exchanges=WIDE, propagators=two, identical=False, partition=0.55)
-    with pytest.raises(ss.InaccessibleError, match="add 1e-10"):
-        model.inverse_eigenvalues(1.1j, rtol=1e-4)
-    found = model.inverse_eigenvalues(1e-10 + 1.1j, rtol=1e-4)
-    assert complex(found) == pytest.approx(1.110293 + 0.359139j, rel=1e-4)
+    found = model.inverse_eigenvalues([1.1j, 1e-10 + 1.1j], rtol=1e-4)
+    np.testing.assert_allclose(found, 1.110293 + 0.359139j, rtol=1e-4)
+
+
+def test_the_cut_of_a_branch_point_at_the_origin_is_not_crossed():
+    pair = ss.Propagator([1.4472 + 0.0571j, 1.4472 - 0.0571j], [0.4, 0.4])
+    model = ss.Model(
+        beta=3, propagators=[pair, ss.Propagator([1, 1.8], [0.4, 0.4])], identical=False
+    )
+    own = model.inverse_eigenvalues(1.25j, rtol=1e-4)
+    for partition in 0.5999, 0.6, 0.6002:
+        moved = model.replace(partition=partition).inverse_eigenvalues(1.25j, rtol=1e-4)
+        np.testing.assert_allclose(moved, own, rtol=2e-4)
 
 
 @pytest.mark.parametrize(

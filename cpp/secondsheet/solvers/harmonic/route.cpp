@@ -33,6 +33,18 @@ Gates gates_of(const Singularities& singularities, double depth) {
   for (const Singularity& point : singularities.points) {
     if (is_gate(point, depth)) gates.push_back(&point);
   }
+  // A branch point too near the origin to matter still has a cut, which a route would cross if it
+  // set out towards that side.
+  const Gates plain = gates;
+  for (const Singularity& point : singularities.points) {
+    const auto leads_across = [&point](const Singularity* other) {
+      return other->side != point.side && other->side * other->at.imag() > 0;
+    };
+    if (point.kind == Kind::branch && is_gate(point, infinity) && !is_gate(point, depth) &&
+        std::any_of(plain.begin(), plain.end(), leads_across)) {
+      gates.push_back(&point);
+    }
+  }
   return gates;
 }
 
