@@ -1,3 +1,4 @@
+#include <atomic>
 #include <map>
 #include <mutex>
 
@@ -9,11 +10,13 @@
 namespace secondsheet::bindings {
 namespace {
 
-// Row i of `couplings` and of `angles` belongs to point i. Gives values and errors, each as
+// Row i of `couplings` and of `angles` belongs to point i, and so does the row of `radii` if
+// there is one point. Gives values and errors, each as
 // [point][value], and the reason for each point that no contour reaches.
 py::tuple solve_points(const System& system, const Request& shared, const Array<Complex>& sqrt_t,
                        const Array<Complex>& radius, const Array<double>& couplings,
-                       const Array<double>& angles, int threads, bool keep_going) {
+                       const Array<double>& angles, int threads, bool keep_going,
+                       const std::vector<double>& radii) {
   const py::ssize_t points = sqrt_t.size();
   if (radius.size() != points || couplings.ndim() != 2 || angles.ndim() != 2 ||
       couplings.shape(0) != points || angles.shape(0) != points) {
@@ -31,6 +34,7 @@ py::tuple solve_points(const System& system, const Request& shared, const Array<
   double* const error_data = errors.mutable_data();
   std::map<std::size_t, std::string> reasons;
   std::mutex reasons_mutex;
+  std::atomic<py::ssize_t> solved{0};
 
   const auto solve_one = [&](std::size_t i) {
     Request request = shared;
@@ -39,8 +43,8 @@ py::tuple solve_points(const System& system, const Request& shared, const Array<
     request.couplings.assign(coupling, coupling + coupling_count);
     std::vector<Estimate> result;
     try {
-      result =
-          system.solve(request, {sqrt_t.data()[i], radius.data()[i], {angle, angle + angle_count}});
+      result = system.solve(
+          request, {sqrt_t.data()[i], radius.data()[i], {angle, angle + angle_count}, radii});
     } catch (const Inaccessible& error) {
       const double nan = std::numeric_limits<double>::quiet_NaN();
       result.assign(width, {{nan, nan}, nan});
@@ -52,9 +56,11 @@ py::tuple solve_points(const System& system, const Request& shared, const Array<
       value_data[i * width + k] = result[k].value;
       error_data[i * width + k] = result[k].error;
     }
+    ++solved;
   };
   try {
-    without_gil([&](const Poll& poll) { parallel_for(points, threads, solve_one, poll); });
+    without_gil([&](const Poll& poll) { parallel_for(points, threads, solve_one, poll); },
+                [&] { return double(solved) / double(points); });
   } catch (const Inaccessible&) {
     return py::make_tuple(py::none(), py::none(), reasons);
   }
@@ -77,23 +83,24 @@ void bind_solve(py::module_& parent) {
       .value("half_off_shell", Observable::half_off_shell)
       .value("eigenfunction", Observable::eigenfunction);
   py::class_<Request>(module, "Request")
-      .def(py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
-                       bool direct, std::optional<Path> contour, int radial, int angular,
-                       int time_parity, int direction, double floor) {
-        return Request{observable,
-                       {},
-                       l,
-                       sheet,
-                       count,
-                       rtol,
-                       atol,
-                       direct ? Method::direct : Method::harmonic,
-                       std::move(contour),
-                       radial,
-                       angular,
-                       time_parity,
-                       {direction, floor}};
-      }));
+      .def(
+          py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
+                      bool direct, std::optional<Path> contour, int radial, int angular,
+                      int time_parity, int direction, double floor, double coupling, double slack) {
+            return Request{observable,
+                           {},
+                           l,
+                           sheet,
+                           count,
+                           rtol,
+                           atol,
+                           direct ? Method::direct : Method::harmonic,
+                           std::move(contour),
+                           radial,
+                           angular,
+                           time_parity,
+                           {direction, floor, coupling, slack}};
+          }));
   module.def("solve_points", &solve_points);
 }
 

@@ -38,6 +38,16 @@ std::atomic<unsigned long> main_thread{0};
 std::atomic<int> solving{0};
 std::atomic<bool> exiting{false};
 
+PyObject* listener = nullptr;  // kept until the process ends
+
+// Needs the GIL. False if the listener raised. A negative share says that the work has ended.
+bool tell(double share) {
+  if (listener == nullptr) return true;
+  PyObject* const result = PyObject_CallFunction(listener, "d", share);
+  Py_XDECREF(result);
+  return result != nullptr;
+}
+
 void check_flags() {
   if (exiting || (watched && watched->says_stop())) throw Stopped();
 }
@@ -65,7 +75,8 @@ void stop_daemon_threads() {
 
 }  // namespace
 
-void without_gil(const std::function<void(const Poll&)>& work) {
+void without_gil(const std::function<void(const Poll&)>& work,
+                 const std::function<double()>& share) {
   check_flags();
   // Python handles signals in its main thread only.
   const bool has_signals = PyThread_get_thread_ident() == main_thread;
@@ -73,13 +84,15 @@ void without_gil(const std::function<void(const Poll&)>& work) {
   PyThreadState* const state = PyEval_SaveThread();
   std::exception_ptr failure;
   bool signalled = false;
+  bool told = false;
   try {
     work([&] {
       check_flags();
       if (!has_signals) return;
       or_sleep([&] {
         PyEval_RestoreThread(state);
-        signalled = PyErr_CheckSignals() != 0;
+        told = true;
+        signalled = PyErr_CheckSignals() != 0 || !tell(share ? share() : 0);
         PyEval_SaveThread();
       });
       if (signalled) throw SignalRaised();
@@ -89,7 +102,14 @@ void without_gil(const std::function<void(const Poll&)>& work) {
   }
   --solving;
   or_sleep([&] { PyEval_RestoreThread(state); });
-  if (signalled) throw py::error_already_set();
+  if (signalled) {
+    {
+      const py::error_scope kept;
+      tell(-1);
+    }
+    throw py::error_already_set();
+  }
+  if (told && !tell(-1)) throw py::error_already_set();
   if (failure) std::rethrow_exception(failure);
 }
 
@@ -119,6 +139,8 @@ void bind_threads(py::module_& module) {
       .def("set", [](const StopFlag& flag) { *flag.raised = true; })
       .def("is_set", [](const StopFlag& flag) { return flag.raised->load(); });
   module.def("watch", &watch, py::arg(), py::arg() = py::none());
+
+  module.def("listen", [](py::object function) { listener = function.release().ptr(); });
 
   main_thread =
       py::module_::import("threading").attr("main_thread")().attr("ident").cast<unsigned long>();

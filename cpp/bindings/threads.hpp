@@ -12,7 +12,11 @@ namespace secondsheet::bindings {
 using Poll = std::function<void()>;
 
 /// Runs `work` with the GIL released. No binding releases it in any other way.
-void without_gil(const std::function<void(const Poll&)>& work);
+///
+/// In the main thread, every poll tells the listener of `listen` the `share` of the work that is
+/// done.
+void without_gil(const std::function<void(const Poll&)>& work,
+                 const std::function<double()>& share = {});
 
 /// Runs `work` with the GIL, from any thread of a solve. No binding takes it in any other way.
 void with_gil(const std::function<void()>& work);

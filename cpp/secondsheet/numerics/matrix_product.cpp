@@ -29,12 +29,11 @@ template <int Groups>
 SECONDSHEET_INLINE void add_strip(int rows, int inner, Rows<const double> a, Rows<const double> b,
                                   Rows<double> c) {
   const auto step = [&](int height) {
-    rows -= height;
     a.data += height * a.stride;
     c.data += height * c.stride;
   };
-  for (; rows >= 4; step(4)) add_tile<4, Groups>(inner, a, b, c);
-  for (; rows >= 2; step(2)) add_tile<2, Groups>(inner, a, b, c);
+  for (; rows >= 4; rows -= 4, step(4)) add_tile<4, Groups>(inner, a, b, c);
+  for (; rows >= 2; rows -= 2, step(2)) add_tile<2, Groups>(inner, a, b, c);
   if (rows == 1) add_tile<1, Groups>(inner, a, b, c);
 }
 

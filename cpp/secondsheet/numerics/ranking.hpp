@@ -1,6 +1,8 @@
 // Which eigenvalues of an operator come first.
 #pragma once
 
+#include <algorithm>
+
 #include "secondsheet/numerics/complex.hpp"
 
 namespace secondsheet {
@@ -10,6 +12,16 @@ struct Ranking {
   int direction = 0;
   /// Of an eigenvalue whose rank is below this, nothing more needs to be known.
   double floor = -infinity;
+  /// If only the factors 1 - coupling · λ are wanted, each may have a relative error of `slack`
+  /// times the tolerance.
+  double coupling = 0;
+  double slack = 0;
+
+  /// The factor by which the relative error of this eigenvalue may exceed the tolerance.
+  [[nodiscard]] double leniency(Complex value) const {
+    const Complex z = coupling * value;
+    return std::max(1.0, slack * std::min(modulus(1.0 - z) / (modulus(z) + 1e-300), 4.0));
+  }
 
   [[nodiscard]] double of(Complex value) const {
     return direction == 0 ? modulus(value) : direction * value.real();

@@ -117,6 +117,8 @@ struct Goal {
 // A pair below the floor is done once its residual is this share of its distance from there. A
 // larger eigenvalue is then unlikely to be still hidden.
 constexpr double hidden_share = 0.03;
+// No leniency raises the tolerance past this, for the same reason.
+constexpr double loosest = 1e-4;
 
 // Extends the space until it meets the goal, which is first checked after `next_check` steps.
 std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int next_check) {
@@ -131,10 +133,11 @@ std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int
     for (Eigenpair& pair : pairs) {
       const double value = modulus(pair.value);
       pair.gap = std::min(pair.gap, goal.relative_gap * value);
+      const double tolerance = std::max(
+          goal.tolerance, std::min(goal.tolerance * goal.ranking.leniency(pair.value), loosest));
       const double second_order =
-          std::min(goal.relaxed * value, std::sqrt(goal.tolerance * value * pair.gap));
-      const double allowed =
-          std::max(goal.tolerance * value, second_order) + epsilon * arnoldi.norm;
+          std::min(goal.relaxed * value, std::sqrt(tolerance * value * pair.gap));
+      const double allowed = std::max(tolerance * value, second_order) + epsilon * arnoldi.norm;
       const double below_floor = goal.ranking.floor - goal.ranking.of(pair.value);
       excess = std::max(excess, length(part_outside(arnoldi, pair.vector)) /
                                     std::max(allowed, hidden_share * below_floor));

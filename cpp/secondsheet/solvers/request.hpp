@@ -53,6 +53,9 @@ struct Point {
   Complex sqrt_t;
   Complex radius = 0;               ///< √X of an off-shell observable, with Re √X ≥ 0
   std::vector<double> angles = {};  ///< Z of an off-shell observable, or cos θ of the amplitude
+  /// A real √X for each angle, in rising order, with the largest as `radius`; or empty. Only the
+  /// harmonic method takes them, at energies where it integrates along the real axis.
+  std::vector<double> radii = {};
 };
 
 inline bool is_homogeneous(Observable observable) {

@@ -64,6 +64,11 @@ void require(bool condition, const char* message) {
 
 void check_request(const Request& request, const Point& point) {
   require(is_finite(point.sqrt_t) && is_finite(point.radius), "sqrt_t and X must be finite");
+  require(point.radii.empty() ||
+              (request.method == Method::harmonic && point.radii.size() == point.angles.size() &&
+               std::is_sorted(point.radii.begin(), point.radii.end()) && point.radii[0] >= 0 &&
+               point.radii.back() == point.radius),
+          "radii need the harmonic method, and must rise to radius, with one for each angle");
   require(request.sheet == 1 || request.sheet == 2, "sheet must be 1 or 2");
   require(request.rtol > 0 && request.rtol < 1, "rtol must lie between 0 and 1");
   require(request.count > 0, "count must be at least 1");
@@ -92,8 +97,10 @@ std::vector<Estimate> in_any_quadrant(
   const double a = point.sqrt_t.real();
   const double b = point.sqrt_t.imag();
   const bool mirrored = (a < 0 && b > 0) || (a > 0 && b < 0);
-  Point folded{
-      {std::abs(a), std::abs(b)}, mirrored ? std::conj(point.radius) : point.radius, point.angles};
+  Point folded{{std::abs(a), std::abs(b)},
+               mirrored ? std::conj(point.radius) : point.radius,
+               point.angles,
+               point.radii};
   std::vector<Estimate> values = solve(folded);
   for (Estimate& estimate : values) {
     // Drop what the infinitesimal of t + i0 left behind.

@@ -4,11 +4,13 @@ import argparse
 import itertools
 from typing import Any
 
+import numpy as np
+
 from .._base.arguments import ComplexArray
 from .._base.estimate import Estimate
 from .._equation.options import Options
 from .._equation.system import system_with
-from .model_options import add_model, add_wave, energies_from, models_from
+from .model_options import add_model, add_wave, energies_from, model_from, models_from
 from .options import real_value
 from .points import add_points, print_rows, solve_rows
 
@@ -22,28 +24,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_points(parser)
 
 
-def _rows(arguments: argparse.Namespace, model: Any) -> list[dict[str, Any]]:
+def _rows(arguments: argparse.Namespace, models: list[Any]) -> list[dict[str, Any]]:
+    """The models differ only in their overall coupling, so one solve serves them all."""
+    model = model_from(arguments)
     name = "amplitude" if arguments.cos_theta else "vertex" if arguments.vertex else "partial_wave"
     observable = getattr(system_with(name, model), name)
     wave = model._labels(arguments.l, arguments.wave)
+    c = np.array(arguments.c) if arguments.c else None
+
+    column = None if c is None else c[:, None]
 
     def solve(sqrt_t: ComplexArray, options: Options) -> Estimate:
+        common = {"sheet": arguments.sheet, **options}
         found: Estimate = (
-            observable(sqrt_t[:, None], arguments.cos_theta, sheet=arguments.sheet, **options)
+            observable(sqrt_t[:, None, None], arguments.cos_theta, c=column, **common)
             if arguments.cos_theta
-            else observable(sqrt_t, sheet=arguments.sheet, **wave, **options)
+            else observable(sqrt_t[:, None], c=c, **wave, **common)
         )
         return found
 
     labels = [{"cos_theta": y} for y in arguments.cos_theta or []] or [wave]
     if pairs := list(itertools.product(model._channel_labels, repeat=2)):
         labels = [wave | {"final": final, "initial": initial} for final, initial in pairs]
-    energies = energies_from(arguments, model)
-    return solve_rows(arguments, energies, solve, ({"c": model.c, **label} for label in labels))
+    every = [{"c": own.c, **label} for own in models for label in labels]
+    rows = solve_rows(arguments, energies_from(arguments, model), solve, every)
+    # By coupling first.
+    order = sorted(range(len(rows)), key=lambda i: i % len(every) // len(labels))
+    return [rows[i] for i in order]
 
 
 def run(arguments: argparse.Namespace) -> None:
-    rows = [row for model in models_from(arguments) for row in _rows(arguments, model)]
+    rows = _rows(arguments, models_from(arguments))
     print_rows(
         arguments, rows, "T_on" if arguments.cos_theta else "vertex" if arguments.vertex else "f_l"
     )

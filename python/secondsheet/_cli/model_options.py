@@ -28,8 +28,8 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
         parser.add_argument("--c", type=real_value, nargs="+", help=meaning)
 
 
-def models_from(arguments: argparse.Namespace) -> list[Any]:
-    """One model for each coupling; a single one if none is given."""
+def model_from(arguments: argparse.Namespace) -> Any:
+    """The model, whatever --c says."""
     if arguments.beta is not None:
         model = Model(exchanges=[Exchange(beta=arguments.beta, cutoff=arguments.cutoff)])
     elif arguments.cutoff is not None:
@@ -38,6 +38,12 @@ def models_from(arguments: argparse.Namespace) -> list[Any]:
         model = Model(exchanges=[Gaussian(width=arguments.width)])
     else:
         model = load_model(arguments.model)
+    return model
+
+
+def models_from(arguments: argparse.Namespace) -> list[Any]:
+    """One model for each coupling; a single one if none is given."""
+    model = model_from(arguments)
     return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]
 
 

@@ -42,8 +42,7 @@ def solve_rows(
     """A row for each energy and each of the labelled values that `solve` gives there."""
     options = options_from(arguments) | {"on_error": arguments.on_error}
     labels = list(labels)
-    couplings = len(getattr(arguments, "c", None) or [None])
-    check_size("the command", couplings * len(energies) * len(labels))
+    check_size("the command", len(energies) * len(labels))
     rows = []
     for chunk in progress(np.split(energies, range(_CHUNK, len(energies), _CHUNK)), "solving"):
         for sqrt_t, values in zip(chunk, solve(chunk, options), strict=True):

@@ -35,6 +35,8 @@ class Request:
         time_parity: int,
         direction: int,
         floor: float,
+        coupling: float,
+        slack: float,
         /,
     ) -> None: ...
 
@@ -47,5 +49,6 @@ def solve_points(
     angles: NDArray[Any],
     threads: int,
     keep_going: bool,
+    radii: list[float],
     /,
 ) -> tuple[NDArray[np.complex128] | None, NDArray[np.float64] | None, dict[int, str]]: ...

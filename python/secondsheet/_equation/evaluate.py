@@ -21,6 +21,7 @@ from .._base.arguments import (
 )
 from .._base.errors import InaccessibleError, warn_accuracy
 from .._base.estimate import Estimate
+from .._base.progress import advance
 from .options import MAX_COUPLING, MAX_SQRT_T, Options, Settings, settle
 from .wave import Wave
 
@@ -83,6 +84,7 @@ def request_for(
     count: int = 1,
     atol: float = 0.0,
     floor: float = -math.inf,
+    slack: float = 0.0,
 ) -> _core.solve.Request:
     """What the core is asked, apart from the points."""
     homogeneous = observable is _EIGENVALUES or observable is _EIGENFUNCTION
@@ -100,6 +102,8 @@ def request_for(
         (wave.time_parity or 0) if wave and homogeneous else 0,
         wave.direction if wave else 0,
         floor,
+        wave.coupling if wave and slack else 0.0,
+        slack,
     )
 
 
@@ -117,7 +121,7 @@ def solve_rows(
     none = np.zeros((len(column), 0))
     request = request_for(None, _EIGENVALUES, settings)
     values, errors, failures = _core.solve.solve_points(
-        core, request, column, column, none, none, settings.threads, settings.keep_going
+        core, request, column, column, none, none, settings.threads, settings.keep_going, []
     )
     if values is None or errors is None:
         raise _unreached(name, column, failures)
@@ -141,6 +145,8 @@ def evaluate(
     angle: RealArray = _ZERO,
     atol: float = 0.0,
     floor: float = -math.inf,
+    slack: float = 0.0,
+    radii: RealArray | None = None,
     matrix: bool = False,
 ) -> Estimate:
     """The observable over the broadcast arrays, with no warning; pass the result to `checked`.
@@ -149,6 +155,8 @@ def evaluate(
     `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`; of those
     whose rank is below `floor`, nothing more is known. With spin, an eigenfunction gets an axis for
     its components, and a partial wave two for its states if the whole `matrix` is asked for.
+
+    `slack` is that of the core's `Ranking`, and `radii` those of its `Point`.
     """
     eigenvalues = observable is _EIGENVALUES
     homogeneous = eigenvalues or observable is _EIGENFUNCTION
@@ -157,7 +165,7 @@ def evaluate(
     if wave.coupled:
         core, sheet = wave.coupled.core(sheet), 1
     request = request_for(
-        wave, observable, settings, sheet=sheet, count=count, atol=atol, floor=floor
+        wave, observable, settings, sheet=sheet, count=count, atol=atol, floor=floor, slack=slack
     )
     energies = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
@@ -194,7 +202,9 @@ def evaluate(
         rows(angle, groups[2]),
         settings.threads,
         settings.keep_going,
+        [] if radii is None else radii.tolist(),
     )
+    advance(points)
     if values is None or errors is None:
         raise _unreached("sqrt_t", flat_energies, failures)
 

@@ -35,7 +35,10 @@ class Spectrum:
         wave: Wave,
         settings: Settings,
         smallest: float,
+        as_factors: bool = False,
     ) -> None:
+        """With `as_factors`, an eigenvalue far from 1 is found only to a few digits."""
+        self._as_factors = as_factors and not (wave.confined or settings.direct)
         self._wave, self._settings = wave, settings
         self._c = wave.coupling
         self._smallest = smallest
@@ -68,6 +71,7 @@ class Spectrum:
             sheet=sheet,
             count=count,
             floor=self._floor,
+            slack=self._as_factors * (1e-2 if rtol >= 1e-3 else 1e-4) / rtol,
         )
         with np.errstate(all="ignore"):
             z = self._c / found.value

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arguments import (
+    ComplexArray,
+    RealArray,
     broadcast_shape,
     complex_array,
     complex_number,
@@ -18,6 +20,7 @@ from .._base.arguments import (
 from .._base.derivative import OFFSETS, derivative
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
+from .._base.progress import activity
 from .._equation.evaluate import Observable, checked, evaluate, judged, sizes_of_components
 from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
 from .._equation.system import System
@@ -27,6 +30,10 @@ from .._poles.plane import Plane
 from .._poles.results import Pole
 
 MAX_X = 1e12
+_FEW = 8
+"""Up to this many values of X, each has its own solve."""
+_MOST = 50_000
+"""One solve serves no more points than this, which bounds its memory."""
 
 
 def _without_repeats(array: NDArray[Any]) -> NDArray[Any]:
@@ -81,7 +88,7 @@ class OffShellFunction:
     """A solution at one energy, as a function of X = q²/m² and Z, the cosine between q and P.
 
     Call it with X and Z, which broadcast. X may be complex, and Z is from -1 to 1. It returns an
-    `Estimate`. Each X is a solve of its own, on a contour that suits it. For particles with spin
+    `Estimate`. Below threshold one solve serves many X ≥ 0; any other X has its own contour. For particles with spin
     it has a last axis for the `components`, and `wave` names the wave.
     """
 
@@ -110,6 +117,55 @@ class OffShellFunction:
         spin = self._wave().spin
         return spin.components if spin else ()
 
+    def _evaluate(self, wave: Wave, **where: Any) -> Estimate:
+        settings = replace(self._settings, rtol=0.7 * self._settings.rtol)
+        observable, count = getattr(Observable, self._observable), self._state + 1
+        return evaluate(
+            wave,
+            observable,
+            self.sqrt_t,
+            settings,
+            sheet=self.sheet,
+            count=count,
+            c=self._c,
+            **where,
+        )
+
+    def _together(self, wave: Wave, radius: ComplexArray, cosines: RealArray) -> Estimate | None:
+        """The values from one solve, and from their own where that misses; None if it cannot be."""
+        settings = self._settings
+        if radius.imag.any() or settings.direct or settings.contour or not cosines.size:
+            return None
+        radii, angles = (own.ravel() for own in np.broadcast_arrays(radius.real, cosines))
+        order = np.argsort(radii)
+        parts = []
+        for own in np.array_split(order, 1 + order.size // _MOST):
+            try:
+                found = self._evaluate(
+                    wave, radius=radii[own[-1]], angle=angles[own], radii=radii[own]
+                )
+            except InaccessibleError:
+                return None
+            if np.isnan(found.error).any():
+                return None
+            parts.append(found)
+        back = np.argsort(order)
+        value, error, converged = (
+            np.concatenate([getattr(part, name) for part in parts])[back]
+            for name in ("value", "error", "converged")
+        )
+        missed = ~converged.reshape(order.size, -1).all(axis=1)
+        if missed.sum() > radius.size:
+            return None
+        if missed.any():
+            found = self._evaluate(wave, radius=radii[missed], angle=angles[missed])
+            better = found.error < error[missed]
+            value[missed] = np.where(better, found.value, value[missed])
+            error[missed] = np.where(better, found.error, error[missed])
+        shape = np.broadcast_shapes(radius.shape, cosines.shape) + value.shape[1:]
+        return Estimate(value.reshape(shape), error.reshape(shape))
+
+    @activity("solving")
     def __call__(self, X: ArrayLike, Z: ArrayLike) -> Estimate:
         """The values at X and Z."""
         squares, cosines = complex_array("X", X, MAX_X), real_array("Z", Z, -1, 1)
@@ -121,17 +177,10 @@ class OffShellFunction:
             + 1j * np.where((squares.imag == 0) & (squares.real < 0), -1e-200, squares.imag)
         )
         wave = self._wave()
-        found = evaluate(
-            wave,
-            getattr(Observable, self._observable),
-            self.sqrt_t,
-            replace(self._settings, rtol=0.7 * rtol),
-            sheet=self.sheet,
-            count=self._state + 1,
-            c=self._c,
-            radius=_without_repeats(radius),
-            angle=_without_repeats(cosines),
-        )
+        radius, cosines = _without_repeats(radius), _without_repeats(cosines)
+        found = self._together(wave, radius, cosines) if radius.size > _FEW else None
+        if found is None:
+            found = self._evaluate(wave, radius=radius, angle=cosines)
         factor, factor_error = self._factor
         value = np.broadcast_to(factor * found.value, shape + found.shape[len(shape) :]).copy()
         error = abs(factor) * found.error + factor_error * np.abs(value)
@@ -176,6 +225,7 @@ def amplitude_of(
     return _normalised(system, wave, pole.sqrt_t, state, pole.sheet, settings, name)
 
 
+@activity("normalising")
 def _normalised(
     system: System,
     wave: Wave,

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.arguments import ComplexArray, RealArray, real_array
 from .._base.derivative import OFFSETS, derivative
 from .._base.estimate import Estimate
+from .._base.progress import activity
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
@@ -99,6 +100,7 @@ class Branches:
 
         return Phase(self._determinant, born, s_matrix, state == 0)
 
+    @activity("solving")
     def half_logarithm(
         self, k: RealArray, t: Estimate, state: int = 0
     ) -> tuple[Any, RealArray, NDArray[np.bool_]]:
@@ -134,6 +136,7 @@ def with_branch(
     return checked(Estimate(found.value, found.error, found.converged, reason), rtol)
 
 
+@activity("solving")
 def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     """δ, continuous in k, for a wave that has one state, and none that is odd in relative time."""
     momenta = real_array("k", k, 0, MAX_K)

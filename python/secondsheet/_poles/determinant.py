@@ -105,7 +105,7 @@ class Determinant:
         smallest: float = _FADED,
     ) -> None:
         self.wave, self.settings, self.plane = wave, settings, plane_of(wave)
-        self._spectrum = Spectrum(wave, settings, smallest)
+        self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED)
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
     def at(self, kappas: list[complex], rtol: float | None = None) -> list[Sample]:

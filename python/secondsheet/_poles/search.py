@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.arguments import one_of, real_array
 from .._base.errors import warn_accuracy
+from .._base.progress import activity
 from .._equation.options import MAX_SQRT_T, Settings
 from .._equation.spectrum import TooStrong
 from .._equation.wave import Wave
@@ -172,6 +173,7 @@ def _is_wanted(pole: Pole, plane: Plane, region: Region) -> bool:
     return sheet in region.sheets and (inside or (tachyon and not region.own))
 
 
+@activity("searching for poles")
 def find_poles(waves: list[Wave], window: object, sheet: object, settings: Settings) -> Poles:
     """The poles of all the waves in `window`, on one sheet or else on both.
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 
 from .._base.arguments import real_array
 from .._base.errors import warn_accuracy
+from .._base.progress import activity
 from .._equation.options import Settings
 from .._equation.system import System
 from .describe import describe
@@ -98,12 +99,14 @@ class _Follower:
                 reach = (
                     0.25 * abs(shift) + 0.03 * math.sqrt(self._rough) if self._velocity else 3e-3
                 )
-                zero = _correct(determinant, guess, reach, self._rough)
+                enough = min(0.02 * reach, 1e-4) if self._velocity else 0
+                zero = _correct(determinant, guess, reach, max(self._rough, enough))
             if zero is None or bool(zero.kappa.imag) != bool(self.kappa.imag):
                 self._step = abs(step) / 2
                 continue
+            straight = abs(zero.kappa - guess) < 0.02 * abs(shift)
             self._velocity = (zero.kappa - self.kappa) / step
-            self._step = max(self._step, 2 * abs(step))
+            self._step = max(self._step, (4 if straight else 2) * abs(step))
             self._arrive(at, determinant, zero.kappa)
         return False
 
@@ -136,6 +139,7 @@ def _follow(
     return [found.get(value) for value in values]
 
 
+@activity("following the pole")
 def trajectory(
     system: System,
     pole: Pole,

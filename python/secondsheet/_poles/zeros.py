@@ -29,6 +29,11 @@ class Cell:
     def holds(self, kappa: complex) -> bool:
         return self.left <= kappa.real <= self.right and self.low <= kappa.imag <= self.high
 
+    def nearest(self, kappa: complex) -> complex:
+        """The point of the cell that is nearest to κ."""
+        x, y = min(max(kappa.real, self.left), self.right), max(kappa.imag, self.low)
+        return complex(x, min(y, self.high))
+
     def parts(self, fraction: float) -> tuple["Cell", "Cell"]:
         """The two sides of a cut across the longer edge."""
         if self.right - self.left > self.high - self.low:
@@ -84,17 +89,25 @@ def count_zeros(determinant: Determinant, cell: Cell) -> tuple[int, complex]:
     return count, complex(moment if cell.low else moment.real)
 
 
-def polish(determinant: Determinant, start: complex, reach: float, rtol: float) -> Zero | None:
-    """The zero that the secant method finds within `reach` of `start`; real if that is."""
-    precision = max(MIN_RTOL, 0.05 * rtol)
+def polish(
+    determinant: Determinant, start: complex, reach: float, rtol: float, cell: Cell | None = None
+) -> Zero | None:
+    """The zero that the secant method finds within `reach` of `start`; real if that is.
+
+    It keeps to the `cell`, and its solves are only as precise as the next step needs.
+    """
+    final = max(MIN_RTOL, 0.05 * rtol)
+    stride = max(5e-3 * reach, 300 * final * min(1, 1e3 * reach))
+    precision = max(final, min(stride / 1000, 1e-5))
 
     def sample(kappa: complex) -> tuple[complex, float]:
         found = determinant.at([kappa], precision)[0]
         return found.value if kappa.imag else found.value.real, found.error
 
-    previous, kappa = start + max(1e-3 * reach, 300 * precision * min(1, 1e3 * reach)), start
+    inward = -1 if cell and 2 * start.real > cell.left + cell.right else 1
+    previous, kappa = start + inward * stride, start
     before, noise_before = sample(previous)
-    slope = 0j
+    slope, strays = 0j, 0
     for _ in range(25):
         value, noise = sample(kappa)
         # A difference that drowns in the errors says nothing about the slope.
@@ -105,16 +118,49 @@ def polish(determinant: Determinant, start: complex, reach: float, rtol: float) 
         previous, before, noise_before = kappa, value, noise
         step = -value / slope
         kappa += step
-        if not abs(kappa - start) <= reach:
-            return None
         floor = noise / abs(slope) + 2e-16 * max(abs(kappa), 1)
-        if abs(step) <= floor:
+        if abs(step) <= floor and precision == final and abs(kappa - start) <= reach:
             error = 1.5 * floor + abs(step)
             if not determinant.plane.is_symmetric_at(kappa.real):
                 return Zero(kappa, error)
             height = abs(kappa.imag)
             return Zero(complex(kappa.real, height if height > error else 0), error)
+        if cell and not cell.holds(kappa):
+            kappa, strays = (3 * cell.nearest(kappa) + previous) / 4, strays + 1
+        if strays > 3 or not abs(kappa - start) <= reach:
+            return None
+        left = 0.0 if abs(step) <= floor else abs(step) * max(abs(step), stride)
+        precision, stride = max(final, min(precision, 0.01 * left)), abs(step)
     return None
+
+
+def _brackets(determinant: Determinant, left: float, right: float) -> list[tuple[Cell, float]]:
+    """The stretches of the real axis on which one eigenvalue passes 1, and about where it does."""
+    ends = determinant.at([complex(left), complex(right)])
+    one, other = (np.sort(end.z[np.abs(end.z.imag) <= end.z_errors].real)[::-1] for end in ends)
+    above = int(np.sum(one > 1)), int(np.sum(other > 1))
+    if above[0] == above[1] or right - left < 1e-9:
+        return []
+    state = min(above)
+    if abs(above[0] - above[1]) == 1 and state < min(len(one), len(other)):
+        first, last = float(one[state]), float(other[state])
+        if abs(first - last) < 0.5:
+            share = (1 - first) * last / (last - first)
+            return [(Cell(left, right, 0.0, 0.0), left + share * (right - left))]
+    middle = left + _SPLITS[0] * (right - left)
+    return _brackets(determinant, left, middle) + _brackets(determinant, middle, right)
+
+
+def _on_axis(determinant: Determinant, cell: Cell, count: int, rtol: float) -> list[Zero]:
+    """All the zeros of a cell if they are real and plain to see, and otherwise none."""
+    brackets = _brackets(determinant, cell.left, cell.right)
+    zeros = []
+    for stretch, guess in brackets if len(brackets) == count else ():
+        zero = polish(determinant, complex(guess), stretch.size, rtol, stretch)
+        if not (zero and stretch.holds(zero.kappa)):
+            return []
+        zeros.append(zero)
+    return zeros
 
 
 def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list[Zero]]:
@@ -126,9 +172,11 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
         middle = complex(
             (cell.left + cell.right) / 2, (cell.low + cell.high) / 2 if cell.low else 0
         )
-        zero = polish(determinant, centre if cell.holds(centre) else middle, cell.size, rtol)
+        zero = polish(determinant, centre if cell.holds(centre) else middle, cell.size, rtol, cell)
         if zero and cell.holds(zero.kappa) and zero.weight == count:
             return count, [zero]
+    if not cell.low and (zeros := _on_axis(determinant, cell, count, rtol)):
+        return count, zeros
     for fraction in _SPLITS if cell.size > 1e-12 else ():
         try:
             parts = [locate(determinant, half, rtol) for half in cell.parts(fraction)]

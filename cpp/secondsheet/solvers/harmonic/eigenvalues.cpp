@@ -52,7 +52,8 @@ std::vector<RitzPair> search(const Problem& problem, const System& system, int c
 
 // Appends 1/λ, and gives Ψ. G₀ times a right eigenvector is the left one, so the quotient with it
 // is of second order in the residual, if that is small against the gap.
-SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& readings) {
+SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Ranking ranking,
+                          Readings& readings) {
   SplitArray image = pair.vector;
   add_multiple(1.0 / pair.value, pair.remainder, image);
   SplitArray amplitude = system.unscaled(std::move(image));
@@ -64,9 +65,10 @@ SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Readings& 
   const double residual = length(pair.remainder);
   const double rounding = std::abs(pair.residual - residual);
   const double shift = residual * std::min(2.0, residual / (pair.gap + 1e-300)) + rounding;
-  readings.values.push_back(
-      {1.0 / value, length(left) / std::abs(norm) * shift * size * size, size});
-  readings.widen_profile(system.by_harmonic(amplitude, weighed), std::abs(norm));
+  const double leniency = ranking.leniency(value);
+  readings.values.push_back({1.0 / value, length(left) / std::abs(norm) * shift * size * size,
+                             leniency * size, leniency > 1 ? leniency * size / least_share : 0});
+  readings.widen_profile(system.by_harmonic(amplitude, weighed), leniency * std::abs(norm));
   return amplitude;
 }
 
@@ -79,7 +81,7 @@ Readings observe_eigenvalues(const Problem& problem, const System& system, int c
       start && guess) {
     for (const RitzPair& pair : follow_eigenpairs(system.action(), system.scaled(std::move(*guess)),
                                                   count, tolerance, start->gap, ranking)) {
-      add_eigenvalue(system, pair, readings);
+      add_eigenvalue(system, pair, ranking, readings);
     }
     return readings;
   }
@@ -95,7 +97,7 @@ Readings observe_eigenvalues(const Problem& problem, const System& system, int c
       readings.values.push_back({(ranking.direction < 0 ? -2 : 2) / ranking.floor, 0, 0});
       continue;
     }
-    add_multiple(1.0, add_eigenvalue(system, pair, readings), sum);
+    add_multiple(1.0, add_eigenvalue(system, pair, ranking, readings), sum);
     gap = std::min(gap, pair.gap / (modulus(pair.value) + 1e-300));
   }
   // Each of the states must have been free to lie in a harmonic of its own.

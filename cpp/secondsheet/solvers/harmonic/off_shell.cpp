@@ -6,26 +6,40 @@
 #include "secondsheet/numerics/ritz.hpp"
 #include "secondsheet/solvers/harmonic/eigenvalues.hpp"
 #include "secondsheet/solvers/harmonic/on_shell.hpp"
+#include "secondsheet/solvers/harmonic/radial_samples.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
 
 // Appends driving + factor · (KG₀Ψ)(X, Z) for each structure and Z, for an amplitude of relative
-// error `error`.
+// error `error`. `row` is that of the point's own radius.
 template <class Driving>
 void add_off_shell(const Problem& problem, const System& system, const Point& point,
                    const SplitArray& row, const SplitArray& vector, Complex factor, double error,
-                   const Driving& driving, Readings& readings) {
+                   double tolerance, const Driving& driving, Readings& readings) {
   const SplitArray weighed = system.weighed(system.unscaled(vector));
-  const std::vector<Complex> harmonics = system.by_harmonic(row, weighed);
-  double size = 0;
-  for (const Complex harmonic : harmonics) size += std::abs(harmonic);
-  readings.widen_profile(harmonics, size);
-  const double noise = error * length(system.unscaled(system.weighed(row))) * length(vector);
+  const auto values_of = [&](const SplitArray& own) {
+    return RadialValues{system.by_harmonic(own, weighed),
+                        error * length(system.unscaled(system.weighed(own))) * length(vector)};
+  };
+  const bool many = !point.radii.empty();
+  const std::vector<RadialValues> radial =
+      many ? sample_radii([&](double radius) { return values_of(system.row(radius)); }, point.radii,
+                          tolerance)
+           : std::vector{values_of(row)};
+  std::vector<double> sizes;
+  for (const RadialValues& own : radial) {
+    double& size = sizes.emplace_back(0);
+    for (const Complex harmonic : own.harmonics) size += modulus(harmonic);
+    readings.widen_profile(own.harmonics, size);
+  }
   const std::vector<External>& externals = problem.equation.externals;
   const std::size_t first = readings.values.size();
   for (int s = 0; s < static_cast<int>(system.bases().size()); ++s) {
-    for (const double z : point.angles) {
+    for (std::size_t i = 0; i < point.angles.size(); ++i) {
+      const double z = point.angles[i];
+      const Complex radius = many ? point.radii[i] : point.radius;
+      const auto& [harmonics, noise] = radial[many ? i : 0];
       const std::vector<double> angular = system.bases()[s].values(z);
       Complex sum = 0;
       double largest = 0;
@@ -35,12 +49,14 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
       }
       for (int e = 0; problem.second_sheet && e < static_cast<int>(externals.size()); ++e) {
         sum += system.at_pole(weighed, e) / source_norm *
-               problem.equation.born(s, point.radius, z, externals[e]);
+               problem.equation.born(s, radius, z, externals[e]);
       }
-      const Complex value = driving(s, z) + factor * sum;
+      const Complex value = driving(s, radius, z) + factor * sum;
       const double weight = std::abs(factor) * largest;
+      // A value near a zero must not hold up all the others.
+      const double scale = weight * sizes[many ? i : 0];
       readings.values.push_back(
-          {value, weight * noise + 8 * epsilon * std::abs(value), weight * size});
+          {value, weight * noise + 8 * epsilon * modulus(value), scale, many ? 30 * scale : 0});
     }
   }
   const std::size_t angles = point.angles.size();
@@ -67,14 +83,15 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
     check_interrupt();
     const double c = request.couplings[k];
     const Resolvent::Solution& solution = resolvent.solutions[k];
-    const auto driving = [&](int structure, double z) -> Complex {
+    const auto driving = [&](int structure, Complex radius, double z) -> Complex {
       if (vertex) return structure == 0 ? 1 : 0;
-      return c * problem.equation.born(structure, point.radius, z, problem.equation.externals[0]);
+      return c * problem.equation.born(structure, radius, z, problem.equation.externals[0]);
     };
     const double enhancement = std::max(1.0, solution.length / (length(source) + 1e-300));
     add_off_shell(problem, system, point, row, combine(resolvent.basis, solution.coefficients),
                   vertex ? c : source_norm * c * c,
-                  enhancement * source_error(resolvent, solution, c), driving, readings);
+                  enhancement * source_error(resolvent, solution, c), 3 * tolerance, driving,
+                  readings);
   }
   return readings;
 }
@@ -95,8 +112,8 @@ Readings observe_eigenfunction(const Problem& problem, const System& system, con
   if ((factor * system.sign_probe(weighed)).real() < 0) factor = -factor;
   add_off_shell(
       problem, system, point, system.row(point.radius), pair.vector, factor / pair.value,
-      4 * condition * pair.residual / std::abs(pair.value), [](int, double) { return 0.0; },
-      readings);
+      4 * condition * pair.residual / std::abs(pair.value), 3 * tolerance,
+      [](int, Complex, double) { return 0.0; }, readings);
   return readings;
 }
 

@@ -9,6 +9,9 @@
 
 namespace secondsheet::harmonic {
 
+/// The tolerance of a reading is relative to at least this share of its `beside`.
+inline constexpr double least_share = 1e-3;
+
 struct Reading {
   Complex value;
   double noise;  ///< the error from iteration and rounding

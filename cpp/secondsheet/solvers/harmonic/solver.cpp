@@ -16,7 +16,6 @@ namespace {
 constexpr double max_depth = 70;
 constexpr int max_passes = 10;
 constexpr int patience = 2;
-constexpr double least_share = 1e-3;  // of `Reading::beside`
 // The depth added for singularities that may be stronger than a pole; from bench/accuracy_sweep.py.
 constexpr double unknown_strength = 2.5;
 constexpr double max_rate = 1.001;  // of a sum over n that can still be faded out
@@ -27,7 +26,9 @@ constexpr double max_work = 6e9;  // a few seconds, after which the refinement s
 struct Resolution {
   double depth;  // the radial rules aim at a relative error exp(-depth)
   int harmonics;
-  bool smooth = false;
+  double faded = 0;  // the share of the harmonics that is faded out
+
+  [[nodiscard]] bool smooth() const { return faded > 0; }
 };
 
 // The sum of the harmonics that a solve left out, and the factor from one to the next.
@@ -114,12 +115,17 @@ class Refinement {
   [[nodiscard]] Basis top_basis(int harmonics) const { return basis_of(top_, harmonics); }
   [[nodiscard]] int leading_harmonics() const;
   [[nodiscard]] Resolution first_resolution() const;
+  [[nodiscard]] double allowed(const Reading& reading) const {
+    return Tolerance{request_.rtol, request_.atol}.allowed(reading.value,
+                                                           least_share * reading.beside);
+  }
   [[nodiscard]] double tolerance(const Pass& pass) const;
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
   [[nodiscard]] Trial compare(const Pass& coarse, const Pass& fine) const;
   [[nodiscard]] Resolution after(const Pass& pass, double excess) const;
   Pass solve_at(Resolution resolution);
   Pass first_pass();
+  Pass faded_pass(const Pass& plain);
 
   const Request& request_;
   const Point& point_;
@@ -155,6 +161,9 @@ Refinement::Refinement(const Equation& equation, const Outline& outline, const R
           [](Structure a, Structure b) { return a.l + (a.parity < 0) < b.l + (b.parity < 0); })) {
   courses_ = plan(equation);
   // The off-shell momentum may move the route, but not a real one.
+  if (!point.radii.empty() && is_deformed()) {
+    throw Inaccessible("each off-shell momentum needs a path of its own at this energy");
+  }
   if (request.contour || is_deformed() || point.radius.imag() != 0) return;
   nearby_ = nearby_equation(equation);
   if (!nearby_) return;
@@ -337,12 +346,12 @@ Pass Refinement::solve_at(Resolution resolution) {
   for (const Structure structure : problem_.equation.structures)
     bases.push_back(basis_of(structure, basis.size));
   const System system(problem_, std::move(grid), bases, resolution.depth + growth,
-                      resolution.smooth);
+                      resolution.faded);
   Readings readings = observe(problem_, system, request_, point_,
                               std::max(std::exp(-resolution.depth - 1), 2 * epsilon), start_);
   start_ = std::move(readings.start);
   work_ += system.work();
-  const Tail tail = resolution.smooth ? Tail{0, 0} : extrapolate(readings.profile);
+  const Tail tail = resolution.smooth() ? Tail{0, 0} : extrapolate(readings.profile);
   return {resolution, std::move(readings.values), tail};
 }
 
@@ -350,9 +359,7 @@ Pass Refinement::solve_at(Resolution resolution) {
 double Refinement::tolerance(const Pass& pass) const {
   double smallest = 1;
   for (const Reading& reading : pass.values) {
-    const double allowed = Tolerance{request_.rtol, request_.atol}.allowed(
-        reading.value, least_share * reading.beside);
-    if (allowed < smallest * reading.scale) smallest = allowed / reading.scale;
+    if (allowed(reading) < smallest * reading.scale) smallest = allowed(reading) / reading.scale;
   }
   return std::max(smallest, 4 * epsilon);
 }
@@ -371,7 +378,7 @@ Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
   const double unseen = 3 * fine.tail.sum + margin * std::exp(-fine.resolution.depth / effort());
   // A faded sum has no tail to extrapolate, and near a threshold it converges only as a power.
   // The same holds far out for a function that falls as a fractional power.
-  const double caution = fine.resolution.smooth || !problem_.outline.continued ? 2.5 : 1;
+  const double caution = fine.resolution.smooth() || !problem_.outline.continued ? 2.5 : 1;
   Trial trial{{}, {}, fine.resolution.depth > -std::log(epsilon)};
   trial.values.reserve(fine.values.size());
   trial.noise.reserve(fine.values.size());
@@ -391,6 +398,35 @@ Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
   return trial;
 }
 
+// Adds harmonics at the depth of `plain`, which is cheap, until the next change should be small.
+Pass Refinement::faded_pass(const Pass& plain) {
+  // Terms that fall quickly by themselves are better left whole for longer.
+  const double faded = std::pow(plain.tail.ratio, 2.0 / step_) < 0.85 ? 0.4 : 0.75;
+  const double depth = plain.resolution.depth;
+  Pass last = solve_at({depth, static_cast<int>(std::min(3 * depth, 80.0) / step_) + 4, faded});
+  const auto excess = [&](const Pass& one, const Pass& other) {
+    double most = 0;
+    for (std::size_t k = 0; k < one.values.size(); ++k) {
+      const Reading& reading = one.values[k];
+      most = std::max(most, modulus(reading.value - other.values[k].value) /
+                                (allowed(reading) + reading.noise + 1e-300));
+    }
+    return most;
+  };
+  double change = excess(last, plain);
+  double fall = 0.03;
+  for (int round = 0; change * fall > 0.3 && fall < 0.3 && work_ < max_work / 4; ++round) {
+    const int harmonics = std::min(7 * last.resolution.harmonics / 5, fewer(limit_.harmonics));
+    if (harmonics < 1.1 * last.resolution.harmonics) break;
+    Pass next = solve_at({depth, harmonics, faded});
+    const double before = std::exchange(change, excess(next, last));
+    // The plain sum says little about how fast the faded ones converge.
+    fall = round == 0 ? std::min(change / before, 0.1) : 0.5 * change / before;
+    last = std::move(next);
+  }
+  return last;
+}
+
 // The change between two solves is the error of the coarser, so that must be good enough already.
 Pass Refinement::first_pass() {
   Resolution start = first_resolution();
@@ -408,10 +444,7 @@ Pass Refinement::first_pass() {
         work_ > max_work / 6)
       return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
-    if (needed * step_ > 48 && is_deformed() && rate() > 0.85) {
-      return solve_at(
-          {start.depth, static_cast<int>(std::min(3 * start.depth, 80.0) / step_) + 4, true});
-    }
+    if (needed * step_ > 48 && is_deformed() && rate() > 0.85) return faded_pass(pass);
     start.harmonics = std::min({needed, 5 * start.harmonics / 2, fewer(limit_.harmonics)});
   }
 }
@@ -419,8 +452,8 @@ Pass Refinement::first_pass() {
 // `excess` is the last error over the allowed one.
 Resolution Refinement::after(const Pass& pass, double excess) const {
   const Resolution last = pass.resolution;
-  Resolution next{last.depth + 3 * effort(), 7 * last.harmonics / 5, last.smooth};
-  if (!last.smooth) {
+  Resolution next{last.depth + 3 * effort(), 4 * last.harmonics / 3 + 1, last.faded};
+  if (!last.smooth()) {
     const double goal = tolerance(pass);
     next.depth += std::min(std::log(excess), 4.0);
     next.harmonics = pass.tail.sum < 1e-3 * goal
@@ -446,7 +479,7 @@ std::optional<Trial> Refinement::next(double excess) {
   if ((at_top && last.harmonics > fewer(next.harmonics)) ||
       last.depth > next.depth - std::min(2.5, 0.25 * last.depth)) {
     coarse = solve_at({std::min(last.depth, std::max(0.7 * next.depth, next.depth - 3)),
-                       std::min(last.harmonics, fewer(next.harmonics)), last.smooth});
+                       std::min(last.harmonics, fewer(next.harmonics)), last.faded});
   }
   Trial trial = compare(coarse, fine);
   const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||

@@ -10,12 +10,14 @@
 namespace secondsheet::harmonic {
 namespace {
 
-// A step from 1 to 0 that is flat to rounding at both ends. A sum of terms n^-k e^(inθ) faded by
-// it converges exponentially in the number of terms, to the same limit as e^(inθ - n0).
-double fading(int index, int size) {
-  const double x = (index + 0.5) / size - 0.5;
+// A step from 1 to 0 over the last `share` of the terms, which is flat to rounding at both ends. A
+// sum of terms n^-k e^(inθ) faded by it converges exponentially in the number of terms, to the same
+// limit as e^(inθ - n0).
+double fading(int index, int size, double share) {
+  const double x = 0.5 - (size - index - 0.5) / (share * size + 1e-300);
+  if (x <= -0.5) return 1;
   const double stretched = x * std::sqrt(-std::log1p(-4 * x * x) / (4 * x * x + 1e-300));
-  return 0.5 * std::erfc(std::sqrt(double(size)) * stretched);
+  return 0.5 * std::erfc(std::sqrt(share * size) * stretched);
 }
 
 void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y) {
@@ -122,11 +124,11 @@ Buffer<int> System::Ingredients::harmonics_for(const KernelMatrix& kernel) const
 }
 
 System::System(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
-               bool smooth)
-    : System(problem, grid, bases, smooth,
-             Ingredients(problem, problem.equation, grid, bases, depth, smooth)) {}
+               double faded)
+    : System(problem, grid, bases, faded,
+             Ingredients(problem, problem.equation, grid, bases, depth, faded > 0)) {}
 
-System::System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, bool smooth,
+System::System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, double faded,
                const Ingredients& ingredients)
     : problem_(problem),
       grid_(std::move(grid)),
@@ -140,7 +142,7 @@ System::System(const Problem& problem, Grid& grid, const std::vector<Basis>& bas
   factors_.reserve(bases.size() * harmonics());
   for (const Basis& basis : bases) {
     for (int n = 0; n < basis.size; ++n) {
-      factors_.push_back(2.0 / (basis.degree(n) + 1) * (smooth ? fading(n, basis.size) : 1.0));
+      factors_.push_back(2.0 / (basis.degree(n) + 1) * fading(n, basis.size, faded));
     }
   }
   add_externals(ingredients);

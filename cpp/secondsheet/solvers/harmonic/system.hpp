@@ -37,9 +37,9 @@ struct Problem {
 /// that the operator is nearly symmetric and a plain length measures what matters.
 class System {
  public:
-  /// `smooth` fades the upper harmonics out rather than cutting them off.
+  /// The share `faded` of the harmonics is faded out, rather than cutting the sum off.
   System(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
-         bool smooth);
+         double faded);
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
@@ -101,7 +101,7 @@ class System {
 
  private:
   struct Ingredients;
-  System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, bool smooth,
+  System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, double faded,
          const Ingredients& ingredients);
   [[nodiscard]] int structures() const { return static_cast<int>(bases_.size()); }
   /// Calls `visit(harmonic, node, index)` for every entry but the external ones. The harmonics are

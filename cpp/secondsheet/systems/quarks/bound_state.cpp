@@ -1,6 +1,7 @@
 #include "secondsheet/systems/quarks/bound_state.hpp"
 
 #include <algorithm>
+#include <memory>
 
 #include "secondsheet/solvers/solver.hpp"
 
@@ -59,8 +60,8 @@ class Search {
   const Meson& meson_;
   const Request& request_;
   const Interaction& interaction_;
-  std::optional<Plan> plan_;
-  std::optional<Ladder> ladder_;
+  std::unique_ptr<Plan> plan_;
+  std::unique_ptr<Ladder> ladder_;
   double depth_ = 0;
   double y_ = 0;
   double rough_slope_ = 0;
@@ -79,8 +80,9 @@ double Search::highest(double y) const {
 void Search::start(Resolution resolution) {
   depth_ = resolution.depth;
   ladder_.reset();
-  ladder_.emplace(meson_.quarks(), meson_.algebra(), plan_->design(), plan_->stage(resolution),
-                  resolution.turn, 0.03 * std::exp(-depth_) * step_at(y_).first / room(y_));
+  ladder_ = std::make_unique<Ladder>(meson_.quarks(), meson_.algebra(), plan_->design(),
+                                     plan_->stage(resolution), resolution.turn,
+                                     0.03 * std::exp(-depth_) * step_at(y_).first / room(y_));
 }
 
 State Search::state_at(Complex y, bool follow) {
@@ -140,8 +142,9 @@ void Search::locate_roughly() {
       const double gap = threshold(y_) - height;
       served = height + (step == 0 ? 0.55 : 0.3) * gap;
       ladder_.reset();
-      plan_.emplace(interaction_,
-                    meson_.design({0, std::min(served, std::sqrt(highest(served * served)))}, {}));
+      plan_ = std::make_unique<Plan>(
+          interaction_,
+          meson_.design({0, std::min(served, std::sqrt(highest(served * served)))}, {}));
       start({plan_->affordable(rough_depth + std::log(request_.count)), 0});
     }
     const Probe here = probe(y_, !fresh && request_.count == 1);
@@ -222,7 +225,7 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
   Design design = meson_.design({0, std::min(height, std::sqrt(highest(y_)))}, {});
   for (const auto& point : points) design.furthest = std::max(design.furthest, point[0]);
   ladder_.reset();
-  plan_.emplace(interaction_, std::move(design), request_);
+  plan_ = std::make_unique<Plan>(interaction_, std::move(design), request_);
   const Plan& plan = *plan_;
   const auto solve = [&](Resolution resolution) {
     start(resolution);

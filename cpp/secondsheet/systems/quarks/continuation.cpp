@@ -77,7 +77,8 @@ int Continuation::count_below(double height) const {
   for (double x = 0; x < end;) {
     const Complex next = value(x + step);
     if (modulus(next - last) > 0.5 * modulus(last)) {
-      if ((step *= 0.5) < 1e-9 * range_) return -1;
+      step *= 0.5;
+      if (step < 1e-9 * range_) return -1;
       continue;
     }
     angle += std::arg(next / last);

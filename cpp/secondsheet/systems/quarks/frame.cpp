@@ -241,7 +241,8 @@ void Frame::move_to(Complex shift, double reach, double tolerance) {
                          modulus({0.5 * way.real(), way.imag()});
     const bool arrived = share >= 1 ? step_to(shift, std::max(tolerance, least_tolerance))
                                     : step_to(now_.shift + share * way, 1e-3);
-    if (!arrived && (caution *= 0.4 * std::min(1.0, 1 / share)) < 0.02) {
+    if (!arrived) caution *= 0.4 * std::min(1.0, 1 / share);
+    if (!arrived && caution < 0.02) {
       throw Inaccessible("the quark has a singularity at about Im p = " +
                          to_text(std::abs(now_.shift.imag())) + " GeV, which the integral meets");
     }

@@ -150,12 +150,14 @@ bool Plan::affords(Resolution resolution) const {
 }
 
 double Plan::affordable(double depth) const {
-  for (depth = std::min(depth, max_depth); !affords({depth, 1}); depth -= 1) {
+  depth = std::min(depth, max_depth);
+  while (!affords({depth, 1})) {
     if (depth < least_depth + depth_step) {
       throw Inaccessible(
           "the quark's poles crowd the contour too closely for the largest grid; move away from "
           "their threshold");
     }
+    depth -= 1;
   }
   return depth;
 }
