@@ -42,7 +42,7 @@ class Spectrum:
         self._wave, self._settings = wave, settings
         self._c = wave.coupling
         self._smallest = smallest
-        self._counts = defaultdict[int | Sheet, int](lambda: 2)
+        self._needed = defaultdict[int | Sheet, tuple[list[complex], list[int]]](lambda: ([], []))
         self._continuum = abs(self._c) * wave.continuum
         if self._continuum >= 1:
             critical = math.copysign(wave.with_spin.critical[self._c < 0], self._c)
@@ -62,7 +62,28 @@ class Spectrum:
 
     def at(self, sqrt_t: ComplexArray, sheet: int | Sheet, rtol: float) -> list[Row]:
         """At each energy, every z down to the size `smallest`; NaN where out of reach."""
-        count = self._counts[sheet]
+        places, counts = self._needed[sheet]
+        # As many are likely to be needed as at the nearest energy so far.
+        kappa = np.sqrt(1 + sqrt_t**2)
+        likely = np.full(len(sqrt_t), 2)
+        if places:
+            likely = np.take(counts, np.abs(kappa[:, np.newaxis] - places).argmin(axis=1))
+        rows: dict[int, Row] = {}
+        for count in np.unique(likely).tolist():
+            own = np.flatnonzero(likely == count)
+            rows.update(
+                zip(own.tolist(), self._solve(sqrt_t[own], sheet, rtol, count), strict=True)
+            )
+        for i, row in rows.items():
+            if not np.isnan(row.sizes[0]):
+                places.append(kappa[i])
+                large = int(np.sum(row.sizes > 0.9 * self._smallest))
+                counts.append(min(max(large + 1, 2), MAX_COUNT))
+        return [rows[i] for i in range(len(sqrt_t))]
+
+    def _solve(
+        self, sqrt_t: ComplexArray, sheet: int | Sheet, rtol: float, count: int
+    ) -> list[Row]:
         found = evaluate(
             self._wave,
             Observable.inverse_eigenvalues,
@@ -86,15 +107,9 @@ class Spectrum:
                 raise TooStrong(
                     f"c is so strong that more than {MAX_COUNT} states take part; use a weaker one"
                 )
-            self._counts[sheet] = min(MAX_COUNT, count + 1 + count // 2)
-            try:
-                for i, row in zip(short, self.at(sqrt_t[short], sheet, rtol), strict=True):
-                    rows[i] = row
-            except TooStrong:
-                self._counts[sheet] = count
-                raise
-            if 2 * short.size < len(z):
-                self._counts[sheet] = count
+            more = min(MAX_COUNT, count + 1 + count // 2)
+            for i, row in zip(short, self._solve(sqrt_t[short], sheet, rtol, more), strict=True):
+                rows[i] = row
         return rows
 
     def state_at(self, sqrt_t: complex, sheet: int, tolerance: float) -> int | None:

@@ -50,12 +50,18 @@ def _room(plane: Plane, kappa: complex, spinors: bool) -> float:
 
 
 def _on_circle(
-    determinant: Determinant, wave: Wave, points: list[complex]
+    determinant: Determinant, wave: Wave, centre: complex, radius: float
 ) -> tuple[ComplexArray, Any]:
     """f_l without its Born term, which has no pole, along a last axis, and the largest errors."""
-    settings = replace(determinant.settings, keep_going=True)
+    points = list(centre + radius * _CIRCLE)
+    # On a small circle f_l is only as certain as the pole's distance.
+    rtol = determinant.settings.rtol
+    rtol = max(rtol, min(1e-2 * rtol * abs(centre) / radius, 1e-5))
+    settings = replace(determinant.settings, rtol=rtol, keep_going=True)
+    if paired := not centre.imag and determinant.plane.is_symmetric_at(centre.real):
+        points[6:] = [point.conjugate() for point in points[5::-1]]
     values, noise = {}, np.zeros(())
-    for sheet, own, energies in determinant.plane.by_sheet(points):
+    for sheet, own, energies in determinant.plane.by_sheet(points[:6] if paired else points):
         found = evaluate(
             wave,
             Observable.rescattering,
@@ -68,6 +74,8 @@ def _on_circle(
             raise _NoResidue(f"f_l is out of reach: {max(found.reason.flat, key=len)}")
         for point, value in zip(own, found.value, strict=True):
             values[point] = value.conjugate() if is_mirrored(point) else value
+            if paired:
+                values[point.conjugate()] = values[point].conjugate()
         noise = np.maximum(noise, found.error.max(axis=0))
     return np.stack([values[point] for point in points], axis=-1), noise
 
@@ -82,7 +90,7 @@ def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float)
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
     radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa, bool(wave.spin)))
     while radius > 10 * zero.error:
-        values, noise = _on_circle(determinant, wave, list(zero.kappa + radius * _CIRCLE))
+        values, noise = _on_circle(determinant, wave, zero.kappa, radius)
         terms = radius * _CIRCLE * values
         residue = terms.mean(axis=-1)
         size = np.abs(residue)

@@ -58,9 +58,13 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
     kappa = complex(abs(kappa.real), kappa.imag)
     step = max(min(1e-4 * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)
     moved = kappa + (1j if kappa.imag else 1) * step
-    here, there = determinant.at([kappa, moved], 1e-10)
-    state = int(np.abs(here.z - 1).argmin())
-    change = there.z[np.abs(there.z - here.z[state]).argmin()] - here.z[state]
+    for rtol in 1e-7, 1e-10:
+        here, there = determinant.at([kappa, moved], rtol)
+        state = int(np.abs(here.z - 1).argmin())
+        same = np.abs(there.z - here.z[state]).argmin()
+        change = there.z[same] - here.z[state]
+        if abs(change) > 10 * (here.z_errors[state] + there.z_errors[same]):
+            break
     fall = (-change / (moved**2 - kappa**2)).real
     for radius in (0.45, 1.3) if abs(change) > 1e-11 else ():
         psi = evaluate(

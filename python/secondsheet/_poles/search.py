@@ -17,7 +17,7 @@ from .describe import describe
 from .determinant import Determinant, Unresolved
 from .plane import Plane
 from .results import Exclusion, Pole, Poles, Rectangle
-from .zeros import Cell, Zero, locate, mirror_gap
+from .zeros import Cell, Zero, locate, mirror_gap, rising_roots
 
 MAX_WINDOW = 20.0
 
@@ -113,7 +113,30 @@ def _search(determinant: Determinant, region: Region, pieces: list[Piece], last:
     return tally
 
 
+def _bound_states(determinant: Determinant, region: Region) -> _Tally | None:
+    """A window on the axis below threshold, if the equation is Hermitian there.
+
+    It is for two like scalars with one real pole each.
+    """
+    wave, plane = determinant.wave, determinant.plane
+    (_, right), (low, high) = region.window
+    marks = wave.landmarks
+    plain = wave.time_parity and not (wave.spin or wave.coupled or wave.confined)
+    if not (plain and len(marks.poles[0]) == 1 and marks.lightest > 0):
+        return None
+    if right or region.sheets != (1,) or not low < high <= 1 or wave.coupling < 0:
+        return None
+    cell = Cell(plane.kappa(1j * high, 1).real, plane.kappa(1j * low, 1).real, 0.0, 0.0)
+    try:
+        zeros = rising_roots(determinant, cell, determinant.settings.rtol)
+    except TooStrong:
+        return None
+    return None if zeros is None else _Tally(len(zeros), zeros, [cell])
+
+
 def _find_zeros(determinant: Determinant, region: Region) -> _Tally:
+    if tally := _bound_states(determinant, region):
+        return tally
     for shift in _SHIFTS:
         pieces = cover(determinant.plane, region, shift, determinant.wave.coupling)
         if not region.own and 1 in region.sheets and not determinant.plane.spacelike_cut:

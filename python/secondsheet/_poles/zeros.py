@@ -1,5 +1,6 @@
 """Counting and locating the determinant's zeros in a rectangle of the κ plane."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -151,16 +152,40 @@ def _brackets(determinant: Determinant, left: float, right: float) -> list[tuple
     return _brackets(determinant, left, middle) + _brackets(determinant, middle, right)
 
 
-def _on_axis(determinant: Determinant, cell: Cell, count: int, rtol: float) -> list[Zero]:
-    """All the zeros of a cell if they are real and plain to see, and otherwise none."""
-    brackets = _brackets(determinant, cell.left, cell.right)
+def _on_axis(
+    determinant: Determinant, brackets: list[tuple[Cell, float]], rtol: float
+) -> list[Zero] | None:
+    """The zero of each bracket; None if one is not found."""
     zeros = []
-    for stretch, guess in brackets if len(brackets) == count else ():
+    for stretch, guess in brackets:
         zero = polish(determinant, complex(guess), stretch.size, rtol, stretch)
         if not (zero and stretch.holds(zero.kappa)):
-            return []
+            return None
         zeros.append(zero)
     return zeros
+
+
+def rising_roots(determinant: Determinant, cell: Cell, rtol: float) -> list[Zero] | None:
+    """The real zeros of a cell with no count round it, for eigenvalues that are real there.
+
+    None unless each that is not small rises all the way towards threshold.
+    """
+    places = cell.left + (cell.right - cell.left) * np.linspace(0, 1, 7) ** 3
+    samples = determinant.sharpened([complex(x) for x in places])
+    if not all(sample.known for sample in samples):
+        return None
+    for near, far in itertools.pairwise(np.sort(sample.z.real)[::-1] for sample in samples):
+        large = int(np.sum(far > 0.6))
+        if large > len(near) or np.any(near[:large] < far[:large]):
+            return None
+    zeros = []
+    for left, right in itertools.pairwise(places.tolist()):
+        found = _on_axis(determinant, _brackets(determinant, left, right), rtol)
+        if found is None:
+            return None
+        zeros += found
+    first, last = (int(np.sum(sample.z.real > 1)) for sample in (samples[0], samples[-1]))
+    return zeros if len(zeros) == first - last else None
 
 
 def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list[Zero]]:
@@ -175,7 +200,8 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
         zero = polish(determinant, centre if cell.holds(centre) else middle, cell.size, rtol, cell)
         if zero and cell.holds(zero.kappa) and zero.weight == count:
             return count, [zero]
-    if not cell.low and (zeros := _on_axis(determinant, cell, count, rtol)):
+    brackets = [] if cell.low else _brackets(determinant, cell.left, cell.right)
+    if len(brackets) == count and (zeros := _on_axis(determinant, brackets, rtol)):
         return count, zeros
     for fraction in _SPLITS if cell.size > 1e-12 else ():
         try:

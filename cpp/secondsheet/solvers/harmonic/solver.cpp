@@ -400,10 +400,15 @@ Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
 
 // Adds harmonics at the depth of `plain`, which is cheap, until the next change should be small.
 Pass Refinement::faded_pass(const Pass& plain) {
-  // Terms that fall quickly by themselves are better left whole for longer.
-  const double faded = std::pow(plain.tail.ratio, 2.0 / step_) < 0.85 ? 0.4 : 0.75;
+  // Above threshold the terms turn slowly and fall by themselves, the more so at a high energy, so
+  // they are better left whole for longer.
+  const Channel& channel = problem_.equation.channels[0];
+  const double above = channel.kinematics.sqrt_t.imag() - threshold(channel.propagators);
+  const double faded = above < 0 ? 1 : above < 1.5 * problem_.outline.range() ? 0.55 : 0.3;
   const double depth = plain.resolution.depth;
-  Pass last = solve_at({depth, static_cast<int>(std::min(3 * depth, 80.0) / step_) + 4, faded});
+  const int first = std::max(static_cast<int>(std::min(3 * depth, 80.0) / step_) + 4,
+                             std::min(3 * plain.resolution.harmonics / 2, 60));
+  Pass last = solve_at({depth, first, faded});
   const auto excess = [&](const Pass& one, const Pass& other) {
     double most = 0;
     for (std::size_t k = 0; k < one.values.size(); ++k) {
@@ -444,7 +449,8 @@ Pass Refinement::first_pass() {
         work_ > max_work / 6)
       return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
-    if (needed * step_ > 48 && is_deformed() && rate() > 0.85) return faded_pass(pass);
+    if (needed * step_ > (rate() > 0.92 ? 48 : 120) && is_deformed() && rate() > 0.85)
+      return faded_pass(pass);
     start.harmonics = std::min({needed, 5 * start.harmonics / 2, fewer(limit_.harmonics)});
   }
 }
