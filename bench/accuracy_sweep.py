@@ -149,8 +149,23 @@ def compare(family, rng):
     return found, finer, rtol, paired
 
 
+def corners(rng):
+    """Up to twelve eigenvalues of a light or massless exchange, often next to t = 0."""
+    beta = rng.choice([0, 10 ** rng.uniform(-5, -1), 10 ** rng.uniform(-1, 0.5)])
+    size = rng.choice([0, 10 ** rng.uniform(-4, -1), rng.uniform(0.1, 0.95)])
+    sqrt_t = size * rng.choice([1, 1j, 1j, np.exp(1j * rng.uniform(0, 1.57))])
+    model = ss.Model(beta=beta, identical=bool(rng.integers(2)))
+    count, rtol = int(rng.choice([1, 2, 3, *range(5, 13)])), 10 ** rng.uniform(-9, -3)
+    solve = partial(model.inverse_eigenvalues, sqrt_t, count, l=int(rng.choice([0, 0, 2])))
+    return solve(rtol=rtol), solve(rtol=max(1e-12, 1e-3 * rtol)), rtol, sqrt_t.real == 0
+
+
 COMPARISONS = {name: partial(compare, family) for name, family in FAMILIES.items()}
-COMPARISONS |= {"channels": channel_sweep.compare, "mesons": meson_sweep.compare}
+COMPARISONS |= {
+    "corners": corners,
+    "channels": channel_sweep.compare,
+    "mesons": meson_sweep.compare,
+}
 
 
 def judge(found, finer, rtol, paired):

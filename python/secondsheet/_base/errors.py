@@ -1,5 +1,6 @@
 """The package's own exception and warning."""
 
+import contextlib
 import os
 import sys
 import warnings
@@ -28,6 +29,6 @@ def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
+    while frame is not None and frame.f_code.co_filename.startswith((package, contextlib.__file__)):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

@@ -39,7 +39,8 @@ class _Work(threading.local):
         if self.bar is None and seconds >= DELAY and _is_watched():
             from tqdm import tqdm
 
-            self.bar = tqdm(desc=self.label, bar_format="{desc}{postfix}", leave=False, miniters=0)
+            form = "{desc}{postfix}"
+            self.bar = tqdm(desc=self.label, postfix=text, bar_format=form, leave=False, miniters=0)
         if self.bar is not None:
             self.bar.set_postfix_str(text if self.bar.total else f"{seconds:.0f} s, {text}", False)
             self.bar.update(0)

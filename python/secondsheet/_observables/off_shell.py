@@ -88,8 +88,9 @@ class OffShellFunction:
     """A solution at one energy, as a function of X = q²/m² and Z, the cosine between q and P.
 
     Call it with X and Z, which broadcast. X may be complex, and Z is from -1 to 1. It returns an
-    `Estimate`. Below threshold one solve serves many X ≥ 0; any other X has its own contour. For particles with spin
-    it has a last axis for the `components`, and `wave` names the wave.
+    `Estimate`. Below threshold one solve serves many X ≥ 0; any other X has its own contour.
+    For particles with spin it has a last axis for the `components`, and `wave` names the
+    wave.
     """
 
     __module__ = "secondsheet"

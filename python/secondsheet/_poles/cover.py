@@ -15,7 +15,7 @@ from .results import Rectangle
 from .zeros import Cell
 
 _CUT = "on the cut of the second sheet"
-_SLOW = "near or past |Im p| = beta, or the width of the kernel; give a window to search there"
+_SLOW = "far from threshold for the range of the kernel; give a window to search there"
 _BAND = "near or past the circular cut of unequal masses; give a window to search there"
 _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
@@ -134,14 +134,17 @@ def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
 
     sliver = SLIVER * shift * plane.cut_start
     cut = plane.cut_start - sliver
-    slow = max(0.8 * shift * plane.beta / math.sqrt(1 + plane.asymmetry), min(cut, plane.beta))
+    depth = shift * plane.beta / math.sqrt(1 + plane.asymmetry)
+    plain = min(cut, plane.beta), 0.8 * depth
+    # Past |Im p| = beta the solves are slow, so that part has a column of its own.
+    quick, slow = max(plain), max(*plain, plane.reach * depth)
     # On the second sheet a Gaussian grows as exp(4κ²/width²), and has ever more poles.
     slow = min(slow, max(1.3 * shift * plane.width, 2 * near), shift * plane.deepest)
     arc = cut if plane.asymmetry else math.inf
     if plane.arc_tip is not None:
         arc = plane.arc_tip.real - 0.02 * shift * plane.asymmetry
         arc = max(arc, cut) if plane.diverges_at_cut else min(arc, cut)
-    for cell in _columns(plane, region.window, [near, cut, slow, arc], pad):
+    for cell in _columns(plane, region.window, [near, cut, min(quick, slow), slow, arc], pad):
         if cell.left < near and cell.low < joined:
             cell = replace(cell, low=min(max(cell.high, near), joined))
         mirrored = Cell(-cell.right, -cell.left, cell.low, cell.high)

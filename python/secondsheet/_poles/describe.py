@@ -54,9 +54,11 @@ def _on_circle(
 ) -> tuple[ComplexArray, Any]:
     """f_l without its Born term, which has no pole, along a last axis, and the largest errors."""
     points = list(centre + radius * _CIRCLE)
-    # On a small circle f_l is only as certain as the pole's distance.
+    # On a small circle f_l is only as certain as the pole's distance. Asking for more is slow if
+    # the masses are very unlike.
+    share = 1.0 if determinant.plane.asymmetry > 0.5 else 1e-2
     rtol = determinant.settings.rtol
-    rtol = max(rtol, min(1e-2 * rtol * abs(centre) / radius, 1e-5))
+    rtol = max(rtol, min(share * rtol * abs(centre) / radius, 1e-5))
     settings = replace(determinant.settings, rtol=rtol, keep_going=True)
     if paired := not centre.imag and determinant.plane.is_symmetric_at(centre.real):
         points[6:] = [point.conjugate() for point in points[5::-1]]
@@ -137,6 +139,7 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         return sqrt_t, in_t / max(2 * abs(sqrt_t), math.sqrt(in_t)) + 2e-16 * abs(sqrt_t)
 
     sqrt_t, error = position(zero)
+    known_sign = zero.norm_sign
     if error > rtol * abs(sqrt_t):
         to_cut = abs(zero.kappa + plane.cut_start)
         reach = min(max(1e4 * zero.error, 1e-6), 0.5 * clearance, 0.5 * to_cut)
@@ -157,7 +160,7 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         kind = "embedded"
     sign = 0 if kind == "complex" else None
     if kind in ("bound", "embedded"):
-        sign = norm_sign(determinant, kappa, clearance)
+        sign = known_sign or norm_sign(determinant, kappa, clearance)
     residue, residue_error, reason = _residues(determinant, zero, clearance)
     if not sqrt_t:
         reason = reason or "the pole is at t = 0, where it is a double pole in sqrt_t"

@@ -21,8 +21,8 @@ from .plane import is_mirrored
 
 _FADED, _WHOLE = 0.45, 0.75
 _ROUGH = 1e-3
-_ROUGH_WITH_SPIN = 3e-2
-"""Those solves are slow, so they are made finer only where the phase needs it."""
+_ROUGHEST = 3e-2
+"""For spin and unequal masses, whose solves are slow. It is lowered where the phase needs it."""
 _MAX_SAMPLES = 5000
 _ON_ZERO = "a pole lies on the edge of this part, as far as the solver can tell"
 
@@ -106,11 +106,13 @@ class Determinant:
     ) -> None:
         self.wave, self.settings, self.plane = wave, settings, plane_of(wave)
         self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED)
+        slow = wave.direction or (smallest == _FADED and (self.plane.asymmetry or wave.coupled))
+        self._rough = _ROUGHEST if slow else _ROUGH
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
     def at(self, kappas: list[complex], rtol: float | None = None) -> list[Sample]:
         """The samples, with eigenvalues good to `rtol` at least."""
-        rtol = rtol or (_ROUGH_WITH_SPIN if self.wave.direction else _ROUGH)
+        rtol = rtol or self._rough
         keys = [(kappa, is_mirrored(kappa)) for kappa in kappas]
         missing = [
             k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol

@@ -71,6 +71,8 @@ class Plane:
         """No solve comes nearer to threshold."""
         self.deepest = math.inf
         """The default search keeps -Re κ below this."""
+        self.reach = 0.8 if wave.direction or wave.coupled or a else 1.4
+        """It also keeps -Re κ below this many times beta."""
         self.top = math.inf
         """No solve has a larger Im √t."""
         height = min(0.9 * (self.inelastic - self.elastic_threshold), self.width)

@@ -135,8 +135,8 @@ def _bound_states(determinant: Determinant, region: Region) -> _Tally | None:
 
 
 def _find_zeros(determinant: Determinant, region: Region) -> _Tally:
-    if tally := _bound_states(determinant, region):
-        return tally
+    if on_axis := _bound_states(determinant, region):
+        return on_axis
     for shift in _SHIFTS:
         pieces = cover(determinant.plane, region, shift, determinant.wave.coupling)
         if not region.own and 1 in region.sheets and not determinant.plane.spacelike_cut:

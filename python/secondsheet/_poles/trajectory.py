@@ -47,7 +47,7 @@ class _Follower:
     ) -> None:
         self._all, self._at, self._rough = family, at, rough
         self._place, self.kappa = place, kappa
-        self._velocity = 0j
+        self._velocity, self._error = 0j, 0.0
         self._step = 3 * math.sqrt(rough) * max(abs(at), 1e-3)
 
     def family(self, at: float) -> Determinant:
@@ -83,6 +83,7 @@ class _Follower:
 
     def move_to(self, target: float) -> bool:
         """Whether the pole could be followed all the way."""
+        failures = 0
         for _ in range(_MAX_STEPS):
             if self._at == target:
                 return True
@@ -99,11 +100,15 @@ class _Follower:
                 reach = (
                     0.25 * abs(shift) + 0.03 * math.sqrt(self._rough) if self._velocity else 3e-3
                 )
-                enough = min(0.02 * reach, 1e-4) if self._velocity else 0
-                zero = _correct(determinant, guess, reach, max(self._rough, enough))
+                enough = max(self._rough, min(0.02 * reach, 1e-4) if self._velocity else 0)
+                zero = _correct(determinant, guess, reach + 2 * self._error, enough)
+                if enough > self._rough and (zero.error > 0.02 * reach if zero else failures > 1):
+                    # Next to another pole, the determinant is too flat for that.
+                    zero = _correct(determinant, guess, reach + 2 * self._error, self._rough)
             if zero is None or bool(zero.kappa.imag) != bool(self.kappa.imag):
-                self._step = abs(step) / 2
+                self._step, failures = abs(step) / 2, failures + 1
                 continue
+            self._error, failures = zero.error, max(failures - 1, 0)
             straight = abs(zero.kappa - guess) < 0.02 * abs(shift)
             self._velocity = (zero.kappa - self.kappa) / step
             self._step = max(self._step, (4 if straight else 2) * abs(step))

@@ -57,6 +57,8 @@ class Zero:
 
     kappa: complex
     error: float
+    norm_sign: int | None = None
+    """If the way in which it was found tells that."""
 
     @property
     def weight(self) -> int:
@@ -105,6 +107,8 @@ def polish(
         found = determinant.at([kappa], precision)[0]
         return found.value if kappa.imag else found.value.real, found.error
 
+    if not cell:
+        determinant.at([start])  # This tells the precise solves how many eigenvalues they need.
     inward = -1 if cell and 2 * start.real > cell.left + cell.right else 1
     previous, kappa = start + inward * stride, start
     before, noise_before = sample(previous)
@@ -114,6 +118,10 @@ def polish(
         # A difference that drowns in the errors says nothing about the slope.
         if abs(value - before) > 10 * (noise + noise_before):
             slope = (value - before) / (kappa - previous)
+        if not slope and precision > final and math.isfinite(noise):
+            precision = max(final, 1e-3 * precision)
+            before, noise_before = sample(previous)
+            continue
         if not (slope and math.isfinite(noise)):
             return None
         previous, before, noise_before = kappa, value, noise
@@ -183,7 +191,7 @@ def rising_roots(determinant: Determinant, cell: Cell, rtol: float) -> list[Zero
         found = _on_axis(determinant, _brackets(determinant, left, right), rtol)
         if found is None:
             return None
-        zeros += found
+        zeros += [replace(zero, norm_sign=determinant.wave.time_parity) for zero in found]
     first, last = (int(np.sum(sample.z.real > 1)) for sample in (samples[0], samples[-1]))
     return zeros if len(zeros) == first - last else None
 

@@ -65,9 +65,7 @@ SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Ranking ra
   const double residual = length(pair.remainder);
   const double rounding = std::abs(pair.residual - residual);
   const double shift = residual * std::min(2.0, residual / (pair.gap + 1e-300)) + rounding;
-  // A small eigenvalue only has to be known as such.
-  const bool small = ranking.slack > 0 && modulus(ranking.coupling * value) < 0.3;
-  const double leniency = ranking.leniency(value) * (small ? 6 : 1);
+  const double leniency = ranking.leniency(value) * (is_small(value, ranking) ? 6 : 1);
   readings.values.push_back({1.0 / value, length(left) / std::abs(norm) * shift * size * size,
                              leniency * size, leniency > 1 ? leniency * size / least_share : 0});
   readings.widen_profile(system.by_harmonic(amplitude, weighed), leniency * std::abs(norm));
@@ -75,6 +73,10 @@ SplitArray add_eigenvalue(const System& system, const RitzPair& pair, Ranking ra
 }
 
 }  // namespace
+
+bool is_small(Complex value, Ranking ranking) {
+  return ranking.slack > 0 && modulus(ranking.coupling * value) < 0.3;
+}
 
 Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
                              Ranking ranking, double tolerance, const std::optional<Start>& start) {

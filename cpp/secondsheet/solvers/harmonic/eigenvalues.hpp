@@ -16,4 +16,7 @@ inline constexpr double max_search_residual = 1e-7;
 Readings observe_eigenvalues(const Problem& problem, const System& system, int count,
                              Ranking ranking, double tolerance, const std::optional<Start>& start);
 
+/// Whether only the factors 1 - cλ are wanted, and this λ only has to be known to be small.
+bool is_small(Complex value, Ranking ranking);
+
 }  // namespace secondsheet::harmonic

@@ -90,7 +90,9 @@ double order_for_harmonics(const Leg& leg, double from, double to,
   const double local_depth = std::max(0.0, depth + singularities.inner_depth(reach));
   const double degree = std::min<double>(basis.top_degree(),
                                          basis.l + local_depth / std::max(-rough_log(rate), 1e-3));
-  return 0.15 * degree * change;
+  // Harmonics that do not fall at all need the full accuracy.
+  const double effort = rate > 0.99 ? std::clamp((local_depth - 12) / 5, 1.0, 3.0) : 1;
+  return 0.15 * effort * degree * change;
 }
 
 // The nodes needed to follow a solution that varies on the scale of a smooth kernel's width.

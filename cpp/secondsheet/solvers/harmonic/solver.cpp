@@ -105,6 +105,10 @@ class Refinement {
   // The depth that buys a factor e. Values at a point lack the doubled order that Gauss rules give
   // to integrals.
   [[nodiscard]] double effort() const { return is_off_shell(request_.observable) ? 1.4 : 1; }
+  // A search can go round a point that is slow even for a rough value.
+  [[nodiscard]] double budget() const {
+    return request_.ranking.slack > 0 && request_.rtol >= 1e-3 ? max_work / 12 : max_work;
+  }
   [[nodiscard]] int zeros() const {
     return is_homogeneous(request_.observable) ? request_.count - 1 : 0;
   }
@@ -121,6 +125,7 @@ class Refinement {
   }
   [[nodiscard]] double tolerance(const Pass& pass) const;
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
+  [[nodiscard]] double change(const Pass& coarse, const Pass& fine, std::size_t k) const;
   [[nodiscard]] Trial compare(const Pass& coarse, const Pass& fine) const;
   [[nodiscard]] Resolution after(const Pass& pass, double excess) const;
   Pass solve_at(Resolution resolution);
@@ -371,6 +376,23 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
   return present + static_cast<int>(std::ceil(std::min<double>(more, max_harmonics)));
 }
 
+// Factors of a determinant may come in any order, and of a small one only the size matters.
+double Refinement::change(const Pass& coarse, const Pass& fine, std::size_t k) const {
+  const Complex value = fine.values[k].value;
+  double least = modulus(value - coarse.values[k].value);
+  if (request_.ranking.slack == 0) return least;
+  if (request_.ranking.direction == 0 && is_small(1.0 / value, request_.ranking))
+    return std::abs(modulus(value) - modulus(coarse.values[k].value));
+  for (std::size_t other = k > 0 ? k - 1 : 1; other <= k + 1; other += 2) {
+    // The two must have changed places.
+    if (other < coarse.values.size()) {
+      least = std::min(least, std::max(modulus(value - coarse.values[other].value),
+                                       modulus(fine.values[other].value - coarse.values[k].value)));
+    }
+  }
+  return least;
+}
+
 Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
   // Two grids can agree by accident, so the error that the finer one aims at is a floor. A grid
   // for a higher wave on shell falls short of that aim, which the Born term makes affordable.
@@ -384,7 +406,7 @@ Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
   trial.noise.reserve(fine.values.size());
   for (std::size_t k = 0; k < fine.values.size(); ++k) {
     const Reading& reading = fine.values[k];
-    const double error = caution * modulus(reading.value - coarse.values[k].value) + reading.noise +
+    const double error = caution * change(coarse, fine, k) + reading.noise +
                          unseen * reading.scale + 2 * epsilon * modulus(reading.value);
     const bool blind = modulus(reading.saturating - coarse.values[k].saturating) >
                        0.5 * modulus(reading.saturating);
@@ -405,7 +427,9 @@ Pass Refinement::faded_pass(const Pass& plain) {
   const Channel& channel = problem_.equation.channels[0];
   const double above = channel.kinematics.sqrt_t.imag() - threshold(channel.propagators);
   const double faded = above < 0 ? 1 : above < 1.5 * problem_.outline.range() ? 0.55 : 0.3;
-  const double depth = plain.resolution.depth;
+  const double depth =
+      std::clamp(-std::log(tolerance(plain)) - 1.5, plain.resolution.depth,
+                 std::max(plain.resolution.depth, request_.radial_nodes > 0 ? 0 : 30.0));
   const int first = std::max(static_cast<int>(std::min(3 * depth, 80.0) / step_) + 4,
                              std::min(3 * plain.resolution.harmonics / 2, 60));
   Pass last = solve_at({depth, first, faded});
@@ -413,20 +437,19 @@ Pass Refinement::faded_pass(const Pass& plain) {
     double most = 0;
     for (std::size_t k = 0; k < one.values.size(); ++k) {
       const Reading& reading = one.values[k];
-      most = std::max(most, modulus(reading.value - other.values[k].value) /
-                                (allowed(reading) + reading.noise + 1e-300));
+      most = std::max(most, change(other, one, k) / (allowed(reading) + reading.noise + 1e-300));
     }
     return most;
   };
-  double change = excess(last, plain);
+  double moved = excess(last, plain);
   double fall = 0.03;
-  for (int round = 0; change * fall > 0.3 && fall < 0.3 && work_ < max_work / 4; ++round) {
+  for (int round = 0; moved * fall > 0.3 && fall < 0.3 && work_ < budget() / 4; ++round) {
     const int harmonics = std::min(7 * last.resolution.harmonics / 5, fewer(limit_.harmonics));
     if (harmonics < 1.1 * last.resolution.harmonics) break;
     Pass next = solve_at({depth, harmonics, faded});
-    const double before = std::exchange(change, excess(next, last));
+    const double before = std::exchange(moved, excess(next, last));
     // The plain sum says little about how fast the faded ones converge.
-    fall = round == 0 ? std::min(change / before, 0.1) : 0.5 * change / before;
+    fall = round == 0 ? std::min(moved / before, 0.1) : 0.5 * moved / before;
     last = std::move(next);
   }
   return last;
@@ -446,7 +469,7 @@ Pass Refinement::first_pass() {
     Pass pass = solve_at(start);
     const int needed = harmonics_for(pass, 0.5 * tolerance(pass));
     if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics) ||
-        work_ > max_work / 6)
+        work_ > budget() / 6)
       return pass;
     // Along a deformed path the terms oscillate, so fading them out beats summing many.
     if (needed * step_ > (rate() > 0.92 ? 48 : 120) && is_deformed() && rate() > 0.85)
@@ -459,7 +482,9 @@ Pass Refinement::first_pass() {
 Resolution Refinement::after(const Pass& pass, double excess) const {
   const Resolution last = pass.resolution;
   Resolution next{last.depth + 3 * effort(), 4 * last.harmonics / 3 + 1, last.faded};
-  if (!last.smooth()) {
+  if (last.smooth()) {
+    next.depth = std::max(next.depth, std::min(1.5 - std::log(tolerance(pass)), last.depth + 8));
+  } else {
     const double goal = tolerance(pass);
     next.depth += std::min(std::log(excess), 4.0);
     next.harmonics = pass.tail.sum < 1e-3 * goal
@@ -491,7 +516,7 @@ std::optional<Trial> Refinement::next(double excess) {
   const bool exhausted = at_top && (request_.angular_nodes == 0 || next.depth == limit_.depth ||
                                     fine.tail.sum > tolerance(fine));
   coarse_ = std::move(fine);
-  if (exhausted || work_ > max_work) coarse_.reset();
+  if (exhausted || work_ > budget()) coarse_.reset();
   return trial;
 }
 
