@@ -10,6 +10,7 @@ from functools import partial
 import channel_sweep
 import meson_sweep
 import numpy as np
+import structure_sweep
 
 import secondsheet as ss
 from secondsheet import geometry
@@ -166,6 +167,7 @@ COMPARISONS |= {
     "channels": channel_sweep.compare,
     "mesons": meson_sweep.compare,
 }
+COMPARISONS |= {"schwinger": structure_sweep.eigenvalues, "structure": structure_sweep.compare}
 
 
 def judge(found, finer, rtol, paired):

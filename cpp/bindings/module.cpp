@@ -18,6 +18,7 @@ PYBIND11_MODULE(_core, module) {
   bind_solve(module);
   bind_systems(module);
   bind_quarks(module);
+  bind_structure(module);
   bind_propagators(module);
 
   // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.

@@ -1,8 +1,8 @@
 #include "bindings/bindings.hpp"
+#include "bindings/one_call.hpp"
 #include "bindings/system.hpp"
 #include "secondsheet/kernels/gluon.hpp"
 #include "secondsheet/kernels/kernel.hpp"
-#include "secondsheet/numerics/parallel.hpp"
 #include "secondsheet/systems/quarks/bound_state.hpp"
 #include "secondsheet/systems/quarks/dressed_quark.hpp"
 
@@ -14,27 +14,6 @@ using quarks::Interaction;
 using quarks::Quark;
 using InteractionPointer = std::shared_ptr<const Interaction>;
 using QuarkPointer = std::shared_ptr<const Quark>;
-
-// One piece of work, without the GIL and open to Ctrl-C.
-template <class Work>
-auto interruptibly(const Work& work) {
-  decltype(work()) result{};
-  without_gil(
-      [&](const Poll& poll) { parallel_for(1, 1, [&](std::size_t) { result = work(); }, poll); });
-  return result;
-}
-
-template <class Work>
-py::tuple values_and_errors(const Work& work) {
-  const std::vector<Estimate> found = interruptibly(work);
-  Array<Complex> values(static_cast<py::ssize_t>(found.size()));
-  Array<double> errors(values.size());
-  for (std::size_t k = 0; k < found.size(); ++k) {
-    values.mutable_data()[k] = found[k].value;
-    errors.mutable_data()[k] = found[k].error;
-  }
-  return py::make_tuple(values, errors);
-}
 
 // A, B and M, where a point's `sqrt_t` stands for p².
 class Dressings : public System {

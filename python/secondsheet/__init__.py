@@ -6,6 +6,7 @@ from ._base.errors import AccuracyWarning, InaccessibleError
 from ._base.estimate import Estimate
 from ._equation.options import Options
 from ._observables.off_shell import OffShellFunction
+from ._observables.structure import BoundState
 from ._pade.schlessinger import Schlessinger
 from ._poles.results import ChannelPole, Exclusion, Pole, Poles
 from ._poles.rvp import PadePole, rvp_pole
@@ -21,6 +22,7 @@ __version__: str = _core.version
 
 __all__ = [
     "AccuracyWarning",
+    "BoundState",
     "ChannelPole",
     "CoupledChannels",
     "Estimate",

@@ -5,6 +5,7 @@ from . import kernels as kernels
 from . import propagators as propagators
 from . import quarks as quarks
 from . import solve as solve
+from . import structure as structure
 from . import systems as systems
 
 version: str

@@ -11,10 +11,11 @@ from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, part_of, solved
 from .._equation.options import MAX_COUNT, MAX_L, Options, settle
 from .._equation.wave import Wave
-from .._observables import cross_sections, off_shell, scattering
+from .._observables import cross_sections, off_shell, scattering, structure
 from .._observables.couplings import critical_couplings
 from .._observables.curves import eigenvalue_curves
 from .._observables.off_shell import OffShellFunction
+from .._observables.structure import BoundState
 from .._poles.results import Pole, Poles
 from .._poles.search import find_poles
 from . import interaction
@@ -357,6 +358,39 @@ class Model(TwoBody):
         # The partition is part of the meaning of X and Z.
         waves = self._waves(pole.l) if self.partition is None else [self._wave(pole.l)]
         return off_shell.amplitude_of(self, waves, pole, settle(options))
+
+    def bound_state(
+        self, pole: Pole | None = None, *, mass: float | None = None, **options: Unpack[Options]
+    ) -> BoundState:
+        """An s-wave state, whose form factor and light-front wave function can then be asked for.
+
+        The exchanges must have no cutoff, and the propagators must be free.
+
+        Parameters
+        ----------
+        pole
+            A bound state from `poles`.
+        mass
+            Instead of `pole`, a mass in the model's units. The state is then the ground state at
+            the coupling that gives it this mass.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=0.15).bound_state(mass=1.9).valence_probability():.6f}")
+        0.799705
+        """
+        plain = [
+            (term.beta or 0.0, 1.0 if len(self.exchanges) == 1 else term.c)
+            for term in self.exchanges
+            if isinstance(term, Exchange) and term.cutoff is None
+        ]
+        if len(plain) < len(self.exchanges) or self._table()["propagators"]:
+            raise ValueError(
+                "bound_state needs free propagators and plain exchanges, since only those are "
+                "exponentials in Schwinger parameters; leave out cutoffs and other kernels, or "
+                "use bethe_salpeter_amplitude"
+            )
+        return structure.bound_state(self, plain, pole, mass, options)
 
     def off_shell_vertex(
         self, sqrt_t: complex, *, sheet: int = 1, **options: Unpack[Options]

@@ -7,12 +7,15 @@ from ._loops import loop_cuts, mass_functions
 from ._poles import rvp_regions, rvp_scatter, trajectory
 from ._quarks import meson_eigenvalues, meson_spectrum, quark_mass_functions, quark_plane
 from ._sheets import phase_portrait, surface, threshold_plane
+from ._structure import form_factor, light_front, wave_function
 
 __all__ = [
     "argand",
     "bands",
     "cuts_and_path",
     "eigenvalues",
+    "form_factor",
+    "light_front",
     "line_shapes",
     "loop_cuts",
     "mass_functions",
@@ -30,4 +33,5 @@ __all__ = [
     "trajectory",
     "uniformised_poles",
     "vertex",
+    "wave_function",
 ]

@@ -1,0 +1,99 @@
+"""The inside of a bound state."""
+
+import warnings
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.errors import AccuracyWarning
+from .._base.estimate import Estimate
+from .._equation.options import Options
+from .._observables.structure import BoundState
+from ._canvas import COLOURS, MASK, canvas, instance, legend_below, record, samples
+from ._curves import ROUGH
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _reach(state: BoundState) -> float:
+    """The momentum up to which the wave function is large."""
+    mass = instance("state", state, BoundState).mass / state.model.unit
+    return 2 * float(np.sqrt(1 - mass**2 / 4))
+
+
+def _contours(ax: Any, x: Any, y: Any, found: Estimate, label: str) -> "Axes":
+    axes: Axes = canvas(ax)
+    values = np.real(found.value)
+    top = np.nanmax(np.abs(values))
+    signed = np.nanmin(values) < -1e-3 * top
+    levels = np.linspace(-top * signed, top, 21)
+    image = axes.contourf(x, y, values, levels, cmap="RdBu_r" if signed else "Blues", extend="min")
+    axes.figure.colorbar(image, ax=axes, label=label, format="%.3g")
+    return axes
+
+
+def wave_function(
+    state: BoundState,
+    *,
+    k4: ArrayLike | None = None,
+    k: ArrayLike | None = None,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The real part of the Bethe-Salpeter amplitude Ψ, over grids of `k4` and `k`."""
+    reach = 2 * _reach(state)
+    x = np.linspace(-reach, reach, 61) if k4 is None else samples("k4", k4)
+    y = np.linspace(0, reach, 41) if k is None else samples("k", k, 0)
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        found = state.amplitude(x, y[:, np.newaxis], **(ROUGH | options))
+    axes = _contours(ax, x, y, found, r"Re $\Psi$")
+    axes.set(xlabel="$k_4/m$", ylabel=r"$|\mathbf{k}|/m$")
+    record(axes, "amplitude", k4=x, k=y, values=found)
+    return axes
+
+
+def light_front(
+    state: BoundState,
+    *,
+    x: ArrayLike | None = None,
+    k_perp: ArrayLike | None = None,
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """The light-front wave function ψ, over grids of `x` and `k_perp`."""
+    reach = _reach(state)
+    shares = np.linspace(0, 1, 81) if x is None else samples("x", x, 0)
+    y = np.linspace(0, reach, 41) if k_perp is None else samples("k_perp", k_perp, 0)
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        found = state.light_front(shares, y[:, np.newaxis], **(ROUGH | options))
+    axes = _contours(ax, shares, y, found, r"$\psi$")
+    axes.set(xlabel="$x$", ylabel=r"$k_\perp/m$")
+    record(axes, "light front", x=shares, k_perp=y, values=found)
+    return axes
+
+
+def form_factor(
+    state: BoundState,
+    q2: ArrayLike | None = None,
+    *,
+    charges: ArrayLike = (1, 0),
+    ax: "Axes | None" = None,
+    **options: Unpack[Options],
+) -> "Axes":
+    """F(Q²), by default from near its timelike threshold. Grey is the cut."""
+    lowest = instance("state", state, BoundState).threshold(charges)
+    default = lowest * (1 - np.geomspace(0.1, 7, 80))
+    points = default if q2 is None else np.sort(samples("q2", q2))
+    found = state.form_factor(points, charges=charges, **(ROUGH | options))
+    axes: Axes = canvas(ax)
+    axes.plot(points, found.value, color=COLOURS[0])
+    if (left := 1.4 * lowest if q2 is None else points[0]) < lowest:
+        axes.axvspan(left, lowest, color=MASK, lw=0, label="timelike cut")
+    axes.axvline(0, color="k", lw=0.6)
+    axes.axhline(0, color="k", lw=0.6)
+    axes.set(xlabel="$Q^2/m^2$", ylabel="$F(Q^2)$", xlim=(left, points[-1]))
+    legend_below(axes)
+    record(axes, "form factor", q2=points, values=found)
+    return axes
