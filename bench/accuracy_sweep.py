@@ -11,6 +11,7 @@ import channel_sweep
 import meson_sweep
 import numpy as np
 import structure_sweep
+import three_boson_sweep
 
 import secondsheet as ss
 from secondsheet import geometry
@@ -67,6 +68,13 @@ def poles(rng, beta, c):
     return (yukawa, cutoff, gaussian)[rng.integers(3)](rng, beta, c) | {"propagators": propagator}
 
 
+def crossed(rng, beta, c):
+    """A crossed exchange, alone or beside a direct one, between particles that it leaves stable."""
+    half = rng.uniform(0, min(0.4 * beta, 0.6))
+    listed = [ss.Exchange(beta=beta, c=c, crossed=True), ss.Exchange(beta=1.5 * beta, c=c / 2)]
+    return {"exchanges": listed[: rng.integers(1, 3)], "masses": (1 + half, 1 - half)}
+
+
 def fermions(rng, beta, c):
     """One to three exchanges of any coupling. One model in ten has no form factor."""
     pointlike = rng.random() < 0.1
@@ -90,7 +98,17 @@ def fermion_scalar(rng, beta, c):
 
 FAMILIES = {
     family.__name__: family
-    for family in (yukawa, cutoff, gaussian, function, sums, poles, fermions, fermion_scalar)
+    for family in (
+        yukawa,
+        cutoff,
+        gaussian,
+        function,
+        sums,
+        poles,
+        crossed,
+        fermions,
+        fermion_scalar,
+    )
 }
 WAVES = {
     ss.Fermions: ["1S0", "3S1", "3P0", "1P1", "3P1", "3D1", "3P2", "1D2", "3F4"],
@@ -168,6 +186,7 @@ COMPARISONS |= {
     "mesons": meson_sweep.compare,
 }
 COMPARISONS |= {"schwinger": structure_sweep.eigenvalues, "structure": structure_sweep.compare}
+COMPARISONS |= {"three_bosons": three_boson_sweep.compare}
 
 
 def judge(found, finer, rtol, paired):

@@ -37,6 +37,7 @@ DRAWS = {
     name: two_body(family) for name, family in accuracy_sweep.FAMILIES.items() if name != "function"
 }
 DRAWS |= {"channels": lambda rng: channel_sweep.random_model(rng, 3), "mesons": meson}
+DRAWS |= {"three_bosons": lambda rng: ss.ThreeBosons(inverse_a=rng.uniform(-1, 0.6))}
 
 
 def give_up(*_):

@@ -1,7 +1,5 @@
 """Random bound states, for bench/accuracy_sweep.py."""
 
-import numpy as np
-
 import secondsheet as ss
 
 

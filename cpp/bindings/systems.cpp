@@ -4,6 +4,7 @@
 #include "secondsheet/systems/channels/channels.hpp"
 #include "secondsheet/systems/fermions/wave.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"
+#include "secondsheet/systems/three_bosons/solve.hpp"
 
 namespace secondsheet::bindings {
 namespace {
@@ -15,9 +16,11 @@ class Scalars : public System {
   using Poles = std::vector<std::pair<Complex, Complex>>;
 
   Scalars(const std::vector<std::pair<KernelPointer, double>>& terms,
-          const std::array<Poles, 2>& propagators, bool identical, std::optional<double> partition)
+          const std::array<Poles, 2>& propagators, bool identical, std::optional<double> partition,
+          const std::vector<int>& crossed)
       : model_{{}, {}, identical, partition, {}, std::make_shared<Cache>()} {
     for (const auto& [kernel, strength] : terms) model_.kernels.push_back({kernel, strength});
+    for (const int term : crossed) model_.kernels.at(term).crossed = true;
     for (int particle = 0; particle < 2; ++particle) {
       for (const auto& [mass, residue] : propagators[particle])
         model_.propagators[particle].push_back({mass, residue});
@@ -107,14 +110,38 @@ CoupledChannels channels_of(
   return {std::move(masses), std::move(terms)};
 }
 
+// With √t in a `unit` of its own.
+class ThreeBosons : public System {
+ public:
+  ThreeBosons(double inverse_a, double unit) : pair(inverse_a), unit_(unit) {}
+
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point&) const override {
+    return request.observable == Observable::inverse_eigenvalues ? request.count : 1;
+  }
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override {
+    return three_bosons::solve(pair, request, {unit_ * point.sqrt_t});
+  }
+
+  three_bosons::Pair pair;
+
+ private:
+  double unit_;
+};
+
 }  // namespace
 
 void bind_systems(py::module_& parent) {
   py::module_ module = parent.def_submodule("systems");
   py::class_<Scalars, System>(module, "Scalars")
       .def(py::init<const std::vector<std::pair<KernelPointer, double>>&,
-                    const std::array<Scalars::Poles, 2>&, bool, std::optional<double>>())
+                    const std::array<Scalars::Poles, 2>&, bool, std::optional<double>,
+                    const std::vector<int>&>())
       .def("cuts", &Scalars::cuts);
+  py::class_<ThreeBosons, System>(module, "ThreeBosons")
+      .def(py::init<double, double>())
+      .def("dimer_binding",
+           [](const ThreeBosons& own) { return own.pair.dimer ? own.pair.dimer->binding : 0.0; });
   [[maybe_unused]] const py::class_<Selected, System> selected(module, "Selected");
   py::class_<CoupledChannels>(module, "CoupledChannels")
       .def(py::init(&channels_of))

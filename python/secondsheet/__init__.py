@@ -17,6 +17,7 @@ from ._systems.files import load_model
 from ._systems.kernels import Exchange, Gaussian, Kernel
 from ._systems.propagator import Propagator
 from ._systems.scalars import Model
+from ._systems.three_bosons import ThreeBosons
 
 __version__: str = _core.version
 
@@ -41,6 +42,7 @@ __all__ = [
     "Poles",
     "Propagator",
     "Schlessinger",
+    "ThreeBosons",
     "geometry",
     "kinematics",
     "load_model",

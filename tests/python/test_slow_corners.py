@@ -7,11 +7,11 @@ import sys
 
 import numpy as np
 import pytest
-from secondsheet._cli import main
 
 import secondsheet as ss
 from secondsheet import _core
 from secondsheet._base import progress
+from secondsheet._cli import main
 
 SPIN = ss.Fermions([ss.Exchange(beta=0.5, c=1, cutoff=2)], antiparticle=True)
 FUNCTIONS = {

@@ -34,10 +34,14 @@ struct Term {
   double strength = 1;
   std::vector<double> channels = {};    ///< symmetric, row by row; empty for a single channel
   std::vector<double> structures = {};  ///< the diagonal; empty for the identity
+  /// Whether it is K((q + k)²), which gives the harmonic n a factor (-1)^n. That needs one channel,
+  /// one structure, equal shares and the harmonic method.
+  bool crossed = false;
 
   [[nodiscard]] double between(int row, int column, int channel_count) const {
     return channels.empty() ? strength : strength * channels[row * channel_count + column];
   }
+  [[nodiscard]] double sign(int degree) const { return crossed && degree % 2 == 1 ? -1 : 1; }
   [[nodiscard]] double on(int structure) const {
     return structures.empty() ? 1.0 : structures[structure];
   }

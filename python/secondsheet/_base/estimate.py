@@ -86,6 +86,12 @@ class Estimate:
         """The shape of all four attributes."""
         return np.shape(self.value)
 
+    def _blanked(self, where: Any, reason: str) -> "Estimate":
+        """With NaN, and this reason, in some places."""
+        value, error = (np.where(where, np.nan, own) for own in (self.value, self.error))
+        reasons = np.where(where, reason, np.asarray(self.reason, dtype=object))
+        return Estimate(value, error, self.converged & ~where, reasons)
+
     def __len__(self) -> int:
         if not self.shape:
             raise TypeError("a single Estimate has no length")

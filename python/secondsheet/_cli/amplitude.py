@@ -30,16 +30,14 @@ def _rows(arguments: argparse.Namespace, models: list[Any]) -> list[dict[str, An
     name = "amplitude" if arguments.cos_theta else "vertex" if arguments.vertex else "partial_wave"
     observable = getattr(system_with(name, model), name)
     wave = model._labels(arguments.l, arguments.wave)
-    c = np.array(arguments.c) if arguments.c else None
-
-    column = None if c is None else c[:, None]
+    c = np.reshape(arguments.c, (-1, 1) if arguments.cos_theta else -1) if arguments.c else None
 
     def solve(sqrt_t: ComplexArray, options: Options) -> Estimate:
-        common = {"sheet": arguments.sheet, **options}
+        common = {"sheet": arguments.sheet, **options} | ({} if c is None else {"c": c})
         found: Estimate = (
-            observable(sqrt_t[:, None, None], arguments.cos_theta, c=column, **common)
+            observable(sqrt_t[:, None, None], arguments.cos_theta, **common)
             if arguments.cos_theta
-            else observable(sqrt_t[:, None], c=c, **wave, **common)
+            else observable(sqrt_t[:, None], **wave, **common)
         )
         return found
 

@@ -1,6 +1,7 @@
 """The flags that describe a model, its energies and the solver's options."""
 
 import argparse
+import math
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,12 @@ from .._equation.system import System
 from .._systems.files import load_model
 from .._systems.kernels import Exchange, Gaussian
 from .._systems.scalars import Model
+from .._systems.three_bosons import ThreeBosons
 from .options import complex_value, real_value
+
+
+def _length(text: str) -> float:
+    return math.inf if text.lower() in ("inf", "infinity") else real_value(text)
 
 
 def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> None:
@@ -19,6 +25,7 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
     group = parser.add_mutually_exclusive_group(required=True)
     group.add_argument("--beta", type=real_value, help="the exchanged mass over m")
     group.add_argument("--width", type=real_value, help="the width of a Gaussian kernel, over m")
+    group.add_argument("--a", type=_length, help="three bosons with this scattering length, or inf")
     group.add_argument("--model", metavar="FILE.toml", help="a model file")
     parser.add_argument(
         "--cutoff", type=real_value, help="with --beta, a form factor's mass over m"
@@ -34,6 +41,8 @@ def model_from(arguments: argparse.Namespace) -> Any:
         model = Model(exchanges=[Exchange(beta=arguments.beta, cutoff=arguments.cutoff)])
     elif arguments.cutoff is not None:
         raise ValueError("--cutoff goes with --beta; in a model file, give it in [[exchanges]]")
+    elif arguments.a is not None:
+        return ThreeBosons(arguments.a)
     elif arguments.width is not None:
         model = Model(exchanges=[Gaussian(width=arguments.width)])
     else:
@@ -44,6 +53,8 @@ def model_from(arguments: argparse.Namespace) -> Any:
 def models_from(arguments: argparse.Namespace) -> list[Any]:
     """One model for each coupling; a single one if none is given."""
     model = model_from(arguments)
+    if getattr(arguments, "c", None) and not model._LABELS:
+        raise ValueError(f"--c has no meaning for {model!r}; leave it out")
     return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]
 
 

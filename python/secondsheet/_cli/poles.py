@@ -123,7 +123,10 @@ def run(arguments: argparse.Namespace) -> None:
         dict.fromkeys(percentage(share) for share in (min(searched), max(searched)))
     )
     axis = "" if arguments.window else ", and the whole spacelike axis"
-    print(f"\nSearched {shares} of sqrt_t in {rectangle_text(searches[0][1].window)}{axis}.")
+    if searches[0][1].searched is None:
+        print("\nSearched the real axes, and near the cut for resonances.")
+    else:
+        print(f"\nSearched {shares} of sqrt_t in {rectangle_text(searches[0][1].window)}{axis}.")
     for reason in dict.fromkeys(pole.residue_reason for _, poles in searches for pole in poles):
         if reason:
             print(f"A residue is missing because {reason}.")

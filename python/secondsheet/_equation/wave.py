@@ -22,6 +22,8 @@ class Landmarks:
     """The kernel is singular at l² = -mass² for each of these."""
     width: float
     """The range of l over which the kernel changes for any other reason; it may be infinite."""
+    crossed: float | None = None
+    """The mass of the lightest crossed exchange."""
 
     @property
     def lightest(self) -> float:
@@ -61,6 +63,16 @@ class Confinement(NamedTuple):
     """The Im √t up to which there are eigenvalues."""
     two_sheets: bool
     """Whether a cut starts on the axis, and can be crossed."""
+
+
+class Trimers(NamedTuple):
+    """What the pole search must know of three bosons."""
+
+    inverse_a: float
+    binding: float
+    """That of the dimer, or 0."""
+    as_two_bodies: bool = False
+    """Whether the wave is that of a particle and the dimer, in units of their mean mass."""
 
 
 Sheet = tuple[int, ...]
@@ -115,6 +127,7 @@ class Wave(NamedTuple):
     """Eigenvalues come by decreasing |λ| if this is 0, and else by this times Re λ."""
     confined: Confinement | None = None
     coupled: Coupled | None = None
+    trimers: Trimers | None = None
 
     @property
     def states(self) -> int:
@@ -144,7 +157,12 @@ class Wave(NamedTuple):
 
     @property
     def continuum(self) -> float:
-        """The rank of λ up to which pointlike vertices give a continuum; 0 if there is none."""
+        """The rank of λ up to which pointlike vertices give a continuum; 0 if there is none.
+
+        A zero-range force gives none, but its eigenvalues crowd, and the small ones are slow.
+        """
+        if self.trimers:
+            return 0.55
         return 1.01 / self.spin.critical[self.direction < 0] if self.spin else 0.0
 
     def facing_coupling(self) -> "Wave":

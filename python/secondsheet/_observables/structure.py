@@ -151,8 +151,7 @@ class BoundState:
         if past.any() and not _settled(self._options | options).keep_going:
             raise InaccessibleError(f"q2 = {squares[past][0]:.8g} is out of reach: {why}")
         found = self._measure(Quantity.form_factor, options, np.where(past, 0, squares), 0, charges)
-        value, error = (np.where(past, np.nan, own) for own in (found.value, found.error))
-        return Estimate(value, error, found.converged & ~past, np.where(past, why, found.reason))
+        return found._blanked(past, why)
 
     def radius_squared(
         self, *, charges: ArrayLike = (1, 0), **options: Unpack[Options]

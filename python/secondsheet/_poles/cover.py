@@ -21,7 +21,7 @@ _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
 _COMPLEX = "on the cut from a threshold of complex masses"
-_TOP = "at the quark's pole that no path passes"
+_TOP = "at a threshold that no path passes"
 
 Piece = tuple[Cell, str]
 """A cell, and the reason not to search it, if there is one."""

@@ -86,6 +86,10 @@ def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float)
     """The residue of f_l in κ and its error, from a circle that holds no other pole."""
     if wave.confined:
         raise _NoResidue("quarks have no partial wave f_l")
+    if wave.trimers:
+        raise _NoResidue("the residues of three bosons are not computed")
+    if wave.landmarks.crossed and determinant.plane.asymmetry:
+        raise _NoResidue("the cuts of a crossed exchange between unequal masses are not mapped")
     if not wave.scatters:
         return 0j, 0.0
     if not determinant.plane.two_sheets:

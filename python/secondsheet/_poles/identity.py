@@ -53,7 +53,7 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
     opposite relative energy, so Ψ(X, Z) Ψ(X, -Z) is the norm's sign times a square. With spin, that
     holds for each component, with a sign of its own.
     """
-    if determinant.wave.confined or determinant.wave.coupled:
+    if determinant.wave.confined or determinant.wave.coupled or determinant.wave.trimers:
         return None
     kappa = complex(abs(kappa.real), kappa.imag)
     step = max(min(1e-4 * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)

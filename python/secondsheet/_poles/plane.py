@@ -81,6 +81,19 @@ class Plane:
         """Branch points in √t, from which cuts run straight up."""
         if wave.confined:
             self._confine(wave.confined)
+        if wave.trimers and not wave.trimers.as_two_bodies:
+            # The exchange between a particle and the dimer has its cut below M² = 2m_d² + 1.
+            self.cut_start = math.sqrt(wave.trimers.binding * (2 - wave.trimers.binding)) / 2
+        if marks.crossed and a:
+            # Its cuts on the second sheet are not mapped. The lighter particle can be made twice.
+            self.two_sheets, self.axis_only = False, True
+            made = min(mass.real for mass in lightest) + marks.crossed / 2
+            self.inelastic = min(self.inelastic, made)
+            self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
+            if made < self.threshold:
+                self.top = 0.99 * made
+                self.least_kappa = math.sqrt(self.threshold**2 - self.top**2)
+            self.default_window = (0.0, 1.0), (0.0, min(self.top, self.threshold))
 
     def _confine(self, quarks: Confinement) -> None:
         """No exchange goes on shell, and the second sheet's only cut starts at t = 0."""

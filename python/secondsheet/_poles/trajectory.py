@@ -17,8 +17,8 @@ from .results import Pole
 from .zeros import Zero, mirror_gap, polish
 
 _ROUGH = 1e-9
-_ROUGH_FOR_QUARKS = 1e-5
-"""Their solves are slow, so they take fewer and longer steps."""
+_ROUGH_IF_SLOW = 1e-5
+"""Quarks and three bosons have slow solves, so they take fewer and longer steps."""
 _MAX_STEPS = 2000
 
 Family = Callable[[float, Place | None], Determinant]
@@ -121,7 +121,7 @@ def _follow(
 ) -> list[Pole | None]:
     """The pole of `family(start)` at each of the values; None from where it is lost."""
     first = family(start, place)
-    rough = _ROUGH_FOR_QUARKS if first.wave.confined else _ROUGH
+    rough = _ROUGH_IF_SLOW if first.wave.confined or first.wave.trimers else _ROUGH
     kappa = place[2] if place else first.plane.kappa(pole.sqrt_t, pole.sheet)
     zero = _correct(first, kappa, 1e-3, rough)
     if zero is None:

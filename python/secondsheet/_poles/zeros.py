@@ -143,7 +143,9 @@ def polish(
     return None
 
 
-def _brackets(determinant: Determinant, left: float, right: float) -> list[tuple[Cell, float]]:
+def brackets_between(
+    determinant: Determinant, left: float, right: float
+) -> list[tuple[Cell, float]]:
     """The stretches of the real axis on which one eigenvalue passes 1, and about where it does."""
     ends = determinant.at([complex(left), complex(right)])
     one, other = (np.sort(end.z[np.abs(end.z.imag) <= end.z_errors].real)[::-1] for end in ends)
@@ -157,7 +159,9 @@ def _brackets(determinant: Determinant, left: float, right: float) -> list[tuple
             share = (1 - first) * last / (last - first)
             return [(Cell(left, right, 0.0, 0.0), left + share * (right - left))]
     middle = left + _SPLITS[0] * (right - left)
-    return _brackets(determinant, left, middle) + _brackets(determinant, middle, right)
+    return brackets_between(determinant, left, middle) + brackets_between(
+        determinant, middle, right
+    )
 
 
 def _on_axis(
@@ -188,7 +192,7 @@ def rising_roots(determinant: Determinant, cell: Cell, rtol: float) -> list[Zero
             return None
     zeros = []
     for left, right in itertools.pairwise(places.tolist()):
-        found = _on_axis(determinant, _brackets(determinant, left, right), rtol)
+        found = _on_axis(determinant, brackets_between(determinant, left, right), rtol)
         if found is None:
             return None
         zeros += [replace(zero, norm_sign=determinant.wave.time_parity) for zero in found]
@@ -208,7 +212,7 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
         zero = polish(determinant, centre if cell.holds(centre) else middle, cell.size, rtol, cell)
         if zero and cell.holds(zero.kappa) and zero.weight == count:
             return count, [zero]
-    brackets = [] if cell.low else _brackets(determinant, cell.left, cell.right)
+    brackets = [] if cell.low else brackets_between(determinant, cell.left, cell.right)
     if len(brackets) == count and (zeros := _on_axis(determinant, brackets, rtol)):
         return count, zeros
     for fraction in _SPLITS if cell.size > 1e-12 else ():

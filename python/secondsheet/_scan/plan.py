@@ -141,6 +141,7 @@ class Plan:
         others = {"l", "wave"} - systems[0]._LABELS.keys() | (
             {"channel"} if not channels else set()
         )
+        others |= set() if systems[0]._LABELS else {"c"}
         takes = [name for name in kind.takes if name not in others]
         energy = self._check_names(given, takes, parameters, systems[0])
         check_grid(max(_size(values), 1) for values in given.values())

@@ -118,6 +118,7 @@ class CoupledChannels(System):
             )
         own = Channels([sum(pair) / (2 * self.unit) for pair in pairs], names)
         listed = interaction.listed_terms(exchanges)
+        interaction.check_direct(listed)
         interaction.check_scalar(listed)
         for term in listed:
             if np.shape(term.c) != (len(pairs),) * 2:

@@ -22,6 +22,7 @@ from .qcd.gluons import NAMED, named_interaction
 from .qcd.mesons import Meson
 from .qcd.quarks import AnyQuark, PoleQuark, Quark
 from .scalars import Model
+from .three_bosons import ThreeBosons
 
 MAX_BYTES = 100_000
 # The time that tomllib takes grows as the square of a dotted key's length.
@@ -35,6 +36,7 @@ _KEYS = {
     "fermion-scalar": _COMMON,
     "channels": ("system", "masses", "names", "exchanges"),
     "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks"),
+    "three-bosons": ("system", "a", "inverse_a"),
 }
 _Part = TypeVar("_Part")
 
@@ -80,7 +82,7 @@ def _exchange(table: dict[str, Any]) -> Term:
         raise ValueError(
             "width makes a Gaussian, which has no beta or mass; give each its own table"
         )
-    own = ("width",) if gaussian else ("beta", "mass", "cutoff", "width")
+    own = ("width",) if gaussian else ("beta", "mass", "cutoff", "crossed", "width")
     _check_keys(table, (*own, "c", "coupling"))
     return Gaussian(**table) if gaussian else Exchange(**table)
 
@@ -148,6 +150,7 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
     "fermion-scalar": partial(_two_body, FermionScalar),
     "channels": partial(_two_body, CoupledChannels),
     "meson": _meson,
+    "three-bosons": lambda table: ThreeBosons(**table),
 }
 
 
@@ -171,8 +174,8 @@ def _parse(text: str) -> dict[str, Any]:
 def load_model(path: str | os.PathLike[str]) -> Any:
     """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
 
-    That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels" or
-    "meson".
+    That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels",
+    "meson" or "three-bosons".
 
     Raises
     ------

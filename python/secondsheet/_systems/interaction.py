@@ -57,6 +57,12 @@ def check_scalar(terms: tuple[Term, ...]) -> None:
             )
 
 
+def check_direct(terms: tuple[Term, ...]) -> None:
+    """Refuse crossed exchanges."""
+    if any(term.crossed for term in terms):
+        raise ValueError("crossed=True is for two scalars in one channel; use a Model")
+
+
 def overall_coupling(terms: tuple[Term, ...]) -> float | None:
     """The coupling of a single term. Several carry their own, and then it is 1."""
     return terms[0].c if len(terms) == 1 else 1.0

@@ -12,7 +12,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from .. import _core
-from .._base.arguments import one_of, real_array, real_number
+from .._base.arguments import flag, one_of, real_array, real_number
 from .._equation.options import MAX_COUPLING
 from .survey import Survey
 
@@ -51,6 +51,7 @@ class Term(ABC):
 
     c: Any
     coupling: Coupling
+    crossed = False
 
     @abstractmethod
     def _core_terms(self) -> CoreTerms:
@@ -66,6 +67,8 @@ class Term(ABC):
         given = {name: value for name in names if (value := getattr(self, name)) is not None}
         if self.coupling == "scalar":
             del given["coupling"]
+        if not self.crossed:
+            given.pop("crossed", None)
         return given
 
     def _table(self) -> dict[str, Any]:
@@ -112,6 +115,10 @@ class Exchange(Term):
     coupling
         Between `Fermions`, the vertex: "scalar", "pseudoscalar" for iγ₅, or "vector" for γ_μ in
         the Feynman gauge.
+    crossed
+        Whether the two particles change places, as a quark and a diquark do by exchanging a quark.
+        l is then the first particle's momentum before, less the second's after. Only a `Model`
+        takes it.
     """
 
     __module__ = "secondsheet"
@@ -121,8 +128,12 @@ class Exchange(Term):
     c: Any = None
     cutoff: float | None = None
     coupling: Coupling = "scalar"
+    crossed: bool = False
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "crossed", flag("crossed", self.crossed))
+        if self.crossed and 0 in (self.beta, self.mass):
+            raise ValueError("a crossed exchange needs a mass above 0")
         if (self.beta is None) == (self.mass is None):
             raise ValueError("an Exchange needs either beta or mass, and not both")
         for name in "beta", "mass", "cutoff":

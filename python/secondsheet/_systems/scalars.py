@@ -85,13 +85,15 @@ class Model(TwoBody):
             raise ValueError("identical=True needs equal masses and propagators; leave it out")
         if self.identical and self.partition not in (None, 0.5):
             raise ValueError("identical particles have partition=0.5; pass identical=False")
+        if self._crossed and self.partition not in (None, 0.5):
+            raise ValueError("a crossed exchange fixes partition=0.5; leave partition out")
         self._given.update(
             propagators=None if propagators is None else self.propagators,
             identical=None if identical is None else self.identical,
             partition=self.partition,
         )
         state["_core_model"] = _core.systems.Scalars(
-            self._terms, self._poles, self.identical, self.partition
+            self._terms, self._poles, self.identical, self.partition, self._crossed
         )
 
     def _wave(self, l: object = 0, **_: Any) -> Wave:
@@ -382,13 +384,13 @@ class Model(TwoBody):
         plain = [
             (term.beta or 0.0, 1.0 if len(self.exchanges) == 1 else term.c)
             for term in self.exchanges
-            if isinstance(term, Exchange) and term.cutoff is None
+            if isinstance(term, Exchange) and term.cutoff is None and not term.crossed
         ]
         if len(plain) < len(self.exchanges) or self._table()["propagators"]:
             raise ValueError(
                 "bound_state needs free propagators and plain exchanges, since only those are "
-                "exponentials in Schwinger parameters; leave out cutoffs and other kernels, or "
-                "use bethe_salpeter_amplitude"
+                "exponentials in Schwinger parameters; leave out cutoffs, crossed exchanges "
+                "and other kernels, or use bethe_salpeter_amplitude"
             )
         return structure.bound_state(self, plain, pole, mass, options)
 

@@ -40,6 +40,7 @@ class WithSpin(TwoBody):
         antiparticle: bool,
     ) -> None:
         super().__init__(interaction.listed_terms(exchanges), masses, None, partition)
+        interaction.check_direct(self.exchanges)
         self._given["partition"] = self.partition
         vars(self).update(
             _names=Names(half_integer=half_integer, antiparticle=antiparticle, alike=self._alike),

@@ -31,6 +31,7 @@ class TwoBody(System):
 
     _poles: list[list[tuple[complex, complex]]]
     _terms: list[tuple[_core.kernels.Kernel, float]]
+    _crossed: list[int]
     _landmarks: Landmarks
 
     exchanges: tuple[Term, ...]
@@ -63,11 +64,15 @@ class TwoBody(System):
             None if partition is None else real_number("partition", partition, 0, 1)
         )
         state["_given"] = {"exchanges": listed, "masses": None if masses is None else self.masses}
-        state["_terms"] = [term for own in interaction.core_terms(self.exchanges) for term in own]
+        listed_terms = zip(self.exchanges, interaction.core_terms(self.exchanges), strict=True)
+        terms = [(term, exchange.crossed) for exchange, own in listed_terms for term in own]
+        state["_terms"] = [term for term, _ in terms]
+        state["_crossed"] = [place for place, (_, crossed) in enumerate(terms) if crossed]
         state["_landmarks"] = Landmarks(
             (tuple(mass for mass, _ in poles[0]), tuple(mass for mass, _ in poles[1])),
             (self.masses[0] / self.unit, self.masses[1] / self.unit),
             *interaction.scales(self._terms),
+            min((self._terms[place][0].masses[0].real for place in self._crossed), default=None),
         )
 
     @property
@@ -153,6 +158,8 @@ class TwoBody(System):
         """
         energy = complex_number("sqrt_t", sqrt_t, MAX_SQRT_T)
         folded = complex(abs(energy.real), abs(energy.imag))
-        geometry = _core.systems.Scalars(self._terms, self._poles, False, self.partition)
+        geometry = _core.systems.Scalars(
+            self._terms, self._poles, False, self.partition, self._crossed
+        )
         declared = geometry.cuts(folded, bool(on_shell))
         return [Cut(name=name, centre=centre, mass=mass) for name, centre, mass in declared]

@@ -2,6 +2,7 @@
 
 from ._channels import line_shapes, uniformised_poles
 from ._curves import argand, bands, eigenvalues, phase_shifts, vertex
+from ._efimov import efimov
 from ._geometry import cuts_and_path, region_map
 from ._loops import loop_cuts, mass_functions
 from ._poles import rvp_regions, rvp_scatter, trajectory
@@ -13,6 +14,7 @@ __all__ = [
     "argand",
     "bands",
     "cuts_and_path",
+    "efimov",
     "eigenvalues",
     "form_factor",
     "light_front",

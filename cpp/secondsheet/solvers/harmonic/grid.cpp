@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "secondsheet/geometry/expansion.hpp"
 #include "secondsheet/numerics/simd.hpp"
@@ -220,6 +221,16 @@ void Grid::add_panels(const Course& course, const Basis& basis, double depth, in
 
 Grid::Grid(const std::vector<Course>& courses, const Basis& basis, double depth, int zeros) {
   for (const Course& course : courses) add_panels(course, basis, depth, zeros);
+  place_all();
+}
+
+Grid::Grid(std::vector<Panel> given) : panels(std::move(given)) {
+  for (Panel& panel : panels) panel.first = std::exchange(size, size + panel.order);
+  ends.push_back(padded(size));
+  place_all();
+}
+
+void Grid::place_all() {
   // Each panel is read in whole lanes from its own first node.
   for (const Panel& panel : panels)
     stride = std::max(stride, padded(panel.first + padded(panel.order)));

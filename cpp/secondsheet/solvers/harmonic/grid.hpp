@@ -53,6 +53,8 @@ struct Grid {
   /// Aims at a relative error exp(-depth) for the harmonics of `basis`, of a solution that has
   /// up to `zeros` zeros in r.
   Grid(const std::vector<Course>& courses, const Basis& basis, double depth, int zeros);
+  /// One path along the real axis, from panels whose `first` is yet to be set.
+  explicit Grid(std::vector<Panel> given);
 
   /// The channel of a node.
   [[nodiscard]] int channel_of(int node) const {
@@ -75,6 +77,7 @@ struct Grid {
   std::vector<std::uint64_t> flips;  ///< empty unless a route winds
 
  private:
+  void place_all();
   void add_panels(const Course& course, const Basis& basis, double depth, int zeros);
 };
 

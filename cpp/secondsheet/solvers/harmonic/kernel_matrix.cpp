@@ -55,6 +55,8 @@ void KernelMatrix::add_term(const Term& term, const Grid& grid, const Basis& bas
   block.values = SplitArray::unset(tiles * tile);
   block.steps = SplitArray::unset(tiles * tile);
   block.weights = term.structures;
+  for (int n = 0; term.crossed && n < basis.size; ++n)
+    block.signs.push_back(term.sign(basis.degree(n)));
   SplitArray inner = SplitArray::unset(groups_ * tile);
   vectorised([&] {
     const SplitView<const double> nodes = grid.nodes.view();
@@ -315,7 +317,8 @@ void KernelMatrix::apply(const Layout& layout, SplitView<const double> x,
   SplitArray scratch = SplitArray::unset(groups_ * tile);
   SplitArray weighted;
   for (const Block& block : blocks_) {
-    if (!block.weights.empty()) weighted = SplitArray::unset(size);
+    const bool plain = block.weights.empty() && block.signs.empty();
+    if (!plain) weighted = SplitArray::unset(size);
     const auto run = [&](auto entry) {
       for (int s = 0; s < static_cast<int>(block.weights.size()); ++s) {
         const Lanes weight = broadcast(block.weights[s]);
@@ -323,8 +326,12 @@ void KernelMatrix::apply(const Layout& layout, SplitView<const double> x,
           weighted.view().set(i, x.lanes(i) * weight);
         }
       }
-      accumulate<decltype(entry)>(block, layout, block.weights.empty() ? x : weighted.view(), y,
-                                  scratch.view());
+      for (std::size_t n = 0; n < block.signs.size(); ++n) {
+        const auto [from, to, base] = layout.spans[n];
+        for (int i = base + from; i < base + to; i += lane_count)
+          weighted.view().set(i, x.lanes(i) * broadcast(block.signs[n]));
+      }
+      accumulate<decltype(entry)>(block, layout, plain ? x : weighted.view(), y, scratch.view());
     };
     if (real_) {
       vectorised([&] { run(Lanes{}); });

@@ -51,6 +51,7 @@ class KernelMatrix {
     Buffer<int> harmonics;  ///< of each tile; it does not fall along a row
     std::vector<Corrections> corrections;
     std::vector<double> weights;  ///< of the structures; empty if all are 1
+    std::vector<double> signs;    ///< of the harmonics, if the term is crossed
   };
 
   template <class Entry>

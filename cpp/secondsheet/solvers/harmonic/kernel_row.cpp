@@ -59,8 +59,8 @@ KernelRow::KernelRow(const std::vector<Term>& terms, const Grid& grid,
         for (int n = 0; n < harmonics; ++n, row = row + stride) {
           const SplitView<const double> values = table.view() + spread.place(s, n) * stride;
           for (int inner = 0, j = 0; inner < grid.channels(); ++inner) {
-            const Lanes weight =
-                broadcast(term.on(s) * term.between(channel, inner, grid.channels()));
+            const Lanes weight = broadcast(term.on(s) * term.sign(bases[s].degree(n)) *
+                                           term.between(channel, inner, grid.channels()));
             for (const int end = grid.ends[inner]; j < end; j += lane_count) {
               row.set(j, row.lanes(j) + values.lanes(j) * weight);
             }

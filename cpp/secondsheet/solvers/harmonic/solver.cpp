@@ -204,9 +204,14 @@ void Refinement::plan_routes(std::vector<Course>& courses) const {
     if (course.route.rate > max_rate && !problem_.outline.masses.empty() &&
         std::any_of(growths.begin(), growths.end(), [](double own) { return own > 1; })) {
       throw Inaccessible(
-          "the channels' masses are too unlike for the sum over the harmonics n, as their relative "
-          "energies on shell differ by about the exchanged mass; ask for fewer channels at once, "
-          "list the heavier particle first in every pair, or use a heavier exchange");
+          courses.size() == 1
+              ? "the crossed exchange is too nearly on shell for the sum over the harmonics n; use "
+                "a heavier one, or masses that are more alike"
+              : "the channels' masses are too unlike for the sum over the harmonics n, as their "
+                "relative "
+                "energies on shell differ by about the exchanged mass; ask for fewer channels at "
+                "once, "
+                "list the heavier particle first in every pair, or use a heavier exchange");
     }
     // The kernel between two paths surely has no cut while they are closer than its singularities.
     if (!request_.contour &&

@@ -173,7 +173,7 @@ std::vector<Estimate> measure(const State& state, Quantity quantity, const Point
   const auto affords = [&](double depth) {
     return depth <= max_depth && Grid(state, needs, depth).cost() < max_cost;
   };
-  double depth = std::max(-std::log(rtol) - (quantity == Quantity::coupling ? 4 : 1.5), 6.0);
+  double depth = std::max(-std::log(rtol) - (quantity == Quantity::coupling ? 4 : 1.5), 8.5);
   while (depth > 6 && !affords(depth + depth_step)) depth -= 1;
   Pass coarse = solve_at(task, needs, depth);
   bool first = true;

@@ -15,17 +15,22 @@ std::vector<Estimate> born_amplitudes(const Model& model, const Equation& equati
                                       const std::vector<double>& cosines) {
   const OnShell& on_shell = equation.on_shell(equation.externals[0]);
   const std::size_t turns = model.identical ? 2 : 1;
-  std::vector<Complex> l_squared;
-  for (const double cosine : cosines) {
-    for (std::size_t turn = 0; turn < turns; ++turn) {
-      const Complex transfer =
-          2.0 * on_shell.momentum * on_shell.momentum * (turn == 0 ? 1 - cosine : 1 + cosine);
-      // The second value shows how much the rounding of l² matters.
-      l_squared.insert(l_squared.end(), {transfer, transfer * (1 - 8 * epsilon)});
+  const auto transfers = [&](bool crossed) {
+    std::vector<Complex> l_squared;
+    for (const double cosine : cosines) {
+      for (std::size_t turn = 0; turn < turns; ++turn) {
+        Complex transfer = 2.0 * on_shell.momentum * on_shell.momentum *
+                           ((turn == 0) != crossed ? 1 - cosine : 1 + cosine);
+        if (crossed) transfer += 4.0 * on_shell.time * on_shell.time;
+        // The second value shows how much the rounding of l² matters.
+        l_squared.insert(l_squared.end(), {transfer, transfer * (1 - 8 * epsilon)});
+      }
     }
-  }
+    return l_squared;
+  };
   std::vector<Estimate> sums(cosines.size(), {0.0, 0.0});
   for (const Term& term : equation.terms) {
+    const std::vector<Complex> l_squared = transfers(term.crossed);
     for (const Complex transfer : l_squared) term.kernel->require_analytic(transfer, transfer);
     std::vector<Complex> values = l_squared;
     term.kernel->evaluate(values);

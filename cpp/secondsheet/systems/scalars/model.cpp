@@ -43,7 +43,22 @@ Kinematics kinematics_at(const Model& model, Complex sqrt_t, bool on_shell) {
   require(!on_shell || lightest_exchange(model) != 0,
           "beta = 0 has no on-shell amplitude or second sheet, which diverge in the infrared; use "
           "first-sheet eigenvalues, or beta > 0");
-  return kinematics_at(model.propagators, model.partition, sqrt_t, on_shell);
+  Kinematics kinematics = kinematics_at(model.propagators, model.partition, sqrt_t, on_shell);
+  for (const Term& term : model.kernels) {
+    if (!term.crossed) continue;
+    require(model.partition.value_or(0.5) == 0.5, "a crossed exchange needs the partition 1/2");
+    const Complex half = kinematics.sqrt_t;
+    if (std::optional<OnShell>& state = kinematics.on_shell; state && !kinematics.even) {
+      if (kinematics.share[0] != half) state->time = kinematics.share[0] - half;
+      if (!(2 * std::abs(state->time.imag()) < term.kernel->outline().lightest())) {
+        throw Inaccessible(
+            "the crossed exchange can go on shell at this energy, as |m₁² - m₂²|/M exceeds its "
+            "mass; move to a higher energy, or ask for first-sheet eigenvalues");
+      }
+    }
+    kinematics.share = {half, half};
+  }
+  return kinematics;
 }
 
 std::vector<Cut> cuts_of(const Model& model, const Kinematics& kinematics) {

@@ -1,5 +1,7 @@
 #include "secondsheet/systems/scalars/solve.hpp"
 
+#include <algorithm>
+
 #include "secondsheet/solvers/solver.hpp"
 #include "secondsheet/systems/scalars/amplitude.hpp"
 
@@ -15,6 +17,10 @@ void check(const Model& model, const Request& request, const Point& point) {
   require(!model.identical || alike,
           "identical particles need equal propagators and the partition 1/2");
   check_request(request, point);
+  require(request.method == Method::harmonic ||
+              std::none_of(model.kernels.begin(), model.kernels.end(),
+                           [](const Term& term) { return term.crossed; }),
+          "a crossed exchange needs the harmonic method; leave out method");
   require(request.l >= 0 && (request.l % 2 == 0 || !model.identical),
           "l must not be negative, and must be even for identical particles");
   require(request.l == 0 || (request.observable != Observable::vertex &&

@@ -1,0 +1,169 @@
+#include "secondsheet/systems/three_bosons/solve.hpp"
+
+#include <algorithm>
+
+#include "secondsheet/geometry/cut.hpp"
+#include "secondsheet/numerics/resolvent.hpp"
+#include "secondsheet/numerics/ritz.hpp"
+#include "secondsheet/solvers/solver.hpp"
+#include "secondsheet/systems/three_bosons/faddeev.hpp"
+
+namespace secondsheet::three_bosons {
+namespace {
+
+constexpr double max_mass = 3.3;
+constexpr double max_modulus = 60;
+constexpr double max_turn = pi / 3 + 1e-9;  // of M - 3, into the second sheet
+constexpr double max_depth = 36;
+constexpr int max_harmonics = 140;
+
+void reach(bool condition, const char* message) {
+  if (!condition) throw Inaccessible(message);
+}
+
+Energy energy_at(const Pair& pair, const Request& request, Complex sqrt_t, bool on_shell) {
+  const bool continued = request.sheet == 2 && !pair.dimer;
+  // Otherwise this is the mirror image of the point that was asked for.
+  const double height = (continued ? -2 : 2) * sqrt_t.real();
+  Energy energy{{2 * sqrt_t.imag(), height}, {2 * sqrt_t.imag() - 3, height}, continued, pi / 4};
+  const double mass = energy.mass.real();
+  reach(mass <= max_mass && modulus(energy.mass) <= max_modulus,
+        "three bosons are solved up to Re M = 3.3 and |M| = 60; move to a lower energy");
+  reach(mass < 2 || std::abs(height) < 1,
+        "past Re M = 2, three bosons are solved up to |Im M| = 1; move nearer to the axis");
+  reach(energy.excess != 0.0 || pair.inverse_length != 0,
+        "for an infinite a there are infinitely many trimers at M = 3; move off it");
+  if (continued) {
+    const double turn = -std::arg(energy.excess);
+    reach(mass >= 3 && turn <= max_turn,
+          "the second sheet of three particles is reached only for M - 3 within 60° of the real "
+          "axis, past 3; move nearer to that");
+    energy.angle += 0.5 * turn;
+  }
+  const double threshold = pair.dimer ? 3 - pair.dimer->binding : 3;
+  if (height == 0 && mass <= threshold) energy.angle = 0;
+  if (pair.dimer) {
+    const double room = pair.dimer->binding * (1 + 1e-9) + 8 * epsilon;
+    reach(0.5 * mass < pair.dimer->mass + 0.45,
+          "the dimer is so light that the particle exchanged between two of them nears its mass "
+          "shell; stay below M = 2 m_d + 0.9");
+    reach(!on_shell || modulus(energy.mass - threshold) <= room,
+          "a particle and the dimer are put on shell only as far from their threshold as the "
+          "break-up at M = 3 is; move nearer to M = 1 + m_d");
+    if (on_shell && energy.angle > 0) energy.angle = pi / 6;
+  }
+  if (request.contour) {
+    const double angle = std::abs(
+        std::arg(request.contour->segments.empty() ? 1.0 : request.contour->segments[0].end));
+    require(std::abs(angle - energy.angle) < 0.35,
+            "for three bosons, contour must leave the origin within 20° of the solver's own angle");
+    energy.angle = angle;
+  }
+  return energy;
+}
+
+struct Pass {
+  std::vector<Estimate> values;  // with the errors that the iteration leaves
+  std::vector<double> scales;    // by which a relative change of the equation moves them
+};
+
+Pass eigenvalues(const Faddeev& faddeev, const Request& request, double tolerance) {
+  const Ranking ranking{1, request.ranking.floor};
+  Pass pass;
+  for (const RitzPair& pair : dominant_eigenpairs(faddeev.action(), faddeev.size(), request.count,
+                                                  std::min(tolerance, 1e-6), 1, 0, ranking)) {
+    const bool negligible = pair.value.real() < ranking.floor;
+    pass.values.push_back(
+        negligible ? Estimate{2 / ranking.floor, 0}
+                   : Estimate{1.0 / pair.value, 4 * pair.residual / std::norm(pair.value)});
+    pass.scales.push_back(negligible ? 0 : 1 / modulus(pair.value));
+  }
+  return pass;
+}
+
+Pass amplitude(const Faddeev& faddeev, double factor, double tolerance) {
+  const SplitArray source = faddeev.source();
+  const Resolvent resolvent = solve_shifted(faddeev.action(), source, {1.0}, tolerance);
+  const Resolvent::Solution& solution = resolvent.solutions[0];
+  const Complex value = factor * faddeev.at_last(combine(resolvent.basis, solution.coefficients));
+  const double enhancement = std::max(1.0, solution.length / length(source));
+  const double scale = factor * solution.length * enhancement / faddeev.last_scale();
+  return {{{value, scale * (solution.residual / solution.length + 30 * epsilon)}}, {scale}};
+}
+
+std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request, Complex sqrt_t) {
+  const bool scatters = request.observable != Observable::inverse_eigenvalues;
+  const bool on_shell = pair.dimer && (scatters || request.sheet == 2);
+  const Energy energy = energy_at(pair, request, sqrt_t, on_shell);
+  std::optional<ShellNode> external;
+  double factor = 0;
+  if (on_shell && pair.dimer) {
+    external = external_node(*pair.dimer, energy);
+    factor = 16 * pi * pi * pair.dimer->residue;
+    if (request.sheet == 2)
+      external->weight = -imaginary_unit * factor * external->momentum / (4 * pi * energy.mass);
+    const Complex born = factor * exchange(*external, *external);
+    reach(is_finite(born), "the amplitude diverges where its left-hand cut starts; move off it");
+    if (request.observable == Observable::born)
+      return {{std::conj(born), 100 * epsilon * modulus(born)}};
+  }
+  // The harmonics fall more slowly far out on the spacelike axis.
+  const double decay = std::min(1.2, 3 / (1 + 0.5 * std::abs(energy.mass.imag())));
+  double depth = std::clamp(-std::log(request.rtol) + (scatters ? 2 : 0), 5.0, max_depth - 3);
+  int harmonics = std::min(static_cast<int>(depth / decay) + 1, 3 * max_harmonics / 4);
+  const double margin = scatters ? 5 : 3 + 1.7 * std::min(request.count, 12);
+  const auto solve_now = [&] {
+    std::vector<ShellNode> nodes = shell_nodes(pair, energy, depth);
+    if (external) nodes.push_back(*external);
+    const Faddeev faddeev(pair, energy.mass, std::move(nodes), {depth, harmonics, margin});
+    const double tolerance = std::max(std::exp(-depth - 2), 4 * epsilon);
+    return scatters ? amplitude(faddeev, factor, tolerance)
+                    : eigenvalues(faddeev, request, tolerance);
+  };
+  const bool real = energy.angle == 0 || sqrt_t.imag() == 0;
+  Pass coarse = solve_now();
+  std::vector<Estimate> values =
+      refine({request.rtol, request.atol}, 2, [&](double) -> std::optional<Trial> {
+        depth += 3;
+        harmonics += 2 + harmonics / 4;
+        if (depth > max_depth || harmonics > max_harmonics) return std::nullopt;
+        Pass fine = solve_now();
+        Trial trial{{}, {}, depth > 30};
+        for (std::size_t k = 0; k < fine.values.size(); ++k) {
+          const auto [value, noise] = fine.values[k];
+          // Of a conjugate pair, either may come first.
+          const Complex before = coarse.values[k].value;
+          const bool paired = !scatters && real;
+          const double change = std::min(modulus(value - before),
+                                         paired ? modulus(value - std::conj(before)) : infinity);
+          trial.values.push_back(
+              {value, 1.5 * change + noise + 2 * std::exp(-depth) * fine.scales[k]});
+          trial.noise.push_back(noise);
+        }
+        coarse = std::move(fine);
+        return trial;
+      });
+  for (auto& [value, error] : values) {
+    if (!energy.continued) value = std::conj(value);
+    if (real && std::abs(value.imag()) < error) value.imag(0);
+  }
+  return values;
+}
+
+}  // namespace
+
+std::vector<Estimate> solve(const Pair& pair, const Request& request, const Point& point) {
+  check_request(request, point);
+  const bool scatters =
+      request.observable == Observable::partial_wave || request.observable == Observable::born;
+  require(scatters || request.observable == Observable::inverse_eigenvalues,
+          "three bosons have eigenvalues and one partial wave only");
+  require(!scatters || (pair.dimer && request.couplings == std::vector{1.0}),
+          "without a dimer there is no particle-dimer scattering; take a > pi/2");
+  require(request.method == Method::harmonic && request.radial_nodes + request.angular_nodes == 0,
+          "three bosons take no method or numbers of nodes; give rtol alone");
+  return in_any_quadrant(
+      point, [&](const Point& folded) { return solve_in_quadrant(pair, request, folded.sqrt_t); });
+}
+
+}  // namespace secondsheet::three_bosons

@@ -1,0 +1,55 @@
+"""The trimers of three bosons against the inverse scattering length."""
+
+import warnings
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.errors import AccuracyWarning
+from .._base.progress import progress
+from .._equation.options import Options
+from .._systems.three_bosons import ThreeBosons
+from ._canvas import MASK, canvas, legend_below, record, samples, style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LEVELS = 4
+
+
+def _root(x: Any, power: float = 0.25) -> Any:
+    return np.sign(x) * np.abs(x) ** power
+
+
+def efimov(
+    inverse_a: ArrayLike | None = None, *, ax: "Axes | None" = None, **options: Unpack[Options]
+) -> "Axes":
+    """The first four trimers against 1/a. Grey is the continuum.
+
+    Both axes show fourth roots of momenta, which brings the factor of 22.7 between levels to 2.2.
+    A curve ends where its state becomes a tachyon.
+    """
+    default = _root(np.r_[np.linspace(-0.92, -0.6, 7), np.linspace(-0.52, 0.8, 23)], 4)
+    points = default if inverse_a is None else np.sort(samples("inverse_a", inverse_a))
+    models = [ThreeBosons(inverse_a=x) for x in points]
+    masses = np.full((len(points), _LEVELS), np.nan)
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        for row, model in zip(masses, progress(models, "searching"), strict=True):
+            poles = model.poles(sheet=1, **({"rtol": 1e-3} | options))[:_LEVELS]
+            row[: len(poles)] = [p.mass.real if p.kind == "bound" else np.nan for p in poles]
+        starts = [float(ThreeBosons.critical_a(state, rtol=1e-3)) for state in range(_LEVELS)]
+    axes: Axes = canvas(ax)
+    for state, start in enumerate(starts):
+        bound = points > 1 / start
+        x, binding = np.r_[1 / start, points[bound]], np.r_[0, 3 - masses[bound, state]]
+        axes.plot(_root(x), -_root(binding, 0.125), label=f"state {state}", **style(state))
+    across = np.linspace(min(_root(points[0]), -1), _root(points[-1]), 200)
+    edge = np.array([ThreeBosons(inverse_a=x).threshold - 3 for x in _root(across, 4)])
+    axes.fill_between(across, _root(edge, 0.125), 0.15, color=MASK, lw=0, label="continuum")
+    axes.axvline(0, color="k", lw=0.6)
+    axes.set(xlabel=r"sign$(a)\,|ma|^{-1/4}$", ylabel="$-(3 - M/m)^{1/8}$")
+    axes.set(xlim=(across[0], across[-1]), ylim=(None, 0.15))
+    legend_below(axes)
+    record(axes, "trimers", inverse_a=points, mass=masses)
+    return axes
