@@ -117,8 +117,8 @@ WAVES = {
 
 
 def other_contour(model, sqrt_t, on_shell):
-    """One that the solver would not choose. On the cut it can only be the solver's own."""
-    if sqrt_t.real == 0 and sqrt_t.imag > 1:
+    """One that the solver would not choose. On the cut, or if crossed, it is the solver's own."""
+    if (sqrt_t.real == 0 and sqrt_t.imag > 1) or model.exchanges[0].crossed:
         return None
     cuts = model.cuts(sqrt_t, on_shell=on_shell)
     tilted = geometry.Path.through([0.7 + 0.05j])

@@ -6,6 +6,7 @@
 #include "bindings/system.hpp"
 #include "secondsheet/geometry/cut.hpp"
 #include "secondsheet/numerics/parallel.hpp"
+#include "secondsheet/solvers/direct/gathered_rule.hpp"
 
 namespace secondsheet::bindings {
 namespace {
@@ -101,6 +102,13 @@ void bind_solve(py::module_& parent) {
                            time_parity,
                            {direction, floor, coupling, slack}};
           }));
+  module.def("gathered_latitudes", [](std::vector<Complex> poles, int degree, double depth) {
+    std::vector<double> nodes;
+    for (const auto node :
+         direct::gathered_rule(0, pi / 2, {std::move(poles), 2.0 * (degree + 1)}, depth))
+      nodes.push_back(node.position);
+    return nodes;
+  });
   module.def("solve_points", &solve_points);
 }
 

@@ -12,7 +12,7 @@ def rows(group):
     """The rows of a group, with `value` as a complex array and `sqrt_t` as a complex number."""
     found = []
     for row in _GROUPS[group]:
-        converted = row | {"value": np.array([complex(*pair) for pair in row["value"]])}
+        converted = row | {"value": np.array([complex(*pair) for pair in row.get("value", ())])}
         if "sqrt_t" in row:
             converted["sqrt_t"] = complex(*row["sqrt_t"])
         found.append(converted)

@@ -54,7 +54,14 @@ def test_model_files(tmp_path):
             outcomes.add(type(ss.load_model(path)))
         except ValueError as error:
             outcomes.add(str(error).startswith(str(path)))
-    assert outcomes == {ss.Model, ss.Fermions, ss.qcd.Meson, ss.CoupledChannels, True}
+    assert outcomes == {
+        ss.Model,
+        ss.Fermions,
+        ss.qcd.Meson,
+        ss.CoupledChannels,
+        ss.ThreeBosons,
+        True,
+    }
 
 
 def test_numbers_on_the_command_line():

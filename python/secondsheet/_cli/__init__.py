@@ -27,6 +27,7 @@ COMMANDS: list[str] = [
     "rvp",
     "figures",
     "mesons",
+    "structure",
 ]
 
 

@@ -40,6 +40,7 @@ class Request:
         /,
     ) -> None: ...
 
+def gathered_latitudes(poles: list[complex], degree: int, depth: float, /) -> list[float]: ...
 def solve_points(
     system: System,
     request: Request,

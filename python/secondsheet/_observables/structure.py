@@ -293,7 +293,7 @@ def bound_state(
     mass: object,
     options: Options,
 ) -> BoundState:
-    """The state of a pole, or the ground state of a mass, for the masses and weights of exchanges."""
+    """The state of a pole or of a mass. `exchanges` holds the mass and the weight of each."""
     settings = _settled(options)
     if (pole is None) == (mass is None):
         raise ValueError("give either a pole from model.poles(), or mass=, and not both")

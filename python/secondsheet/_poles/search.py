@@ -210,7 +210,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
             "a model with beta = 0, or whose lightest propagator pole is complex, has no "
             "second sheet to search; use sheet=1"
             if not (waves[0].confined or waves[0].landmarks.crossed)
-            else "a crossed exchange between unequal masses has no map of its second sheet; use sheet=1"
+            else "the second sheet of a crossed exchange needs equal masses; use sheet=1"
             if waves[0].landmarks.crossed
             else "these quarks have no second sheet within reach; use sheet=1"
         )

@@ -75,7 +75,9 @@ class ThreeBosons(System):
                 f"{1 / inverse:.6g}; take a larger or a negative a"
             )
         if inverse < -MAX_INVERSE_A:
-            raise ValueError(f"a negative a must be below {-1 / MAX_INVERSE_A:g}, or nothing binds")
+            raise ValueError(
+                f"a must not be 0, and a negative a must be below {-1 / MAX_INVERSE_A:g}"
+            )
         state = vars(self)
         state["inverse_a"] = inverse + 0.0
         state["_given"] = {"inverse_a": self.inverse_a} if a is None else {"a": float(a)}

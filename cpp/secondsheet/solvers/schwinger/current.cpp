@@ -168,45 +168,68 @@ Current::Current(const State& state, const Weight& weight, int particle, double 
                   {std::min({0.5, 2 * t0 / s0, bound}), std::min(hard, bound)},
                   zeros_of(s0, s1, s2),
                   {outer, outer}};
-  for (const Complex zero : zeros_of(t0, t1, t2)) grading.singularities.push_back(zero);
+  // The exponent is least along a whole curve in x and x', which near threshold is a narrow ridge.
+  const std::vector<Complex> zeros = zeros_of(t0, t1, t2);
+  const auto across = [](Complex zero, double x) {
+    return 1.0 - 1.0 / (2.0 / (1.0 - zero) - 1 / (1 - x));
+  };
+  bool ridged = false;
+  for (const Complex zero : zeros) {
+    grading.singularities.push_back(zero);
+    if (lowest == 0 || zero.real() < 0 || zero.real() > 1) continue;
+    grading.singularities.push_back(across(zero, 0));
+    ridged = ridged || std::abs(zero.imag()) < 0.3;
+  }
   const Panels x = graded(grading);
 
   std::vector<Stencil> stencils;
   stencils.reserve(ladders.entries());
   for (int entry = 0; entry < ladders.entries(); ++entry)
     stencils.push_back(weight.grid.at(ladders.value_at(entry)));
-  std::vector<std::vector<double>> tables;
-  for (const double own : x.nodes) {
+  const auto table_at = [&](double own) {
     const std::vector<double> values = weight.at(particle == 0 ? own : 1 - own);
-    std::vector<double>& table = tables.emplace_back();
+    std::vector<double> table;
     table.reserve(stencils.size());
     for (const Stencil& stencil : stencils) table.push_back(stencil.of(values.data()));
-  }
+    return table;
+  };
+  std::vector<std::vector<double>> tables(x.size());
+  std::transform(x.nodes.begin(), x.nodes.end(), tables.begin(), table_at);
 
-  // The integrand is the same with x and x' exchanged.
   Sum sum(seen, ladders, lowest, highest, depth);
+  const double linear = s1;
+  const double quadratic = s2;
+  const auto add_pair = [&](double one, double other, std::array<const double*, 2> h,
+                            double share) {
+    const double apart = one - other;
+    const double spread = (1 - one) * (1 - other);
+    const double scale = std::min(0.5 / (1 + highest * spread / light), bound);
+    const Panels u =
+        graded({depth + 1,
+                2,
+                3,
+                {scale, scale},
+                zeros_of(seen.s(other), (linear + 2 * quadratic * other) * apart + lowest * spread,
+                         quadratic * apart * apart - lowest * spread),
+                {0.5 + outer, 0.5 + outer}});
+    for (int k = 0; k < u.size(); ++k) sum.add(u.nodes[k], {one, other}, h, share * u.weights[k]);
+  };
   for (int i = 0; i < x.size(); ++i) {
     check_interrupt();
-    for (int j = 0; j <= i; ++j) {
-      const double one = x.nodes[i];
-      const double other = x.nodes[j];
-      const double apart = one - other;
-      const double spread = (1 - one) * (1 - other);
-      const double soft = 0.5 / (1 + highest * spread / light);
-      const double scale = std::min(soft, bound);
-      const double power = 0.5 + outer;
-      const Panels u =
-          graded({depth + 1,
-                  2,
-                  3,
-                  {scale, scale},
-                  zeros_of(seen.s(other), (s1 + 2 * s2 * other) * apart + lowest * spread,
-                           s2 * apart * apart - lowest * spread),
-                  {power, power}});
-      for (int k = 0; k < u.size(); ++k) {
-        sum.add(u.nodes[k], {one, other}, {tables[i].data(), tables[j].data()},
-                (i == j ? 1 : 2) * x.weights[i] * x.weights[j] * u.weights[k]);
+    if (!ridged) {
+      // The integrand is the same with x and x' exchanged.
+      for (int j = 0; j <= i; ++j) {
+        add_pair(x.nodes[i], x.nodes[j], {tables[i].data(), tables[j].data()},
+                 (i == j ? 1 : 2) * x.weights[i] * x.weights[j]);
       }
+      continue;
+    }
+    grading.singularities = zeros_of(s0, s1, s2);
+    for (const Complex zero : zeros) grading.singularities.push_back(across(zero, x.nodes[i]));
+    const Panels inner = graded(grading);
+    for (int j = 0; j < inner.size(); ++j) {
+      add_pair(x.nodes[i], inner.nodes[j], {tables[i].data(), table_at(inner.nodes[j]).data()},
+               x.weights[i] * inner.weights[j]);
     }
   }
   for (int entry = 0; entry < ladders.entries(); ++entry) {

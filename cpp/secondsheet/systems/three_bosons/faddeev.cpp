@@ -112,7 +112,9 @@ std::vector<Complex> moments(const Pair& pair, Complex half, double r, int terms
     return order + 3 + 0.3 * (terms + 4) * (to - from);
   };
   std::vector<Interval> intervals;
-  subdivide(0, pi, obstacles, 90, complete, intervals);
+  // At a real mass, the integrand at -z is the conjugate.
+  const bool real = half.imag() == 0;
+  subdivide(0, real ? 0.5 * pi : pi, obstacles, 90, complete, intervals);
   std::vector<Complex> sums(terms);
   for (const Interval& interval : intervals) {
     const GaussRule& rule = gauss_legendre(interval.order);
@@ -120,7 +122,8 @@ std::vector<Complex> moments(const Pair& pair, Complex half, double r, int terms
     for (int j = 0; j < interval.order; ++j) {
       const double z = std::cos(interval.from + width * (1 + rule.nodes[j]));
       const Complex value = (2 / pi) * width * rule.weights[j] * (1 - z) * (1 + z) *
-                            pair.amplitude(4.0 + middle + slope * z) / (1.0 + middle - slope * z);
+                            pair.amplitude(4.0 + middle + slope * z) *
+                            joined(reciprocal(parts(1.0 + middle - slope * z)));
       double before = 0;
       double chebyshev = 1;
       for (Complex& sum : sums) {
@@ -129,6 +132,8 @@ std::vector<Complex> moments(const Pair& pair, Complex half, double r, int terms
       }
     }
   }
+  for (int k = 0; real && k < terms; ++k)
+    sums[k] = k % 2 == 0 ? Complex(2 * sums[k].real()) : Complex(0, 2 * sums[k].imag());
   return sums;
 }
 

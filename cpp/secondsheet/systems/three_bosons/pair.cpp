@@ -1,5 +1,7 @@
 #include "secondsheet/systems/three_bosons/pair.hpp"
 
+#include "secondsheet/numerics/lanes.hpp"
+#include "secondsheet/numerics/simd.hpp"
 #include "secondsheet/solvers/solver.hpp"
 
 namespace secondsheet::three_bosons {
@@ -23,12 +25,22 @@ Pair::Pair(double inverse_a) : inverse_length(inverse_a) {
 }
 
 Complex Pair::amplitude(Complex gap, bool continued) const {
-  Complex root = std::sqrt(gap);
-  if (continued && gap.real() < 0 && root.imag() > 0) root = -root;
-  const Complex total = std::sqrt(4.0 - gap) + 1e-100;
-  const Complex angle =
-      modulus(gap) < 2 ? 0.5 * pi - std::asin(0.5 * root) : std::asin(0.5 * total);
-  return 1.0 / (root / total * angle - 0.5 * pi * inverse_length);
+  Parts<double> root = principal_root(parts(gap));
+  if (continued && gap.real() < 0 && root.im > 0) root = root * -1.0;
+  // J = √(4 - s) arsinh(w/2)/w, which is even in w = √-s.
+  const Complex square = gap - 4.0;
+  Parts<double> ratio{0, 0};
+  if (std::norm(square) < 1e-4) {
+    ratio = parts(
+        0.5 + square * (-1.0 / 48 + square * (3.0 / 1280 +
+                                              square * (-5.0 / 14336 + square * (35.0 / 589824)))));
+  } else {
+    const Parts<double> w = principal_root(parts(square));
+    const Complex sum = 0.5 * joined(w + root);
+    ratio = Parts<double>{0.5 * std::log(std::norm(sum)), std::atan2(sum.imag(), sum.real())} *
+            reciprocal(w);
+  }
+  return joined(reciprocal(root * ratio + Parts<double>{-0.5 * pi * inverse_length, 0}));
 }
 
 }  // namespace secondsheet::three_bosons
