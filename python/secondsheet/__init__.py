@@ -4,11 +4,12 @@ from . import _core, geometry, kinematics, loops, plots, propagators, qcd
 from . import _released as _released
 from ._base.errors import AccuracyWarning, InaccessibleError
 from ._base.estimate import Estimate
+from ._base.tables import Table
 from ._equation.options import Options
 from ._observables.off_shell import OffShellFunction
 from ._observables.structure import BoundState
 from ._pade.schlessinger import Schlessinger
-from ._poles.results import ChannelPole, Exclusion, Pole, Poles
+from ._poles.results import ChannelPole, Exclusion, Pole, Poles, Trajectory
 from ._poles.rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
 from ._systems.channels import CoupledChannels
@@ -42,7 +43,9 @@ __all__ = [
     "Poles",
     "Propagator",
     "Schlessinger",
+    "Table",
     "ThreeBosons",
+    "Trajectory",
     "geometry",
     "kinematics",
     "load_model",

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot
+import numpy as np
 import pytest
 
 import secondsheet as ss
@@ -39,14 +40,17 @@ def test_page(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.name)
-def test_docstrings(source):
+def test_docstrings(source, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     name = ".".join(source.relative_to(ROOT / "python").with_suffix("").parts)
-    names = vars(ss) | {"ss": ss} | vars(importlib.import_module(name))
+    names = vars(ss) | {"ss": ss, "np": np} | vars(importlib.import_module(name))
     runner = doctest.DocTestRunner()
     for node in ast.walk(ast.parse(source.read_text("utf-8"))):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             text = ast.get_docstring(node) or ""
             runner.run(doctest.DocTestParser().get_doctest(text, names, name, str(source), 0))
+    matplotlib.pyplot.close("all")
     assert runner.tries > 0
     assert runner.failures == 0
 

@@ -1,52 +1,65 @@
 """Numbers with their errors."""
 
-import html
-import math
+import itertools
+import operator
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from .error_text import format_with_error
+from .extras import require
+from .propagation import REARRANGING, SLOPES, carried_error
+from .tables import MAX_SHOWN, Row, Tabular, html_table
+
 EXTRAPOLATED = "extrapolated"
 """A reason that starts with this is shown in place of "not converged"."""
 
 
-def format_with_error(value: complex, error: float) -> str:
-    """`value ± error`, with two digits of the error and the value to the same place."""
-    value = complex(value)
-    if not (math.isfinite(abs(value)) and math.isfinite(error)):
-        return "nan" if math.isnan(abs(value)) else f"{_join(value, '.2g')} ± {error:g}"
-    if error == 0:
-        return f"{_join(value, '.16g')} ± 0"
-    size = max(abs(value.real), abs(value.imag), error)
-    power = math.floor(math.log10(size))
-    place = max(math.floor(math.log10(error)) - 1, power - 15)
-    if -4 <= power < 7 and place <= 0:
-        return f"{_join(_rounded(value, -place), f'.{-place}f')} ± {error:.1e}"
-    scaled = _rounded(value / 10.0 ** max(power, -307), power - place)
-    digits = _join(scaled, f".{power - place}f")
-    mantissa = f"({digits})" if scaled.imag else digits
-    return f"{mantissa}e{max(power, -307):+03d} ± {error:.1e}"
+_PARTS = "value", "error", "converged", "reason"
 
 
-def _rounded(value: complex, decimals: int) -> complex:
-    return complex(round(value.real, decimals) + 0.0, round(value.imag, decimals) + 0.0)
+def _part(item: Any, name: str) -> Any:
+    """Of an `Estimate`, of exact numbers, or of each in a list."""
+    if isinstance(item, list | tuple):
+        return type(item)(_part(own, name) for own in item)
+    own = item if isinstance(item, Estimate) else Estimate(item, 0)
+    return np.asarray(getattr(own, name), dtype=object if name == "reason" else None)
 
 
-def _join(value: complex, spec: str) -> str:
-    if value.imag == 0:
-        return format(value.real, spec)
-    if value.real == 0:
-        return f"{value.imag:{spec}}i"
-    return f"{value.real:{spec}}{value.imag:+{spec}}i"
+def _plain(item: Any) -> Any:
+    if isinstance(item, list | tuple):
+        return (list if isinstance(item, list) else tuple)(map(_plain, item))
+    return item.value if isinstance(item, Estimate) else item
+
+
+def _derived(value: Any, error: Any, sources: Sequence[Any]) -> "Estimate":
+    """It has converged if all its sources have, and takes the first reason that they give."""
+    converged = np.isfinite(value) & np.isfinite(error)
+    reason = np.where(converged, "", "it is not finite").astype(object)
+    for source in [own for own in sources if isinstance(own, Estimate)][::-1]:
+        converged = converged & source.converged
+        reason = np.where(source.converged, reason, _part(source, "reason"))
+    return _Computed(value, error + 2e-16 * np.abs(value), converged, reason)
+
+
+def _operators(function: np.ufunc) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    return (lambda own, other: function(own, other)), (lambda own, other: function(other, own))
+
+
+def _comparison(function: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    return lambda own, other: function(own.value, _plain(other))
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Estimate:
+class Estimate(Tabular):
     """A number or an array, with its error and a verdict.
 
-    `numpy.asarray`, `complex` and `float` give the value. Indexing gives an `Estimate` again.
+    `numpy.asarray`, `complex` and `float` give the value. Indexing gives an `Estimate` again. So
+    do arithmetic and NumPy's elementary functions, which add the errors linearly. Comparisons such
+    as `<`, and all other functions, see the value alone.
 
     Attributes
     ----------
@@ -85,6 +98,95 @@ class Estimate:
     def shape(self) -> tuple[int, ...]:
         """The shape of all four attributes."""
         return np.shape(self.value)
+
+    __add__, __radd__ = _operators(np.add)
+    __sub__, __rsub__ = _operators(np.subtract)
+    __mul__, __rmul__ = _operators(np.multiply)
+    __truediv__, __rtruediv__ = _operators(np.divide)
+    __floordiv__, __rfloordiv__ = _operators(np.floor_divide)
+    __mod__, __rmod__ = _operators(np.remainder)
+    __pow__, __rpow__ = _operators(np.power)
+    __matmul__, __rmatmul__ = _operators(np.matmul)
+    __lt__, __le__, __gt__, __ge__ = map(
+        _comparison, (operator.lt, operator.le, operator.gt, operator.ge)
+    )
+
+    def __neg__(self) -> "Estimate":
+        return _derived(-self.value, self.error, [self])
+
+    def __pos__(self) -> "Estimate":
+        return self
+
+    def __abs__(self) -> "Estimate":
+        return _derived(np.abs(self.value), self.error, [self])
+
+    @property
+    def real(self) -> "Estimate":
+        """The real part, with the whole error."""
+        return _derived(self.value.real, self.error, [self])
+
+    @property
+    def imag(self) -> "Estimate":
+        """The imaginary part, with the whole error."""
+        return _derived(self.value.imag, self.error, [self])
+
+    def conjugate(self) -> "Estimate":
+        """The complex conjugate, which on the axis above threshold is the physical amplitude."""
+        return _derived(self.value.conjugate(), self.error, [self])
+
+    conj = conjugate
+
+    def sum(self, axis: Any = None, **keywords: Any) -> "Estimate":
+        """The sum, with the sum of the errors."""
+        value = np.sum(self.value, axis, **keywords)
+        shaping: dict[str, Any] = {
+            name: keywords[name] for name in ("keepdims", "where") if name in keywords
+        }
+        converged = np.all(self.converged, axis, **shaping)
+        reason = np.where(converged, "", "one of its terms has not converged")
+        return _Computed(value, np.sum(self.error, axis, **shaping), converged, reason)
+
+    def mean(self, axis: Any = None, **keywords: Any) -> "Estimate":
+        """The mean, with the mean of the errors."""
+        mean: Estimate = self.sum(axis, **keywords) / np.sum(np.ones(self.shape), axis, **keywords)
+        return mean
+
+    def __array_ufunc__(
+        self, function: np.ufunc, method: str, *inputs: Any, **keywords: Any
+    ) -> Any:
+        values = [np.asarray(own) for own in _plain(inputs)]
+        result = getattr(function, method)(
+            *_plain(inputs), **{name: _plain(x) for name, x in keywords.items()}
+        )
+        if (
+            method != "__call__"
+            or keywords
+            or function not in SLOPES
+            or np.asarray(result).dtype.kind not in "fci"
+        ):
+            return result
+        errors = [own.error if isinstance(own, Estimate) else 0.0 for own in inputs]
+        return _derived(result, carried_error(function, values, errors), inputs)
+
+    def __array_function__(self, function: Any, _: Any, arguments: Any, keywords: Any) -> Any:
+        first, *rest = arguments or (None,)
+        if (
+            function in REARRANGING
+            and arguments
+            and "out" not in keywords
+            and "dtype" not in keywords
+        ):
+            return _Computed(*(function(_part(first, name), *rest, **keywords) for name in _PARTS))
+        if first is self and function in (np.real, np.imag):
+            return getattr(self, function.__name__)
+        if first is self and function in (np.sum, np.mean) and len(rest) < 2:
+            return getattr(self, function.__name__)(*rest, **keywords)
+        result = function(*_plain(arguments), **{name: _plain(x) for name, x in keywords.items()})
+        if first is self and function is np.angle:
+            with np.errstate(all="ignore"):
+                unit = function(1j, *rest, **keywords) / (np.pi / 2)
+                return _derived(result, unit * self.error / np.abs(self.value), [self])
+        return result
 
     def _blanked(self, where: Any, reason: str) -> "Estimate":
         """With NaN, and this reason, in some places."""
@@ -128,7 +230,7 @@ class Estimate:
         return format(value if abs(value.imag) > np.ravel(self.error)[0] else value.real, spec)
 
     def __str__(self) -> str:
-        values, errors, converged, reasons = map(np.ravel, vars(self).values())
+        values, errors, converged, reasons = (np.ravel(_part(self, name)) for name in _PARTS)
 
         def describe(i: Any) -> str:
             text = format_with_error(values[i], errors[i])
@@ -141,5 +243,71 @@ class Estimate:
     def __repr__(self) -> str:
         return "Estimate({})".format(str(self).replace("\n", "\n" + " " * len("Estimate(")))
 
+    def _axes(self, columns: Mapping[str, Any]) -> dict[str, Any] | None:
+        """The columns as one list for each axis, or the indices if there are none."""
+        if not columns:
+            return {f"index_{i}": np.arange(size) for i, size in enumerate(self.shape)}
+        fits = tuple(map(np.shape, columns.values())) == tuple((size,) for size in self.shape)
+        return dict(columns) if fits else None
+
+    def _labelled(self, columns: Mapping[str, Any], most: int | None = None) -> Sequence[Row]:
+        if (axes := self._axes(columns)) is None:
+            raise ValueError(
+                f"{', '.join(columns)} must be one list for each axis of this Estimate, in order, "
+                f"and it has the shape {self.shape}"
+            )
+        listed = [np.asarray(own).tolist() for own in axes.values()]
+        return [
+            {name: own[i] for name, own, i in zip(axes, listed, index, strict=True)}
+            | {"value": self[index]}
+            for index in itertools.islice(np.ndindex(self.shape), most)
+        ]
+
+    def _rows(self) -> Sequence[Row]:
+        return self._labelled({})
+
+    def to_xarray(self, **columns: Any) -> Any:
+        """The same as a Dataset with the variables of a scan."""
+        self._labelled(columns, 0)
+        axes = self._axes(columns) or {}
+        variables = {name: (list(axes), _part(self, name)) for name in _PARTS}
+        return require("xarray", "to_xarray").Dataset(variables, axes)
+
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(str(self))}</pre>"
+        size = np.size(self.value)
+        cut = f"The first {MAX_SHOWN} of {size} values" if size > MAX_SHOWN else ""
+        return html_table(self._labelled({}, MAX_SHOWN), cut)
+
+
+class _Computed(Estimate):
+    """What arithmetic gives. It also does all that an array does, on its value alone."""
+
+    __eq__, __ne__ = map(_comparison, (operator.eq, operator.ne))
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name in _PARTS:
+            raise AttributeError(name)
+        return getattr(self.value, name)
+
+    def __getitem__(self, index: Any) -> Estimate:
+        return _Computed(*(_part(self, name)[_plain(index)] for name in _PARTS))
+
+    def __setitem__(self, index: Any, item: Any) -> None:
+        for name in _PARTS:
+            whole = _part(self, name).copy()
+            whole[_plain(index)] = _part(
+                item if isinstance(item, Estimate) else np.asarray(item), name
+            )
+            object.__setattr__(self, name, whole)
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __int__(self) -> int:
+        return int(self.value)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self.value, digits)

@@ -16,12 +16,18 @@ from typing import Any, NoReturn
 from .. import _core
 from .._base.errors import InaccessibleError
 from .._scan.signals import ignoring_repeats
+from .output import Report
+from .picture import check_picture, draw
+from .several import allow_several, runs
 
 COMMANDS: list[str] = [
     "poles",
     "eigenvalues",
     "amplitude",
     "phase-shifts",
+    "effective-range",
+    "trajectory",
+    "wave-function",
     "contour",
     "scan",
     "rvp",
@@ -54,6 +60,15 @@ def build_parser() -> argparse.ArgumentParser:
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__)
         module.configure(command)
+        if name not in ("scan", "rvp", "figures"):
+            allow_several(command)
+        if name not in ("contour", "rvp", "figures"):
+            command.add_argument(
+                "--plot",
+                dest="picture",
+                metavar="FILE",
+                help="also draw the table, as .png, .pdf or .svg",
+            )
         command.set_defaults(run=module.run)
     return parser
 
@@ -70,14 +85,27 @@ def _report_notes(error: BaseException) -> None:
         _report("stopped", note)
 
 
+def _execute(arguments: argparse.Namespace) -> int:
+    report, status = Report(), 0
+    picture = getattr(arguments, "picture", None)
+    if picture is not None:
+        check_picture(picture, arguments.json)
+    for labels, own in runs(arguments):
+        own.report, report.labels = report, labels
+        status = arguments.run(own) or status
+    report.show(arguments.csv)
+    if picture is not None:
+        draw(report.rows(), picture)
+    return status
+
+
 def _run(argv: Sequence[str] | None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
-            arguments = build_parser().parse_args(argv)
-            status: int | None = arguments.run(arguments)
+            status = _execute(build_parser().parse_args(argv))
         if sys.stdout is not None:
             sys.stdout.flush()
     except BrokenPipeError:
@@ -87,7 +115,7 @@ def _run(argv: Sequence[str] | None) -> int:
     except (ValueError, TypeError, OSError, ImportError, InaccessibleError) as error:
         _report("error", error)
         return 2
-    return status or 0
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

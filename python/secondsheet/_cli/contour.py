@@ -5,10 +5,10 @@ import math
 from typing import Any
 
 from .. import geometry
+from .._base.tables import cell_text
 from .._systems.scalars import Model
 from .model_options import add_model, models_from
 from .options import add_json, complex_value
-from .output import format_complex, print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _rounded(point: complex) -> str:
-    return format_complex(complex(round(point.real, 6), round(point.imag, 6)))
+    return cell_text(complex(round(point.real, 6), round(point.imag, 6)))
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -49,10 +49,12 @@ def run(arguments: argparse.Namespace) -> None:
         figure.savefig(arguments.plot, dpi=150)
     if arguments.json:
         segments = [vars(segment) for segment in path.segments]
-        print_json(report | {"path": segments, "ok": verdict.ok, "clearance": verdict.clearance})
+        arguments.report.json(
+            report | {"path": segments, "ok": verdict.ok, "clearance": verdict.clearance}
+        )
         return
     if report["region"]:
-        print(f"region {report['region']}{' and Ia' if report['in_ia'] else ''}")
+        arguments.report.note(f"region {report['region']}{' and Ia' if report['in_ia'] else ''}")
     rows = [[part.shape, _rounded(part.start), _rounded(part.end)] for part in path.segments]
-    print_table(["path", "from", "to"], [*rows, ["ray", _rounded(path.end), "infinity"]])
-    print(f"clearance {verdict.clearance:.3g}: {verdict.message}")
+    arguments.report.table(["path", "from", "to"], [*rows, ["ray", _rounded(path.end), "infinity"]])
+    arguments.report.note(f"clearance {verdict.clearance:.3g}: {verdict.message}")

@@ -9,7 +9,6 @@ from pathlib import Path
 from .._base.arguments import integer, one_of
 from .._base.progress import progress
 from .options import add_json
-from .output import print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +43,6 @@ def run(arguments: argparse.Namespace) -> None:
         for name, row in zip(progress(names, "figures"), rows, strict=True):
             row.extend(map(str, make(name, directory, dpi)))
     if arguments.json:
-        print_json([dict(zip(header, row, strict=True)) for row in rows])
+        arguments.report.json([dict(zip(header, row, strict=True)) for row in rows])
     else:
-        print_table(header, rows)
+        arguments.report.table(header, rows)

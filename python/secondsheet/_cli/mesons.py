@@ -16,7 +16,6 @@ from .._systems.qcd.gluons import NAMED, named_interaction
 from .._systems.qcd.mesons import MAX_STATES, Meson
 from .._systems.qcd.quarks import Quark
 from .options import add_json, real_value
-from .output import print_json, print_table
 
 _LIGHT_MASS = {"maris-tandy": 0.0037, "qin-chang": 0.0034, "gaussian": 0.005}
 _PARAMETERS = "width", "scale", "strength", "z2_squared"
@@ -81,12 +80,10 @@ def run(arguments: argparse.Namespace) -> None:
     wanted = [(meson, state) for meson in _mesons(arguments) for state in states]
     rows = [_row(*own, arguments) for own in progress(wanted, "solving")]
     if arguments.json:
-        print_json(rows)
+        arguments.report.json(rows)
         return
-    shown = [
-        [str(cell).replace("nan (not converged)", "nan") for cell in row.values()] for row in rows
-    ]
-    print_table(["J^PC", "state", "mass [GeV]", "decay constant [GeV]"], shown)
+    shown = [list(row.values()) for row in rows]
+    arguments.report.table(["J^PC", "state", "mass [GeV]", "decay constant [GeV]"], shown)
     for row in rows:
         if math.isnan(row["mass"].value):
-            print(f"The {row['mass'].reason}.")
+            arguments.report.note(f"The {row['mass'].reason}.")

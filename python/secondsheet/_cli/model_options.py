@@ -1,7 +1,6 @@
 """The flags that describe a model, its energies and the solver's options."""
 
 import argparse
-import math
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,7 @@ from .._systems.files import load_model
 from .._systems.kernels import Exchange, Gaussian
 from .._systems.scalars import Model
 from .._systems.three_bosons import ThreeBosons
-from .options import complex_value, real_value
-
-
-def _length(text: str) -> float:
-    return math.inf if text.lower() in ("inf", "infinity") else real_value(text)
+from .options import complex_value, length_value, real_value, sheet_value
 
 
 def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> None:
@@ -25,10 +20,19 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
     group = parser.add_mutually_exclusive_group(required=True)
     group.add_argument("--beta", type=real_value, help="the exchanged mass over m")
     group.add_argument("--width", type=real_value, help="the width of a Gaussian kernel, over m")
-    group.add_argument("--a", type=_length, help="three bosons with this scattering length, or inf")
+    group.add_argument(
+        "--a", type=length_value, help="three bosons with this scattering length, or inf"
+    )
     group.add_argument("--model", metavar="FILE.toml", help="a model file")
     parser.add_argument(
         "--cutoff", type=real_value, help="with --beta, a form factor's mass over m"
+    )
+    parser.add_argument(
+        "--masses",
+        type=real_value,
+        nargs=2,
+        metavar="M",
+        help="with --beta or --width, the two masses (1 1)",
     )
     if couplings:
         meaning = "one or more couplings; with several exchanges, factors on all of theirs"
@@ -37,14 +41,19 @@ def add_model(parser: argparse.ArgumentParser, *, couplings: bool = True) -> Non
 
 def model_from(arguments: argparse.Namespace) -> Any:
     """The model, whatever --c says."""
+    if arguments.masses and arguments.beta is None and arguments.width is None:
+        raise ValueError("--masses goes with --beta or --width; a model file has its own")
     if arguments.beta is not None:
-        model = Model(exchanges=[Exchange(beta=arguments.beta, cutoff=arguments.cutoff)])
+        model = Model(
+            exchanges=[Exchange(beta=arguments.beta, cutoff=arguments.cutoff)],
+            masses=arguments.masses,
+        )
     elif arguments.cutoff is not None:
         raise ValueError("--cutoff goes with --beta; in a model file, give it in [[exchanges]]")
     elif arguments.a is not None:
         return ThreeBosons(arguments.a)
     elif arguments.width is not None:
-        model = Model(exchanges=[Gaussian(width=arguments.width)])
+        model = Model(exchanges=[Gaussian(width=arguments.width)], masses=arguments.masses)
     else:
         model = load_model(arguments.model)
     return model
@@ -84,7 +93,9 @@ def energies_from(arguments: argparse.Namespace, model: System) -> ComplexArray:
 
 def add_solver(parser: argparse.ArgumentParser) -> None:
     """Add the flags that `options_from` reads."""
-    parser.add_argument("--rtol", type=real_value, default=1e-8, help="relative tolerance (1e-8)")
+    parser.add_argument(
+        "--rtol", type=real_value, default=1e-8, help="relative tolerance (%(default)g)"
+    )
     parser.add_argument("--method", choices=("harmonic", "direct"), default="harmonic")
     parser.add_argument("--threads", type=int, help="how many threads (all cores)")
 
@@ -92,3 +103,24 @@ def add_solver(parser: argparse.ArgumentParser) -> None:
 def options_from(arguments: argparse.Namespace) -> Options:
     """The solver's keyword options."""
     return {"rtol": arguments.rtol, "method": arguments.method, "threads": arguments.threads}
+
+
+def chosen_pole(arguments: argparse.Namespace, model: Any) -> Any:
+    """The pole that the flags of `add_pole` name."""
+    where = model._labels(arguments.l, arguments.wave)
+    poles = model.poles(**where, sheet=arguments.sheet, **options_from(arguments))
+    if not 0 <= arguments.state < len(poles):
+        raise ValueError(
+            f"--state is {arguments.state}, but the search found {len(poles)} poles, which count "
+            "from 0; the command poles lists them"
+        )
+    return poles[arguments.state]
+
+
+def add_pole(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of a model, and of one of its poles."""
+    add_model(parser)
+    add_wave(parser)
+    parser.add_argument("--state", type=int, default=0, help="the pole's place in the list (0)")
+    parser.add_argument("--sheet", type=sheet_value, help="list only the poles of this sheet")
+    add_solver(parser)

@@ -2,6 +2,14 @@
 
 import argparse
 import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.arguments import ComplexArray
+
+MAX_RANGE = 1_000_000
 
 
 def complex_value(text: str) -> complex:
@@ -27,10 +35,49 @@ def real_value(text: str) -> float:
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
-    """Add --json."""
-    parser.add_argument("--json", action="store_true", help="print JSON rather than a table")
+    """Add --json and --csv."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--json", action="store_true", help="print JSON rather than a table")
+    group.add_argument("--csv", action="store_true", help="print CSV rather than a table")
 
 
 def sheet_value(text: str) -> int | str:
     """1 or 2, or for coupled channels a name such as III or 21, which their model checks."""
     return int(text) if len(text) == 1 and text.isascii() and text.isdecimal() else text
+
+
+def length_value(text: str) -> float:
+    """A real number, or inf."""
+    return math.inf if text.lower() in ("inf", "infinity") else real_value(text)
+
+
+class Range(NamedTuple):
+    """START:STOP:COUNT."""
+
+    start: complex
+    stop: complex
+    size: int
+
+
+def axis_values(text: str) -> complex | Range:
+    """A number, or START:STOP:COUNT. A range is built only once the scan is known to fit."""
+    if ":" not in text:
+        return complex_value(text)
+    *ends, count = text.split(":")
+    if len(ends) != 2 or not (
+        count.isdecimal() and len(count) < 9 and 2 <= int(count) <= MAX_RANGE
+    ):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not START:STOP:COUNT with a COUNT from 2 to {MAX_RANGE:,}"
+        )
+    start, stop = map(complex_value, ends)
+    return Range(start, stop, int(count))
+
+
+def size_of(item: complex | Range) -> int:
+    return item.size if isinstance(item, Range) else 1
+
+
+def numbers_of(item: complex | Range) -> ComplexArray:
+    with np.errstate(all="ignore"):
+        return np.asarray(np.linspace(*item) if isinstance(item, Range) else item, dtype=complex)

@@ -1,18 +1,25 @@
-"""Phase shifts in radians, and inelasticities, at centre-of-mass momenta in units of m."""
+"""Phase shifts and inelasticities, against the momentum or the energy."""
 
 import argparse
 import math
 
-from .._base.estimate import format_with_error
+from .._base.estimate import Estimate
 from .._base.progress import progress
+from .._equation.units import in_degrees
 from .model_options import add_model, add_solver, models_from, options_from
 from .options import add_json, real_value
-from .output import print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
-    parser.add_argument("--k", type=real_value, nargs="+", required=True, help="the momenta")
+    energy = parser.add_mutually_exclusive_group(required=True)
+    for flag, meaning in (
+        ("--k", "momenta in the centre-of-mass frame, over m"),
+        ("--mass", "total masses, in the model's units"),
+        ("--lab-energy", "kinetic energies of the first particle on the second, in those units"),
+    ):
+        energy.add_argument(flag, type=real_value, nargs="+", metavar="X", help=meaning)
+    parser.add_argument("--degrees", action="store_true", help="degrees rather than radians")
     parser.add_argument("--l", type=int, nargs="+", default=[0], help="the partial waves (0)")
     parser.add_argument(
         "--wave", nargs="+", help="with spin, states such as 3S1; 3S1-3D1 gives the mixing angle"
@@ -24,6 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     records, rows = [], []
+    ((axis, energies),) = (
+        (name, own) for name in ("k", "mass", "lab_energy") if (own := getattr(arguments, name))
+    )
     waves = [
         (model, model._labels(l, wave))
         for model in models_from(arguments)
@@ -37,14 +47,17 @@ def run(arguments: argparse.Namespace) -> None:
     for model, wave in progress(waves, "solving"):
         mixing = "wave" in wave and len(set(model._scattering(**wave).entry)) > 1
         observable = model.mixing_angle if mixing else model.phase_shift
-        shifts = observable(arguments.k, **wave, **options_from(arguments))
-        for k, shift in zip(arguments.k, shifts, strict=True):
-            eta = math.nan if mixing else math.exp(-2 * shift.value.imag)
-            place = {"c": model.c, **wave, "k": k}
+        shifts = observable(**{axis: energies}, **wave, **options_from(arguments))
+        for energy, radians in zip(energies, shifts, strict=True):
+            eta = math.nan if mixing else math.exp(-2 * radians.value.imag)
+            shift = in_degrees(radians, arguments.degrees)
+            place = {"c": model.c, **wave, axis: energy}
             records.append(place | vars(shift) | {"value": complex(shift), "inelasticity": eta})
-            shown = format_with_error(eta, 2 * eta * shift.error) if shift.value.imag else "1"
-            rows.append([*place.values(), shift, "" if mixing else shown])
+            error = 2 * eta * radians.error * bool(radians.value.imag)
+            rows.append(
+                [*place.values(), shift, None if mixing else Estimate(eta, error, shift.converged)]
+            )
     if arguments.json:
-        print_json(records)
+        arguments.report.json(records)
     else:
-        print_table(["c", *waves[0][1], "k", "delta", "eta"], rows)
+        arguments.report.table(["c", *waves[0][1], axis, "delta", "eta"], rows)

@@ -12,7 +12,6 @@ from .._base.progress import progress
 from .._equation.options import Options
 from .model_options import add_energies, add_solver, options_from
 from .options import add_json, sheet_value
-from .output import print_json, print_table
 
 _CHUNK = 256
 
@@ -55,6 +54,8 @@ def solve_rows(
 def print_rows(arguments: argparse.Namespace, rows: list[dict[str, Any]], quantity: str) -> None:
     """Print the rows as JSON, or as a table whose last column is headed `quantity`."""
     if arguments.json:
-        print_json([row | vars(row["value"]) for row in rows])
+        arguments.report.json([row | vars(row["value"]) for row in rows])
     else:
-        print_table([*list(rows[0])[:-1], quantity], [list(row.values()) for row in rows])
+        arguments.report.table(
+            [*list(rows[0])[:-1], quantity], [list(row.values()) for row in rows]
+        )

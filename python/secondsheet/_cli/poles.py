@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.estimate import Estimate, format_with_error
+from .._base.estimate import Estimate
 from .._base.progress import progress
 from .._equation.system import System
 from .._poles.results import ChannelPole, Exclusion, Pole, percentage, rectangle_text, signed
 from .model_options import add_model, add_solver, add_wave, models_from, options_from
 from .options import add_json, real_value, sheet_value
-from .output import print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,13 +36,13 @@ def _row(model: System, pole: Pole) -> list[object]:
         model.c,
         pole.kind,
         pole.sheet,
-        format_with_error(pole.sqrt_t, pole.error),
-        format_with_error(pole.mass * model.unit, 2 * pole.error * model.unit),
+        Estimate(pole.sqrt_t, pole.error, pole.converged),
+        Estimate(pole.mass * model.unit, 2 * pole.error * model.unit, pole.converged),
         *(
             []
             if model._channel_labels
             else [
-                format_with_error(pole.residue, pole.residue_error),
+                Estimate(pole.residue, pole.residue_error),
                 signed(pole.time_parity),
                 signed(pole.norm_sign),
             ]
@@ -84,7 +83,7 @@ def run(arguments: argparse.Namespace) -> None:
         for model in progress(models, "searching")
     ]
     if arguments.json:
-        print_json(
+        arguments.report.json(
             [
                 {
                     "beta": getattr(model, "beta", None),
@@ -112,26 +111,26 @@ def run(arguments: argparse.Namespace) -> None:
         for pole in poles:
             first = _row(model, pole)
             own = list(zip(labels, *_channels(model, pole).values(), strict=True))
-            rows += [[*(first if k == 0 else [""] * 5), *rest] for k, rest in enumerate(own)] or [
-                first
-            ]
+            rows += [[*first, *rest] for rest in own] or [first]
         if not poles:
-            rows.append([model.c, "none", *[""] * 6])
-    print_table(header, rows)
+            rows.append([model.c, "none", *[None] * 6])
+    arguments.report.table(header, rows)
     searched = [poles.searched or 0.0 for _, poles in searches]
     shares = " to ".join(
         dict.fromkeys(percentage(share) for share in (min(searched), max(searched)))
     )
     axis = "" if arguments.window else ", and the whole spacelike axis"
     if searches[0][1].searched is None:
-        print("\nSearched the real axes, and near the cut for resonances.")
+        arguments.report.note("\nSearched the real axes, and near the cut for resonances.")
     else:
-        print(f"\nSearched {shares} of sqrt_t in {rectangle_text(searches[0][1].window)}{axis}.")
+        arguments.report.note(
+            f"\nSearched {shares} of sqrt_t in {rectangle_text(searches[0][1].window)}{axis}."
+        )
     for reason in dict.fromkeys(pole.residue_reason for _, poles in searches for pole in poles):
         if reason:
-            print(f"A residue is missing because {reason}.")
+            arguments.report.note(f"A residue is missing because {reason}.")
     for model, poles in searches:
         if not poles.complete:
-            print(f"The list for c = {model.c:g} is incomplete.")
+            arguments.report.note(f"The list for c = {model.c:g} is incomplete.")
     for part in _merged(part for _, poles in searches for part in poles.excluded):
-        print(f"Left out {part}.")
+        arguments.report.note(f"Left out {part}.")

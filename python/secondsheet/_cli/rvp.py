@@ -16,7 +16,7 @@ from .._pade.noise import most_important_first
 from .._pade.rational_fit import FITS, RationalFit, rational_fit
 from .._pade.samples import LARGEST, NamedRows
 from .._pade.schlessinger import MAX_DIGITS, Schlessinger
-from . import options, output
+from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -77,18 +77,18 @@ def _fit(data: DataFile, noise: Any, arguments: argparse.Namespace) -> RationalF
     return Schlessinger(NamedRows(z, places), f, rtol=rtol, digits=context.dps, symmetric=symmetric)
 
 
-def _print(result: dict[str, Any]) -> None:
-    print(f"{result['samples']} samples, read as {','.join(result['columns'])}")
+def _print(report: Report, result: dict[str, Any]) -> None:
+    report.note(f"{result['samples']} samples, read as {','.join(result['columns'])}")
     counts = (len(result[key]) for key in ("poles", "roots", "spurious_poles"))
-    print("poles: {}, roots: {}, spurious pairs left out: {}".format(*counts))
+    report.note("poles: {}, roots: {}, spurious pairs left out: {}".format(*counts))
     if isinstance(result["noise"], list):
-        print("least-squares fit, weighted by the columns of errors")
+        report.note("least-squares fit, weighted by the columns of errors")
     elif result["noise"]:
-        print(f"least-squares fit, for a noise of {result['noise']:g}")
+        report.note(f"least-squares fit, for a noise of {result['noise']:g}")
     elif "err" in result["columns"]:
-        print("the columns of errors are not used")
+        report.note("the columns of errors are not used")
     if noise := result["followed_noise"]:
-        print(f"the fit is following noise of about {noise:.1g}; try --noise {noise:.1g}")
+        report.note(f"the fit is following noise of about {noise:.1g}; try --noise {noise:.1g}")
     importances = [f"{importance:.2g}" for importance in result["importances"]]
     for header, columns in (
         (["pole", "residue", "importance"], [result["poles"], result["residues"], importances]),
@@ -96,8 +96,8 @@ def _print(result: dict[str, Any]) -> None:
         (["z", "f(z)"], [result["at"], result["values"]]),
     ):
         if rows := list(zip(*columns, strict=True)):
-            print()
-            output.print_table(header, rows)
+            report.note()
+            report.table(header, rows)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -124,6 +124,6 @@ def run(arguments: argparse.Namespace) -> None:
         "values": np.asarray(fit(at), dtype=complex),
     }
     if arguments.json:
-        output.print_json(result)
+        arguments.report.json(result)
     else:
-        _print(result)
+        _print(arguments.report, result)

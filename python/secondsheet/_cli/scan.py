@@ -10,25 +10,22 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .._base.arguments import ComplexArray
+from .._base.extras import require
 from .._equation.system import System
 from .._scan import scan
-from .._scan.extras import require
 from .._scan.files import table
 from .._scan.plan import OBSERVABLES, check_grid
 from .._systems.files import load_model
 from .._systems.kernels import Gaussian
 from .._systems.scalars import Model
 from .model_options import add_solver, options_from
-from .options import add_json, complex_value, real_value
-from .output import print_json, print_table
+from .options import Range, add_json, axis_values, numbers_of, real_value, size_of
 
-MAX_RANGE = 1_000_000
-_WORDS = "partition", "strength", "scale"
+_WORDS = "partition", "strength", "scale", "a"
 _AXES = {
     "beta": "exchanged masses over m",
     "cutoff": "masses of the exchange's form factor, over m",
@@ -43,36 +40,6 @@ _AXES = {
     "cos_theta": "angles, for amplitude",
     "state": "numbers of states, for a meson's mass or decay_constant (0)",
 }
-
-
-class _Range(NamedTuple):
-    start: complex
-    stop: complex
-    size: int
-
-
-def axis_values(text: str) -> complex | _Range:
-    """A number, or START:STOP:COUNT. A range is built only once the scan is known to fit."""
-    if ":" not in text:
-        return complex_value(text)
-    *ends, count = text.split(":")
-    if len(ends) != 2 or not (
-        count.isdecimal() and len(count) < 9 and 2 <= int(count) <= MAX_RANGE
-    ):
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not START:STOP:COUNT with a COUNT from 2 to {MAX_RANGE:,}"
-        )
-    start, stop = map(complex_value, ends)
-    return _Range(start, stop, int(count))
-
-
-def _size(item: complex | _Range) -> int:
-    return item.size if isinstance(item, _Range) else 1
-
-
-def _numbers(item: complex | _Range) -> ComplexArray:
-    with np.errstate(all="ignore"):
-        return np.asarray(np.linspace(*item) if isinstance(item, _Range) else item, dtype=complex)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -95,7 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1, mass_2 or partition; for a "
         "meson also quark_mass, strength or scale",
     )
-    add("--count", type=int, help="how many eigenvalues or critical couplings (1)")
+    add("--count", type=int, help="how many eigenvalues, critical couplings or poles (1)")
     add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")
     add("--overwrite", action="store_true", help="replace a file that holds something else")
     add("--save-every", type=real_value, default=5.0, metavar="SECONDS", help="(5)")
@@ -104,7 +71,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _listed(flag: str, texts: list[str]) -> list[complex | _Range]:
+def _listed(flag: str, texts: list[str]) -> list[complex | Range]:
     try:
         return [axis_values(text) for text in texts]
     except argparse.ArgumentTypeError as error:
@@ -120,10 +87,12 @@ def _axes(arguments: argparse.Namespace, named: bool) -> dict[str, Any]:
         if name in given or not texts or name in _AXES or not ("_" in name or name in _WORDS):
             raise ValueError(f"--vary takes a parameter once, as in --vary c_2 1:5:9, not {name!r}")
         given[name] = _listed(f"--vary {name}", texts)
-    check_grid(sum(map(_size, items)) for items in given.values())
+    check_grid(sum(map(size_of, items)) for items in given.values())
     axes = {}
     for name, items in given.items():
-        values = _numbers(items[0]) if len(items) == 1 else np.hstack(list(map(_numbers, items)))
+        values = (
+            numbers_of(items[0]) if len(items) == 1 else np.hstack(list(map(numbers_of, items)))
+        )
         axes[name] = values if values.imag.any() else values.real
     for name in "wave", "channel", *["sheet"] * named:
         if texts := getattr(arguments, name):
@@ -182,12 +151,14 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output is not None:
         total, converged = data["value"].size, int(data["converged"].sum())
         if arguments.json:
-            print_json({"file": arguments.output, "values": total, "converged": converged})
+            arguments.report.json(
+                {"file": arguments.output, "values": total, "converged": converged}
+            )
         else:
-            print(f"{arguments.output}: {total} values, {converged} converged")
+            arguments.report.note(f"{arguments.output}: {total} values, {converged} converged")
         return
     names, rows = table(data)
     if arguments.json:
-        print_json([dict(zip(names, row, strict=True)) for row in rows])
+        arguments.report.json([dict(zip(names, row, strict=True)) for row in rows])
     else:
-        print_table(names, list(rows))
+        arguments.report.table(names, list(rows))

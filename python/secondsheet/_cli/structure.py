@@ -10,7 +10,6 @@ from .._base.estimate import Estimate
 from .._equation.system import system_with
 from .model_options import add_model, models_from
 from .options import add_json, real_value
-from .output import print_json, print_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -69,6 +68,6 @@ def _rows(arguments: argparse.Namespace, model: Any) -> list[dict[str, Any]]:
 def run(arguments: argparse.Namespace) -> None:
     rows = [row for model in models_from(arguments) for row in _rows(arguments, model)]
     if arguments.json:
-        print_json([row | vars(row["value"]) for row in rows])
+        arguments.report.json([row | vars(row["value"]) for row in rows])
     else:
-        print_table(list(rows[0]), [["" if x is None else x for x in row.values()] for row in rows])
+        arguments.report.records(rows, False)

@@ -1,20 +1,18 @@
 """What scans, plots, commands and the pole search may ask of any system."""
 
 import re
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, NoReturn, Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .._base.arguments import ComplexArray, complex_array
+from .._base.tables import Row, Tabular
+from .units import Units
 from .wave import Wave
 
 _PUBLIC_MODULES = "secondsheet", "secondsheet.qcd"
 
 
-class System(ABC):
+class System(Units, Tabular):
     """An immutable, hashable and picklable description of an equation.
 
     Every system has the methods `inverse_eigenvalues`, `poles` and `trajectory`. All its
@@ -60,27 +58,23 @@ class System(ABC):
     def c(self) -> float | None:
         """The overall factor of the kernel, so that there is a pole where 1/λ = c."""
 
-    @property
-    @abstractmethod
-    def unit(self) -> float:
-        """The unit m, in the user's units."""
+    def _particles(self) -> tuple[float, float]:
+        first, second = self._wave().landmarks.particles
+        if not first:
+            raise ValueError(f"the particles of a {type(self).__name__} do not scatter")
+        return first * self.unit, second * self.unit
 
-    def sqrt_t(self, *, mass: ArrayLike | None = None, s: ArrayLike | None = None) -> ComplexArray:
-        """√t = iM/2m for a total `mass` M, or for `s` = M², in the user's units.
-
-        Above threshold a real energy gives the side t + i0, which is s - i0. The physical
-        amplitude is the complex conjugate of the one there.
-        """
-        if (mass is None) == (s is None):
-            raise ValueError("give either mass or s, and not both")
-        total = np.sqrt(complex_array("s", s)) if mass is None else complex_array("mass", mass)
-        result: ComplexArray = 0.5j * total / self.unit + 0.0
-        return result
-
-    def total_mass(self, sqrt_t: ArrayLike) -> ComplexArray:
-        """M = -2im√t in the user's units, which is M - iΓ/2 at a resonance."""
-        result: ComplexArray = -2j * self.unit * complex_array("sqrt_t", sqrt_t) + 0.0
-        return result
+    def _rows(self) -> list[Row]:
+        cells = {"system": type(self).__name__, "units": self.units}
+        for key, value in self._table().items():
+            if isinstance(value, list) and value and isinstance(value[0], dict):
+                for number, table in enumerate(value, 1):
+                    cells |= {f"{key} {number}: {name}": own for name, own in table.items()}
+            elif key != "system":
+                cells[key] = value
+        return [
+            {"parameter": key, "value": str(own)} for key, own in cells.items() if own is not None
+        ]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, System) and self._key() == other._key()

@@ -1,12 +1,11 @@
 """The figures of the paper, each as a picture and a file of its numbers."""
 
-import contextlib
 import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._cli.output import print_json
+from .._cli.output import json_text
 from ..plots._canvas import NUMBERS
 from . import contours, diagrams, results
 
@@ -64,6 +63,6 @@ def make(name: str, directory: Path, dpi: int) -> list[Path]:
     panels = [
         {"title": ax.get_title(), "data": data} for ax in figure.axes if (data := _numbers(ax))
     ]
-    with numbers.open("w", encoding="utf-8") as file, contextlib.redirect_stdout(file):
-        print_json({"figure": number, "caption": inspect.getdoc(draw), "panels": panels})
+    document = {"figure": number, "caption": inspect.getdoc(draw), "panels": panels}
+    numbers.write_text(json_text(document) + "\n", "utf-8")
     return [picture, numbers]

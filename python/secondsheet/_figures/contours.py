@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import geometry, plots
+from .. import _core, geometry, plots
 from ..plots._canvas import COLOURS, legend_below, style
 from ..plots._sheets import cell_centres
 from .layout import panels
@@ -53,8 +53,13 @@ def _cuts(ax: Any, sqrt_t: complex, beta: float, path: geometry.Path) -> list[ge
         _curve(ax, cut.curve(_Z, 2 * i - 1), rf"$\mathcal{{C}}_{i + 1}$", **look)
     size = 1.25 * max(abs(place.p1), abs(place.p2), abs(path.end), abs(sqrt_t))
     _path(ax, path, size)
-    _point(ax, place.p1, r"$\mathcal{P}_1$", (-14, -13))
-    _point(ax, place.p2, r"$\mathcal{P}_2$")
+    # Each label lies on the side away from the other point.
+    away = np.exp(1j * np.angle(place.p1 - place.p2))
+    for point, name, turn in (
+        (place.p1, r"$\mathcal{P}_1$", away),
+        (place.p2, r"$\mathcal{P}_2$", -away),
+    ):
+        _point(ax, point, name, (round(16 * turn.real) - 7, round(14 * turn.imag) - 4))
     ax.set(xlim=(-0.4 * size, 1.3 * size), ylim=(-0.85 * size, 0.85 * size))
     ax.set_title(rf"$\sqrt{{t}} = {sqrt_t.real:g} + {sqrt_t.imag:g}i$, $\beta = {beta:g}$")
     legend_below(ax)
@@ -99,16 +104,12 @@ def region_paths(figure: Any) -> None:
 
 
 def angular_grid(figure: Any) -> None:
-    """Poles of G₀ in z at one point of a path, and a sketch of a grid gathered around them."""
+    """Poles of G₀ in z at one point of a path, and the direct method's nodes for 1e-8."""
     (ax,), sqrt_t = panels(figure), 0.1 + 1.4j
     r = 0.6 * sqrt_t
     poles = np.array([1, -1]) * (r * r + sqrt_t**2 + 1) / (2 * r * sqrt_t)
-    centre, width = abs(poles[0].real), abs(poles[0].imag)
-    # On each side of a pole, Gauss nodes in arsinh of the distance from it.
-    s = (1 + np.polynomial.legendre.leggauss(10)[0]) / 2
-    half = np.concatenate(
-        [centre + width * np.sinh(s * np.arcsinh((end - centre) / width)) for end in (0, 1)]
-    )
+    width, latitudes = abs(poles[0].imag), np.arcsin(poles).tolist()
+    half = np.sin(_core.solve.gathered_latitudes(latitudes, 6, -np.log(1e-8)))
     nodes = np.sort(np.r_[-half, half])
     ax.plot([-1, 1], [0, 0], color="0.7", lw=0.8)
     ax.plot(nodes, 0 * nodes, "|", color=COLOURS[0], ms=9, label="nodes")

@@ -6,9 +6,9 @@ import numpy as np
 
 from .. import plots, propagators
 from .._systems.scalars import Model
-from ..plots._canvas import COLOURS, record
-from ..plots._curves import draw_lines, vertical_lines
-from ..plots._sheets import both_sheets, cell_centres, draw_surface
+from ..plots._canvas import COLOURS, NUMBERS, record
+from ..plots._curves import draw_lines, followed, vertical_lines
+from ..plots._sheets import both_sheets, cell_centres, draw_map
 from .layout import panels
 
 _MODEL = Model(beta=4)
@@ -53,10 +53,23 @@ def eigenvalues_below_threshold(figure: Any) -> None:
 def eigenvalues_above_threshold(figure: Any) -> None:
     """Inverse eigenvalues at β = 4 along 15 lines in √t: the first three, and the ground state."""
     sqrt_t = vertical_lines(*_LINES)
-    found = _MODEL.inverse_eigenvalues(sqrt_t, 3, rtol=1e-4)
+    found = followed(_MODEL, sqrt_t, 3, {}, {"rtol": 1e-4})
     for i, ax in enumerate(panels(figure, 2, 2)):
         shown = found if i < 2 else found[..., :1]
         draw_lines(ax, sqrt_t, shown, ("real", "imag")[i % 2], r"$1/\lambda_i$")
+
+
+def _by_region(ax: Any, exact: complex) -> None:
+    """Redraw fits whose errors differ by decades, as their distances from the pole."""
+    ax.clear()
+    for i in range(len(_REGIONS)):
+        fits = np.sqrt(NUMBERS[ax][f"region {i + 1}"]["kappa_of_each_fit"] ** 2 - 1)
+        misses = np.abs(np.abs(fits.real) + 1j * np.abs(fits.imag) - exact)
+        ax.semilogy(
+            i + 1 + np.linspace(-0.25, 0.25, len(fits)), misses, "os^Dv"[i], ms=3, color=COLOURS[i]
+        )
+    ax.set_aspect("auto")
+    ax.set(title="$c$ = 8", xlabel="region", ylabel=r"error of each fit's $\sqrt{t}$")
 
 
 def rvp(figure: Any) -> None:
@@ -72,7 +85,7 @@ def rvp(figure: Any) -> None:
         ax.set_aspect("equal", adjustable="box")
         ax.set(title=f"$c$ = {c}", xlim=(-0.25, 0.25), ylim=(0.2, 0.7))
         if c == 8:
-            ax.set(xlim=(-0.01, 0.01), ylim=(0.825, 0.845), xticks=[-0.01, 0, 0.01])
+            _by_region(ax, exact.sqrt_t)
 
 
 def vertex(figure: Any) -> None:
@@ -92,11 +105,15 @@ def vertex(figure: Any) -> None:
 
 def partial_wave(figure: Any) -> None:
     """f₀ on both sheets at β = 4. The virtual state climbs to threshold, and returns bound."""
-    sqrt_t, couplings = cell_centres(0.4, 1.4, 48), (1, 3, 5, 7)
+    sqrt_t, couplings = cell_centres(0.5, 1.4, 70), (1, 3, 5, 7)
     sheets = both_sheets(_MODEL, sqrt_t[..., None], 0, {}, couplings)
-    for i, ax in enumerate(panels(figure, 2, 2, projection="3d")):
-        draw_surface(ax, sqrt_t, [sheet[..., i] for sheet in sheets], "abs", 0)
-        ax.set_title(f"$c$ = {couplings[i]}")
+    axes = panels(figure, 2, 2)
+    for i, ax in enumerate(axes):
+        (pole,) = _MODEL.replace(c=couplings[i]).poles(rtol=1e-5)
+        mesh = draw_map(ax, sqrt_t, [sheet[..., i] for sheet in sheets], [pole], vmin=0.8, vmax=3.3)
+        ax.set_title(f"$c$ = {couplings[i]}: a pole at $M$ = {pole.mass.real:.4f} $m$")
+    figure.colorbar(mesh, ax=axes, label="log₁₀ |$f_0$|", shrink=0.6)
+    figure.suptitle("As the coupling $c$ grows, a virtual state becomes a bound state")
 
 
 def pole_trajectory(figure: Any) -> None:
@@ -115,14 +132,18 @@ def bands(figure: Any) -> None:
 
 def partial_wave_light_exchange(figure: Any) -> None:
     """f₀ at β = 2, c = 12: the exchange's branch point at t = 0, and a virtual excited state."""
-    figure.set_size_inches(10, 4.4)
-    model = Model(beta=2, c=12)
-    solid = figure.add_subplot(121, projection="3d")
-    # The peak is narrow, so the grid gathers at the axis and around it.
-    heights = np.r_[
-        np.linspace(0.01, 0.72, 18), np.linspace(0.74, 0.92, 37), np.linspace(0.94, 1.2, 9)
-    ]
-    sqrt_t = 0.3 * np.linspace(0.05, 1, 20) ** 2 + 1j * heights[:, None]
-    draw_surface(solid, sqrt_t, both_sheets(model, sqrt_t, 0, {}), "log", 0)
-    solid.view_init(20, -115)
-    plots.phase_portrait(model, width=0.3, height=1.2, points=60, ax=figure.add_subplot(122))
+    model, (left, right) = Model(beta=2, c=12), panels(figure, 1, 2)
+    figure.set_size_inches(11, 4.8)
+    sqrt_t = cell_centres(1.6, 1.8, 80)
+    poles = model.poles(window=((0, 1.6), (0, 1.8)), rtol=1e-5)
+    mesh = draw_map(left, sqrt_t, both_sheets(model, sqrt_t, 0, {}), poles, vmin=0.8, vmax=3.6)
+    left.annotate(
+        "branch point",
+        (0, 0),
+        (-40, 20),
+        textcoords="offset points",
+        ha="right",
+        arrowprops={"arrowstyle": "-"},
+    )
+    figure.colorbar(mesh, ax=left, label="log₁₀ |$f_0$|")
+    plots.phase_portrait(model, width=1.6, height=1.8, points=60, ax=right)

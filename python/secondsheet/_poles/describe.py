@@ -87,7 +87,7 @@ def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float)
     if wave.confined:
         raise _NoResidue("quarks have no partial wave f_l")
     if wave.trimers:
-        raise _NoResidue("the residues of three bosons are not computed")
+        raise _NoResidue("three bosons are given none")
     if wave.landmarks.crossed and determinant.plane.asymmetry:
         raise _NoResidue("the cuts of a crossed exchange between unequal masses are not mapped")
     if not wave.scatters:

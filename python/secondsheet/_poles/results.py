@@ -7,7 +7,9 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from .._base.estimate import Estimate, format_with_error
+from .._base.error_text import format_with_error
+from .._base.estimate import Estimate
+from .._base.tables import Row, Tabular
 
 Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex", "embedded"]
 Rectangle = tuple[tuple[float, float], tuple[float, float]]
@@ -30,7 +32,7 @@ def rectangle_text(rectangle: Rectangle) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Pole:
+class Pole(Tabular):
     """A state: a pole of the partial wave f_l, or of the off-shell amplitude alone.
 
     Attributes
@@ -84,6 +86,28 @@ class Pole:
     def mass(self) -> complex:
         """M - iΓ/2 in units of m. `Model.total_mass` gives it in the user's units."""
         return -2j * self.sqrt_t + 0.0
+
+    def _row(self, unit: float = 1.0, units: str = "m") -> dict[str, Any]:
+        def own(value: complex, error: float) -> Estimate:
+            return Estimate(
+                value, error, self.converged, "" if self.converged else "it missed rtol"
+            )
+
+        mass, error, ending = self.mass * unit, 2 * self.error * unit, f" [{units}]" * bool(units)
+        tachyonic = self.sqrt_t.imag == 0
+        return {
+            "kind": self.kind,
+            "sheet": "".join(map(str, self.sheet)) if isinstance(self.sheet, tuple) else self.sheet,
+            **({"wave": self.wave} if self.wave else {"l": self.l}),
+            "sqrt_t": own(self.sqrt_t, self.error),
+            f"mass{ending}": own(-mass if tachyonic else mass.real, error),
+            f"width{ending}": None
+            if tachyonic
+            else own(abs(2 * mass.imag), 2 * error * bool(mass.imag)),
+        }
+
+    def _rows(self) -> list[Row]:
+        return [self._row()]
 
     def __repr__(self) -> str:
         position = format_with_error(self.sqrt_t, self.error)
@@ -182,7 +206,7 @@ class Exclusion:
 
 
 @dataclass(frozen=True, repr=False)
-class Poles(Sequence[Pole]):
+class Poles(Sequence[Pole], Tabular):
     """The poles in a window, by sheet and then by mass. It is a sequence of `Pole`.
 
     Attributes
@@ -218,9 +242,28 @@ class Poles(Sequence[Pole]):
     def __len__(self) -> int:
         return len(self._found)
 
-    def __repr__(self) -> str:
+    def _rows(self) -> list[Row]:
+        return [pole._row() for pole in self._found]
+
+    def _caption(self) -> str:
         verdict = "complete" if self.complete else f"incomplete, {self.expected} expected"
         if self.searched is not None:
             verdict += f", {percentage(self.searched)} of the window searched"
-        listed = "".join(f"\n  {pole!r}" for pole in self._found)
-        return f"Poles({len(self)} found, {verdict}, {len(self.excluded)} parts excluded){listed}"
+        return f"{len(self)} found, {verdict}, {len(self.excluded)} parts excluded"
+
+    def __repr__(self) -> str:
+        return f"Poles({self._caption()})" + "".join(f"\n  {pole!r}" for pole in self._found)
+
+
+class Trajectory(list[Pole | None], Tabular):
+    """A list with one pole for each value of a parameter. An entry is None where it was lost."""
+
+    __module__ = "secondsheet"
+
+    def __init__(self, poles: Sequence[Pole | None], name: str, values: Sequence[float]) -> None:
+        super().__init__(poles)
+        self._labels = [{name: value} for value in values]
+
+    def _rows(self) -> list[Row]:
+        pairs = zip(self._labels, self, strict=True)
+        return [label | (pole._row() if pole else {"kind": "lost"}) for label, pole in pairs]

@@ -9,8 +9,8 @@ import numpy as np
 
 from .._base import arguments as check
 from .._base.arguments import ComplexArray
+from .._base.error_text import format_with_error
 from .._base.errors import warn_accuracy
-from .._base.estimate import format_with_error
 from .._equation.system import System, system_with
 from .._pade.rational_fit import FITS, rational_fit
 

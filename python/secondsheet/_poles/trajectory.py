@@ -13,7 +13,7 @@ from .describe import describe
 from .determinant import Determinant
 from .identity import identify
 from .plane import Place
-from .results import Pole
+from .results import Pole, Trajectory
 from .zeros import Zero, mirror_gap, polish
 
 _ROUGH = 1e-9
@@ -152,7 +152,7 @@ def trajectory(
     given: Mapping[str, object],
     settings: Settings,
     place: Place | None = None,
-) -> list[Pole | None]:
+) -> Trajectory:
     """The pole at each value of the one parameter that is `given`, from its value in `starts`.
 
     For coupled channels, it starts from the `place`.
@@ -174,7 +174,14 @@ def trajectory(
 
     def family(value: float, at: Place | None) -> Determinant:
         where = labels | ({"place": at} if at else {})
-        return Determinant(system.replace(**{name: value})._waves(**where)[which], settings)
+        changed = (
+            system.replace(**{name: value})
+            if name in ("c", "beta")
+            else system._varied({name: value})
+        )
+        # Unequal masses have one class of states where equal ones have two.
+        own = changed._waves(**where)
+        return Determinant(own[min(which, len(own) - 1)], settings)
 
     for value in values:
         family(value, place)
@@ -182,4 +189,4 @@ def trajectory(
     poles = _follow(family, waves[0].coupling if start is None else start, place, pole, values)
     if not all(found and found.converged for found in poles):
         warn_accuracy(f"at some values of {name} the pole was lost, or missed rtol")
-    return poles
+    return Trajectory(poles, name, values)

@@ -87,7 +87,22 @@ class Block:
         ]
 
 
+def _positions(model: Any, count: int, **where: Any) -> Estimate:
+    """√t of the first `count` poles on one sheet, by mass."""
+    poles = model.poles(**where, threads=1)
+    found = [(pole.sqrt_t, pole.error, pole.converged and poles.complete) for pole in poles[:count]]
+    doubt = "the pole missed rtol" if poles.complete else "the search missed a pole"
+    reasons = ["" if good else doubt for *_, good in found]
+    reasons += [f"the search found {len(poles)} poles on this sheet"] * (count - len(found))
+    value, error, converged = zip(
+        *found, *[(np.nan, np.nan, False)] * (count - len(found)), strict=True
+    )
+    return Estimate(value, error, converged, reasons)
+
+
 def _estimate(block: Block, rows: slice) -> Estimate:
+    if block.observable == "poles":
+        return _positions(block.model, **block.arguments)
     energies = () if block.energies is None else (block.energies[rows, None, None],)
     # The tasks already fill every core, of this machine or of a worker.
     estimate: Estimate = getattr(block.model, block.observable)(

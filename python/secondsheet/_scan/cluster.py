@@ -11,7 +11,7 @@ from concurrent import futures
 from typing import Any
 
 from .. import _core
-from .extras import require
+from .._base.extras import require
 from .task import Report, Task, perform
 
 _POLL_SECONDS = 0.004

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.extras import require
+from .._base.tables import csv_cells
 from .block import BLANK
 from .checksums import VALUES_PER_CHECKSUM, checksums, fingerprint
-from .extras import require
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -129,15 +130,6 @@ def open_scan(path: str | os.PathLike[str]) -> "Dataset":
     return data
 
 
-def _cells(item: object) -> tuple[object, ...]:
-    if isinstance(item, complex):
-        return item.real, item.imag
-    # A spreadsheet would run such text as a formula, quoted or not.
-    if isinstance(item, str) and item.lstrip().startswith(("=", "+", "-", "@")):
-        return ("'" + item,)
-    return (int(item) if isinstance(item, bool) else item,)
-
-
 def table(data: "Dataset") -> tuple[list[str], Iterator[tuple[object, ...]]]:
     """The names of the axes and variables, and a row of them for each point."""
     dimensions = list(data["value"].dims)
@@ -155,5 +147,5 @@ def csv_bytes(data: "Dataset") -> bytes:
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     parts = ([f"{name}_re", f"{name}_im"] if name in _COMPLEX else [name] for name in names)
     writer.writerow(itertools.chain(*parts))
-    writer.writerows([cell for item in row for cell in _cells(item)] for row in rows)
+    writer.writerows([cell for item in row for cell in csv_cells(item)] for row in rows)
     return text.getvalue().encode()

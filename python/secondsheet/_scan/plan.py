@@ -45,6 +45,7 @@ OBSERVABLES = {
     "mixing_angle": _Observable((("k",),), ("wave", "c"), shares_solve=False),
     "scattering_length": _Observable(((),), ("wave", "c", "channel")),
     "critical_couplings": _Observable(((),), ("l", "wave")),
+    "poles": _Observable(((),), ("l", "wave", "sheet", "c"), shares_solve=False),
     "mass": _Observable(((),), ("state",)),
     "decay_constant": _Observable(((),), ("state",)),
 }
@@ -157,7 +158,7 @@ class Plan:
         }
         if channels and observable == "partial_wave":
             axes["final"] = axes["initial"] = np.array(channels, dtype=object)
-        if observable in ("inverse_eigenvalues", "critical_couplings"):
+        if observable in ("inverse_eigenvalues", "critical_couplings", "poles"):
             self._options["count"] = check.integer(
                 "count", 1 if count is None else count, 1, MAX_COUNT
             )

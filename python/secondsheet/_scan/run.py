@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from .._base import arguments as check
 from .._base.errors import warn_accuracy
+from .._base.extras import require
 from .._base.progress import progress
 from .._equation.system import System
 from .block import Fields, Place, blank_fields, solve_block
 from .cluster import ClusterPool, check_client
 from .dispatch import Dispatcher, Pool
-from .extras import require
 from .plan import Plan
 from .signals import ignoring_repeats
 from .store import Store

@@ -15,10 +15,11 @@ from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, part_of, solved
 from .._equation.options import MAX_COUNT, MAX_L, MAX_SQRT_T, Options, settle
 from .._equation.system import System
+from .._equation.units import in_degrees, total_mass_of
 from .._equation.wave import Coupled, Landmarks, Sheet, Wave
 from .._observables import channels, scattering
 from .._poles.plane import Place, Plane
-from .._poles.results import ChannelPole, Pole, Poles
+from .._poles.results import ChannelPole, Pole, Poles, Trajectory
 from .._poles.sheets import find_on_sheets
 from .._poles.trajectory import trajectory
 from . import interaction
@@ -68,6 +69,9 @@ class CoupledChannels(System):
         The terms of the kernel, as for a `Model`. Each `c` is a symmetric matrix.
     names
         One for each channel.
+    units
+        The name of the masses' units: "eV", "keV", "MeV" or "GeV". It allows results in MeV, fm
+        and mb.
 
     Examples
     --------
@@ -102,6 +106,7 @@ class CoupledChannels(System):
         exchanges: Sequence[Term],
         *,
         names: Sequence[str] | None = None,
+        units: str | None = None,
     ) -> None:
         what = f"a list of 2 to {MAX_CHANNELS} pairs of masses"
         pairs = interaction.items("masses", masses, what, range(2, MAX_CHANNELS + 1))
@@ -142,6 +147,7 @@ class CoupledChannels(System):
             _core=_core.systems.CoupledChannels(scaled, rows),
             _kernel=interaction.scales([row[:2] for row in rows]),
         )
+        self._name_units(units)
 
     @property
     def c(self) -> float:
@@ -244,11 +250,7 @@ class CoupledChannels(System):
                 f"{name} is no parameter or option; there are c, {self._PARAMETER_NAMES}"
             )
         if not name.startswith(("c_", "mass")):
-            kind, _, number = name.partition("_")
-            own = self.exchanges[min(int(number or 1), len(self.exchanges)) - 1]
-            if (value := getattr(own, kind, None)) is None:
-                raise ValueError(f"that exchange has no {kind} to start from")
-            return float(value)
+            return interaction.value_of(self.exchanges, name)
         kind, where = self._located(name)
         values = np.array([term.c for term in self.exchanges] if kind == "c" else self.masses)[
             where
@@ -287,6 +289,7 @@ class CoupledChannels(System):
 
     def __repr__(self) -> str:
         names = f", names={list(self.names)!r}" if self.names else ""
+        names += f", units={self.units!r}" if self.units else ""
         given = f"masses={list(self.masses)!r}, exchanges={list(self._given['exchanges'])!r}"
         return f"CoupledChannels({given}{names})"
 
@@ -382,8 +385,10 @@ class CoupledChannels(System):
         k: ArrayLike | None = None,
         *,
         mass: ArrayLike | None = None,
+        lab_energy: ArrayLike | None = None,
         l: int = 0,
         channel: Channel = None,
+        degrees: bool = False,
         **options: Unpack[Options],
     ) -> Estimate:
         """δ in S_aa = exp(2iδ) for one channel, the lightest by default, at its own momentum `k`.
@@ -391,7 +396,11 @@ class CoupledChannels(System):
         It is continuous from that channel's threshold, and complex where another channel is open.
         The lightest starts at π times the number of bound states, and the others at 0.
         """
-        return scattering.phase_shift(*self._diagonal(channel, l, k, mass), settle(options))
+        if lab_energy is not None:
+            self._momenta(k, mass, lab_energy)
+            mass = total_mass_of(self.masses[self._channels.number("channel", channel)], lab_energy)
+        found = scattering.phase_shift(*self._diagonal(channel, l, k, mass), settle(options))
+        return in_degrees(found, degrees)
 
     def inelasticity(
         self,
@@ -402,7 +411,7 @@ class CoupledChannels(System):
         channel: Channel = None,
         **options: Unpack[Options],
     ) -> Estimate:
-        """η = |S_aa|, with the arguments of `phase_shift`."""
+        """η = |S_aa|, which is 1 where no other channel is open."""
         return scattering.inelasticity(*self._diagonal(channel, l, k, mass), settle(options))
 
     def scattering_length(
@@ -471,7 +480,7 @@ class CoupledChannels(System):
         first, second = own.adjacent[:2]
         return find_on_sheets(wave_for, (first, second), own.sheets(sheet), window, settle(options))
 
-    def trajectory(self, pole: Pole, **changes: Any) -> list[Pole | None]:
+    def trajectory(self, pole: Pole, **changes: Any) -> Trajectory:
         """One of the `poles`, followed from sheet to sheet as one number of `replace` changes.
 
         Give that number's values by its name, as in `c_1_2=[0.4, 0.2]`, and any of the common

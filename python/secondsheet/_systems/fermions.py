@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import flag
 from .._base.estimate import Estimate
 from .._equation.options import Options, settle
+from .._equation.units import in_degrees
 from .._observables import mixing
 from . import interaction
 from .kernels import Term
@@ -33,6 +34,8 @@ class Fermions(WithSpin):
         it repels two fermions.
     partition
         The first particle's share of the total momentum, as in `Model`.
+    units
+        The name of the masses' units, as in `Model`.
 
     Examples
     --------
@@ -54,16 +57,25 @@ class Fermions(WithSpin):
         masses: Sequence[float] | None = None,
         antiparticle: bool = False,
         partition: float | None = None,
+        units: str | None = None,
     ) -> None:
         anti = vars(self)["antiparticle"] = flag("antiparticle", antiparticle)
         super().__init__(exchanges, masses, partition, half_integer=False, antiparticle=anti)
         self._given["antiparticle"] = anti
+        self._name_units(units)
 
     def _table(self) -> dict[str, Any]:
         return {"system": "fermions", "antiparticle": self.antiparticle} | super()._table()
 
     def mixing_angle(
-        self, k: ArrayLike, *, wave: str = "3S1", **options: Unpack[Options]
+        self,
+        k: ArrayLike | None = None,
+        *,
+        mass: ArrayLike | None = None,
+        lab_energy: ArrayLike | None = None,
+        wave: str = "3S1",
+        degrees: bool = False,
+        **options: Unpack[Options],
     ) -> Estimate:
         """ε in radians in the bar convention, in which S₁₂ = i sin 2ε e^(i(δ₁ + δ₂)).
 
@@ -72,7 +84,8 @@ class Fermions(WithSpin):
         own = self._scattering(wave, whole=True)
         if len(own.with_spin.states) < 2:
             raise ValueError(f"wave={wave!r} mixes with no other; name one such as '3S1'")
-        return mixing.mixing_angle(own, k, settle(options))
+        momenta = self._momenta(k, mass, lab_energy)
+        return in_degrees(mixing.mixing_angle(own, momenta, settle(options)), degrees)
 
 
 class FermionScalar(WithSpin):
@@ -90,6 +103,8 @@ class FermionScalar(WithSpin):
         Those of the fermion and of the scalar, in any units. They are 1 and 1 by default.
     partition
         The fermion's share of the total momentum, as in `Model`.
+    units
+        The name of the masses' units, as in `Model`.
 
     Examples
     --------
@@ -107,9 +122,11 @@ class FermionScalar(WithSpin):
         *,
         masses: Sequence[float] | None = None,
         partition: float | None = None,
+        units: str | None = None,
     ) -> None:
         super().__init__(exchanges, masses, partition, half_integer=True, antiparticle=False)
         interaction.check_scalar(self.exchanges)
+        self._name_units(units)
 
     def _table(self) -> dict[str, Any]:
         return {"system": "fermion-scalar"} | super()._table()

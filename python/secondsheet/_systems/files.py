@@ -28,15 +28,15 @@ MAX_BYTES = 100_000
 # The time that tomllib takes grows as the square of a dotted key's length.
 MAX_LINE = 2000
 
-_COMMON = ("system", "exchanges", "masses", "partition")
+_COMMON = ("system", "exchanges", "masses", "units", "partition")
 _GLUON = ("width", "strength", "scale", "z2_squared")
 _KEYS = {
     "scalars": ("beta", "c", *_COMMON, "propagators", "identical"),
     "fermions": (*_COMMON, "antiparticle"),
     "fermion-scalar": _COMMON,
-    "channels": ("system", "masses", "names", "exchanges"),
+    "channels": ("system", "masses", "units", "names", "exchanges"),
     "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks"),
-    "three-bosons": ("system", "a", "inverse_a"),
+    "three-bosons": ("system", "a", "inverse_a", "particle_mass", "units"),
 }
 _Part = TypeVar("_Part")
 
@@ -205,7 +205,7 @@ def model_text(model: System) -> str:
 
     Of a function it holds the name and a few samples, which tell it from another but do not load.
     """
-    lines = []
+    lines = [f'units = "{model.units}"'] if "units" in model._given else []
     for key, value in model._table().items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             for table in value:

@@ -113,3 +113,11 @@ def varied(terms: tuple[Term, ...], changes: Mapping[str, float]) -> list[Term]:
             raise ValueError(f"a model with one exchange has {kind}, not {name}")
         own[int(number or 1) - 1][kind] = changes[name]
     return [term._with(**new) if new else term for term, new in zip(terms, own, strict=True)]
+
+
+def value_of(terms: tuple[Term, ...], name: str) -> float:
+    """That of one of the `PARAMETERS`."""
+    kind, _, number = name.partition("_")
+    if (value := getattr(terms[min(int(number or 1), len(terms)) - 1], kind, None)) is None:
+        raise ValueError(f"that exchange has no {kind} to start from")
+    return float(value)

@@ -10,6 +10,7 @@ from .._base.arguments import flag, integer, one_of, real_array
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, part_of, solved
 from .._equation.options import MAX_COUNT, MAX_L, Options, settle
+from .._equation.units import in_degrees
 from .._equation.wave import Wave
 from .._observables import cross_sections, off_shell, scattering, structure
 from .._observables.couplings import critical_couplings
@@ -54,6 +55,9 @@ class Model(TwoBody):
     partition
         The first particle's share of the total momentum, from 0 to 1. By default it follows the
         masses. With particles on shell, their energies fix it instead.
+    units
+        The name of the masses' units: "eV", "keV", "MeV" or "GeV". It allows results in MeV, fm
+        and mb.
     """
 
     __module__ = "secondsheet"
@@ -74,6 +78,7 @@ class Model(TwoBody):
         propagators: Propagator | Sequence[Propagator] | None = None,
         identical: bool | None = None,
         partition: float | None = None,
+        units: str | None = None,
     ) -> None:
         super().__init__(
             interaction.checked_terms(beta, c, exchanges), masses, propagators, partition
@@ -92,6 +97,7 @@ class Model(TwoBody):
             identical=None if identical is None else self.identical,
             partition=self.partition,
         )
+        self._name_units(units)
         state["_core_model"] = _core.systems.Scalars(
             self._terms, self._poles, self.identical, self.partition, self._crossed
         )
@@ -278,14 +284,26 @@ class Model(TwoBody):
             self._wave(), Observable.amplitude, sqrt_t, options, sheet=sheet, c=c, angle=angle
         )
 
-    def phase_shift(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
+    def phase_shift(
+        self,
+        k: ArrayLike | None = None,
+        *,
+        mass: ArrayLike | None = None,
+        lab_energy: ArrayLike | None = None,
+        l: int = 0,
+        degrees: bool = False,
+        **options: Unpack[Options],
+    ) -> Estimate:
         """δ_l in radians, from S = e^(2iδ). It is complex above the inelastic threshold.
 
         The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
         bound and tachyonic states that are not odd in the relative time. It does not depend on
         which k are asked for.
         """
-        return scattering.phase_shift(self._waves(l)[0], k, settle(options))
+        momenta = self._momenta(k, mass, lab_energy)
+        return in_degrees(
+            scattering.phase_shift(self._waves(l)[0], momenta, settle(options)), degrees
+        )
 
     def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
         """η = |S|, which is 1 below the inelastic threshold."""

@@ -10,6 +10,7 @@ from .._base.arguments import integer
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, part_of, solved
 from .._equation.options import MAX_COUNT, Options, settle
+from .._equation.units import in_degrees
 from .._equation.wave import Spin, Wave
 from .._observables import mixing, off_shell, scattering
 from .._observables.couplings import critical_couplings
@@ -221,14 +222,24 @@ class WithSpin(TwoBody):
         return mixing.s_matrix(self._scattering(wave, whole=True), k, settle(options))
 
     def phase_shift(
-        self, k: ArrayLike, *, wave: str | None = None, **options: Unpack[Options]
+        self,
+        k: ArrayLike | None = None,
+        *,
+        mass: ArrayLike | None = None,
+        lab_energy: ArrayLike | None = None,
+        wave: str | None = None,
+        degrees: bool = False,
+        **options: Unpack[Options],
     ) -> Estimate:
         """δ of one state in radians, in the bar convention where two states mix.
 
         It is continuous in k, and complex above the inelastic threshold. δ(0) is π times the
         number of bound states, all of which count towards the first of two that mix.
         """
-        return mixing.phase_shift(self._diagonal(wave), k, settle(options))
+        momenta = self._momenta(k, mass, lab_energy)
+        return in_degrees(
+            mixing.phase_shift(self._diagonal(wave), momenta, settle(options)), degrees
+        )
 
     def scattering_length(
         self, *, wave: str | None = None, c: ArrayLike | None = None, **options: Unpack[Options]

@@ -11,16 +11,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.arguments import integer, one_of, real_array, real_number
+from .._base.arguments import integer, one_of, positive_number, real_array, real_number
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
 from .._base.progress import activity
 from .._equation.evaluate import Observable, checked, evaluate, judged, solved
 from .._equation.options import Options, settle
 from .._equation.system import System
+from .._equation.units import in_degrees
 from .._equation.wave import Landmarks, Trimers, Wave
 from .._observables import scattering
-from .._poles.results import Pole, Poles
+from .._poles.results import Pole, Poles, Trajectory
 from .._poles.search import checked_window
 from .._poles.trajectory import trajectory
 from .._poles.trimers import find_trimers, level
@@ -43,6 +44,9 @@ class ThreeBosons(System):
         the pair is then bound.
     inverse_a
         Instead of `a`, its inverse.
+    particle_mass, units
+        The mass m in the user's units, and their name. They serve only conversions such as `table`
+        and `in_fm`.
 
     Examples
     --------
@@ -59,7 +63,14 @@ class ThreeBosons(System):
     """1/a."""
     _binding: float
 
-    def __init__(self, a: float | None = None, *, inverse_a: float | None = None) -> None:
+    def __init__(
+        self,
+        a: float | None = None,
+        *,
+        inverse_a: float | None = None,
+        particle_mass: float = 1.0,
+        units: str | None = None,
+    ) -> None:
         if (a is None) == (inverse_a is None):
             raise ValueError("give either a, the pair's scattering length, or inverse_a")
         if a is None:
@@ -81,6 +92,9 @@ class ThreeBosons(System):
         state = vars(self)
         state["inverse_a"] = inverse + 0.0
         state["_given"] = {"inverse_a": self.inverse_a} if a is None else {"a": float(a)}
+        if positive_number("particle_mass", particle_mass) != 1:
+            self._given["particle_mass"] = float(particle_mass)
+        self._name_units(units)
         state["_binding"] = _core.systems.ThreeBosons(inverse, 1).dimer_binding()
 
     @property
@@ -96,8 +110,8 @@ class ThreeBosons(System):
 
     @property
     def unit(self) -> float:
-        """1: masses are in units of the particles'."""
-        return 1.0
+        """The particles' mass m, in the user's units."""
+        return float(self._given.get("particle_mass", 1))
 
     @property
     def dimer_mass(self) -> float | None:
@@ -133,21 +147,23 @@ class ThreeBosons(System):
         return self._in_unit(unit)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with another `a` or `inverse_a`."""
-        return type(self)(**(changes or self._given))
+        """A copy with some of the constructor's arguments changed."""
+        lengths = {"a", "inverse_a"} if changes.keys() & {"a", "inverse_a"} else set()
+        kept = {name: own for name, own in self._given.items() if name not in lengths}
+        return type(self)(**(kept | changes))
 
     def _varied(self, changes: Mapping[str, float]) -> Self:
         return self.replace(**changes)
 
     def _table(self) -> dict[str, Any]:
-        return {"system": "three-bosons", **self._given}
+        return {"system": "three-bosons", **self._given, "units": None}
 
     def _key(self) -> tuple[Any, ...]:
-        return "three bosons", self.inverse_a
+        return "three bosons", self.inverse_a, self.unit
 
     def __repr__(self) -> str:
-        ((name, value),) = self._given.items()
-        return f"ThreeBosons({name}={value!r})" if self.inverse_a else "ThreeBosons(inverse_a=0.0)"
+        given = ", ".join(f"{name}={own!r}" for name, own in self._given.items())
+        return f"ThreeBosons({re.sub('a=-?inf', 'inverse_a=0.0', given)})"
 
     def inverse_eigenvalues(
         self, sqrt_t: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
@@ -281,7 +297,7 @@ class ThreeBosons(System):
 
     def trajectory(
         self, pole: Pole, *, inverse_a: ArrayLike, **options: Unpack[Options]
-    ) -> list[Pole | None]:
+    ) -> Trajectory:
         """One of the poles, followed to each value of 1/a. An entry is None once it is lost.
 
         Parameters
@@ -332,7 +348,15 @@ class ThreeBosons(System):
         found = scattering.scattering_length(self._with_dimer(unit), None, settle(options))
         return Estimate(found.value / unit, found.error / unit, found.converged, found.reason)
 
-    def phase_shift(self, k: ArrayLike, **options: Unpack[Options]) -> Estimate:
+    def phase_shift(
+        self,
+        k: ArrayLike | None = None,
+        *,
+        mass: ArrayLike | None = None,
+        lab_energy: ArrayLike | None = None,
+        degrees: bool = False,
+        **options: Unpack[Options],
+    ) -> Estimate:
         """δ₀ of a particle and the dimer, in radians. δ(0) is π for each trimer and tachyon.
 
         Parameters
@@ -346,7 +370,10 @@ class ThreeBosons(System):
         0.74700
         """
         unit, settings = self.threshold / 2, settle(options)
-        wave, momenta = self._with_dimer(unit), real_array("k", k, 0)
+        wave, momenta = (
+            self._with_dimer(unit),
+            real_array("k", self._momenta(k, mass, lab_energy), 0),
+        )
         energy = (10 - (2 - self._binding) ** 2) / 6
         most = math.sqrt((energy - 1) * (energy + 1))
         past = momenta > most * (1 + 1e-10)
@@ -354,4 +381,4 @@ class ThreeBosons(System):
         if past.any() and not settings.keep_going:
             raise InaccessibleError(f"k = {momenta[past][0]:.8g} is out of reach: {why}")
         found = scattering.phase_shift(wave, np.where(past, 0, momenta) / unit, settings)
-        return found._blanked(past, why)
+        return in_degrees(found._blanked(past, why), degrees)

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, Self, Unpack
+from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arguments import complex_number, real_number
-from .._equation.options import MAX_SQRT_T, Options, settle
+from .._equation.options import MAX_SQRT_T, settle
 from .._equation.system import System
 from .._equation.wave import Landmarks
-from .._poles.results import Pole
+from .._poles.results import Pole, Trajectory
 from .._poles.trajectory import trajectory
 from ..geometry import Cut
 from . import interaction
@@ -139,16 +139,27 @@ class TwoBody(System):
         *,
         c: ArrayLike | None = None,
         beta: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> list[Pole | None]:
-        """One of this model's poles, followed to each of the values of `c` or of `beta`.
+        **changes: Any,
+    ) -> Trajectory:
+        """One of this model's poles, followed to each of the values of one parameter.
 
         The state keeps its identity through threshold and t = 0. Where two poles collide, it is
         the one that leaves into the complex plane, or towards the first sheet. An entry is None,
         with a warning, once the pole has gone onto a cut or out of reach.
         """
-        starts = {"c": self.c, "beta": self.beta}
-        return trajectory(self, pole, starts, {"c": c, "beta": beta}, settle(options))
+        others = {
+            name: changes.pop(name) for name in list(changes) if self._PARAMETERS.fullmatch(name)
+        }
+        options: Any = changes
+        starts = {"c": self.c, "beta": self.beta} | {name: self._value_of(name) for name in others}
+        return trajectory(self, pole, starts, {"c": c, "beta": beta} | others, settle(options))
+
+    def _value_of(self, name: str) -> float:
+        if name == "partition":
+            raise ValueError("no pole moves with the partition; follow another parameter")
+        if name.startswith("mass"):
+            return self.masses[int(name[-1]) - 1]
+        return interaction.value_of(self.exchanges, name)
 
     def cuts(self, sqrt_t: complex, *, on_shell: bool = True) -> list[Cut]:
         """The cuts in the √x plane that a contour must avoid, for the `geometry` functions.

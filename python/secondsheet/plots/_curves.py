@@ -1,14 +1,17 @@
 """Observables along lines: eigenvalues, the vertex, phase shifts and the bands of bound states."""
 
-from typing import TYPE_CHECKING, Any, Unpack
+import contextlib
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arguments import check_size, one_of
+from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
-from .._equation.options import Options
+from .._equation.options import MAX_COUNT, Options, settle
 from .._equation.system import System, system_with
+from .._observables.curves import eigenvalue_curves
 from ._canvas import (
     COLOURS,
     IM_SQRT_T,
@@ -53,6 +56,20 @@ def draw_lines(ax: Any, sqrt_t: Any, found: Estimate, part: str, symbol: str) ->
     record(ax, symbol.replace("$", "").replace("\\", ""), sqrt_t=sqrt_t, values=found)
 
 
+def followed(
+    model: System, sqrt_t: Any, count: int, labels: dict[str, Any], options: Options
+) -> Estimate:
+    """1/λ as [line][point][curve]. A line with a gap, or a curve that is lost, stays sorted."""
+    system = system_with("inverse_eigenvalues", model)
+    found = system.inverse_eigenvalues(sqrt_t, count, **labels, **options)
+    lines = list(found)
+    for i, line in enumerate(sqrt_t):
+        if 1 <= count <= MAX_COUNT - 2 and np.all(found.converged[i]):
+            with contextlib.suppress(InaccessibleError):
+                lines[i] = eigenvalue_curves(model._wave(**labels), line, count, 1, settle(options))
+    return cast(Estimate, np.stack(lines))
+
+
 def eigenvalues(
     model: System,
     *,
@@ -65,14 +82,14 @@ def eigenvalues(
     ax: "Axes | None" = None,
     **options: Unpack[Options],
 ) -> "Axes":
-    """The first `count` inverse eigenvalues along the lines Re √t = `real`.
+    """The first `count` inverse eigenvalues, each followed along the lines Re √t = `real`.
 
     `imag` lists the values of Im √t, 0 to 1.5 by default.
     `part` is "real", "imag", "abs" or "log".
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
-    system = system_with("inverse_eigenvalues", model)
-    found = system.inverse_eigenvalues(sqrt_t, count, **model._labels(l, wave), **(ROUGH | options))
+    labels = system_with("inverse_eigenvalues", model)._labels(l, wave)
+    found = followed(model, sqrt_t, count, labels, ROUGH | options)
     axes: Axes = canvas(ax)
     draw_lines(axes, sqrt_t, found, part, r"$1/\lambda_i$")
     return axes

@@ -79,7 +79,8 @@ def region_map(
     axes.set(xlabel=r"Re $\sqrt{t}$", ylabel=r"Im $\sqrt{t}$", title=rf"$\beta$ = {beta:g}")
     handles = [Patch(facecolor=colour, label=name) for name, colour in _REGION_COLOURS.items()]
     handles.append(Patch(facecolor="none", edgecolor="black", hatch="//", label="Ia"))
+    handles.append(Patch(facecolor="white", edgecolor="black", label="inaccessible"))
     axes.legend(
-        handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3, frameon=False
+        handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=4, frameon=False
     )
     return axes

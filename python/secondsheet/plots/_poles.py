@@ -25,6 +25,16 @@ def _position(sqrt_t: Any, sheet: Any) -> Any:
     return np.where(sheet == 1, 1, -1) * np.abs(sqrt_t.real) + 1j * np.abs(sqrt_t.imag)
 
 
+def _spread(points: Any, gap: float) -> Any:
+    """Heights for the points' labels, which are pushed down where they would overlap."""
+    heights, placed = points.imag.copy(), list[int]()
+    for i in np.argsort(-heights):
+        above = [heights[j] - gap for j in placed if abs(points[j].real - points[i].real) < 2 * gap]
+        heights[i] = min([heights[i], *above])
+        placed.append(i)
+    return heights
+
+
 def trajectory(
     poles: Iterable[Any], *, labels: Iterable[object] | None = None, ax: "Axes | None" = None
 ) -> "Axes":
@@ -40,18 +50,21 @@ def trajectory(
         raise TypeError("poles must be those of Model.trajectory or Model.poles")
     axes: Axes = canvas(ax)
     two_sheet_plane(axes)
+    gap = 0.05 * max([1.0, *(abs(pole.sqrt_t.imag) for pole in listed if pole)])
     for sheet, side, marker, fill in (1, 1, "s", "full"), (2, -1, "o", "none"):
         here = [(p, name) for p, name in zip(listed, names, strict=True) if p and p.sheet == sheet]
         points = _position(np.array([pole.sqrt_t for pole, _ in here], complex), sheet)
         look: dict[str, Any] = {"color": COLOURS[sheet - 1], "fillstyle": fill}
         axes.plot(points.real, points.imag, marker, label="sheet " + "I" * sheet, **look)
-        last = np.inf
-        for point, (_, name) in zip(points, here, strict=True):
-            # A label that would fall on the one before moves outwards.
-            offset, last = (20 if abs(point - last) < 0.03 else 7) * side, point
-            place: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center"}
-            place |= {"textcoords": "offset points", "fontsize": "small", "color": look["color"]}
-            axes.annotate(name, (point.real, point.imag), (offset, 0), **place)
+        for point, spot, (_, name) in zip(points, _spread(points, gap), here, strict=True):
+            # On the real axis the labels stand above their poles.
+            level = not point.imag
+            where = (point.real, gap) if level else (point.real + side * 1.5 * gap, spot)
+            align = "center" if level else "left" if side > 0 else "right"
+            text: dict[str, Any] = {"ha": align, "va": "center", "color": look["color"]}
+            if name and not level:
+                text["arrowprops"] = {"arrowstyle": "-", "lw": 0.5, "color": look["color"]}
+            axes.annotate(name, (point.real, point.imag), where, fontsize="small", **text)
         record(
             axes,
             f"sheet {sheet}",

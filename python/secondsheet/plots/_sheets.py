@@ -1,5 +1,6 @@
 """A partial wave on both sheets, as a surface and as phase portraits."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -9,7 +10,7 @@ from .._base.estimate import Estimate
 from .._equation.options import Options
 from .._equation.system import System, system_with
 from ..kinematics import phase_space
-from ._canvas import IM_SQRT_T, MASK, PARTS, SIDE_BY_SIDE, canvas, record
+from ._canvas import COLOURS, IM_SQRT_T, MASK, PARTS, SIDE_BY_SIDE, canvas, record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,6 +75,42 @@ def draw_surface(ax: Any, sqrt_t: Any, sheets: list[Any], part: str, l: object) 
     ax.view_init(28, -65)
     ax.set_box_aspect(None, zoom=0.85)
     record(ax, f"f_{l}", sqrt_t=sqrt_t, first_sheet=sheets[0], second_sheet=sheets[1])
+
+
+def draw_map(ax: Any, sqrt_t: Any, sheets: list[Any], poles: Iterable[Any], **colours: Any) -> Any:
+    """Draw log₁₀ |f₀| from `both_sheets` as a map, with the name of each pole."""
+    ax.set_facecolor(MASK)
+    for points, values in _side_by_side(sqrt_t, sheets):
+        height = np.ma.masked_invalid(PARTS["log"][0](values))
+        mesh = ax.pcolormesh(points.real, points.imag, height, cmap="YlGnBu", **colours)
+        ax.contour(
+            points.real, points.imag, height, np.arange(-1, 4, 0.2), colors="0.4", linewidths=0.3
+        )
+    ax.plot([0, 0], [0, 1], color="k", lw=1.5)
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
+    for x, name in (0.03, "sheet II"), (0.97, "sheet I"):
+        ax.text(
+            x, 0.96, name, transform=ax.transAxes, ha=("left", "right")[x > 0.5], va="top", bbox=box
+        )
+    for pole in poles:
+        side = 1 if pole.sheet == 1 else -1
+        place = side * pole.sqrt_t.real, pole.sqrt_t.imag
+        ax.plot(
+            *place,
+            marker="o",
+            ms=11,
+            fillstyle=("left", "right")[side > 0],
+            color=COLOURS[1],
+            mec="k",
+        )
+        name = pole.kind + " state" * (pole.kind in ("bound", "virtual"))
+        look = {"ha": ("right", "left")[side > 0], "bbox": box, "arrowprops": {"arrowstyle": "-"}}
+        ax.annotate(name, place, (30 * side, -22), textcoords="offset points", **look)
+    ax.axhline(1, color="k", lw=0.6, ls=":")
+    ax.text(sqrt_t[0, -1].real, 1.01, "threshold ", ha="right", va="bottom", fontsize="small")
+    ax.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T)
+    record(ax, "f_0", sqrt_t=sqrt_t, first_sheet=sheets[0], second_sheet=sheets[1])
+    return mesh
 
 
 def _add_cells(ax: Any, cells: Any, *, vmin: float, vmax: float, **look: Any) -> None:

@@ -35,7 +35,7 @@ from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
 from ..._equation.system import System
 from ..._equation.wave import Confinement, Landmarks, Wave
 from ..._observables.extrapolation import Extrapolation
-from ..._poles.results import Pole, Poles
+from ..._poles.results import Pole, Poles, Trajectory
 from ..._poles.search import find_poles
 from ..._poles.trajectory import trajectory
 from .quarks import AnyQuark, Quark
@@ -134,6 +134,11 @@ class Meson(System):
     def unit(self) -> float:
         """1 GeV."""
         return 1.0
+
+    @property
+    def units(self) -> str:
+        """Always "GeV"."""
+        return "GeV"
 
     @property
     def partition(self) -> float:
@@ -350,7 +355,7 @@ class Meson(System):
         strength: ArrayLike | None = None,
         scale: ArrayLike | None = None,
         **options: Unpack[Options],
-    ) -> list[Pole | None]:
+    ) -> Trajectory:
         """One of the `poles`, followed to each value of one parameter, as in `Model.trajectory`."""
         given = {"quark_mass": quark_mass, "width": width, "strength": strength, "scale": scale}
         equal = self.quark == self.antiquark and isinstance(self.quark, Quark)

@@ -1,4 +1,4 @@
-"""The optional packages that scans use."""
+"""The optional packages that scans and tables use."""
 
 from importlib import import_module
 from typing import Any

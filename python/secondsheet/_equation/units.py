@@ -1,0 +1,123 @@
+"""Between the unit m, in which everything is solved, and the user's units."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arguments import ComplexArray, RealArray, complex_array, flag, one_of, real_array
+from .._base.estimate import Estimate
+from .._base.tables import Table
+
+IN_MEV = {"eV": 1e-6, "keV": 1e-3, "MeV": 1.0, "GeV": 1e3}
+HBAR_C = 197.3269804593025
+"""In MeV fm. It is exact in the SI."""
+
+
+def in_degrees(angle: Estimate, degrees: object) -> Estimate:
+    """An angle, for the argument `degrees`."""
+    if not flag("degrees", degrees):
+        return angle
+    return Estimate(
+        angle.value * 180 / np.pi, np.degrees(angle.error), angle.converged, angle.reason
+    )
+
+
+def total_mass_of(masses: tuple[float, float], lab_energy: ArrayLike) -> RealArray:
+    """For the first particle's kinetic energy, with the second at rest."""
+    mass: RealArray = np.sqrt(
+        sum(masses) ** 2 + 2 * masses[1] * real_array("lab_energy", lab_energy, 0)
+    )
+    return mass
+
+
+class Units(ABC):
+    """What every system can convert."""
+
+    _given: dict[str, Any]
+
+    @property
+    @abstractmethod
+    def unit(self) -> float:
+        """The unit m, in the user's units."""
+
+    @abstractmethod
+    def _particles(self) -> tuple[float, float]:
+        """The masses of the two that scatter, in the user's units."""
+
+    def _name_units(self, units: object) -> None:
+        if units is not None:
+            self._given["units"] = one_of("units", units, tuple(IN_MEV))
+
+    @property
+    def units(self) -> str | None:
+        """The name of the user's units, such as "MeV", if the model has one."""
+        return self._given.get("units")
+
+    def sqrt_t(self, *, mass: ArrayLike | None = None, s: ArrayLike | None = None) -> ComplexArray:
+        """√t = iM/2m for a total `mass` M, or for `s` = M², in the user's units.
+
+        Above threshold a real energy gives the side t + i0, which is s - i0. The physical
+        amplitude is the complex conjugate of the one there.
+        """
+        if (mass is None) == (s is None):
+            raise ValueError("give either mass or s, and not both")
+        total = np.sqrt(complex_array("s", s)) if mass is None else complex_array("mass", mass)
+        result: ComplexArray = 0.5j * total / self.unit + 0.0
+        return result
+
+    def total_mass(self, sqrt_t: ArrayLike) -> ComplexArray:
+        """M = -2im√t in the user's units, which is M - iΓ/2 at a resonance."""
+        result: ComplexArray = -2j * self.unit * complex_array("sqrt_t", sqrt_t) + 0.0
+        return result
+
+    def momentum(
+        self, *, mass: ArrayLike | None = None, lab_energy: ArrayLike | None = None
+    ) -> RealArray:
+        """The centre-of-mass momentum k in units of m, for an energy in the user's units."""
+        if (mass is None) == (lab_energy is None):
+            raise ValueError("give either mass or lab_energy, and not both")
+        first, second = self._particles()
+        if lab_energy is None:
+            total = real_array("mass", mass, first + second)
+            excess = (total - first - second) * (total + first + second)
+        else:
+            total = total_mass_of((first, second), lab_energy)
+            excess = 2 * second * np.asarray(lab_energy, float)
+        k: RealArray = np.sqrt(np.abs(excess) * (excess + 4 * first * second)) / (
+            2 * total * self.unit
+        )
+        return k
+
+    def _momenta(self, k: Any, mass: Any, lab_energy: Any) -> Any:
+        if [k is None, mass is None, lab_energy is None].count(False) != 1:
+            raise ValueError("give the energy in one way: as k, as mass or as lab_energy")
+        return self.momentum(mass=mass, lab_energy=lab_energy) if k is None else k
+
+    def _unit_in_mev(self) -> float:
+        if self.units is None:
+            raise ValueError('the model does not name its units; give it units="MeV" or "GeV"')
+        return self.unit * IN_MEV[self.units]
+
+    def in_mev(self, energy: Any) -> Any:
+        """A mass, a width or a momentum in MeV."""
+        return np.multiply(energy, self._unit_in_mev())
+
+    def in_fm(self, length: Any, power: float = 1) -> Any:
+        """A length in fm."""
+        return np.multiply(length, (HBAR_C / self._unit_in_mev()) ** power)
+
+    def in_mb(self, area: Any) -> Any:
+        """A cross section in millibarn."""
+        return 10 * self.in_fm(area, 2)
+
+    def table(self, poles: Iterable[Any]) -> Table:
+        """Poles, with their masses and widths in the user's units."""
+        listed = list(poles) if isinstance(poles, Iterable) else [poles]
+        if not all(pole is None or hasattr(pole, "_row") for pole in listed):
+            raise TypeError("poles must be those of the model's poles or trajectory")
+        rows = [{} if pole is None else pole._row(self.unit, self.units or "") for pole in listed]
+        labels = getattr(poles, "_labels", [{}] * len(rows))
+        return Table([label | row for label, row in zip(labels, rows, strict=True)])
