@@ -197,10 +197,12 @@ def judge(found, finer, rtol, paired):
         distance = np.minimum(distance, np.abs(found.value - np.conj(finer.value)))
     # What the finer solve cannot itself resolve is not held against the other.
     true = np.fmax(distance - finer.error, 0)
+    # A value that is zero by a symmetry has no relative error.
+    sizes = np.where(np.abs(finer.value) > 3 * finer.error, np.abs(finer.value), np.inf)
+    sizes = np.fmax(sizes, 1e-3 * np.nanmax(np.abs(finer.value)))
     return (
         np.max(true / (found.error + 1e-300)),
-        np.max(true / np.maximum(np.abs(finer.value), 1e-3 * np.abs(finer.value).max() + 1e-300))
-        / rtol,
+        np.max(true / sizes) / rtol,
         np.all(found.converged),
     )
 

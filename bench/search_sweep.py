@@ -1,6 +1,6 @@
 """How long default pole searches take over all systems, and how much they search.
 
-Usage: python bench/search_sweep.py [MODELS] [SECONDS]
+Usage: python bench/search_sweep.py [MODELS] [SECONDS] [FAMILY ...]
 
 Each family has so many models, with beta from 0.01 to 10. A search is stopped after the seconds,
 and then counts as having searched nothing.
@@ -50,6 +50,7 @@ def search(model, seconds):
     signal.setitimer(signal.ITIMER_PROF, seconds)
     try:
         share = model.poles(threads=1).searched
+        share = np.nan if share is None else share
     except (TimeoutError, ValueError):
         share = 0.0
     finally:
@@ -57,11 +58,11 @@ def search(model, seconds):
     return time.process_time() - start, share
 
 
-def main(count=20, seconds=10):
+def main(count=20, seconds=10, families=()):
     warnings.simplefilter("ignore", ss.AccuracyWarning)
     signal.signal(signal.SIGPROF, give_up)
-    for name, draw in DRAWS.items():
-        models = [draw(np.random.default_rng(seed)) for seed in range(count)]
+    for name in families or DRAWS:
+        models = [DRAWS[name](np.random.default_rng(seed)) for seed in range(count)]
         times, shares = np.array([search(model, seconds) for model in models]).T
         print(
             f"{name}: median {np.median(times):.2f} s, 95th percentile "
@@ -72,4 +73,4 @@ def main(count=20, seconds=10):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:3]))
+    main(*map(int, sys.argv[1:3]), families=sys.argv[3:])

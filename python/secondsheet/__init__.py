@@ -1,6 +1,8 @@
 """Bethe-Salpeter and scattering equations at complex energy, on both Riemann sheets."""
 
-from . import _core, geometry, kinematics, loops, plots, propagators, qcd
+# The dataclasses of qcd look up their public module, so that comes before the plots that use them.
+from . import qcd  # isort: skip
+from . import _core, geometry, kinematics, loops, plots, propagators
 from . import _released as _released
 from ._base.errors import AccuracyWarning, InaccessibleError
 from ._base.estimate import Estimate

@@ -4,6 +4,8 @@ The conversions are those of section V of the paper, for equal masses. Their arg
 complex, and broadcast. Results are complex arrays.
 """
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple, Unpack
 
@@ -93,7 +95,24 @@ def _ratio(name: str, top: ComplexArray, bottom: ComplexArray, where: str) -> Co
 
 
 def on_shell(t: ArrayLike, Y: ArrayLike) -> Hyperspherical:
-    """The point with all four particles on shell: X = -(1 + t) and Z = 0."""
+    """The point with all four particles on shell: X = -(1 + t) and Z = 0.
+
+    Parameters
+    ----------
+    t
+        P²/4m².
+    Y
+        The cosine of the angle between the spatial momenta.
+
+    Returns
+    -------
+    The invariants η₊, η₋, ω and λ.
+
+    Examples
+    --------
+    >>> print(np.round(np.real(kinematics.on_shell(-2, 0.5)), 4) + 0)
+    [-2.   1.   0.5  0. ]
+    """
     energy, cosine = _together(t=t, Y=Y)
     return Hyperspherical(energy, -(1 + energy), cosine, 0 * cosine)
 
@@ -102,6 +121,26 @@ def invariants(t: ArrayLike, X: ArrayLike, Y: ArrayLike, Z: ArrayLike) -> Invari
     """η± = X ± t, ω = 2√t √X Z and λ = -i√((1+t)X) √(1-Z²) Y.
 
     The sign of the root in λ is such that λ = (1 + t) Y on shell, at every t.
+
+    Parameters
+    ----------
+    t
+        P²/4m².
+    X
+        The squared relative momentum q²/m².
+    Y
+        The cosine of the angle between the spatial momenta.
+    Z
+        The cosine between q and P.
+
+    Returns
+    -------
+    η₊, η₋, ω and λ.
+
+    Examples
+    --------
+    >>> print(np.round(np.real(kinematics.invariants(0.5, 2, 0.3, 0.1)[:3]), 4) + 0)
+    [2.5 1.5 0.2]
     """
     t, X, Y, Z = _together(t=t, X=X, Y=Y, Z=Z)
     return Invariants(X + t, X - t, 2 * np.sqrt(t) * np.sqrt(X) * Z, _lambda_scale(t, X, Z) * Y)
@@ -110,7 +149,29 @@ def invariants(t: ArrayLike, X: ArrayLike, Y: ArrayLike, Z: ArrayLike) -> Invari
 def hyperspherical(
     eta_plus: ArrayLike, eta_minus: ArrayLike, omega: ArrayLike, lam: ArrayLike
 ) -> Hyperspherical:
-    """The inverse of `invariants`. A cosine that the invariants leave open is set to 0."""
+    """The inverse of `invariants`. A cosine that the invariants leave open is set to 0.
+
+    Parameters
+    ----------
+    eta_plus
+        η₊ = X + t.
+    eta_minus
+        η₋ = X - t.
+    omega
+        The invariant ω.
+    lam
+        The crossing variable λ.
+
+    Returns
+    -------
+    t, X, Y and Z.
+
+    Examples
+    --------
+    >>> point = kinematics.invariants(0.5, 2, 0.3, 0.1)
+    >>> print(np.round(np.real(kinematics.hyperspherical(*point)), 4) + 0)
+    [0.5 2.  0.3 0.1]
+    """
     plus, minus, omega, lam = _together(
         eta_plus=eta_plus, eta_minus=eta_minus, omega=omega, lam=lam
     )
@@ -121,7 +182,24 @@ def hyperspherical(
 
 
 def mandelstam(eta_minus: ArrayLike, lam: ArrayLike) -> Channels:
-    """s, u = 1 - η₋ ± 2λ, which is 2(1 + t)(1 ± Y) on shell."""
+    """s, u = 1 - η₋ ± 2λ, which is 2(1 + t)(1 ± Y) on shell.
+
+    Parameters
+    ----------
+    eta_minus
+        η₋ = X - t.
+    lam
+        The crossing variable λ.
+
+    Returns
+    -------
+    s and u.
+
+    Examples
+    --------
+    >>> print(np.round(np.real(kinematics.mandelstam(-1, 0.5)), 4) + 0)
+    [3. 1.]
+    """
     minus, lam = _together(eta_minus=eta_minus, lam=lam)
     return Channels(1 - minus + 2 * lam, 1 - minus - 2 * lam)
 
@@ -129,7 +207,28 @@ def mandelstam(eta_minus: ArrayLike, lam: ArrayLike) -> Channels:
 def from_mandelstam(
     s: ArrayLike, u: ArrayLike, *, eta_plus: ArrayLike = -1, omega: ArrayLike = 0
 ) -> Invariants:
-    """The invariants at s and u. The two that these leave open are on shell by default."""
+    """The invariants at s and u. The two that these leave open are on shell by default.
+
+    Parameters
+    ----------
+    s
+        The Mandelstam variable s.
+    u
+        The Mandelstam variable u.
+    eta_plus
+        η₊ = X + t.
+    omega
+        The invariant ω.
+
+    Returns
+    -------
+    η₊, η₋, ω and λ.
+
+    Examples
+    --------
+    >>> print(np.round(np.real(kinematics.from_mandelstam(3, 1)), 4) + 0)
+    [-1.  -1.   0.   0.5]
+    """
     s, u, plus, omega = _together(s=s, u=u, eta_plus=eta_plus, omega=omega)
     return Invariants(plus, 1 - (s + u) / 2, omega, (s - u) / 4)
 
@@ -141,17 +240,66 @@ def _crossing(t: ArrayLike, beta: float, exchanged: int) -> Channels:
 
 
 def exchange_poles(t: ArrayLike, *, beta: float) -> Channels:
-    """The λ of the on-shell amplitude's poles, s = β² and u = β²: ±(β²/2 - (1 + t))."""
+    """The λ of the on-shell amplitude's poles, s = β² and u = β²: ±(β²/2 - (1 + t)).
+
+    Parameters
+    ----------
+    t
+        P²/4m².
+    beta
+        The exchanged mass over m.
+
+    Returns
+    -------
+    The two values of λ.
+
+    Examples
+    --------
+    >>> print(np.round(np.real(kinematics.exchange_poles(0.5, beta=2)), 4) + 0)
+    [ 0.5 -0.5]
+    """
     return _crossing(t, beta, 1)
 
 
 def crossed_cuts(t: ArrayLike, *, beta: float) -> Channels:
-    """The λ at which its cuts s > 4β² and u > 4β² begin: ±(2β² - (1 + t))."""
+    """The λ at which its cuts s > 4β² and u > 4β² begin: ±(2β² - (1 + t)).
+
+    Parameters
+    ----------
+    t
+        P²/4m².
+    beta
+        The exchanged mass over m.
+
+    Returns
+    -------
+    The two values of λ.
+
+    Examples
+    --------
+    >>> print(np.round(np.real(kinematics.crossed_cuts(0.5, beta=2)), 4) + 0)
+    [ 6.5 -6.5]
+    """
     return _crossing(t, beta, 2)
 
 
 def left_hand_cut(*, beta: float) -> float:
-    """t_P = β²/4 - 1. Above it the exchange poles have |Y| < 1, and each f_l has a cut."""
+    """t_P = β²/4 - 1. Above it the exchange poles have |Y| < 1, and each f_l has a cut.
+
+    Parameters
+    ----------
+    beta
+        The exchanged mass over m.
+
+    Returns
+    -------
+    t_P, in the shape of `beta`.
+
+    Examples
+    --------
+    >>> print(f"{kinematics.left_hand_cut(beta=4):.1f}")
+    3.0
+    """
     return real_number("beta", beta, 0, _LARGEST) ** 2 / 4 - 1
 
 
@@ -160,6 +308,22 @@ def phase_space(sqrt_t: ArrayLike, *, model: System | None = None) -> ComplexArr
 
     A `model` supplies unequal masses. Re √t = 0 means t + i0. Below the real t axis,
     τ(t*) = -τ(t)*, so that f_II(t*) = f_II(t)*.
+
+    Parameters
+    ----------
+    sqrt_t
+        The energy √t = iM/2m.
+    model
+        A model, for its masses; they are equal by default.
+
+    Returns
+    -------
+    Complex numbers, in the shape of the arguments.
+
+    Examples
+    --------
+    >>> print(f"{abs(kinematics.phase_space(1.2j)):.6f}")
+    0.010997
     """
     points = complex_array("sqrt_t", sqrt_t, _LARGEST)
     if np.any(points == 0):
@@ -203,6 +367,27 @@ def second_sheet_amplitude(
 
     It solves T_II(Y) = T_I(Y) + iτ/2π ∫ dy ∫ dψ T_II(Υ) T_I(y). `model.amplitude(..., sheet=2)`
     gives the same numbers faster. `sqrt_t` and `cos_theta` broadcast.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    sqrt_t
+        The energy √t = iM/2m.
+    cos_theta
+        The cosine of the scattering angle.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    An `Estimate`, in the shape of the arguments.
+
+    Examples
+    --------
+    >>> model = Model(beta=4, c=3)
+    >>> print(f"{kinematics.second_sheet_amplitude(model, 0.2 + 1.2j, 0.5, rtol=1e-6):.3f}")
+    27.571+29.061j
     """
     model, asked = system_with("amplitude", model), settle(options)
     rtol, settings = asked.rtol, asked.tighter(1 / 30)

@@ -4,6 +4,8 @@ The three spatial momenta are integrated in closed form. That turns a propagator
 k ± P/2 into the root √(1 + (r₄ ± √t)²), whose cuts are vertical. The unit is m = 1.
 """
 
+from __future__ import annotations
+
 import cmath
 import math
 from collections.abc import Callable
@@ -65,6 +67,22 @@ def branch_points(sqrt_t: complex, *, poles: int = 2) -> ComplexArray:
 
     Each row is one propagator. From the first column a cut runs straight up, and from the second
     straight down. `sqrt_t` is folded into the upper right quadrant.
+
+    Parameters
+    ----------
+    sqrt_t
+        The energy √t = iM/2m.
+    poles
+        The number of propagators, 1 or 2.
+
+    Returns
+    -------
+    Complex numbers.
+
+    Examples
+    --------
+    >>> len(loops.branch_points(0.3 + 1.5j, poles=2))
+    2
     """
     return np.asarray(_centres(sqrt_t, poles)[:, None] + np.array([1j, -1j]))
 
@@ -75,6 +93,26 @@ def path_vertices(
     """The corners of a path in r₄, in the order of travel.
 
     The first and the last leg run on to infinity, and are cut to the length `reach` here.
+
+    Parameters
+    ----------
+    sqrt_t
+        The energy √t = iM/2m.
+    poles
+        The number of propagators, 1 or 2.
+    path
+        The name of the path, as in `two_pole`.
+    reach
+        How far out its ends are drawn.
+
+    Returns
+    -------
+    Complex numbers.
+
+    Examples
+    --------
+    >>> len(loops.path_vertices(0.3 + 1.5j, poles=2)) > 2
+    True
     """
     centres = _centres(sqrt_t, poles)
     path = _arguments.one_of("path", path, ("euclidean", "minkowski", "naive"))
@@ -185,6 +223,15 @@ def one_pole(
         |x| in units of 1/m, from 0.001 to 100.
     path, rtol
         As for `two_pole`.
+
+    Returns
+    -------
+    An `Estimate`, in the shape of the arguments.
+
+    Examples
+    --------
+    >>> print(f"{loops.one_pole(0.3 + 1.5j, distance=1).real:.4f}")
+    23.7623
     """
     x = _arguments.real_number("distance", distance, *_DISTANCES)
 
@@ -206,7 +253,22 @@ def one_pole(
 
 
 def one_pole_exact(*, distance: float = 1.0) -> float:
-    """The closed form 4π² K₁(|x|) / |x| of `one_pole`."""
+    """The closed form 4π² K₁(|x|) / |x| of `one_pole`.
+
+    Parameters
+    ----------
+    distance
+        The spatial distance |x|.
+
+    Returns
+    -------
+    Real numbers.
+
+    Examples
+    --------
+    >>> print(f"{loops.one_pole_exact(distance=1):.4f}")
+    23.7623
+    """
     from scipy.special import k1
 
     x = _arguments.real_number("distance", distance, *_DISTANCES)
@@ -257,12 +319,36 @@ def two_pole(sqrt_t: ArrayLike, *, path: _PathName = "euclidean", rtol: float = 
         axis (infinite at Re √t = 0), with `converged=False` and an `AccuracyWarning`.
     rtol
         The relative tolerance.
+
+    Returns
+    -------
+    An `Estimate`, in the shape of the arguments.
+
+    Examples
+    --------
+    >>> print(f"{loops.two_pole(0.3 + 1.5j):.4f}")
+    1.4265-18.2988j
     """
     return _integrate(sqrt_t, path, rtol, _two_pole_block)
 
 
 def two_pole_exact(sqrt_t: ArrayLike) -> ComplexArray:
-    """The closed form 2π² [1 - √(1+t) arsinh(√t) / √t] of `two_pole`."""
+    """The closed form 2π² [1 - √(1+t) arsinh(√t) / √t] of `two_pole`.
+
+    Parameters
+    ----------
+    sqrt_t
+        The energy √t = iM/2m.
+
+    Returns
+    -------
+    Complex numbers, in the shape of the arguments.
+
+    Examples
+    --------
+    >>> print(f"{loops.two_pole_exact(0.3 + 1.5j):.4f}")
+    1.4265-18.2988j
+    """
     points = _arguments.complex_array("sqrt_t", sqrt_t, _MAX_SQRT_T)
     root = _beside_cut(points)
     t = root**2

@@ -224,3 +224,12 @@ def test_errors_cover_the_truth():
     found = sweep(10, "mesons", seed=3)
     assert found["within their error"] == 1
     assert found["worst converged miss, in rtol"] < 1
+
+
+@pytest.mark.parametrize("rtol", [3e-2, 1e-3])
+def test_a_light_meson_at_a_loose_tolerance(rtol):
+    """No node then needs the highest degree."""
+    quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+    pion, masses = qcd.Meson(quark, quark, "0-+"), np.array([0.02, 0.08 - 0.04j, 0.2 - 0.01j])
+    rough, fine = (pion.eigenvalues(masses, rtol=own) for own in (rtol, 1e-7))
+    assert np.all(np.abs(rough.value - fine.value) <= rough.error)

@@ -1,5 +1,7 @@
 """Numbers with their errors."""
 
+from __future__ import annotations
+
 import itertools
 import operator
 from collections.abc import Callable, Mapping, Sequence
@@ -35,7 +37,7 @@ def _plain(item: Any) -> Any:
     return item.value if isinstance(item, Estimate) else item
 
 
-def _derived(value: Any, error: Any, sources: Sequence[Any]) -> "Estimate":
+def _derived(value: Any, error: Any, sources: Sequence[Any]) -> Estimate:
     """It has converged if all its sources have, and takes the first reason that they give."""
     converged = np.isfinite(value) & np.isfinite(error)
     reason = np.where(converged, "", "it is not finite").astype(object)
@@ -111,33 +113,60 @@ class Estimate(Tabular):
         _comparison, (operator.lt, operator.le, operator.gt, operator.ge)
     )
 
-    def __neg__(self) -> "Estimate":
+    def __neg__(self) -> Estimate:
         return _derived(-self.value, self.error, [self])
 
-    def __pos__(self) -> "Estimate":
+    def __pos__(self) -> Estimate:
         return self
 
-    def __abs__(self) -> "Estimate":
+    def __abs__(self) -> Estimate:
         return _derived(np.abs(self.value), self.error, [self])
 
     @property
-    def real(self) -> "Estimate":
+    def real(self) -> Estimate:
         """The real part, with the whole error."""
         return _derived(self.value.real, self.error, [self])
 
     @property
-    def imag(self) -> "Estimate":
+    def imag(self) -> Estimate:
         """The imaginary part, with the whole error."""
         return _derived(self.value.imag, self.error, [self])
 
-    def conjugate(self) -> "Estimate":
-        """The complex conjugate, which on the axis above threshold is the physical amplitude."""
+    def conjugate(self) -> Estimate:
+        """The complex conjugate, which on the axis above threshold is the physical amplitude.
+
+        Returns
+        -------
+        An `Estimate`.
+
+        Examples
+        --------
+        >>> Estimate(1 + 2j, 0.01).conjugate()
+        Estimate(1.000-2.000i ± 1.0e-02)
+        """
         return _derived(self.value.conjugate(), self.error, [self])
 
     conj = conjugate
 
-    def sum(self, axis: Any = None, **keywords: Any) -> "Estimate":
-        """The sum, with the sum of the errors."""
+    def sum(self, axis: Any = None, **keywords: Any) -> Estimate:
+        """The sum, with the sum of the errors.
+
+        Parameters
+        ----------
+        axis
+            The axis to sum over; all by default.
+        keywords
+            Those of `numpy.sum`.
+
+        Returns
+        -------
+        An `Estimate`.
+
+        Examples
+        --------
+        >>> Estimate([1, 2], 0.01).sum()
+        Estimate(3.000 ± 2.0e-02)
+        """
         value = np.sum(self.value, axis, **keywords)
         shaping: dict[str, Any] = {
             name: keywords[name] for name in ("keepdims", "where") if name in keywords
@@ -146,8 +175,25 @@ class Estimate(Tabular):
         reason = np.where(converged, "", "one of its terms has not converged")
         return _Computed(value, np.sum(self.error, axis, **shaping), converged, reason)
 
-    def mean(self, axis: Any = None, **keywords: Any) -> "Estimate":
-        """The mean, with the mean of the errors."""
+    def mean(self, axis: Any = None, **keywords: Any) -> Estimate:
+        """The mean, with the mean of the errors.
+
+        Parameters
+        ----------
+        axis
+            The axis to average over; all by default.
+        keywords
+            Those of `numpy.sum`.
+
+        Returns
+        -------
+        An `Estimate`.
+
+        Examples
+        --------
+        >>> Estimate([1, 2], 0.01).mean()
+        Estimate(1.500 ± 1.0e-02)
+        """
         mean: Estimate = self.sum(axis, **keywords) / np.sum(np.ones(self.shape), axis, **keywords)
         return mean
 
@@ -188,7 +234,7 @@ class Estimate(Tabular):
                 return _derived(result, unit * self.error / np.abs(self.value), [self])
         return result
 
-    def _blanked(self, where: Any, reason: str) -> "Estimate":
+    def _blanked(self, where: Any, reason: str) -> Estimate:
         """With NaN, and this reason, in some places."""
         value, error = (np.where(where, np.nan, own) for own in (self.value, self.error))
         reasons = np.where(where, reason, np.asarray(self.reason, dtype=object))
@@ -202,7 +248,7 @@ class Estimate(Tabular):
     def __bool__(self) -> bool:
         raise TypeError("an Estimate has no truth value; test .converged or .value")
 
-    def __getitem__(self, index: Any) -> "Estimate":
+    def __getitem__(self, index: Any) -> Estimate:
         reason = np.asarray(self.reason, dtype=object)
         return Estimate(self.value[index], self.error[index], self.converged[index], reason[index])
 
@@ -267,7 +313,23 @@ class Estimate(Tabular):
         return self._labelled({})
 
     def to_xarray(self, **columns: Any) -> Any:
-        """The same as a Dataset with the variables of a scan."""
+        """The same as a Dataset with the variables of a scan.
+
+        Parameters
+        ----------
+        columns
+            The coordinates of each axis, by name and in order.
+
+        Returns
+        -------
+        An `xarray.Dataset`, with a dimension for each axis.
+
+        Examples
+        --------
+        >>> delta = Estimate([0.83562177, 1.5], [3e-8, 2e-3])
+        >>> delta.to_xarray(k=[0.1, 0.2])["value"].sel(k=0.2).item()
+        1.5
+        """
         self._labelled(columns, 0)
         axes = self._axes(columns) or {}
         variables = {name: (list(axes), _part(self, name)) for name in _PARTS}

@@ -1,5 +1,7 @@
 """Results as tables: in a notebook, in pandas and xarray, and as CSV and LaTeX."""
 
+from __future__ import annotations
+
 import csv
 import html
 import io
@@ -151,25 +153,93 @@ class Tabular(ABC):
         return html_table(self._rows(), self._caption())
 
     def to_pandas(self, **columns: Any) -> Any:
-        """The same as a DataFrame, with each error and verdict in a column of its own."""
+        """The same as a DataFrame, with each error and verdict in a column of its own.
+
+        Parameters
+        ----------
+        columns
+            Further columns to put first, by name. For an `Estimate`, they label its axes in order.
+
+        Returns
+        -------
+        A `pandas.DataFrame`.
+
+        Examples
+        --------
+        >>> delta = Estimate([0.83562177, 1.5], [3e-8, 2e-3])
+        >>> list(delta.to_pandas(k=[0.1, 0.2]).columns)
+        ['k', 'value', 'error', 'converged']
+        """
         return require("pandas", "to_pandas").DataFrame(_plain_columns(self._labelled(columns)))
 
     def to_xarray(self, **columns: Any) -> Any:
-        """The same as a Dataset."""
+        """The same as a Dataset.
+
+        Parameters
+        ----------
+        columns
+            Further columns to put first, by name. For an `Estimate`, they label its axes in order.
+
+        Returns
+        -------
+        An `xarray.Dataset`, with one dimension for the rows.
+
+        Examples
+        --------
+        >>> poles = Model(beta=4, c=3).poles()
+        >>> poles.to_xarray()["kind"].item()
+        'virtual'
+        """
         plain = _plain_columns(self._labelled(columns))
         return require("xarray", "to_xarray").Dataset.from_dataframe(
             require("pandas", "to_xarray").DataFrame(plain)
         )
 
     def to_csv(self, path: str | os.PathLike[str] | None = None, /, **columns: Any) -> str:
-        """The same as CSV. Beside its numbers, each estimate also stands as in 0.83562177(3)."""
+        """The same as CSV. Beside its numbers, each estimate also stands as in 0.83562177(3).
+
+        Parameters
+        ----------
+        path
+            A file to write the text to as well.
+        columns
+            Further columns to put first, by name. For an `Estimate`, they label its axes in order.
+
+        Returns
+        -------
+        The text.
+
+        Examples
+        --------
+        >>> delta = Estimate([0.83562177, 1.5], [3e-8, 2e-3])
+        >>> print(delta.to_csv(k=[0.1, 0.2]).strip())
+        "k","value","error","converged","text"
+        0.1,0.83562177,3e-08,1,"0.83562177(3)"
+        0.2,1.5,0.002,1,"1.500(2)"
+        """
         text = csv_text(self._labelled(columns))
         if path is not None:
             Path(path).write_text(text, "utf-8")
         return text
 
     def to_latex(self, **columns: Any) -> str:
-        """The same as a LaTeX tabular. A star marks a value that has not converged."""
+        """The same as a LaTeX tabular. A star marks a value that has not converged.
+
+        Parameters
+        ----------
+        columns
+            Further columns to put first, by name. For an `Estimate`, they label its axes in order.
+
+        Returns
+        -------
+        The text.
+
+        Examples
+        --------
+        >>> delta = Estimate([0.83562177, 1.5], [3e-8, 2e-3])
+        >>> delta.to_latex(k=[0.1, 0.2]).split()[9]
+        '$0.83562177(3)$'
+        """
         rows = self._labelled(columns)
         names = _names(rows)
         lines: list[list[Any]] = [names, *([row.get(name) for name in names] for row in rows)]

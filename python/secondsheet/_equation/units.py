@@ -1,5 +1,7 @@
 """Between the unit m, in which everything is solved, and the user's units."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
@@ -61,6 +63,23 @@ class Units(ABC):
 
         Above threshold a real energy gives the side t + i0, which is s - i0. The physical
         amplitude is the complex conjugate of the one there.
+
+        Parameters
+        ----------
+        mass
+            The total mass M.
+        s
+            Instead of `mass`, its square.
+
+        Returns
+        -------
+        Complex numbers, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> print(f"{nucleons.sqrt_t(mass=1900).imag:.4f}")
+        1.0117
         """
         if (mass is None) == (s is None):
             raise ValueError("give either mass or s, and not both")
@@ -69,14 +88,48 @@ class Units(ABC):
         return result
 
     def total_mass(self, sqrt_t: ArrayLike) -> ComplexArray:
-        """M = -2im√t in the user's units, which is M - iΓ/2 at a resonance."""
+        """M = -2im√t in the user's units, which is M - iΓ/2 at a resonance.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+
+        Returns
+        -------
+        Complex numbers, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> print(f"{nucleons.total_mass(0.01 + 1.05j):.1f}")
+        1971.9-18.8j
+        """
         result: ComplexArray = -2j * self.unit * complex_array("sqrt_t", sqrt_t) + 0.0
         return result
 
     def momentum(
         self, *, mass: ArrayLike | None = None, lab_energy: ArrayLike | None = None
     ) -> RealArray:
-        """The centre-of-mass momentum k in units of m, for an energy in the user's units."""
+        """The centre-of-mass momentum k in units of m, for an energy in the user's units.
+
+        Parameters
+        ----------
+        mass
+            The total mass.
+        lab_energy
+            Instead of `mass`, the first particle's kinetic energy with the second at rest.
+
+        Returns
+        -------
+        Real numbers, in the shape of the argument.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> print(f"{nucleons.momentum(lab_energy=100):.4f}")
+        0.2308
+        """
         if (mass is None) == (lab_energy is None):
             raise ValueError("give either mass or lab_energy, and not both")
         first, second = self._particles()
@@ -102,19 +155,86 @@ class Units(ABC):
         return self.unit * IN_MEV[self.units]
 
     def in_mev(self, energy: Any) -> Any:
-        """A mass, a width or a momentum in MeV."""
+        """A mass, a width or a momentum in MeV.
+
+        Parameters
+        ----------
+        energy
+            Numbers or an `Estimate`, in units of m.
+
+        Returns
+        -------
+        The same kind of object.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> print(f"{nucleons.in_mev(0.1):.1f}")
+        93.9
+        """
         return np.multiply(energy, self._unit_in_mev())
 
     def in_fm(self, length: Any, power: float = 1) -> Any:
-        """A length in fm."""
+        """A length in fm.
+
+        Parameters
+        ----------
+        length
+            Numbers or an `Estimate`, in units of 1/m.
+        power
+            2 for an area, such as a squared radius.
+
+        Returns
+        -------
+        The same kind of object.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> print(f"{nucleons.in_fm(nucleons.scattering_length()):.3f}")
+        4.223
+        """
         return np.multiply(length, (HBAR_C / self._unit_in_mev()) ** power)
 
     def in_mb(self, area: Any) -> Any:
-        """A cross section in millibarn."""
+        """A cross section in millibarn.
+
+        Parameters
+        ----------
+        area
+            Numbers or an `Estimate`, in units of 1/m².
+
+        Returns
+        -------
+        The same kind of object.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> print(f"{nucleons.in_mb(nucleons.cross_section(0.2, l=0)):.1f}")
+        272.0
+        """
         return 10 * self.in_fm(area, 2)
 
     def table(self, poles: Iterable[Any]) -> Table:
-        """Poles, with their masses and widths in the user's units."""
+        """Poles, with their masses and widths in the user's units.
+
+        Parameters
+        ----------
+        poles
+            The result of `poles` or `trajectory`, or one `Pole`.
+
+        Returns
+        -------
+        A `Table`, with a row for each pole.
+
+        Examples
+        --------
+        >>> nucleons = Model(beta=0.5, c=0.4, masses=(939, 939), units="MeV")
+        >>> table = nucleons.table(nucleons.poles(sheet=1))
+        >>> print(f"{table['mass [MeV]'][0]:.2f}")
+        1875.03
+        """
         listed = list(poles) if isinstance(poles, Iterable) else [poles]
         if not all(pole is None or hasattr(pole, "_row") for pole in listed):
             raise TypeError("poles must be those of the model's poles or trajectory")

@@ -1,5 +1,7 @@
 """Amplitudes as functions of the relative momentum."""
 
+from __future__ import annotations
+
 import cmath
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -168,7 +170,25 @@ class OffShellFunction:
 
     @activity("solving")
     def __call__(self, X: ArrayLike, Z: ArrayLike) -> Estimate:
-        """The values at X and Z."""
+        """The values at X and Z.
+
+        Parameters
+        ----------
+        X
+            The squared relative momentum q²/m².
+        Z
+            The cosine between q and P.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> psi = Model(beta=4).bethe_salpeter_amplitude(0.8j)
+        >>> print(f"{psi(1, 0.5):.4f}")
+        21.5463
+        """
         squares, cosines = complex_array("X", X, MAX_X), real_array("Z", Z, -1, 1)
         shape = broadcast_shape(X=squares, Z=cosines)
         rtol = self._settings.rtol

@@ -1,5 +1,7 @@
 """The inside of a bound state: its form factor and its light-front wave function."""
 
+from __future__ import annotations
+
 import math
 import reprlib
 from dataclasses import dataclass, field
@@ -102,6 +104,15 @@ class BoundState:
 
         It is found without harmonics, so it checks `Model.inverse_eigenvalues`.
 
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
         Examples
         --------
         >>> print(f"{Model(beta=0.5).bound_state(mass=1).coupling():.6f}")
@@ -116,6 +127,10 @@ class BoundState:
         ----------
         charges
             Those of the two particles.
+
+        Returns
+        -------
+        A negative number, in units of m².
 
         Examples
         --------
@@ -136,6 +151,12 @@ class BoundState:
             Q², which is positive if it is spacelike. It must lie above `threshold`.
         charges
             Those of the two particles.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -162,6 +183,12 @@ class BoundState:
         ----------
         charges
             Those of the two particles.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
 
         Examples
         --------
@@ -173,6 +200,15 @@ class BoundState:
 
     def valence_probability(self, **options: Unpack[Options]) -> Estimate:
         """The probability of finding the two particles alone, at one light-front time.
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
 
         Examples
         --------
@@ -188,6 +224,12 @@ class BoundState:
         ----------
         x, k_perp
             From 0 to 1, and the length of the transverse momentum. They broadcast.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -205,6 +247,12 @@ class BoundState:
         ----------
         x
             From 0 to 1.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -220,6 +268,12 @@ class BoundState:
         ----------
         x
             From 0 to 1.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -235,6 +289,12 @@ class BoundState:
         ----------
         k_perp
             The length of the transverse momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -251,6 +311,12 @@ class BoundState:
         ----------
         k4, k
             The Euclidean relative energy and the length of the relative momentum. They broadcast.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------

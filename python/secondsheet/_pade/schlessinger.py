@@ -1,5 +1,7 @@
 """Schlessinger's point method."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
@@ -163,6 +165,17 @@ class Schlessinger:
 
         A fit follows noise if one with half as many terms describes the samples as well. The
         result estimates their scatter about that one, and is a good value for `noise`.
+
+        Returns
+        -------
+        A number.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> fit.followed_noise() == 0
+        True
         """
         return self._scatter.absolute if self._scatter else 0.0
 
@@ -219,7 +232,24 @@ class Schlessinger:
             return np.where(lower == 0, np.inf, self._first * (upper / lower))
 
     def __call__(self, z: ArrayLike) -> Any:
-        """The fit at `z`, of any shape. It is real if `z` and the samples are."""
+        """The fit at `z`, of any shape. It is real if `z` and the samples are.
+
+        Parameters
+        ----------
+        z
+            Where to evaluate it.
+
+        Returns
+        -------
+        Its values, in the shape of the argument.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> print(f"{fit(7):.4f}")
+        2.0000
+        """
         points = check.complex_array("z", z, min(1e200 * self._z_unit, LARGEST * 10))
         flat = points.ravel()
         values = self._evaluate(flat / self._z_unit)
@@ -258,19 +288,66 @@ class Schlessinger:
 
         The nearest to the samples' centre comes first. If the fit has warned that it follows
         noise, whose poles lie among the samples, the most important comes first instead.
+
+        Returns
+        -------
+        A complex array.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> print(np.round(fit.poles().real, 4) + 0)
+        [2.]
         """
         return self._spectrum[0] * self._z_unit
 
     def roots(self) -> ComplexArray:
-        """The roots, nearest to the samples' centre first, without those of spurious pairs."""
+        """The roots, nearest to the samples' centre first, without those of spurious pairs.
+
+        Returns
+        -------
+        A complex array.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> print(np.round(fit.roots().real, 4) + 0)
+        [-3.]
+        """
         return self._spectrum[1] * self._z_unit
 
     def spurious_poles(self) -> ComplexArray:
-        """The poles that a root cancels to within the noise of the data (Froissart doublets)."""
+        """The poles that a root cancels to within the noise of the data (Froissart doublets).
+
+        Returns
+        -------
+        A complex array.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> len(fit.spurious_poles())
+        0
+        """
         return self._spectrum[2] * self._z_unit
 
     def residues(self) -> ComplexArray:
-        """The residue at each of `poles()`. A multiple pole shows as a cluster with huge ones."""
+        """The residue at each of `poles()`. A multiple pole shows as a cluster with huge ones.
+
+        Returns
+        -------
+        A complex array.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> print(np.round(fit.residues().real, 4) + 0)
+        [5.]
+        """
         return self._residues(self._spectrum[0])
 
     def importances(self) -> RealArray:
@@ -279,6 +356,17 @@ class Schlessinger:
         It is the root-mean-square relative change of the fit at the samples if that pole is
         dropped, and the other residues and a constant make up for it as well as they can. The
         data are no evidence for a pole whose importance is below their relative noise.
+
+        Returns
+        -------
+        A real array.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> len(fit.importances())
+        1
         """
         return self._importances(self._spectrum[0])
 
@@ -297,6 +385,18 @@ class Schlessinger:
         """The numerator and the monic denominator, spurious pairs included.
 
         Powers of z are ill-conditioned beyond a degree of about 15; call the fit to evaluate it.
+
+        Returns
+        -------
+        Two NumPy polynomials.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 1, 8)
+        >>> fit = Schlessinger(x, (x + 3) / (x - 2))
+        >>> numerator, denominator = fit.pade()
+        >>> print(f"{(numerator(7) / denominator(7)).real:.4f}")
+        2.0000
         """
         a, b = self._fraction.powers(self._centre, self._radius, self._cancellation)
         with np.errstate(all="ignore"):

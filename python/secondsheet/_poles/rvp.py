@@ -1,5 +1,7 @@
 """Resonances via Padé, as in Eichmann, Duarte, Peña and Stadler, section IV."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -131,6 +133,15 @@ def rvp_pole(
         Seeds the choice of points.
     rtol, method, threads
         Passed to the solver.
+
+    Returns
+    -------
+    A `PadePole`.
+
+    Examples
+    --------
+    >>> print(f"{rvp_pole(Model(beta=4, c=8), (0.05 + 0.65j, 0.45 + 0.9j)).sqrt_t.imag:.4f}")
+    0.8356
     """
     corners, sizes = _corners(region), _sizes(points)
     observable = check.one_of("observable", observable, ("eigenvalue", "vertex"))

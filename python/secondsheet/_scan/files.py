@@ -1,5 +1,7 @@
 """Scans as netCDF and CSV."""
 
+from __future__ import annotations
+
 import csv
 import io
 import itertools
@@ -27,7 +29,7 @@ _COMPLEX = ("value", "sqrt_t", "mass")
 class Contents(NamedTuple):
     """A file as it was read. One without checksums has no fingerprint, and no known damage."""
 
-    data: "Dataset"
+    data: Dataset
     fingerprint: str | None  # of the scan that wrote it
     damaged: NDArray[np.bool_]  # for each value
 
@@ -36,7 +38,7 @@ class Contents(NamedTuple):
         return self.fingerprint in (None, fingerprint(self.data))
 
 
-def netcdf_bytes(data: "Dataset") -> bytes:
+def netcdf_bytes(data: Dataset) -> bytes:
     """Classic netCDF, which has neither complex numbers nor strings of varying length."""
     stored = data.assign_attrs({_FORMAT_KEY: FORMAT_VERSION})
     for name in _COMPLEX:
@@ -57,7 +59,7 @@ def netcdf_bytes(data: "Dataset") -> bytes:
     return bytes(stored.to_netcdf(engine="scipy")) + trailer
 
 
-def _decoded(stored: "Dataset") -> Contents:
+def _decoded(stored: Dataset) -> Contents:
     texts = stored["reason_text"].values.astype(object)
     codes = stored["reason"].values
     checked = "checksum_index" in stored.dims or "checksum" in stored
@@ -107,11 +109,26 @@ def read_scan(path: str | os.PathLike[str]) -> Contents:
     )
 
 
-def open_scan(path: str | os.PathLike[str]) -> "Dataset":
+def open_scan(path: str | os.PathLike[str]) -> Dataset:
     """Read a netCDF file that `scan` wrote, in this or any earlier release.
 
     The `.partial` file of an unfinished scan opens too, and has one more variable, `done`. Its
     damaged values are NaN and not done, with a warning. Any other damage raises `ValueError`.
+
+    Parameters
+    ----------
+    path
+        The file.
+
+    Returns
+    -------
+    An `xarray.Dataset`.
+
+    Examples
+    --------
+    >>> data = scan(Model(beta=4), c=[1, 2], sqrt_t=1.2j, path="waves.nc")
+    >>> open_scan("waves.nc").identical(data)
+    True
     """
     contents = read_scan(path)
     data, damaged = contents.data, contents.damaged
@@ -130,7 +147,7 @@ def open_scan(path: str | os.PathLike[str]) -> "Dataset":
     return data
 
 
-def table(data: "Dataset") -> tuple[list[str], Iterator[tuple[object, ...]]]:
+def table(data: Dataset) -> tuple[list[str], Iterator[tuple[object, ...]]]:
     """The names of the axes and variables, and a row of them for each point."""
     dimensions = list(data["value"].dims)
     axes = [name for name in sorted(map(str, data.coords)) if name not in dimensions] + dimensions
@@ -140,7 +157,7 @@ def table(data: "Dataset") -> tuple[list[str], Iterator[tuple[object, ...]]]:
     return [*map(str, axes), *map(str, data)], rows
 
 
-def csv_bytes(data: "Dataset") -> bytes:
+def csv_bytes(data: Dataset) -> bytes:
     """One row for each point, with numbers that read back exactly."""
     names, rows = table(data)
     text = io.StringIO()

@@ -1,5 +1,7 @@
 """Running a scan, on threads or on a Dask cluster."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import time
@@ -30,7 +32,7 @@ if TYPE_CHECKING:
 _WORK_PER_SAVE = 10
 
 
-def _dataset(plan: Plan, fields: Fields) -> "Dataset":
+def _dataset(plan: Plan, fields: Fields) -> Dataset:
     dimensions = {name: axis.size for name, axis in plan.axes.items() if axis.ndim}
     shape = tuple(dimensions.values())
     variables = {name: (tuple(dimensions), array.reshape(shape)) for name, array in fields.items()}
@@ -95,13 +97,13 @@ def scan(
     path: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     save_every: float = 5.0,
-    client: "Client | None" = None,
+    client: Client | None = None,
     count: int | None = None,
     rtol: float = 1e-8,
     method: str = "harmonic",
     threads: int | None = None,
     **axes: ArrayLike,
-) -> "Dataset":
+) -> Dataset:
     """An observable on the grid of all combinations of the axes, as an `xarray.Dataset`.
 
     Its variables are `value` (complex), `error`, `converged` and `reason`. A point that fails is
@@ -135,6 +137,15 @@ def scan(
         `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff` and `width`, or with several
         exchanges `beta_N`, `cutoff_N`, `width_N` and `c_N` for N = 1, 2, ..., and `mass_1`,
         `mass_2` and `partition`. A scan has at most 5,000,000 values.
+
+    Returns
+    -------
+    An `xarray.Dataset`.
+
+    Examples
+    --------
+    >>> dict(scan(Model(beta=4), c=[1, 2, 3], sqrt_t=[1.2j, 1.5j]).sizes)
+    {'sqrt_t': 2, 'c': 3}
     """
     plan = Plan(model, observable, axes, count, {"rtol": rtol, "method": method})
     workers = check.thread_count(threads)

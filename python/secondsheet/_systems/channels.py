@@ -1,5 +1,7 @@
 """Several pairs of scalars that turn into each other."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import re
@@ -220,6 +222,22 @@ class CoupledChannels(System):
         between the first two channels, or `c_3_1_2` that of the third exchange. `mass_2` is both
         masses of the second channel, and `mass_2_1` its first. `beta`, `cutoff` and `width` are as
         in a scan.
+
+        Parameters
+        ----------
+        changes
+            The new values, by name.
+
+        Returns
+        -------
+        A new model.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> two.replace(c_1_2=0.1).exchanges[0].c
+        ((0.8, 0.1), (0.1, 3.6))
         """
         numbers = {
             name: changes.pop(name) for name in list(changes) if self._PARAMETERS.fullmatch(name)
@@ -307,6 +325,32 @@ class CoupledChannels(System):
 
         If every channel has equal masses, the states are even in the relative time, or odd for
         `time_parity=-1`. Otherwise that is no symmetry, and all states are listed.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        count
+            How many.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        time_parity
+            +1 or -1 keeps only the states that are even or odd in the relative time.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{two.inverse_eigenvalues(0.9j)[0]:.4f}")
+        1.3126
         """
         wave = self._wave(l)
         if one_of("time_parity", time_parity, (1, -1)) < 0:
@@ -333,6 +377,34 @@ class CoupledChannels(System):
         Crossing the cuts of some channels subtracts 2iτ_a from their diagonal entries of f⁻¹. The
         entries of a channel that is closed by more than the exchanged mass are out of reach, so
         `channels` can list the rows and columns that you want. `c` multiplies all couplings.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        channels
+            The rows and columns to give; all by default.
+        part
+            "full", "born", or "rest" for all but the Born term.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with two last axes for the channels.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{two.partial_wave(1.3j)[0, 1]:.3f}")
+        -11.378-14.309j
         """
         wave = self._wave(l)
         if channels is not None:
@@ -376,6 +448,28 @@ class CoupledChannels(System):
 
         `k` is in units of m and `mass` in the user's. S is the identity among the closed channels.
         The tolerance is absolute.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        l
+            The angular momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with two last axes for the channels.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{abs(two.s_matrix(mass=2.6)[0, 1]):.4f}")
+        0.3606
         """
         half = self._half_energy(self._channels.lightest, k, mass)
         return channels.s_matrix(self._among, self._scaled, l, half, settle(options))
@@ -395,6 +489,35 @@ class CoupledChannels(System):
 
         It is continuous from that channel's threshold, and complex where another channel is open.
         The lightest starts at π times the number of bound states, and the others at 0.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        lab_energy
+            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
+            user's units.
+        l
+            The angular momentum.
+        channel
+            A channel, by its name or its number from 0.
+        degrees
+            Whether to give degrees rather than radians.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{two.phase_shift(0.3, degrees=True):.3f}")
+        33.263
         """
         if lab_energy is not None:
             self._momenta(k, mass, lab_energy)
@@ -411,13 +534,59 @@ class CoupledChannels(System):
         channel: Channel = None,
         **options: Unpack[Options],
     ) -> Estimate:
-        """η = |S_aa|, which is 1 where no other channel is open."""
+        """η = |S_aa|, which is 1 where no other channel is open.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        l
+            The angular momentum.
+        channel
+            A channel, by its name or its number from 0.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{two.inelasticity(mass=2.6):.4f}")
+        0.9327
+        """
         return scattering.inelasticity(*self._diagonal(channel, l, k, mass), settle(options))
 
     def scattering_length(
         self, *, channel: Channel = None, c: ArrayLike | None = None, **options: Unpack[Options]
     ) -> Estimate:
-        """a₀ of one channel in 1/m, as for a `Model`. Im a₀ < 0 if a lighter channel is open."""
+        """a₀ of one channel in 1/m, as for a `Model`. Im a₀ < 0 if a lighter channel is open.
+
+        Parameters
+        ----------
+        channel
+            A channel, by its name or its number from 0.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of `c`.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{two.scattering_length():.4f}")
+        -1.9466
+        """
         own, settings = self._channels.number("channel", channel), settle(options)
         f = evaluate(self._seen_from(own, 0, [own]), Observable.partial_wave, 1j, settings, c=c)
         unit = self._channels.thresholds[own]
@@ -442,6 +611,32 @@ class CoupledChannels(System):
 
         Without a `final` channel it is the total one, and without `l` the sum over all waves. The
         two particles of a channel count as distinguishable.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        initial
+            The incoming channel; the lightest by default.
+        final
+            The outgoing channel.
+        l
+            The angular momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> print(f"{two.cross_section(mass=2.6, final=1, l=0):.4f}")
+        0.5920
         """
         start = self._channels.number("initial", initial)
         end = None if final is None else self._channels.number("final", final)
@@ -465,6 +660,29 @@ class CoupledChannels(System):
 
         By default it searches the physical sheet and those that touch it along the real axis, to a
         little past the last threshold. `sheet` can be one sheet, a list of them, or "all".
+
+        Parameters
+        ----------
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        window
+            ((re_min, re_max), (im_min, im_max)) in the plane of √t.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        The `Poles`, with what was searched and left out.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> (pole,) = two.poles(sheet="II", window=((0.01, 0.1), (1.05, 1.15)))
+        >>> print(f"{pole.mass:.4f}")
+        2.1908-0.0341j
         """
         own = self._channels
 
@@ -485,6 +703,25 @@ class CoupledChannels(System):
 
         Give that number's values by its name, as in `c_1_2=[0.4, 0.2]`, and any of the common
         options. All else is as in `Model.trajectory`.
+
+        Parameters
+        ----------
+        pole
+            A `Pole` from this model's `poles`.
+        changes
+            The values of one parameter, by its name, and any of the common `Options`.
+
+        Returns
+        -------
+        A `Trajectory`, which is a list with a `Pole` or None for each value.
+
+        Examples
+        --------
+        >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+        >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+        >>> (pole,) = two.poles(sheet="II", window=((0.01, 0.1), (1.05, 1.15)))
+        >>> print(f"{two.trajectory(pole, c_1_2=[0.4])[0].mass:.4f}")
+        2.2003-0.0206j
         """
         if not isinstance(pole, ChannelPole) or len(pole.masses) != len(self.masses):
             raise TypeError("pole must be a ChannelPole from this model's poles()")

@@ -1,5 +1,7 @@
 """Two fermions, and a fermion with a scalar."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, ClassVar, Unpack
 
@@ -80,6 +82,32 @@ class Fermions(WithSpin):
         """ε in radians in the bar convention, in which S₁₂ = i sin 2ε e^(i(δ₁ + δ₂)).
 
         `wave` is either of the two states that mix. Above the inelastic threshold ε is complex.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        lab_energy
+            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
+            user's units.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        degrees
+            Whether to give degrees rather than radians.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.mixing_angle(0.3, degrees=True, rtol=1e-4):.3f}")
+        -0.016
         """
         own = self._scattering(wave, whole=True)
         if len(own.with_spin.states) < 2:

@@ -1,5 +1,7 @@
 """Models as TOML files, whose keys are the arguments of their classes."""
 
+from __future__ import annotations
+
 import cmath
 import difflib
 import json
@@ -177,10 +179,24 @@ def load_model(path: str | os.PathLike[str]) -> Any:
     That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels",
     "meson" or "three-bosons".
 
+    Parameters
+    ----------
+    path
+        The file.
+
+    Returns
+    -------
+    The model.
+
     Raises
     ------
     ValueError
         For anything wrong in the file. The message names the key or the line.
+
+    Examples
+    --------
+    >>> load_model("examples/deuteron.toml").masses
+    (938.272, 939.565)
     """
     text = read_text(path, MAX_BYTES)
     try:

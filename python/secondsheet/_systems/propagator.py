@@ -1,5 +1,7 @@
 """A propagator as a sum of poles."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -62,7 +64,7 @@ class Propagator:
         *,
         count: int | None = None,
         rtol: float | None = None,
-    ) -> "Propagator":
+    ) -> Propagator:
         """A sum of poles that stands for a table or a function. Its `error` says how well.
 
         Parameters
@@ -77,6 +79,10 @@ class Propagator:
         rtol
             Stop at the fewest poles that reach this error, and warn if none do. By default, poles
             are added for as long as they clearly help.
+
+        Returns
+        -------
+        A `Propagator`.
 
         Examples
         --------
@@ -112,7 +118,22 @@ class Propagator:
         return fitted
 
     def __call__(self, p_squared: ArrayLike) -> ComplexArray:
-        """D at the Euclidean squared momentum `p_squared`."""
+        """D at the Euclidean squared momentum `p_squared`.
+
+        Parameters
+        ----------
+        p_squared
+            The Euclidean squared momentum.
+
+        Returns
+        -------
+        Its values, in the shape of the argument.
+
+        Examples
+        --------
+        >>> print(f"{Propagator([1, 4], [1, 0.5])(1):.4f}")
+        0.6000+0.0000j
+        """
         points = complex_array("p_squared", p_squared)[..., np.newaxis]
         if np.any(points + self.poles == 0):
             raise ValueError("p_squared lies on a pole of the propagator; move off it")

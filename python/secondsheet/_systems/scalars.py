@@ -1,5 +1,7 @@
 """Two scalar particles."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, Unpack
 
@@ -164,6 +166,25 @@ class Model(TwoBody):
         There is a pole where 1/λᵢ equals the model's `c`. For equal masses, `time_parity=1` or
         `-1` keeps only the states that are even or odd in the relative time.
 
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        count
+            How many.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        time_parity
+            +1 or -1 keeps only the states that are even or odd in the relative time.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
         Examples
         --------
         >>> round(float(Model(beta=4).inverse_eigenvalues(0.84j, count=2)[1]), 5)
@@ -187,6 +208,28 @@ class Model(TwoBody):
 
         The curves are the first `count` at the first point. Unlike `inverse_eigenvalues`, which
         sorts at each point, they keep their identity where their moduli cross.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        count
+            How many.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, as [point][curve].
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4).eigenvalue_curves([0, 0.5j], count=2)[1, 1]:.4f}")
+        88.5392
         """
         return eigenvalue_curves(self._wave(l), sqrt_t, count, sheet, settle(options))
 
@@ -204,6 +247,28 @@ class Model(TwoBody):
         They come by increasing modulus, and are real unless the model has complex eigenvalues
         there. With several exchanges they are common factors on all the couplings, and a negative
         one binds by turning the repulsion round. `attractive=True` lists only the positive ones.
+
+        Parameters
+        ----------
+        count
+            How many.
+        l
+            The angular momentum.
+        attractive
+            Whether to list only the positive ones.
+        time_parity
+            +1 or -1 keeps only the states that are even or odd in the relative time.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4).critical_couplings()[0]:.6f}")
+        5.075448
         """
         return critical_couplings(
             self._of_parity(l, time_parity), count, attractive, settle(options)
@@ -225,6 +290,21 @@ class Model(TwoBody):
         The default search leaves out some slow parts; a window of your own is searched wherever a
         contour reaches. The result's `searched` and `excluded` say what was left out.
 
+        Parameters
+        ----------
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        window
+            ((re_min, re_max), (im_min, im_max)) in the plane of √t.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        The `Poles`, with what was searched and left out.
+
         Examples
         --------
         >>> [f"{pole.kind} {pole.sqrt_t.imag:.7f}" for pole in Model(beta=4, c=8).poles(sheet=1)]
@@ -241,7 +321,30 @@ class Model(TwoBody):
         c: ArrayLike | None = None,
         **options: Unpack[Options],
     ) -> Estimate:
-        """The solution of Γ = 1 + K G₀ Γ with both particles on shell. It has l = 0 only."""
+        """The solution of Γ = 1 + K G₀ Γ with both particles on shell. It has l = 0 only.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).vertex(0.2 + 1.2j):.4f}")
+        1.5809-0.5340j
+        """
         return solved(self._wave(l), Observable.vertex, sqrt_t, options, sheet=sheet, c=c)
 
     def partial_wave(
@@ -258,6 +361,25 @@ class Model(TwoBody):
 
         `part="born"` gives the Born term, which is the same on both sheets and known at every
         energy, and `part="rest"` gives f_l less that term.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        part
+            "full", "born", or "rest" for all but the Born term.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -278,6 +400,28 @@ class Model(TwoBody):
         """T_on = Σ (2l + 1) f_l P_l(cos θ), with the Born term in closed form.
 
         `cos_theta` is from -1 to 1 and broadcasts against `sqrt_t`.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        cos_theta
+            The cosine of the scattering angle.
+        sheet
+            The Riemann sheet.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).amplitude(1.2j, 0.5):.4f}")
+        38.0638-20.6093j
         """
         angle = real_array("cos_theta", cos_theta, -1, 1)
         return solved(
@@ -299,6 +443,31 @@ class Model(TwoBody):
         The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
         bound and tachyonic states that are not odd in the relative time. It does not depend on
         which k are asked for.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        lab_energy
+            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
+            user's units.
+        l
+            The angular momentum.
+        degrees
+            Whether to give degrees rather than radians.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).phase_shift(mass=2.2, degrees=True):.4f}")
+        25.5422
         """
         momenta = self._momenta(k, mass, lab_energy)
         return in_degrees(
@@ -306,25 +475,97 @@ class Model(TwoBody):
         )
 
     def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
-        """η = |S|, which is 1 below the inelastic threshold."""
+        """η = |S|, which is 1 below the inelastic threshold.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        l
+            The angular momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).inelasticity(3.2, rtol=1e-5):.4f}")
+        0.9993
+        """
         return scattering.inelasticity(self._wave(l), k, settle(options))
 
     def scattering_length(
         self, *, l: int = 0, c: ArrayLike | None = None, **options: Unpack[Options]
     ) -> Estimate:
-        """a₀ in units of 1/m, with k cot δ₀ → -1/a₀. A weak attraction makes it negative."""
+        """a₀ in units of 1/m, with k cot δ₀ → -1/a₀. A weak attraction makes it negative.
+
+        Parameters
+        ----------
+        l
+            The angular momentum.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of `c`.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).scattering_length():.4f}")
+        -1.4093
+        """
         if integer("l", l, 0, 10**9) != 0:
             raise ValueError("the scattering length has l = 0 only; use phase_shift for others")
         return scattering.scattering_length(self._wave(), c, settle(options))
 
     def effective_range(self, **options: Unpack[Options]) -> Estimate:
-        """r₀ of k cot δ₀ = -1/a₀ + r₀k²/2 + ..."""
+        """r₀ of k cot δ₀ = -1/a₀ + r₀k²/2 + ...
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).effective_range():.4f}")
+        2.4108
+        """
         return scattering.effective_range(self._wave(), settle(options))
 
     def differential_cross_section(
         self, k: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
     ) -> Estimate:
-        """The elastic dσ/dΩ. For identical particles, σ is its integral over half the sphere."""
+        """The elastic dσ/dΩ. For identical particles, σ is its integral over half the sphere.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        cos_theta
+            The cosine of the scattering angle.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).differential_cross_section(0.3, 0.5):.4f}")
+        5.2770
+        """
         return cross_sections.differential_cross_section(
             self._wave(), self.identical, k, cos_theta, settle(options)
         )
@@ -341,6 +582,26 @@ class Model(TwoBody):
 
         An elastic wave has σ = 4π(2l + 1) |S - 1|²/4k², and twice that for identical particles.
         The total cross section includes the production of exchanged particles.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        l
+            The angular momentum.
+        kind
+            "elastic" or "total".
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).cross_section(0.3):.4f}")
+        33.1568
         """
         wave = self._wave(0 if l is None else l)
         return cross_sections.cross_section(
@@ -360,6 +621,23 @@ class Model(TwoBody):
 
         It has the canonical norm for the coupling c = 1/λ that puts a pole at this energy: there
         T_l(X, Z; X', Z') → Ψ(X, Z) Ψ(X', Z') / (P² + M²).
+
+        Parameters
+        ----------
+        sqrt_t
+            A `Pole` of this model, or an energy.
+        state
+            The number of the state, from 0.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `OffShellFunction`.
 
         Examples
         --------
@@ -393,6 +671,12 @@ class Model(TwoBody):
         mass
             Instead of `pole`, a mass in the model's units. The state is then the ground state at
             the coupling that gives it this mass.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A `BoundState`.
 
         Examples
         --------
@@ -415,7 +699,26 @@ class Model(TwoBody):
     def off_shell_vertex(
         self, sqrt_t: complex, *, sheet: int = 1, **options: Unpack[Options]
     ) -> OffShellFunction:
-        """Γ(X, Z). For equal masses it is `vertex` at X = -(1 + t), Z = 0."""
+        """Γ(X, Z). For equal masses it is `vertex` at X = -(1 + t), Z = 0.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `OffShellFunction`.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).off_shell_vertex(0.5j)(1, 0):.4f}")
+        1.5927
+        """
         return off_shell.driven(
             self, "off_shell_vertex", self._wave(), sqrt_t, sheet, settle(options)
         )
@@ -423,7 +726,28 @@ class Model(TwoBody):
     def half_off_shell(
         self, sqrt_t: complex, *, l: int = 0, sheet: int = 1, **options: Unpack[Options]
     ) -> OffShellFunction:
-        """T_l(X, Z) of T(X, Y, Z) = Σ (2l + 1) T_l P_l(Y). It is f_l at X = p², Z = 0."""
+        """T_l(X, Z) of T(X, Y, Z) = Σ (2l + 1) T_l P_l(Y). It is f_l at X = p², Z = 0.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        l
+            The angular momentum.
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `OffShellFunction`.
+
+        Examples
+        --------
+        >>> print(f"{Model(beta=4, c=3).half_off_shell(0.5j)(1, 0):.4f}")
+        40.3259
+        """
         return off_shell.driven(
             self, "half_off_shell", self._wave(l), sqrt_t, sheet, settle(options)
         )

@@ -1,5 +1,7 @@
 """The observables of two particles of which one or both have spin."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Literal, Unpack
 
@@ -145,7 +147,23 @@ class WithSpin(TwoBody):
         return self._own_class(), self.exchanges, self.masses, self._vector_sign, self.partition
 
     def states(self, wave: str | None = None) -> tuple[str, ...]:
-        """The names of the states that mix in a wave, in the order of `s_matrix`."""
+        """The names of the states that mix in a wave, in the order of `s_matrix`.
+
+        Parameters
+        ----------
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+
+        Returns
+        -------
+        A tuple of names.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> pair.states("3S1")
+        ('3S1', '3D1')
+        """
         return self._scattering(wave, whole=True).with_spin.states
 
     def inverse_eigenvalues(
@@ -160,6 +178,29 @@ class WithSpin(TwoBody):
         """1/λᵢ by decreasing real part of λ, along a last axis of length `count`.
 
         There is a pole where 1/λᵢ equals the system's `c`.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        count
+            How many.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.inverse_eigenvalues(0.9j, wave='1S0')[0]:.4f}")
+        0.4956
         """
         own, count = self._wave(wave), integer("count", count, 1, MAX_COUNT)
         return solved(
@@ -175,13 +216,57 @@ class WithSpin(TwoBody):
         sheet: int = 1,
         **options: Unpack[Options],
     ) -> Estimate:
-        """1/λ along the polygon through the points `sqrt_t`, as in `Model.eigenvalue_curves`."""
+        """1/λ along the polygon through the points `sqrt_t`, as in `Model.eigenvalue_curves`.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        count
+            How many.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, as [point][curve].
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.eigenvalue_curves([0.8j, 0.9j], wave='1S0')[1, 0]:.4f}")
+        0.4956
+        """
         return eigenvalue_curves(self._wave(wave), sqrt_t, count, sheet, settle(options))
 
     def critical_couplings(
         self, count: int = 1, *, wave: str | None = None, **options: Unpack[Options]
     ) -> Estimate:
-        """The positive values of `c` at which each state becomes bound: 1/λᵢ at threshold."""
+        """The positive values of `c` at which each state becomes bound: 1/λᵢ at threshold.
+
+        Parameters
+        ----------
+        count
+            How many.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.critical_couplings(wave='1S0')[0]:.4f}")
+        0.1072
+        """
         return critical_couplings(self._wave(wave), count, False, settle(options))
 
     def poles(
@@ -195,6 +280,27 @@ class WithSpin(TwoBody):
         """Every pole of a wave in a window, on both sheets or the one given, as in `Model.poles`.
 
         The residues are those of `partial_wave` with the same `wave`.
+
+        Parameters
+        ----------
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        sheet
+            The Riemann sheet.
+        window
+            ((re_min, re_max), (im_min, im_max)) in the plane of √t.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        The `Poles`, with what was searched and left out.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> pair.replace(c=0.4).poles(sheet=1, window=((0, 0.01), (0.8, 0.99)))[0].kind
+        'bound'
         """
         return find_poles(self._waves(wave), window, sheet, settle(options))
 
@@ -212,13 +318,58 @@ class WithSpin(TwoBody):
 
         It has the normalisation and the arguments of `Model.partial_wave`. For states that mix,
         f_II = f_I (1 - 2iτ f_I)⁻¹ is an equation of matrices.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        sheet
+            The Riemann sheet.
+        part
+            "full", "born", or "rest" for all but the Born term.
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.partial_wave(1.05j, wave='1S0'):.3f}")
+        82.007-90.729j
         """
         return solved(self._scattering(wave), part_of(part), sqrt_t, options, sheet=sheet, c=c)
 
     def s_matrix(
         self, k: ArrayLike, *, wave: str | None = None, **options: Unpack[Options]
     ) -> Estimate:
-        """S among the `states` of a wave, along two last axes. The tolerance is absolute."""
+        """S among the `states` of a wave, along two last axes. The tolerance is absolute.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with two last axes for the states.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> pair.s_matrix(0.2, wave="3S1").shape
+        (2, 2)
+        """
         return mixing.s_matrix(self._scattering(wave, whole=True), k, settle(options))
 
     def phase_shift(
@@ -235,6 +386,32 @@ class WithSpin(TwoBody):
 
         It is continuous in k, and complex above the inelastic threshold. δ(0) is π times the
         number of bound states, all of which count towards the first of two that mix.
+
+        Parameters
+        ----------
+        k
+            The momentum in the centre-of-mass frame, in units of m.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        lab_energy
+            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
+            user's units.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        degrees
+            Whether to give degrees rather than radians.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.phase_shift(0.2, wave='1S0', degrees=True):.3f}")
+        57.807
         """
         momenta = self._momenta(k, mass, lab_energy)
         return in_degrees(
@@ -244,11 +421,49 @@ class WithSpin(TwoBody):
     def scattering_length(
         self, *, wave: str | None = None, c: ArrayLike | None = None, **options: Unpack[Options]
     ) -> Estimate:
-        """a of an S wave in units of 1/m, with k cot δ → -1/a."""
+        """a of an S wave in units of 1/m, with k cot δ → -1/a.
+
+        Parameters
+        ----------
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        c
+            The overall coupling, in place of the model's.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of `c`.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.scattering_length(wave='1S0'):.4f}")
+        -60.5940
+        """
         return scattering.scattering_length(self._s_wave(wave), c, settle(options))
 
     def effective_range(self, *, wave: str | None = None, **options: Unpack[Options]) -> Estimate:
-        """r of k cot δ = -1/a + r k²/2 + ..., for an S wave."""
+        """r of k cot δ = -1/a + r k²/2 + ..., for an S wave.
+
+        Parameters
+        ----------
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> print(f"{pair.effective_range(wave='1S0', rtol=1e-5):.3f}")
+        5.659
+        """
         return scattering.effective_range(self._s_wave(wave), settle(options))
 
     def bethe_salpeter_amplitude(
@@ -264,6 +479,29 @@ class WithSpin(TwoBody):
 
         Its values have a last axis for the Dirac structures, which its `components` name. It has
         the canonical norm, as in `Model.bethe_salpeter_amplitude`.
+
+        Parameters
+        ----------
+        sqrt_t
+            A `Pole` of this model, or an energy.
+        state
+            The number of the state, from 0.
+        wave
+            With spin, the wave, such as "3S1" or "P3/2".
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `OffShellFunction`.
+
+        Examples
+        --------
+        >>> pair = Fermions([Exchange(beta=0.5, c=0.1, cutoff=2)])
+        >>> pair.bethe_salpeter_amplitude(0.9j, wave="1S0", rtol=1e-4)(1, 0.5).shape
+        (4,)
         """
         settings, pole = settle(options), sqrt_t
         if isinstance(pole, Pole):

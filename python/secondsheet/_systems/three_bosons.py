@@ -1,5 +1,7 @@
 """Three identical scalars with a zero-range force."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Mapping
@@ -147,7 +149,22 @@ class ThreeBosons(System):
         return self._in_unit(unit)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some of the constructor's arguments changed."""
+        """A copy with some of the constructor's arguments changed.
+
+        Parameters
+        ----------
+        changes
+            The new values, by name.
+
+        Returns
+        -------
+        A new model.
+
+        Examples
+        --------
+        >>> ThreeBosons(a=5).replace(inverse_a=0.1)
+        ThreeBosons(inverse_a=0.1)
+        """
         lengths = {"a", "inverse_a"} if changes.keys() & {"a", "inverse_a"} else set()
         kept = {name: own for name, own in self._given.items() if name not in lengths}
         return type(self)(**(kept | changes))
@@ -178,6 +195,12 @@ class ThreeBosons(System):
             How many, up to 12.
         sheet
             The second lies across the cut of the particle and the dimer, or else of all three.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
 
         Examples
         --------
@@ -206,6 +229,12 @@ class ThreeBosons(System):
             1 or 2 to search only that one.
         window
             ((re_min, re_max), (im_min, im_max)) in the plane of √t, to list only the poles there.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        The `Poles`, with what was searched and left out.
 
         Examples
         --------
@@ -223,6 +252,12 @@ class ThreeBosons(System):
         ----------
         state
             Its number, from 0 for the lowest. A tachyon counts too.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
 
         Examples
         --------
@@ -249,6 +284,12 @@ class ThreeBosons(System):
             Its number, from 0 for the lowest.
         mass
             From 0 to 3.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
 
         Examples
         --------
@@ -306,6 +347,12 @@ class ThreeBosons(System):
             One from `poles`.
         inverse_a
             The values of 1/a.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A `Trajectory`, which is a list with a `Pole` or None for each value.
 
         Examples
         --------
@@ -328,6 +375,12 @@ class ThreeBosons(System):
             iM/2, no further from the threshold than the break-up at M = 3 is.
         sheet
             The second lies across the cut of the particle and the dimer.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------
@@ -338,6 +391,15 @@ class ThreeBosons(System):
 
     def scattering_length(self, **options: Unpack[Options]) -> Estimate:
         """That of a particle and the dimer, in units of 1/m.
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
 
         Examples
         --------
@@ -363,6 +425,19 @@ class ThreeBosons(System):
         ----------
         k
             The momentum of either, in units of m, up to the break-up.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        lab_energy
+            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
+            user's units.
+        degrees
+            Whether to give degrees rather than radians.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
 
         Examples
         --------

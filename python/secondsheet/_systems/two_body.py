@@ -1,5 +1,7 @@
 """What two particles have, whatever their spin."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -105,6 +107,20 @@ class TwoBody(System):
         """A copy with some of the constructor's arguments changed.
 
         With several exchanges, `c` multiplies all their couplings.
+
+        Parameters
+        ----------
+        changes
+            The new values, by name.
+
+        Returns
+        -------
+        A new model.
+
+        Examples
+        --------
+        >>> Model(beta=4, c=3).replace(c=8)
+        Model(beta=4.0, c=8.0)
         """
         if "exchanges" not in changes:
             changes["exchanges"] = interaction.replaced(
@@ -146,6 +162,28 @@ class TwoBody(System):
         The state keeps its identity through threshold and t = 0. Where two poles collide, it is
         the one that leaves into the complex plane, or towards the first sheet. An entry is None,
         with a warning, once the pole has gone onto a cut or out of reach.
+
+        Parameters
+        ----------
+        pole
+            A `Pole` from this model's `poles`.
+        c
+            The values of the overall coupling.
+        beta
+            Instead, the values of the exchanged mass over m.
+        changes
+            Instead, the values of any other parameter of a scan, such as `c_2`, `beta_2`, `cutoff`
+            or `mass_1`. Also any of the common `Options`.
+
+        Returns
+        -------
+        A `Trajectory`, which is a list with a `Pole` or None for each value.
+
+        Examples
+        --------
+        >>> model = Model(beta=4, c=3)
+        >>> [pole.kind for pole in model.trajectory(model.poles()[0], c=[1, 8, 13])]
+        ['virtual', 'bound', 'tachyon']
         """
         others = {
             name: changes.pop(name) for name in list(changes) if self._PARAMETERS.fullmatch(name)
@@ -166,6 +204,22 @@ class TwoBody(System):
 
         With `on_shell=False` they are those of the first-sheet eigenvalues alone. `sqrt_t` is
         folded into the upper right quadrant.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2m.
+        on_shell
+            Whether the particles are on shell, which adds the cuts of the exchange.
+
+        Returns
+        -------
+        A list of `geometry.Cut`.
+
+        Examples
+        --------
+        >>> [cut.name for cut in Model(beta=4, c=3).cuts(0.2 + 1.2j)]
+        ['propagator cut C1', 'exchange cut C2']
         """
         energy = complex_number("sqrt_t", sqrt_t, MAX_SQRT_T)
         folded = complex(abs(energy.real), abs(energy.imag))

@@ -1,5 +1,7 @@
 """The cut that a pole leaves after the angular integral."""
 
+from __future__ import annotations
+
 import cmath
 from dataclasses import dataclass
 
@@ -47,7 +49,24 @@ class Cut:
         return _core.geometry.Cut(self.name, self.centre, self.mass)
 
     def curve(self, z: ArrayLike, sign: int = -1) -> ComplexArray:
-        """f_- or, with `sign=1`, f_+, on the branch that is continuous in z."""
+        """f_- or, with `sign=1`, f_+, on the branch that is continuous in z.
+
+        Parameters
+        ----------
+        z
+            The cosine between the loop momentum and P.
+        sign
+            -1 or +1, for the lower or the upper branch.
+
+        Returns
+        -------
+        Complex numbers, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{geometry.Cut(0.5 + 2j, 1).curve(1):.1f}")
+        0.5+1.0j
+        """
         cosines = real_array("z", z, -1, 1)
         mirror = -one_of("sign", sign, (-1, 1))
         points = mirror * self._to_core().lower_branch(mirror * cosines.ravel())
@@ -55,6 +74,27 @@ class Cut:
 
 
 def cut_function(t: complex, alpha: complex, z: ArrayLike, sign: int = -1) -> ComplexArray:
-    """The paper's f_±(t, α, z) = √t z ± i √(t(1 - z²) + α²)."""
+    """The paper's f_±(t, α, z) = √t z ± i √(t(1 - z²) + α²).
+
+    Parameters
+    ----------
+    t
+        P²/4m².
+    alpha
+        The mass α.
+    z
+        The cosine between the loop momentum and P.
+    sign
+        -1 or +1, for the lower or the upper branch.
+
+    Returns
+    -------
+    Complex numbers, in the shape of the arguments.
+
+    Examples
+    --------
+    >>> print(f"{geometry.cut_function(1 + 1j, 1, 0.5):.4f}")
+    0.8268-1.1241j
+    """
     centre = cmath.sqrt(complex_number("t", t, MAX_SIZE))
     return Cut(centre, complex_number("alpha", alpha, MAX_SIZE)).curve(z, sign)

@@ -1,5 +1,7 @@
 """Paths, their validation, and automatic ones."""
 
+from __future__ import annotations
+
 import itertools
 import reprlib
 from collections.abc import Sequence
@@ -63,7 +65,22 @@ class Segment:
         return self.start, self.end, _SHAPES.index(self.shape), self.weight
 
     def point(self, s: ArrayLike) -> ComplexArray:
-        """r at the parameters s."""
+        """r at the parameters s.
+
+        Parameters
+        ----------
+        s
+            From 0 at its start to 1 at its end.
+
+        Returns
+        -------
+        Complex numbers, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> print(f"{geometry.Path.through([2 + 1j]).segments[0].point(0.5):.1f}")
+        1.0+0.5j
+        """
         parameters = real_array("s", s, 0, 1)
         return _core.geometry.sample(self._fields(), parameters.ravel())[0].reshape(
             parameters.shape
@@ -87,7 +104,22 @@ class Path:
 
     @classmethod
     def through(cls, points: ArrayLike) -> Self:
-        """The polygon from 0 through the points."""
+        """The polygon from 0 through the points.
+
+        Parameters
+        ----------
+        points
+            The corners after the origin.
+
+        Returns
+        -------
+        A `Path`.
+
+        Examples
+        --------
+        >>> geometry.Path.through([1 + 1j, 2]).end
+        (2+0j)
+        """
         corners = complex_array("points", points, MAX_SIZE).ravel()
         check_size("points", corners.size, MAX_SEGMENTS)
         pairs = itertools.pairwise([0j, *corners.tolist()])
@@ -112,6 +144,23 @@ class Path:
 
         The ray is mapped to one more segment, with half of its nodes within `scale` + |end| of
         its start. Compare two orders to learn the error.
+
+        Parameters
+        ----------
+        order
+            The nodes on each segment.
+        scale
+            The length that the map of the last ray takes as its unit.
+
+        Returns
+        -------
+        The nodes and the weights.
+
+        Examples
+        --------
+        >>> r, dr = geometry.Path.through([1 + 0.5j, 2]).quadrature(30)
+        >>> print(f"{np.sum(dr / (1 + r) ** 2).real:.4f}")
+        1.0000
         """
         order = integer("order", order, 1, 2000)
         length = positive_number("scale", scale) + abs(self.end)
@@ -164,6 +213,25 @@ def validate(path: Path, cuts: Sequence[Cut], *, monotonic: bool = True) -> Verd
     With `monotonic`, Re r and |r| must never decrease, which keeps an integral equation clear of
     its own kernel's cuts C₃. A plain integral does not need that. On the axes of √t a path may
     touch a cut, with zero clearance, where it is the limit of paths that do not.
+
+    Parameters
+    ----------
+    path
+        A `geometry.Path`.
+    cuts
+        A list of `geometry.Cut`.
+    monotonic
+        Whether Re r and |r| must also rise along it.
+
+    Returns
+    -------
+    The verdict, with `ok`, the `clearance` and a `message`.
+
+    Examples
+    --------
+    >>> cuts = geometry.paper_cuts(0.4 + 1.4j, 1.3)
+    >>> geometry.validate(geometry.Path.through([1]), cuts).ok
+    False
     """
     if not isinstance(path, Path):
         raise TypeError(
@@ -179,5 +247,20 @@ def find_path(cuts: Sequence[Cut]) -> Path:
     """A validated path with good clearance past any cuts, such as `model.cuts(sqrt_t)`.
 
     Raises `InaccessibleError`, naming the pair that pinches, if there is none.
+
+    Parameters
+    ----------
+    cuts
+        A list of `geometry.Cut`.
+
+    Returns
+    -------
+    A `Path`.
+
+    Examples
+    --------
+    >>> cuts = Model(beta=4, c=3).cuts(0.2 + 1.2j)
+    >>> geometry.validate(geometry.find_path(cuts), cuts).ok
+    True
     """
     return Path._from_core(_core.geometry.find_path(_core_cuts(cuts)))

@@ -1,5 +1,7 @@
 """The sheets of two channels in one plane, and line shapes."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Unpack
 
@@ -17,12 +19,31 @@ if TYPE_CHECKING:
 
 
 def uniformised_poles(
-    model: CoupledChannels, poles: Sequence[Pole | None] | None = None, *, ax: "Axes | None" = None
-) -> "Axes":
+    model: CoupledChannels, poles: Sequence[Pole | None] | None = None, *, ax: Axes | None = None
+) -> Axes:
     """Poles in the plane of ω = (q₁ + q₂)/√(m₂² - m₁²), with all four sheets of two channels.
 
     Here q_a = √(s/4 - m_a²), with the mean masses. `poles` can be a search or a trajectory, and is
     by default a search of all sheets. Each is drawn with its mirror image.
+
+    Parameters
+    ----------
+    model
+        Two `CoupledChannels`.
+    poles
+        Its poles; by default they are searched for.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+    >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+    >>> ax = plots.uniformised_poles(two, two.poles(sheet="II", rtol=1e-4))
     """
     thresholds = np.array(instance("model", model, CoupledChannels)._channels.thresholds)
     if len(thresholds) != 2 or thresholds[0] == thresholds[1]:
@@ -62,12 +83,37 @@ def line_shapes(
     *,
     l: int = 0,
     initial: Channel = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
+) -> Axes:
     """|S - 1|²/4 from one channel into each, against the total mass in the user's units.
 
     The default masses crowd towards each threshold, so that its cusp is sharp.
+
+    Parameters
+    ----------
+    model
+        The `CoupledChannels`.
+    masses
+        The total masses, in the model's units.
+    l
+        The angular momentum.
+    initial
+        The incoming channel; the lightest by default.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> force = Exchange(beta=2, c=[[0.8, 0.5], [0.5, 3.6]])
+    >>> two = CoupledChannels([(1, 1), (1.2, 1.2)], [force])
+    >>> ax = plots.line_shapes(two, np.linspace(2.1, 2.6, 30))
     """
     own = instance("model", model, CoupledChannels)._channels
     start, edges = own.number("initial", initial), np.unique(model.thresholds)

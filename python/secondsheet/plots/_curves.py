@@ -1,5 +1,7 @@
 """Observables along lines: eigenvalues, the vertex, phase shifts and the bands of bound states."""
 
+from __future__ import annotations
+
 import contextlib
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
@@ -79,13 +81,42 @@ def eigenvalues(
     l: int = 0,
     wave: str | None = None,
     part: str = "real",
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
+) -> Axes:
     """The first `count` inverse eigenvalues, each followed along the lines Re √t = `real`.
 
     `imag` lists the values of Im √t, 0 to 1.5 by default.
     `part` is "real", "imag", "abs" or "log".
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    real
+        The values of Re √t.
+    imag
+        The values of Im √t.
+    count
+        How many.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    part
+        "real", "imag", "abs" or "log".
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.eigenvalues(Model(beta=4), real=[0, 0.2], count=2)
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
     labels = system_with("inverse_eigenvalues", model)._labels(l, wave)
@@ -101,10 +132,34 @@ def vertex(
     real: ArrayLike = 0.01,
     imag: ArrayLike | None = None,
     part: str = "real",
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """The on-shell vertex along vertical lines in √t. The arguments are those of `eigenvalues`."""
+) -> Axes:
+    """The on-shell vertex along vertical lines in √t. The arguments are those of `eigenvalues`.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    real
+        The values of Re √t.
+    imag
+        The values of Im √t.
+    part
+        "real", "imag", "abs" or "log".
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.vertex(Model(beta=4, c=3))
+    """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), vertical_lines(real, imag)
     found = system_with("vertex", model).vertex(sqrt_t, **(ROUGH | options))
     axes: Axes = canvas(ax)
@@ -119,12 +174,37 @@ def bands(
     count: int = 3,
     l: int = 0,
     wave: str | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
+) -> Axes:
     """The regions of (β, c) in which each state is bound: from threshold down to t = 0.
 
     The model's one exchange takes each mass of the list `beta` in turn.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    beta
+        A list of exchanged masses over m.
+    count
+        How many.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.bands(Model(beta=4), [1, 2, 4])
     """
     system, betas = system_with("inverse_eigenvalues", model), np.sort(samples("beta", beta, 0))
     keywords = {**model._labels(l, wave), **ROUGH, **options}
@@ -159,10 +239,36 @@ def phase_shifts(
     l: int = 0,
     wave: str | None = None,
     label: str | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """Re δ_l in degrees against the momenta `k`, and Im δ_l where it is not zero."""
+) -> Axes:
+    """Re δ_l in degrees against the momenta `k`, and Im δ_l where it is not zero.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    k
+        The momentum in the centre-of-mass frame, in units of m.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    label
+        The name of the curve in the legend.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.phase_shifts(Model(beta=4, c=3), [0.1, 0.3, 0.6])
+    """
     momenta, delta, name = _phases(model, k, l, wave, label, options)
     axes: Axes = canvas(ax)
     look = style(len(axes.lines))
@@ -181,10 +287,36 @@ def argand(
     l: int = 0,
     wave: str | None = None,
     label: str | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """e^(iδ) sin δ along the momenta `k`, with the unitarity circle. A square marks the first."""
+) -> Axes:
+    """e^(iδ) sin δ along the momenta `k`, with the unitarity circle. A square marks the first.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    k
+        The momentum in the centre-of-mass frame, in units of m.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    label
+        The name of the curve in the legend.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.argand(Model(beta=4, c=3), [0.1, 0.3, 0.6])
+    """
     _, delta, name = _phases(model, k, l, wave, label, options)
     curve = (np.exp(2j * delta) - 1) / 2j
     axes: Axes = canvas(ax)

@@ -1,5 +1,7 @@
 """The trimers of three bosons against the inverse scattering length."""
 
+from __future__ import annotations
+
 import warnings
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -23,12 +25,29 @@ def _root(x: Any, power: float = 0.25) -> Any:
 
 
 def efimov(
-    inverse_a: ArrayLike | None = None, *, ax: "Axes | None" = None, **options: Unpack[Options]
-) -> "Axes":
+    inverse_a: ArrayLike | None = None, *, ax: Axes | None = None, **options: Unpack[Options]
+) -> Axes:
     """The first four trimers against 1/a. Grey is the continuum.
 
     Both axes show fourth roots of momenta, which brings the factor of 22.7 between levels to 2.2.
     A curve ends where its state becomes a tachyon.
+
+    Parameters
+    ----------
+    inverse_a
+        The values of 1/a.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.efimov([-0.6, -0.05])
     """
     default = _root(np.r_[np.linspace(-0.92, -0.6, 7), np.linspace(-0.52, 0.8, 23)], 4)
     points = default if inverse_a is None else np.sort(samples("inverse_a", inverse_a))

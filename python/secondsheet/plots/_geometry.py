@@ -1,5 +1,7 @@
 """Cuts with a path, and the paper's map of regions."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -22,9 +24,28 @@ _REGION_COLOURS = {
 
 
 def cuts_and_path(
-    cuts: Sequence[geometry.Cut], path: geometry.Path | None = None, *, ax: "Axes | None" = None
-) -> "Axes":
-    """Both branches of each cut in the √x plane, with dots at their ends, and a path."""
+    cuts: Sequence[geometry.Cut], path: geometry.Path | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Both branches of each cut in the √x plane, with dots at their ends, and a path.
+
+    Parameters
+    ----------
+    cuts
+        A list of `geometry.Cut`.
+    path
+        A `geometry.Path`.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> cuts = Model(beta=4, c=3).cuts(0.2 + 1.2j)
+    >>> ax = plots.cuts_and_path(cuts, geometry.find_path(cuts))
+    """
     axes: Axes = canvas(ax)
     z = -np.cos(np.linspace(0, np.pi, 401))
     reach = 1.0
@@ -58,9 +79,29 @@ def cuts_and_path(
 
 
 def region_map(
-    beta: float, *, size: float = 3.0, points: int = 160, ax: "Axes | None" = None
-) -> "Axes":
-    """Regions I to V of the √t plane out to `size`, with Ia hatched and the inaccessible blank."""
+    beta: float, *, size: float = 3.0, points: int = 160, ax: Axes | None = None
+) -> Axes:
+    """Regions I to V of the √t plane out to `size`, with Ia hatched and the inaccessible blank.
+
+    Parameters
+    ----------
+    beta
+        The exchanged mass over m.
+    size
+        The largest real and imaginary part.
+    points
+        How many points each side of the grid has.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.region_map(1, points=30)
+    """
     from matplotlib.colors import ListedColormap
     from matplotlib.patches import Patch
 

@@ -1,5 +1,7 @@
 """The loop integrals' cuts and paths, and the mass functions of the propagator equations."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -30,9 +32,29 @@ def loop_cuts(
     *,
     poles: int = 2,
     paths: Sequence[str] = ("euclidean", "minkowski", "naive"),
-    ax: "Axes | None" = None,
-) -> "Axes":
-    """The vertical cuts of a loop integral in the r₄ plane, and some of its `paths`."""
+    ax: Axes | None = None,
+) -> Axes:
+    """The vertical cuts of a loop integral in the r₄ plane, and some of its `paths`.
+
+    Parameters
+    ----------
+    sqrt_t
+        The energy √t = iM/2m.
+    poles
+        The number of propagators, 1 or 2.
+    paths
+        The names of the paths to draw.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.loop_cuts(0.3 + 1.5j)
+    """
     starts = loops.branch_points(sqrt_t, poles=poles)
     size = np.abs(starts).max() + 0.8
     names: Any = [paths] if isinstance(paths, str) else paths
@@ -52,9 +74,30 @@ def loop_cuts(
 
 
 def mass_functions(
-    solution: Solution, p_squared: ArrayLike, *, rtol: float = 1e-3, ax: "Axes | None" = None
-) -> "Axes":
-    """M² and M′² over their values at the renormalisation point, against real p²."""
+    solution: Solution, p_squared: ArrayLike, *, rtol: float = 1e-3, ax: Axes | None = None
+) -> Axes:
+    """M² and M′² over their values at the renormalisation point, against real p².
+
+    Parameters
+    ----------
+    solution
+        The result of `propagators.solve`.
+    p_squared
+        The Euclidean squared momentum.
+    rtol
+        The relative tolerance.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> solution = propagators.solve(beta=1.5, c=0.1)
+    >>> ax = plots.mass_functions(solution, np.geomspace(1, 1e3, 9))
+    """
     points = np.sort(samples("p_squared", p_squared))
     found = instance("solution", solution, Solution).mass_squared(points, rtol=rtol)
     axes: Axes = canvas(ax)

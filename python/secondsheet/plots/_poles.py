@@ -1,5 +1,7 @@
 """Poles in the √t plane: their trajectories, and their estimates by continuation."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -36,11 +38,28 @@ def _spread(points: Any, gap: float) -> Any:
 
 
 def trajectory(
-    poles: Iterable[Any], *, labels: Iterable[object] | None = None, ax: "Axes | None" = None
-) -> "Axes":
+    poles: Iterable[Any], *, labels: Iterable[object] | None = None, ax: Axes | None = None
+) -> Axes:
     """The poles from `Model.trajectory` or `Model.poles`, with a label each if given.
 
     Those of the second sheet are open circles, labelled on the left. A None is left out.
+
+    Parameters
+    ----------
+    poles
+        The result of `trajectory` or `poles`.
+    labels
+        A text for each pole.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.trajectory(Model(beta=4, c=3).poles())
     """
     listed = list(poles)
     names = [""] * len(listed) if labels is None else [literal(label) for label in labels]
@@ -85,8 +104,24 @@ def _rectangles(regions: Any) -> Any:
     return corners
 
 
-def rvp_regions(regions: Sequence[tuple[complex, complex]], *, ax: "Axes | None" = None) -> "Axes":
-    """The input rectangles of `rvp_pole`, numbered from 1, in the colours of `rvp_scatter`."""
+def rvp_regions(regions: Sequence[tuple[complex, complex]], *, ax: Axes | None = None) -> Axes:
+    """The input rectangles of `rvp_pole`, numbered from 1, in the colours of `rvp_scatter`.
+
+    Parameters
+    ----------
+    regions
+        Rectangles in √t, each as two opposite corners.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.rvp_regions([(0.1 + 1.1j, 0.5 + 1.5j)])
+    """
     corners = _rectangles(regions)
     axes: Axes = canvas(ax)
     two_sheet_plane(axes)
@@ -103,12 +138,31 @@ def rvp_scatter(
     model: System,
     regions: Sequence[tuple[complex, complex]],
     *,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **settings: Any,
-) -> "Axes":
+) -> Axes:
     """For each rectangle, the pole of every fit of `rvp_pole`, and a circle of their spread.
 
     Other keywords go to `rvp_pole`.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    regions
+        Rectangles in √t, each as two opposite corners.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    settings
+        Keywords for `rvp_pole`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.rvp_scatter(Model(beta=4, c=3), [(0.1 + 1.1j, 0.5 + 1.5j)])
     """
     from matplotlib.patches import Circle
 

@@ -1,5 +1,7 @@
 """Quarks in the plane of p², and the eigenvalues and masses of mesons."""
 
+from __future__ import annotations
+
 import contextlib
 import warnings
 from collections.abc import Iterable, Mapping
@@ -36,10 +38,31 @@ def quark_mass_functions(
     quarks: Any,
     p_squared: ArrayLike | None = None,
     *,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """M(p²) of one quark, a list of them, or a dictionary from labels to them, on log scales."""
+) -> Axes:
+    """M(p²) of one quark, a list of them, or a dictionary from labels to them, on log scales.
+
+    Parameters
+    ----------
+    quarks
+        One quark, a list of them, or a dictionary from labels to them.
+    p_squared
+        The squared momenta, in GeV².
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+    >>> ax = plots.quark_mass_functions(quark)
+    """
     points = (
         np.geomspace(1e-2, 1e3, 61) if p_squared is None else samples("p_squared", p_squared, 0)
     )
@@ -63,10 +86,33 @@ def quark_plane(
     *,
     real: ArrayLike | None = None,
     imag: ArrayLike | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """log₁₀ |σ_v| over a grid of Re p² and Im p², with the poles. Grey is out of reach."""
+) -> Axes:
+    """log₁₀ |σ_v| over a grid of Re p² and Im p², with the poles. Grey is out of reach.
+
+    Parameters
+    ----------
+    quark
+        A quark of `qcd`.
+    real
+        The values of Re p², in GeV².
+    imag
+        The values of Im p², in GeV².
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+    >>> ax = plots.quark_plane(quark, real=[-0.1, 0, 0.1], imag=[0, 0.1])
+    """
     first = complex(instance("quark", quark, AnyQuark).poles(rtol=1e-2)[0])  # type: ignore[type-abstract]
     size = 2.5 * abs(first)
     x = np.linspace(-1.4 * size, 0.6 * size, 60) if real is None else samples("real", real)
@@ -104,10 +150,36 @@ def meson_eigenvalues(
     *,
     count: int = 1,
     extrapolate: bool = False,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """1/λ against the mass, with its imaginary part past the threshold, and the extrapolation."""
+) -> Axes:
+    """1/λ against the mass, with its imaginary part past the threshold, and the extrapolation.
+
+    Parameters
+    ----------
+    meson
+        A `qcd.Meson`.
+    masses
+        The masses, in GeV.
+    count
+        How many.
+    extrapolate
+        Whether to draw the extrapolation too.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+    >>> pion = qcd.Meson(quark, quark, "0-+")
+    >>> ax = plots.meson_eigenvalues(pion, [0.1, 0.4, 0.7])
+    """
     top = instance("meson", meson, Meson).threshold
     default = np.linspace(max(0.0, top - 1.5), top + 0.3, 41)
     points = default if masses is None else np.sort(samples("masses", masses, 0))
@@ -133,11 +205,32 @@ def meson_eigenvalues(
 
 
 def meson_spectrum(
-    mesons: Any, *, states: int = 1, ax: "Axes | None" = None, **options: Unpack[Options]
-) -> "Axes":
+    mesons: Any, *, states: int = 1, ax: Axes | None = None, **options: Unpack[Options]
+) -> Axes:
     """The masses of the first `states` of each meson, in a list or a dictionary from labels.
 
     Grey is past the quarks' poles, where no state has a real mass.
+
+    Parameters
+    ----------
+    mesons
+        One `qcd.Meson`, a list of them, or a dictionary from labels to them.
+    states
+        How many states of each.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+    >>> pion = qcd.Meson(quark, quark, "0-+")
+    >>> ax = plots.meson_spectrum([pion])
     """
     listed, states = _named("mesons", mesons, Meson), integer("states", states, 1, MAX_STATES)
     axes: Axes = canvas(ax)

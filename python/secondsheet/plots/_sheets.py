@@ -1,5 +1,7 @@
 """A partial wave on both sheets, as a surface and as phase portraits."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -131,13 +133,42 @@ def surface(
     width: float = 0.6,
     height: float = 1.5,
     points: int = 30,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
+) -> Axes:
     """f_l over the √t plane, with the first sheet on the right and the second on the left.
 
     Each sheet has `points` by `points` values, up to Re √t = `width` and Im √t = `height`. `part`
     is "real", "imag", "abs" or "log". Given Axes must have `projection="3d"`.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    part
+        "real", "imag", "abs" or "log".
+    width
+        The largest real part.
+    height
+        The largest imaginary part.
+    points
+        How many points each side of the grid has.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.surface(Model(beta=4, c=3), points=12)
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), cell_centres(width, height, points)
     sheets = both_sheets(model, sqrt_t, l, options, wave=wave)
@@ -167,12 +198,39 @@ def phase_portrait(
     width: float = 0.6,
     height: float = 1.5,
     points: int = 30,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
+) -> Axes:
     """The phase of f_l on the plane of `surface`, with lines of constant modulus.
 
     What no contour reaches is grey.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    width
+        The largest real part.
+    height
+        The largest imaginary part.
+    points
+        How many points each side of the grid has.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.phase_portrait(Model(beta=4, c=3), points=12)
     """
     sqrt_t = cell_centres(width, height, points)
     halves = _side_by_side(sqrt_t, both_sheets(model, sqrt_t, l, options, wave=wave))
@@ -191,12 +249,39 @@ def threshold_plane(
     width: float = 1.0,
     height: float = 1.0,
     points: int = 30,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
+) -> Axes:
     """The phase portrait in √(1+t), where the two sheets join without a cut.
 
     Bound states lie on the positive real axis, and virtual states on the negative one.
+
+    Parameters
+    ----------
+    model
+        A `Model` or another system.
+    l
+        The angular momentum.
+    wave
+        With spin, the wave, such as "3S1" or "P3/2".
+    width
+        The largest real part.
+    height
+        The largest imaginary part.
+    points
+        How many points each side of the grid has.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> ax = plots.threshold_plane(Model(beta=4, c=3), points=12)
     """
     kappa = cell_centres(width, height, points)
     first, second = both_sheets(model, np.sqrt(kappa**2 - 1), l, options, wave=wave)

@@ -1,5 +1,7 @@
 """The inside of a bound state."""
 
+from __future__ import annotations
+
 import warnings
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -23,7 +25,7 @@ def _reach(state: BoundState) -> float:
     return 2 * float(np.sqrt(1 - mass**2 / 4))
 
 
-def _contours(ax: Any, x: Any, y: Any, found: Estimate, label: str) -> "Axes":
+def _contours(ax: Any, x: Any, y: Any, found: Estimate, label: str) -> Axes:
     axes: Axes = canvas(ax)
     values = np.real(found.value)
     top = np.nanmax(np.abs(values))
@@ -39,10 +41,33 @@ def wave_function(
     *,
     k4: ArrayLike | None = None,
     k: ArrayLike | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """The real part of the Bethe-Salpeter amplitude Ψ, over grids of `k4` and `k`."""
+) -> Axes:
+    """The real part of the Bethe-Salpeter amplitude Ψ, over grids of `k4` and `k`.
+
+    Parameters
+    ----------
+    state
+        A `BoundState`.
+    k4
+        The Euclidean relative energies, in units of m.
+    k
+        The lengths of the relative momentum, in units of m.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> state = Model(beta=0.5).bound_state(mass=1.8)
+    >>> ax = plots.wave_function(state)
+    """
     reach = 2 * _reach(state)
     x = np.linspace(-reach, reach, 61) if k4 is None else samples("k4", k4)
     y = np.linspace(0, reach, 41) if k is None else samples("k", k, 0)
@@ -59,10 +84,33 @@ def light_front(
     *,
     x: ArrayLike | None = None,
     k_perp: ArrayLike | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """The light-front wave function ψ, over grids of `x` and `k_perp`."""
+) -> Axes:
+    """The light-front wave function ψ, over grids of `x` and `k_perp`.
+
+    Parameters
+    ----------
+    state
+        A `BoundState`.
+    x
+        The first particle's shares of the light-front momentum.
+    k_perp
+        The transverse momenta, in units of m.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> state = Model(beta=0.5).bound_state(mass=1.8)
+    >>> ax = plots.light_front(state)
+    """
     reach = _reach(state)
     shares = np.linspace(0, 1, 81) if x is None else samples("x", x, 0)
     y = np.linspace(0, reach, 41) if k_perp is None else samples("k_perp", k_perp, 0)
@@ -79,10 +127,33 @@ def form_factor(
     q2: ArrayLike | None = None,
     *,
     charges: ArrayLike = (1, 0),
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     **options: Unpack[Options],
-) -> "Axes":
-    """F(Q²), by default from near its timelike threshold. Grey is the cut."""
+) -> Axes:
+    """F(Q²), by default from near its timelike threshold. Grey is the cut.
+
+    Parameters
+    ----------
+    state
+        A `BoundState`.
+    q2
+        The values of Q², in units of m².
+    charges
+        Those of the two particles.
+    ax
+        The matplotlib Axes to draw on; new ones by default.
+    options
+        `rtol`, and the other common `Options`.
+
+    Returns
+    -------
+    The Axes.
+
+    Examples
+    --------
+    >>> state = Model(beta=0.5).bound_state(mass=1.8)
+    >>> ax = plots.form_factor(state)
+    """
     lowest = instance("state", state, BoundState).threshold(charges)
     default = lowest * (1 - np.geomspace(0.1, 7, 80))
     points = default if q2 is None else np.sort(samples("q2", q2))

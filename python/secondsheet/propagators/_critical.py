@@ -1,5 +1,7 @@
 """The couplings at which a squared mass function stops being positive."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -32,6 +34,15 @@ def critical_coupling(
         The sign of c.
     up_to
         For c < 0, the p² at which the zero is to lie. It must be at least twice `point`.
+
+    Returns
+    -------
+    A single `Estimate`.
+
+    Examples
+    --------
+    >>> print(f"{propagators.critical_coupling(beta=1.5):.2f}")
+    7.48
     """
     beta, mass, point = checked_conditions(beta, mass, point)
     rising = _arguments.one_of("sign", sign, (1, -1)) == 1

@@ -1,5 +1,7 @@
 """The renormalised solution, and what can be asked of it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -72,12 +74,47 @@ class Solution:
         """M²(p²) and M′²(p²), at any complex p². Negative p² is timelike, and means p² + i0.
 
         Within a few percent of a threshold the tolerance may be missed, with an `AccuracyWarning`.
+
+        Parameters
+        ----------
+        p_squared
+            The Euclidean squared momentum.
+        rtol
+            The relative tolerance.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis for the two fields.
+
+        Examples
+        --------
+        >>> solution = propagators.solve(beta=1.5, c=0.1)
+        >>> print(f"{solution.mass_squared(10)[0]:.4f}")
+        1.0587
         """
         rtol = _arguments.tolerance(rtol)
         return _judged(self._evaluate(_Quantity.mass_squared, p_squared, rtol / 1.1), rtol)
 
     def propagator(self, p_squared: ArrayLike, *, rtol: float = 1e-8) -> Estimate:
-        """D(p²) and D′(p²), at the same momenta as `mass_squared`."""
+        """D(p²) and D′(p²), at the same momenta as `mass_squared`.
+
+        Parameters
+        ----------
+        p_squared
+            The Euclidean squared momentum.
+        rtol
+            The relative tolerance.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis for the two fields.
+
+        Examples
+        --------
+        >>> solution = propagators.solve(beta=1.5, c=0.1)
+        >>> print(f"{solution.propagator(10)[0]:.4f}")
+        0.0913
+        """
         rtol = _arguments.tolerance(rtol)
         inverse = self._evaluate(_Quantity.inverse, p_squared, rtol / 2)
         z = self._evaluate(_Quantity.z, self.point, rtol / 4)
@@ -89,7 +126,23 @@ class Solution:
         return _judged(Estimate(value, error, reason=inverse.reason), rtol)
 
     def pole(self, *, rtol: float = 1e-8) -> Estimate:
-        """The constituent's squared pole mass, and the residue of D there, in that order."""
+        """The constituent's squared pole mass, and the residue of D there, in that order.
+
+        Parameters
+        ----------
+        rtol
+            The relative tolerance.
+
+        Returns
+        -------
+        An `Estimate` of the two numbers.
+
+        Examples
+        --------
+        >>> solution = propagators.solve(beta=1.5, c=0.1)
+        >>> print(f"{solution.pole()[0]:.4f}")
+        0.9790
+        """
         rtol = _arguments.tolerance(rtol)
         pole = _real(self._evaluate(_Quantity.pole, 0, rtol / 2))
         z = _real(self._evaluate(_Quantity.z, self.point, rtol / 4))[0]
@@ -135,10 +188,20 @@ def solve(*, beta: float, c: float, mass: float = 1.0, point: float = 1.0) -> So
     point
         The renormalisation point p², from -mass² (on shell) to 1e8 mass².
 
+    Returns
+    -------
+    A `Solution`.
+
     Raises
     ------
     NoSolutionError
         If the iteration fails, as it does beyond `critical_coupling`.
+
+    Examples
+    --------
+    >>> solution = propagators.solve(beta=1.5, c=0.1)
+    >>> print(f"{solution.mass_squared(100)[0]:.4f}")
+    1.2194
     """
     beta, mass, point = checked_conditions(beta, mass, point)
     c = _arguments.real_number("c", c, -1e6 * mass**2, 1e6 * mass**2)

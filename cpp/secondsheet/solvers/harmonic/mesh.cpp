@@ -60,6 +60,8 @@ Mesh::Mesh(Grid nodes_on_path, const Singularities& singularities, std::vector<N
     places[i] = extras + k;
     nodes[extras + k] = {r, grid.weights[i], std::min(needed, top), flips};
   }
+  // The kernel has the degrees of the first node, and every solution has them all.
+  nodes[0].top = top;
 }
 
 }  // namespace secondsheet::harmonic

@@ -1,5 +1,7 @@
 """A quark and an antiquark, bound by the gluon that dresses them."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 import re
@@ -175,6 +177,22 @@ class Meson(System):
 
         It also takes `quark_mass` for both quarks, `mass_1` or `mass_2` for one, and the
         interaction's `width`, `strength` or `scale`.
+
+        Parameters
+        ----------
+        changes
+            The new values, by name.
+
+        Returns
+        -------
+        A new meson.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> pion.replace(jpc="1--").jpc
+        '1--'
         """
         if "c" in changes:
             raise ValueError("a Meson has no c; change its interaction's strength or scale")
@@ -214,7 +232,30 @@ class Meson(System):
     def inverse_eigenvalues(
         self, sqrt_t: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
     ) -> Estimate:
-        """1/λ at √t = iM/2 in GeV, by decreasing Re λ, along a last axis."""
+        """1/λ at √t = iM/2 in GeV, by decreasing Re λ, along a last axis.
+
+        Parameters
+        ----------
+        sqrt_t
+            The energy √t = iM/2, in GeV.
+        count
+            How many.
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.inverse_eigenvalues(0.2j, rtol=1e-5)[0]:.3f}")
+        0.843
+        """
         count = integer("count", count, 1, MAX_STATES)
         observable = Observable.inverse_eigenvalues
         return solved(self._wave(), observable, sqrt_t, options, sheet=sheet, count=count)
@@ -227,6 +268,28 @@ class Meson(System):
         A mass may be complex, as M - iΓ/2, and a real one means t + i0. Past the `threshold` the
         path bends round the quarks' poles, and λ is complex. `sheet=2` lies across the cut that
         starts there.
+
+        Parameters
+        ----------
+        mass
+            The masses, in GeV.
+        count
+            How many.
+        sheet
+            The Riemann sheet.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.eigenvalues(0.4, rtol=1e-5)[0]:.3f}")
+        1.186
         """
         settings, count = settle(options), integer("count", count, 1, MAX_STATES)
         sqrt_t = self.sqrt_t(mass=complex_array("mass", mass, 2 * MAX_SQRT_T))
@@ -271,10 +334,28 @@ class Meson(System):
     def mass(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
         """The real mass in GeV at which eigenvalue number `state` is 1; 0 is the ground state.
 
+        Parameters
+        ----------
+        state
+            The number of the state, from 0.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
         Raises
         ------
         InaccessibleError
             If that does not happen below the `threshold`. `poles` looks past it.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.mass(rtol=1e-5):.4f}")
+        0.1373
         """
         settings = settle(options)
         squared = self._constant(0, state, settings)
@@ -304,6 +385,24 @@ class Meson(System):
         """The modulus of the decay constant in GeV, such that the pion's is near 0.131.
 
         It is the overlap with the vector or the axial current, and 0 where J^PC allows neither.
+
+        Parameters
+        ----------
+        state
+            The number of the state, from 0.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.decay_constant(rtol=1e-5):.4f}")
+        0.1331
         """
         return self._overlap(1, state, options)
 
@@ -311,6 +410,24 @@ class Meson(System):
         """The modulus of the overlap with the bare density q̄γ₅q or q̄q, in GeV².
 
         For 0⁻ the axial Ward identity makes it f M² over the sum of the quarks' `bare_mass`.
+
+        Parameters
+        ----------
+        state
+            The number of the state, from 0.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.density(rtol=1e-5):.3f}")
+        0.251
         """
         return self._overlap(2, state, options)
 
@@ -322,6 +439,28 @@ class Meson(System):
         `q_squared` is that of the relative momentum, in GeV², and `z` the cosine of its angle with
         the total one. Each structure T has a mean tr T†T of 4, so that the first of 0⁻ is γ₅
         itself. The norm is 3 tr ∫ Γ̄ χ |dλ/dM²| = 1.
+
+        Parameters
+        ----------
+        q_squared
+            The squared relative momentum, in GeV².
+        z
+            The cosine between it and P.
+        state
+            The number of the state, from 0.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis for the components.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> pion.amplitude(0.5, 0.3, rtol=1e-3).shape
+        (4,)
         """
         settings = settle(options)
         squares, cosines = real_array("q_squared", q_squared, 0, 1e6), real_array("z", z, -1, 1)
@@ -343,6 +482,27 @@ class Meson(System):
         """Every pole of the amplitude in a window of √t = iM/2, as in `Model.poles`.
 
         By default that reaches a little past the `threshold`, where the interaction allows it.
+
+        Parameters
+        ----------
+        sheet
+            The Riemann sheet.
+        window
+            ((re_min, re_max), (im_min, im_max)) in the plane of √t.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        The `Poles`, with what was searched and left out.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> (pole,) = pion.poles(sheet=1, window=((0, 0.02), (0.04, 0.1)), rtol=1e-3)
+        >>> print(f"{pole.mass.real:.3f}")
+        0.137
         """
         return find_poles(self._waves(), window, sheet, settle(options))
 
@@ -356,7 +516,35 @@ class Meson(System):
         scale: ArrayLike | None = None,
         **options: Unpack[Options],
     ) -> Trajectory:
-        """One of the `poles`, followed to each value of one parameter, as in `Model.trajectory`."""
+        """One of the `poles`, followed to each value of one parameter, as in `Model.trajectory`.
+
+        Parameters
+        ----------
+        pole
+            A `Pole` from this model's `poles`.
+        quark_mass
+            The values of both quarks' mass, in GeV.
+        width
+            Instead, those of the interaction's width.
+        strength
+            Instead, those of its strength.
+        scale
+            Instead, those of its scale.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A `Trajectory`, which is a list with a `Pole` or None for each value.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> (pole,) = pion.poles(sheet=1, window=((0, 0.02), (0.04, 0.1)), rtol=1e-3)
+        >>> print(f"{pion.trajectory(pole, quark_mass=[0.0052], rtol=1e-3)[0].mass.real:.2f}")
+        0.14
+        """
         given = {"quark_mass": quark_mass, "width": width, "strength": strength, "scale": scale}
         equal = self.quark == self.antiquark and isinstance(self.quark, Quark)
         if quark_mass is not None and not equal:
@@ -385,9 +573,44 @@ class Meson(System):
 
         This is the usual practice, but past the threshold it is not the analytic continuation. The
         error is only the spread of the fits, and the result prints as "extrapolated".
+
+        Parameters
+        ----------
+        mass
+            The masses, in GeV.
+        state
+            The number of the state, from 0.
+
+        Returns
+        -------
+        An `Estimate` that is labelled as extrapolated.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.extrapolated_eigenvalue(0.5):.2f}")
+        1.33
         """
         return self._extrapolation(state).eigenvalue(real_array("mass", mass, 0, 2 * MAX_SQRT_T))
 
     def extrapolated_mass(self, state: int = 0) -> Estimate:
-        """The mass at which the `extrapolated_eigenvalue` is 1, labelled in the same way."""
+        """The mass at which the `extrapolated_eigenvalue` is 1, labelled in the same way.
+
+        Parameters
+        ----------
+        state
+            The number of the state, from 0.
+
+        Returns
+        -------
+        An `Estimate` that is labelled as extrapolated.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> pion = qcd.Meson(quark, quark, "0-+")
+        >>> print(f"{pion.extrapolated_mass(1):.1f}")
+        1.4
+        """
         return self._extrapolation(state).mass()

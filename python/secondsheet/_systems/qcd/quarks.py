@@ -1,5 +1,7 @@
 """The quark's propagator S = 1/(i p̸ A + B), from its equation or as a sum of poles."""
 
+from __future__ import annotations
+
 import cmath
 import reprlib
 from abc import ABC, abstractmethod
@@ -57,7 +59,7 @@ class AnyQuark(ABC):
         """Its keys in a model file."""
 
     @abstractmethod
-    def _with(self, interaction: Gluon, mass: float | None) -> "AnyQuark":
+    def _with(self, interaction: Gluon, mass: float | None) -> AnyQuark:
         """A copy with another interaction, and another mass if that is given."""
 
     def _check_interaction(self) -> None:
@@ -84,15 +86,68 @@ class AnyQuark(ABC):
 
         An interaction with singularities reaches only the inside of the parabola through the
         quark's first pole.
+
+        Parameters
+        ----------
+        p_squared
+            The Euclidean squared momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{quark.A(0):.4f}")
+        1.2984
         """
         return self._dressing(0, p_squared, options)
 
     def B(self, p_squared: ArrayLike, **options: Unpack[Options]) -> Estimate:
-        """The renormalised B in GeV, as for `A`."""
+        """The renormalised B in GeV, as for `A`.
+
+        Parameters
+        ----------
+        p_squared
+            The Euclidean squared momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{quark.B(0):.4f}")
+        0.5357
+        """
         return self._dressing(1, p_squared, options)
 
     def mass_function(self, p_squared: ArrayLike, **options: Unpack[Options]) -> Estimate:
-        """M = B/A in GeV, as for `A`."""
+        """M = B/A in GeV, as for `A`.
+
+        Parameters
+        ----------
+        p_squared
+            The Euclidean squared momentum.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of the arguments.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{quark.mass_function(0):.4f}")
+        0.4126
+        """
         return self._dressing(2, p_squared, options)
 
     def _poles(self, count: int, columns: Any, options: Options) -> Estimate:
@@ -109,11 +164,46 @@ class AnyQuark(ABC):
         Of a conjugate pair, the one with Im m² > 0 is given. An interaction with singularities
         hides all but the first, and that is reached only by a short extrapolation. `rtol` is then
         1e-3 by default, and about 1e-5 at best.
+
+        Parameters
+        ----------
+        count
+            How many.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, with a last axis of length `count`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{quark.poles()[0]:.4f}")
+        0.2585+0.1958j
         """
         return self._poles(count, 0, options)
 
     def residues(self, count: int = 1, **options: Unpack[Options]) -> Estimate:
-        """For each of the `poles`, the residues of σ_v and σ_s in S = -i p̸ σ_v + σ_s."""
+        """For each of the `poles`, the residues of σ_v and σ_s in S = -i p̸ σ_v + σ_s.
+
+        Parameters
+        ----------
+        count
+            How many.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        An `Estimate`, as [pole][function].
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> quark.residues().shape
+        (1, 2)
+        """
         return self._poles(count, slice(1, 3), options)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -162,7 +252,7 @@ class Quark(AnyQuark):
     def _table(self) -> dict[str, Any]:
         return {"mass": self.mass}
 
-    def _with(self, interaction: Gluon, mass: float | None) -> "Quark":
+    def _with(self, interaction: Gluon, mass: float | None) -> Quark:
         return Quark(interaction, self.mass if mass is None else mass)
 
     def _constant(self, solve: Any, which: int, options: Options) -> Estimate:
@@ -171,26 +261,90 @@ class Quark(AnyQuark):
         return _estimate((values.real, errors), which, rtol)
 
     def z2(self, **options: Unpack[Options]) -> Estimate:
-        """The wave function's renormalisation Z₂, which is 1 if nothing is renormalised."""
+        """The wave function's renormalisation Z₂, which is 1 if nothing is renormalised.
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{quark.z2():.4f}")
+        1.0000
+        """
         return self._constant(self._core.constants, 0, options)
 
     def bare_mass(self, **options: Unpack[Options]) -> Estimate:
-        """The m₀ in the equation, in GeV."""
+        """The m₀ in the equation, in GeV.
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{quark.bare_mass():.4f}")
+        0.0050
+        """
         return self._constant(self._core.constants, 1, options)
 
     def condensate(self, **options: Unpack[Options]) -> Estimate:
-        """-⟨q̄q⟩ of one flavour in the chiral limit, in GeV³ and at the renormalisation point."""
+        """-⟨q̄q⟩ of one flavour in the chiral limit, in GeV³ and at the renormalisation point.
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> print(f"{qcd.Quark(qcd.Gaussian(), mass=0).condensate() ** (1 / 3):.3f}")
+        0.251
+        """
         if self.mass:
             raise ValueError(
                 "the condensate diverges for a quark with a mass; ask Quark(interaction, mass=0)"
             )
         return self._constant(self._core.condensate, 0, options)
 
-    def fit(self, count: int = 6, *, rtol: float | None = None) -> "PoleQuark":
+    def fit(self, count: int = 6, *, rtol: float | None = None) -> PoleQuark:
         """The sum of up to `count` poles that follows this quark best. Its `error` says how well.
 
         A conjugate pair counts as two. The fit is to 1/(B + iAp), for Re p up to 10 GeV and Im p up
         to 0.8 of the first pole's. With `rtol`, it stops at the fewest poles that reach that.
+
+        Parameters
+        ----------
+        count
+            How many.
+        rtol
+            The relative tolerance.
+
+        Returns
+        -------
+        A `PoleQuark`.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> quark.fit(4).error < 0.1
+        True
         """
         count = integer("count", count, 1, MAX_PROPAGATOR_POLES)
         rtol = None if rtol is None else tolerance(rtol)
@@ -276,7 +430,7 @@ class PoleQuark(AnyQuark):
         lists = {"poles": self._squares, "vector": self.vector, "scalar": self.scalar}
         return {name: list(values) for name, values in lists.items()} | {"z2": self._z2}
 
-    def _with(self, interaction: Gluon, mass: float | None) -> "PoleQuark":
+    def _with(self, interaction: Gluon, mass: float | None) -> PoleQuark:
         if mass is not None:
             raise ValueError("a PoleQuark has no mass to change; make another from its poles")
         return PoleQuark(interaction, **self._table())
