@@ -1,42 +1,55 @@
 site_name: secondsheet
-theme: readthedocs
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
 nav:
   - index.md
-  - install.md
-  - tutorial.md
-  - conventions.md
-  - Using it:
+  - Start here:
+      - install.md
+      - equations.md
+      - tutorial.md
+      - conventions.md
       - accuracy.md
+  - What you can compute:
       - poles.md
       - phase-shifts.md
+      - structure.md
+      - results.md
+      - scans.md
+      - plots.md
+      - rvp.md
+  - Systems:
       - models.md
       - kernels.md
       - channels.md
       - spin.md
       - nucleons.md
       - mesons.md
+      - three-bosons.md
       - model-files.md
-      - scans.md
-      - rvp.md
+  - The paper's machinery:
+      - paper.md
       - contours.md
       - loops.md
       - propagators.md
       - kinematics.md
-      - plots.md
-      - paper.md
+      - direct.md
   - Reference:
       - methods.md
-      - direct.md
       - performance.md
       - limits.md
       - troubleshooting.md
       - api.md
+  - For contributors:
       - contributing.md
+      - tuning.md
 validation:
   omitted_files: warn
   anchors: warn
 markdown_extensions:
   - tables
+  - pymdownx.highlight
   - pymdownx.superfences
   - pymdownx.arithmatex:
       generic: true

@@ -30,13 +30,31 @@ def describe(name, item):
                 yield f"{name}({where}: {parameter.name}{default})"
 
 
-def public_names():
+def public_items():
     spaces = [
         m.name for m in pkgutil.iter_modules(ss.__path__, "secondsheet.") if "._" not in m.name
     ]
     for module in map(importlib.import_module, ["secondsheet", *spaces]):
         for name in module.__all__:
-            yield from describe(f"{module.__name__}.{name}", getattr(module, name))
+            yield f"{module.__name__}.{name}", getattr(module, name)
+
+
+def public_functions():
+    """Those of the modules, and the methods of their classes."""
+    found = {}
+    for _, item in public_items():
+        members = inspect.getmembers(item) if inspect.isclass(item) else [("own", item)]
+        for name, member in members:
+            function = getattr(member, "__func__", member)
+            ours = inspect.isfunction(function) and "secondsheet" in function.__module__
+            if ours and (name[0] != "_" or name == "__call__"):
+                found[function] = None
+    return list(found)
+
+
+def public_names():
+    for name, item in public_items():
+        yield from describe(name, item)
     for command, parser in build_parser()._subparsers._group_actions[0].choices.items():
         for action in parser._actions:
             for flag in action.option_strings or [action.dest]:

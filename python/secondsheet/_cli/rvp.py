@@ -17,6 +17,7 @@ from .._pade.rational_fit import FITS, RationalFit, rational_fit
 from .._pade.samples import LARGEST, NamedRows
 from .._pade.schlessinger import MAX_DIGITS, Schlessinger
 from . import options
+from .output import Report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arguments import complex_number, real_number
-from .._equation.options import MAX_SQRT_T, settle
+from .._equation.options import MAX_SQRT_T, Options, settle
 from .._equation.system import System
 from .._equation.wave import Landmarks
 from .._poles.results import Pole, Trajectory
@@ -155,7 +155,7 @@ class TwoBody(System):
         *,
         c: ArrayLike | None = None,
         beta: ArrayLike | None = None,
-        **changes: Any,
+        **options: Any,
     ) -> Trajectory:
         """One of this model's poles, followed to each of the values of one parameter.
 
@@ -171,7 +171,7 @@ class TwoBody(System):
             The values of the overall coupling.
         beta
             Instead, the values of the exchanged mass over m.
-        changes
+        options
             Instead, the values of any other parameter of a scan, such as `c_2`, `beta_2`, `cutoff`
             or `mass_1`. Also any of the common `Options`.
 
@@ -186,11 +186,12 @@ class TwoBody(System):
         ['virtual', 'bound', 'tachyon']
         """
         others = {
-            name: changes.pop(name) for name in list(changes) if self._PARAMETERS.fullmatch(name)
+            name: options.pop(name) for name in list(options) if self._PARAMETERS.fullmatch(name)
         }
-        options: Any = changes
         starts = {"c": self.c, "beta": self.beta} | {name: self._value_of(name) for name in others}
-        return trajectory(self, pole, starts, {"c": c, "beta": beta} | others, settle(options))
+        return trajectory(
+            self, pole, starts, {"c": c, "beta": beta} | others, settle(cast(Options, options))
+        )
 
     def _value_of(self, name: str) -> float:
         if name == "partition":

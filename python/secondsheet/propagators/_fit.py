@@ -1,5 +1,7 @@
 """A dressed propagator as a sum of poles."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +37,23 @@ def fit_poles(solution: Solution, *, count: int = 4) -> PoleFit:
 
     The particle's mass and residue are kept. The other poles stand for the continuum, and are
     fitted in the relative deviation. Those that do not improve the fit are left out.
+
+    Parameters
+    ----------
+    solution
+        The result of `propagators.solve`.
+    count
+        How many.
+
+    Returns
+    -------
+    A `PoleFit`.
+
+    Examples
+    --------
+    >>> solution = propagators.solve(beta=1.5, c=0.1)
+    >>> propagators.fit_poles(solution, count=4).error < 0.01
+    True
     """
     from scipy.optimize import least_squares
 

@@ -1,0 +1,37 @@
+"""Writes the pictures of the manual, with few colours so that they stay small.
+
+Usage: python bench/manual_pictures.py
+"""
+
+import tempfile
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+import secondsheet as ss
+from secondsheet import plots
+from secondsheet._cli import main
+
+DPI = 120
+
+
+def draw(folder):
+    main(["figures", "--out", str(folder), "--dpi", str(DPI)])
+    figure = Figure(figsize=(6, 4.5), layout="constrained")
+    plots.efimov(ax=figure.subplots())
+    figure.savefig(folder / "efimov.png", dpi=DPI)
+    model, figure = ss.Model(beta=0.5, c=1), Figure(figsize=(12, 3.8), layout="constrained")
+    state = model.bound_state(model.poles(sheet=1)[0])
+    shown = plots.wave_function, plots.light_front, plots.form_factor
+    for plot, ax in zip(shown, figure.subplots(1, 3), strict=True):
+        plot(state, ax=ax)
+    figure.savefig(folder / "structure.png", dpi=DPI)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        draw(Path(folder))
+        for picture in Path(folder).glob("*.png"):
+            small = Image.open(picture).convert("RGB").quantize(200, Image.Quantize.FASTOCTREE)
+            small.save(Path(__file__).parents[1] / "docs" / "figures" / picture.name, optimize=True)
