@@ -163,7 +163,7 @@ def test_fits_converge_with_their_default_steps():
         Minuit(lambda c: np.sum((residuals(c) - data) ** 2) / 1e-6, [0.29, -0.45]).migrad().hesse()
     )
     assert minuit.valid
-    assert minuit.values == pytest.approx(truth, abs=0.05 * min(minuit.errors))
+    assert np.array(minuit.values) == pytest.approx(truth, abs=0.05 * min(minuit.errors))
     assert np.array(minuit.covariance) == pytest.approx(
         np.linalg.inv(fit.jac.T @ fit.jac), rel=0.02
     )
@@ -210,6 +210,6 @@ def test_every_public_function_is_documented(function):
     assert [
         name
         for name in signature.parameters
-        if name not in (*listed.replace(",", " ").split(), "self", "cls")
+        if name not in (*listed.replace(",", " ").replace("*", "").split(), "self", "cls")
     ] == []
     assert len(str(signature)) < 450

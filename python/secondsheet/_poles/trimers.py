@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._base.errors import warn_accuracy
+from .._base.errors import InaccessibleError, warn_accuracy
 from .._base.progress import activity
 from .._equation.options import Settings
 from .._equation.wave import Trimers, Wave
@@ -56,7 +56,29 @@ def _stretches(determinant: Determinant, steps: list[float]) -> list[tuple[Cell,
     return [found for pair in pairs for found in brackets_between(determinant, *pair)]
 
 
+def _at_threshold(determinant: Determinant, stretch: Cell) -> Zero | None:
+    """A Borromean trimer that is barely bound. Its eigenvalue is linear in κ², and flat in κ."""
+    from scipy.optimize import brentq
+
+    state, rtol = _above_one(determinant, stretch.right), determinant.settings.tighter(1e-3).rtol
+
+    def miss(square: float) -> tuple[float, float]:
+        (found,) = determinant.at([complex(math.sqrt(square))], rtol)
+        return float(found.z[state].real) - 1, float(found.z_errors[state])
+
+    low, high = stretch.left**2, stretch.right**2
+    if not miss(low)[0] > 0 > miss(high)[0]:
+        return None
+    square = max(brentq(lambda own: miss(own)[0], low, high, xtol=1e-15), 1e-15)
+    slope = (miss(low)[0] - miss(high)[0]) / (high - low)
+    error = 2 * miss(square)[1] / slope + 2e-15
+    return Zero(complex(math.sqrt(square)), error / math.sqrt(square + error))
+
+
 def _zero_in(determinant: Determinant, stretch: Cell, guess: float) -> Zero | None:
+    inverse_a = _trimers(determinant).inverse_a
+    if inverse_a < 0 and stretch.right <= -0.11 * inverse_a:
+        return _at_threshold(determinant, stretch)
     # The rounding of √t leaves fewer digits of a small κ.
     rtol = max(determinant.settings.rtol, min(1e-13 / guess**2, 1e-3))
     return polish(determinant, complex(guess), stretch.size, rtol, stretch)
@@ -73,8 +95,11 @@ def level(wave: Wave, state: int, settings: Settings) -> Pole | None:
     steps = _bound_range(determinant)
     stretches = _stretches(determinant, steps)[::-1]
     place = state - _above_one(determinant, steps[-1])
-    zero = _zero_in(determinant, *stretches[place]) if 0 <= place < len(stretches) else None
-    return describe(determinant, zero, 0.5 * abs(zero.kappa)) if zero else None
+    if not 0 <= place < len(stretches):
+        return None
+    if (zero := _zero_in(determinant, *stretches[place])) is None:
+        raise InaccessibleError("this state is bound, but could not be located; change rtol")
+    return describe(determinant, zero, 0.5 * abs(zero.kappa))
 
 
 def _wedge(inverse_a: float) -> list[Cell]:

@@ -128,7 +128,7 @@ def scan(
     client
         A `distributed.Client` to run on, instead of local threads.
     count
-        How many eigenvalues or critical couplings, along the axis `state`.
+        How many eigenvalues, critical couplings or poles, along the axis `state`.
     rtol, method, threads
         As for the observable. On a cluster every task has one thread.
     **axes
