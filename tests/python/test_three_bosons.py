@@ -106,6 +106,12 @@ def test_trimers_are_followed_onto_the_second_sheet():
         assert abs(moved.sqrt_t - found.sqrt_t) <= moved.error + found.error
 
 
+@pytest.mark.parametrize("inverse_a", [1.3e-5, 3.8e-4, 6.1e-3, -1.05e-3])
+def test_a_loose_tolerance_loses_no_shallow_trimer(inverse_a):
+    three = ss.ThreeBosons(inverse_a=inverse_a)
+    assert len(three.poles(sheet=1, rtol=1e-3)) == len(three.poles(sheet=1, rtol=1e-6))
+
+
 def test_levinson():
     three = ss.ThreeBosons(5)
     assert float(three.phase_shift(0, rtol=1e-4)) == pytest.approx(3 * np.pi)

@@ -101,6 +101,7 @@ def polish(
     """
     final = max(MIN_RTOL, 0.05 * rtol)
     stride = max(5e-3 * reach, 300 * final * min(1, 1e3 * reach))
+    stride = min(stride, 0.3 * reach) if cell else stride
     precision = max(final, min(stride / 1000, 1e-5))
 
     def sample(kappa: complex) -> tuple[complex, float]:

@@ -55,7 +55,9 @@ def efimov(
     masses = np.full((len(points), _LEVELS), np.nan)
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         for row, model in zip(masses, progress(models, "searching"), strict=True):
-            poles = model.poles(sheet=1, **({"rtol": 1e-3} | options))[:_LEVELS]
+            found = model.poles(sheet=1, **({"rtol": 1e-3} | options))
+            # With a state missing, the others could not be numbered.
+            poles = found[: _LEVELS * found.complete]
             row[: len(poles)] = [p.mass.real if p.kind == "bound" else np.nan for p in poles]
         starts = [float(ThreeBosons.critical_a(state, rtol=1e-3)) for state in range(_LEVELS)]
     axes: Axes = canvas(ax)
