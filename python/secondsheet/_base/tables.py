@@ -63,14 +63,15 @@ def aligned(lines: Sequence[Sequence[object]]) -> str:
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in texts)
 
 
-def _names(rows: Sequence[Row]) -> list[str]:
+def column_names(rows: Sequence[Row]) -> list[str]:
+    """In the order in which they first appear."""
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
 def _plain_columns(rows: Sequence[Row], texts: bool = False) -> dict[str, list[Any]]:
     """With the error and the verdict of each estimate in columns of their own."""
     columns = {}
-    for name in _names(rows):
+    for name in column_names(rows):
         cells: list[Any] = [row.get(name) for row in rows]
         if not any(map(has_error, cells)):
             columns[name] = cells
@@ -122,7 +123,7 @@ def html_table(rows: Sequence[Row], caption: str = "") -> str:
     def line(tag: str, cells: Sequence[object]) -> str:
         return "".join(f"<{tag}>{html.escape(cell_text(cell))}</{tag}>" for cell in cells)
 
-    names = _names(rows)
+    names = column_names(rows)
     lines = [line("th", names), *(line("td", [row.get(name) for name in names]) for row in rows)]
     body = "".join(f"<tr>{own}</tr>" for own in lines)
     return f"<table>{line('caption', [caption] if caption else [])}{body}</table>"
@@ -241,7 +242,7 @@ class Tabular(ABC):
         '$0.83562177(3)$'
         """
         rows = self._labelled(columns)
-        names = _names(rows)
+        names = column_names(rows)
         lines: list[list[Any]] = [names, *([row.get(name) for name in names] for row in rows)]
         head, *body = (" & ".join(map(_latex_cell, line)) + r" \\" for line in lines)
         start = rf"\begin{{tabular}}{{{'l' * len(names)}}}"
@@ -260,10 +261,12 @@ class Table(Tabular):
         return self._listed
 
     def __getitem__(self, name: str) -> list[Any]:
-        if name not in _names(self._listed):
-            raise KeyError(f"{name} is no column; there are {', '.join(_names(self._listed))}")
+        if name not in column_names(self._listed):
+            raise KeyError(
+                f"{name} is no column; there are {', '.join(column_names(self._listed))}"
+            )
         return [row.get(name) for row in self._listed]
 
     def __repr__(self) -> str:
-        names = _names(self._listed)
+        names = column_names(self._listed)
         return aligned([names, *([row.get(name) for name in names] for row in self._listed)])

@@ -10,7 +10,7 @@ from .._base.arguments import ComplexArray
 from .._base.estimate import Estimate
 from .._equation.options import Options
 from .._equation.system import system_with
-from .model_options import add_model, add_wave, energies_from, model_from, models_from
+from .model_options import add_model, add_wave, at_couplings, energies_from, model_from
 from .options import real_value
 from .points import add_points, print_rows, solve_rows
 
@@ -24,9 +24,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_points(parser)
 
 
-def _rows(arguments: argparse.Namespace, models: list[Any]) -> list[dict[str, Any]]:
+def _rows(arguments: argparse.Namespace) -> list[dict[str, Any]]:
     """The models differ only in their overall coupling, so one solve serves them all."""
     model = model_from(arguments)
+    models = at_couplings(arguments, model)
     name = "amplitude" if arguments.cos_theta else "vertex" if arguments.vertex else "partial_wave"
     observable = getattr(system_with(name, model), name)
     wave = model._labels(arguments.l, arguments.wave)
@@ -52,7 +53,7 @@ def _rows(arguments: argparse.Namespace, models: list[Any]) -> list[dict[str, An
 
 
 def run(arguments: argparse.Namespace) -> None:
-    rows = _rows(arguments, models_from(arguments))
+    rows = _rows(arguments)
     print_rows(
         arguments, rows, "T_on" if arguments.cos_theta else "vertex" if arguments.vertex else "f_l"
     )

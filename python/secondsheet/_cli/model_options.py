@@ -61,7 +61,11 @@ def model_from(arguments: argparse.Namespace) -> Any:
 
 def models_from(arguments: argparse.Namespace) -> list[Any]:
     """One model for each coupling; a single one if none is given."""
-    model = model_from(arguments)
+    return at_couplings(arguments, model_from(arguments))
+
+
+def at_couplings(arguments: argparse.Namespace, model: Any) -> list[Any]:
+    """The same, for a model that is already loaded."""
     if getattr(arguments, "c", None) and not model._LABELS:
         raise ValueError(f"--c has no meaning for {model!r}; leave it out")
     return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]

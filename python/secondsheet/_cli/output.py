@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base.estimate import Estimate
-from .._base.tables import Row, aligned, cell_text, csv_text
+from .._base.tables import Row, aligned, cell_text, column_names, csv_text
 
 
 def _plain(item: Any) -> Any:
@@ -67,7 +67,7 @@ class Report:
         if as_json:
             self.json(rows)
         else:
-            names = list(dict.fromkeys(name for row in rows for name in row))
+            names = column_names(rows)
             self.table(names, [[row.get(name) for name in names] for row in rows])
 
     def note(self, text: str = "") -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.tables import Row, cell_text, has_error
+from .._base.tables import Row, cell_text, column_names, has_error
 from ..plots._canvas import literal, style
 
 _MAX_LABELLED = 10
@@ -65,7 +65,7 @@ def draw(rows: Sequence[Row], path: str) -> None:
     """Write a panel for each column of results, or for each `quantity` if the table names them."""
     from matplotlib.figure import Figure
 
-    names = list(dict.fromkeys(name for row in rows for name in row))
+    names = column_names(rows)
     results = [
         name for name in names if name == "value" or any(has_error(row.get(name)) for row in rows)
     ]

@@ -74,6 +74,11 @@ class Sample:
         return self.error < 0.2 * abs(self.value)
 
     @property
+    def above_one(self) -> int:
+        """How many eigenvalues have a real part above 1."""
+        return int(np.sum(self.z.real > 1))
+
+    @property
     def near_zero(self) -> bool:
         """Whether an eigenvalue is nearly 1."""
         return bool(np.min(np.abs(1 - self.z)) < 0.05)

@@ -20,10 +20,16 @@ from .results import Exclusion, Pole, Poles, Rectangle
 from .zeros import Cell, Zero, locate, mirror_gap, rising_roots
 
 MAX_WINDOW = 20.0
+MISSED_POSITION = "a pole's position missed rtol; its .error and .converged say so"
 
 _FAR = "past the largest sqrt_t that can be solved, where more tachyons may lie"
 _SHIFTS = (1.0, 0.93, 0.86)
 _MAX_SPLITS_ROUND_A_POLE = 20
+
+
+def by_sheet_and_mass(pole: Pole) -> tuple[int, float]:
+    """The key by which a search sorts its poles."""
+    return pole.sheet, -(pole.sqrt_t**2).real
 
 
 def checked_window(window: object) -> Rectangle:
@@ -243,7 +249,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
                 determinant.plane, tally.searched, region.window, sheet
             )
 
-    poles.sort(key=lambda pole: (pole.sheet, -(pole.sqrt_t**2).real))
+    poles.sort(key=by_sheet_and_mass)
     share = float(np.mean(list(searched.values())))
     if not complete:
         warn_accuracy("the search could not locate every pole in its window; .excluded says why")
@@ -251,7 +257,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
         complete = False
         warn_accuracy("no part of the window could be searched; .excluded says why")
     elif not all(pole.converged for pole in poles):
-        warn_accuracy("a pole's position missed rtol; its .error and .converged say so")
+        warn_accuracy(MISSED_POSITION)
     return Poles(
         tuple(poles), region.window, len(poles) + missing, complete, tuple(excluded), share
     )

@@ -16,6 +16,7 @@ from .describe import describe
 from .determinant import Determinant, Unresolved
 from .plane import Plane
 from .results import Exclusion, Pole, Poles, Rectangle
+from .search import MISSED_POSITION, by_sheet_and_mass
 from .zeros import Cell, Zero, brackets_between, locate, polish
 
 LEAST_BINDING = 1e-10
@@ -85,7 +86,7 @@ def _zero_in(determinant: Determinant, stretch: Cell, guess: float) -> Zero | No
 
 
 def _above_one(determinant: Determinant, kappa: float) -> int:
-    return int(np.sum(determinant.at([complex(kappa)])[0].z.real > 1))
+    return determinant.at([complex(kappa)])[0].above_one
 
 
 @activity("searching for the trimer")
@@ -161,7 +162,7 @@ def find_trimers(
     (left, right), (low, high) = window or whole
     poles = [
         pole
-        for pole in sorted(poles, key=lambda pole: (pole.sheet, -(pole.sqrt_t**2).real))
+        for pole in sorted(poles, key=by_sheet_and_mass)
         if pole.sheet in sheets
         and left <= pole.sqrt_t.real <= right
         and low <= pole.sqrt_t.imag <= high
@@ -170,5 +171,5 @@ def find_trimers(
     if missing:
         warn_accuracy(f"{missing} poles were counted, but could not be located")
     elif not all(pole.converged for pole in poles):
-        warn_accuracy("a pole's position missed rtol; its .error and .converged say so")
+        warn_accuracy(MISSED_POSITION)
     return Poles(tuple(poles), window or whole, len(poles) + missing, not missing, tuple(excluded))

@@ -197,8 +197,7 @@ def rising_roots(determinant: Determinant, cell: Cell, rtol: float) -> list[Zero
         if found is None:
             return None
         zeros += [replace(zero, norm_sign=determinant.wave.time_parity) for zero in found]
-    first, last = (int(np.sum(sample.z.real > 1)) for sample in (samples[0], samples[-1]))
-    return zeros if len(zeros) == first - last else None
+    return zeros if len(zeros) == samples[0].above_one - samples[-1].above_one else None
 
 
 def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list[Zero]]:
