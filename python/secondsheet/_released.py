@@ -1,9 +1,11 @@
-"""The private names that pickles of release 0.2.0 refer to, under the modules they had there."""
+"""The private names that the pickles of earlier releases refer to, where they stood then."""
 
 import sys
 from types import ModuleType
 from typing import Any
 
+from ._base import estimate
+from ._base.computed import ComputedArray
 from ._equation.options import Settings
 from ._pade.continued_fraction import ContinuedFraction
 from ._pade.samples import Samples
@@ -23,3 +25,4 @@ for _module, _name, _class in (
 ):
     _alias = sys.modules[f"secondsheet.{_module}"] = ModuleType(f"secondsheet.{_module}")
     setattr(_alias, _name, _class)
+vars(estimate)["_Computed"] = ComputedArray

@@ -1,6 +1,5 @@
-"""Arithmetic on estimates, tables, units, fits, and the commands' formats."""
+"""Tables, units, fits, and the commands' formats."""
 
-import copy
 import csv
 import inspect
 import io
@@ -11,66 +10,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from iminuit import Minuit
-from matplotlib.figure import Figure
 from scipy.optimize import least_squares
 from test_public_names import public_functions
 
 import secondsheet as ss
 from secondsheet._base.error_text import with_brackets
-from secondsheet._base.propagation import SLOPES
 from secondsheet._cli import main
 
 DEUTERON = Path(__file__).parents[2] / "examples" / "deuteron.toml"
-
-
-@pytest.mark.parametrize("function", SLOPES, ids=lambda function: function.__name__)
-def test_an_error_is_carried_as_far_as_the_inputs_can_move_the_result(function):
-    values = np.array([1.7 if function is np.arccosh else 0.63, 0.41])[: function.nin]
-    errors = np.array([1e-7, 3e-7])[: function.nin]
-    found = function(*map(ss.Estimate, values, errors))
-    corners = (values + errors * signs[: function.nin] for signs in np.array([[1, 1], [1, -1]]))
-    most = max(abs(function(*corner) - function(*values)) for corner in corners)
-    assert found.value == function(*values)
-    assert 0.999 * most <= found.error <= 4.01 * most
-    if function.nin == 1:
-        assert found.error == pytest.approx(most, rel=1e-3)
-
-
-def test_operators_keep_the_verdict():
-    f = ss.Estimate([3 + 4j, 1], [0.1, 0.2], [True, False], ["", "why"])
-    for found, value, error in (
-        (2 * f, 6 + 8j, 0.2),
-        (-f, -3 - 4j, 0.1),
-        (abs(f), 5, 0.1),
-        (f.real, 3, 0.1),
-        (np.imag(f), 4, 0.1),
-        (f.conjugate(), 3 - 4j, 0.1),
-        (f - f, 0, 0.2),
-        (np.ones(2) + f, 4 + 4j, 0.1),
-        (np.angle(f), np.arctan2(4, 3), 0.02),
-        (np.concatenate([f[:1], f[1:]]), 3 + 4j, 0.1),
-    ):
-        assert (found.value[0], found.error[0]) == pytest.approx((value, error))
-        assert (found.converged.tolist(), found.reason.tolist()) == ([True, False], ["", "why"])
-    assert (f.sum().error, np.mean(f).converged) == (pytest.approx(0.3), False)
-    assert (ss.Estimate(0.0, 0.1) ** 2).error >= 0.01
-
-
-def test_what_numpy_gave_as_an_array_still_serves_as_one():
-    f = ss.Estimate([-1.0, 2.0], 0.1)
-    size = np.abs(f)
-    assert (size.max(), size.tolist(), size.dtype, size.ndim) == (2, [1, 2], float, 1)
-    assert (size > 1.5).tolist() == (size == 2).tolist() == [False, True]
-    assert (np.max(f), np.argmin(f), np.allclose(f, [-1, 2])) == (2, 0, True)
-    assert (int(size[1]), round(size[0], 1), bool(size[0]), f"{size[0]:.1f}") == (2, 1, True, "1.0")
-    np.testing.assert_array_equal(size, [1, 2])
-    total = np.zeros(2)
-    total += f
-    size[size > 1.5] = 0
-    assert (type(total), size.tolist(), f.value.tolist()) == (np.ndarray, [1, 0], [-1, 2])
-    assert copy.deepcopy(pickle.loads(pickle.dumps(size))).error.tolist() == size.error.tolist()
-    assert f in {f}
-    assert Figure().subplots().plot(np.degrees(f))[0].get_ydata()[1] == np.degrees(2)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .estimate import Estimate, gathered
+
 MAX_POINTS = 50_000_000
 MAX_THREADS = 1024
 MIN_RTOL, MAX_RTOL = 1e-13, 0.1
@@ -18,7 +20,16 @@ RealArray = NDArray[np.float64]
 Choice = TypeVar("Choice")
 
 
+def _real_if_possible(value: object) -> object:
+    """The numbers of an estimate or a list of them; real if they are so within their errors."""
+    own = gathered(value)
+    if not isinstance(own, Estimate):
+        return value
+    return own.value if np.any(np.abs(own.value.imag) > own.error) else own.value.real
+
+
 def _scalar(value: object) -> object:
+    value = _real_if_possible(value) if isinstance(value, Estimate) else value
     return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
 
 
@@ -91,7 +102,7 @@ def _finite_array(name: str, value: object, kinds: str, dtype: type) -> NDArray[
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries; fill or drop them")
     try:
-        array = np.asarray(value)
+        array = np.asarray(value if "c" in kinds else _real_if_possible(value))
     except ValueError:
         array = np.array(None)
     if array.dtype.kind not in kinds:

@@ -13,46 +13,64 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .error_text import format_with_error
 from .extras import require
-from .propagation import REARRANGING, SLOPES, carried_error
 from .tables import MAX_SHOWN, Row, Tabular, html_table
 
 EXTRAPOLATED = "extrapolated"
 """A reason that starts with this is shown in place of "not converged"."""
 
+PARTS = "value", "error", "converged", "reason"
 
-_PARTS = "value", "error", "converged", "reason"
 
-
-def _part(item: Any, name: str) -> Any:
-    """Of an `Estimate`, of exact numbers, or of each in a list."""
+def plain(item: Any) -> Any:
+    """With the value in place of an `Estimate`, in lists too."""
     if isinstance(item, list | tuple):
-        return type(item)(_part(own, name) for own in item)
+        return (list if isinstance(item, list) else tuple)(map(plain, item))
+    return item.value if isinstance(item, Estimate) else item
+
+
+def holds_estimates(item: object) -> bool:
+    """Whether this is an `Estimate`, or a list with one at any depth."""
+    if isinstance(item, list | tuple):
+        kinds = set(map(type, item))
+        nested = any(issubclass(kind, list | tuple | Estimate) for kind in kinds)
+        return nested and any(map(holds_estimates, item))
+    return isinstance(item, Estimate)
+
+
+def part(item: Any, name: str) -> Any:
+    """One of the `PARTS` as an array: of an `Estimate`, of exact numbers, or of each in a list."""
+    if isinstance(item, list | tuple):
+        return (list if isinstance(item, list) else tuple)(part(own, name) for own in item)
     own = item if isinstance(item, Estimate) else Estimate(item, 0)
     return np.asarray(getattr(own, name), dtype=object if name == "reason" else None)
 
 
-def _plain(item: Any) -> Any:
-    if isinstance(item, list | tuple):
-        return (list if isinstance(item, list) else tuple)(map(_plain, item))
-    return item.value if isinstance(item, Estimate) else item
+def parts(item: Any) -> dict[str, Any]:
+    """The four attributes of an `Estimate`, by name."""
+    return {name: getattr(item, name) for name in PARTS}
 
 
-def _derived(value: Any, error: Any, sources: Sequence[Any]) -> Estimate:
-    """It has converged if all its sources have, and takes the first reason that they give."""
-    converged = np.isfinite(value) & np.isfinite(error)
-    reason = np.where(converged, "", "it is not finite").astype(object)
-    for source in [own for own in sources if isinstance(own, Estimate)][::-1]:
-        converged = converged & source.converged
-        reason = np.where(source.converged, reason, _part(source, "reason"))
-    return _Computed(value, error + 2e-16 * np.abs(value), converged, reason)
+def gathered(item: Any) -> Any:
+    """A list that holds estimates as one `Estimate`, and anything else as it is."""
+    if isinstance(item, Estimate) or not holds_estimates(item):
+        return item
+    return Estimate(*(np.array(part(item, name)) for name in PARTS))
+
+
+def _arithmetic() -> Any:
+    """That module makes subclasses of `Estimate`, and so is imported after this one."""
+    from . import arithmetic
+
+    return arithmetic
 
 
 def _operators(function: np.ufunc) -> tuple[Callable[..., Any], Callable[..., Any]]:
     return (lambda own, other: function(own, other)), (lambda own, other: function(other, own))
 
 
-def _comparison(function: Callable[[Any, Any], Any]) -> Callable[..., Any]:
-    return lambda own, other: function(own.value, _plain(other))
+def comparison(function: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    """An operator that sees the values alone."""
+    return lambda own, other: function(own.value, plain(other))
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -60,8 +78,8 @@ class Estimate(Tabular):
     """A number or an array, with its error and a verdict.
 
     `numpy.asarray`, `complex` and `float` give the value. Indexing gives an `Estimate` again. So
-    do arithmetic and NumPy's elementary functions, which add the errors linearly. Comparisons such
-    as `<`, and all other functions, see the value alone.
+    do arithmetic and NumPy's elementary functions, with an error that covers all that the inputs'
+    errors allow. Comparisons such as `<`, and all other functions, see the value alone.
 
     Attributes
     ----------
@@ -85,6 +103,11 @@ class Estimate(Tabular):
     def __init__(
         self, value: ArrayLike, error: ArrayLike, converged: ArrayLike = True, reason: Any = ""
     ) -> None:
+        if type(value) is not np.ndarray and holds_estimates(value):
+            inner = gathered(value)
+            value, error = inner.value, inner.error + np.asarray(error)
+            reason = np.where(inner.converged, np.asarray(reason, object), part(inner, "reason"))
+            converged = inner.converged & np.asarray(converged, bool)
         shape = np.shape(value)
         fields: dict[str, NDArray[Any]] = {
             "value": np.asarray(value),
@@ -101,6 +124,16 @@ class Estimate(Tabular):
         """The shape of all four attributes."""
         return np.shape(self.value)
 
+    @property
+    def ndim(self) -> int:
+        """The number of axes."""
+        return np.ndim(self.value)
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """That of the value."""
+        return np.asarray(self.value).dtype
+
     __add__, __radd__ = _operators(np.add)
     __sub__, __rsub__ = _operators(np.subtract)
     __mul__, __rmul__ = _operators(np.multiply)
@@ -110,29 +143,29 @@ class Estimate(Tabular):
     __pow__, __rpow__ = _operators(np.power)
     __matmul__, __rmatmul__ = _operators(np.matmul)
     __lt__, __le__, __gt__, __ge__ = map(
-        _comparison, (operator.lt, operator.le, operator.gt, operator.ge)
+        comparison, (operator.lt, operator.le, operator.gt, operator.ge)
     )
 
-    def __neg__(self) -> Estimate:
-        return _derived(-self.value, self.error, [self])
+    def __neg__(self) -> Any:
+        return np.negative(self)
 
-    def __pos__(self) -> Estimate:
-        return self
+    def __pos__(self) -> Any:
+        return np.positive(self)
 
-    def __abs__(self) -> Estimate:
-        return _derived(np.abs(self.value), self.error, [self])
+    def __abs__(self) -> Any:
+        return np.absolute(self)
 
     @property
-    def real(self) -> Estimate:
+    def real(self) -> Any:
         """The real part, with the whole error."""
-        return _derived(self.value.real, self.error, [self])
+        return _arithmetic().derived(self.value.real.copy(), self.error, [self])
 
     @property
-    def imag(self) -> Estimate:
+    def imag(self) -> Any:
         """The imaginary part, with the whole error."""
-        return _derived(self.value.imag, self.error, [self])
+        return _arithmetic().derived(self.value.imag.copy(), self.error, [self])
 
-    def conjugate(self) -> Estimate:
+    def conjugate(self) -> Any:
         """The complex conjugate, which on the axis above threshold is the physical amplitude.
 
         Returns
@@ -144,11 +177,11 @@ class Estimate(Tabular):
         >>> Estimate(1 + 2j, 0.01).conjugate()
         Estimate(1.000-2.000i ± 1.0e-02)
         """
-        return _derived(self.value.conjugate(), self.error, [self])
+        return np.conjugate(self)
 
     conj = conjugate
 
-    def sum(self, axis: Any = None, **keywords: Any) -> Estimate:
+    def sum(self, axis: Any = None, **keywords: Any) -> Any:
         """The sum, with the sum of the errors.
 
         Parameters
@@ -167,15 +200,9 @@ class Estimate(Tabular):
         >>> Estimate([1, 2], 0.01).sum()
         Estimate(3.000 ± 2.0e-02)
         """
-        value = np.sum(self.value, axis, **keywords)
-        shaping: dict[str, Any] = {
-            name: keywords[name] for name in ("keepdims", "where") if name in keywords
-        }
-        converged = np.all(self.converged, axis, **shaping)
-        reason = np.where(converged, "", "one of its terms has not converged")
-        return _Computed(value, np.sum(self.error, axis, **shaping), converged, reason)
+        return _arithmetic().reduced(np.sum, self, axis, keywords)
 
-    def mean(self, axis: Any = None, **keywords: Any) -> Estimate:
+    def mean(self, axis: Any = None, **keywords: Any) -> Any:
         """The mean, with the mean of the errors.
 
         Parameters
@@ -194,45 +221,15 @@ class Estimate(Tabular):
         >>> Estimate([1, 2], 0.01).mean()
         Estimate(1.500 ± 1.0e-02)
         """
-        mean: Estimate = self.sum(axis, **keywords) / np.sum(np.ones(self.shape), axis, **keywords)
-        return mean
+        return _arithmetic().reduced(np.mean, self, axis, keywords)
 
     def __array_ufunc__(
         self, function: np.ufunc, method: str, *inputs: Any, **keywords: Any
     ) -> Any:
-        values = [np.asarray(own) for own in _plain(inputs)]
-        result = getattr(function, method)(
-            *_plain(inputs), **{name: _plain(x) for name, x in keywords.items()}
-        )
-        if (
-            method != "__call__"
-            or keywords
-            or function not in SLOPES
-            or np.asarray(result).dtype.kind not in "fci"
-        ):
-            return result
-        errors = [own.error if isinstance(own, Estimate) else 0.0 for own in inputs]
-        return _derived(result, carried_error(function, values, errors), inputs)
+        return _arithmetic().apply_ufunc(function, method, inputs, keywords)
 
     def __array_function__(self, function: Any, _: Any, arguments: Any, keywords: Any) -> Any:
-        first, *rest = arguments or (None,)
-        if (
-            function in REARRANGING
-            and arguments
-            and "out" not in keywords
-            and "dtype" not in keywords
-        ):
-            return _Computed(*(function(_part(first, name), *rest, **keywords) for name in _PARTS))
-        if first is self and function in (np.real, np.imag):
-            return getattr(self, function.__name__)
-        if first is self and function in (np.sum, np.mean) and len(rest) < 2:
-            return getattr(self, function.__name__)(*rest, **keywords)
-        result = function(*_plain(arguments), **{name: _plain(x) for name, x in keywords.items()})
-        if first is self and function is np.angle:
-            with np.errstate(all="ignore"):
-                unit = function(1j, *rest, **keywords) / (np.pi / 2)
-                return _derived(result, unit * self.error / np.abs(self.value), [self])
-        return result
+        return _arithmetic().apply_function(function, arguments, keywords)
 
     def _blanked(self, where: Any, reason: str) -> Estimate:
         """With NaN, and this reason, in some places."""
@@ -276,7 +273,7 @@ class Estimate(Tabular):
         return format(value if abs(value.imag) > np.ravel(self.error)[0] else value.real, spec)
 
     def __str__(self) -> str:
-        values, errors, converged, reasons = (np.ravel(_part(self, name)) for name in _PARTS)
+        values, errors, converged, reasons = (np.ravel(part(self, name)) for name in PARTS)
 
         def describe(i: Any) -> str:
             text = format_with_error(values[i], errors[i])
@@ -332,44 +329,10 @@ class Estimate(Tabular):
         """
         self._labelled(columns, 0)
         axes = self._axes(columns) or {}
-        variables = {name: (list(axes), _part(self, name)) for name in _PARTS}
+        variables = {name: (list(axes), part(self, name)) for name in PARTS}
         return require("xarray", "to_xarray").Dataset(variables, axes)
 
     def _repr_html_(self) -> str:
         size = np.size(self.value)
         cut = f"The first {MAX_SHOWN} of {size} values" if size > MAX_SHOWN else ""
         return html_table(self._labelled({}, MAX_SHOWN), cut)
-
-
-class _Computed(Estimate):
-    """What arithmetic gives. It also does all that an array does, on its value alone."""
-
-    __eq__, __ne__ = map(_comparison, (operator.eq, operator.ne))
-
-    def __hash__(self) -> int:
-        return hash(self.value)
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name in _PARTS:
-            raise AttributeError(name)
-        return getattr(self.value, name)
-
-    def __getitem__(self, index: Any) -> Estimate:
-        return _Computed(*(_part(self, name)[_plain(index)] for name in _PARTS))
-
-    def __setitem__(self, index: Any, item: Any) -> None:
-        for name in _PARTS:
-            whole = _part(self, name).copy()
-            whole[_plain(index)] = _part(
-                item if isinstance(item, Estimate) else np.asarray(item), name
-            )
-            object.__setattr__(self, name, whole)
-
-    def __bool__(self) -> bool:
-        return bool(self.value)
-
-    def __int__(self) -> int:
-        return int(self.value)
-
-    def __round__(self, digits: int | None = None) -> Any:
-        return round(self.value, digits)

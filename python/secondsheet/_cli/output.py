@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.estimate import Estimate
+from .._base.estimate import Estimate, parts
 from .._base.tables import Row, aligned, cell_text, column_names, csv_text
 
 
 def _plain(item: Any) -> Any:
     if isinstance(item, Estimate):
-        return _plain(vars(item))
+        return _plain(parts(item))
     if isinstance(item, np.ndarray | np.generic):
         return _plain(item.tolist())
     if isinstance(item, Mapping):

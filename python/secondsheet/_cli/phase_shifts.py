@@ -3,7 +3,7 @@
 import argparse
 import math
 
-from .._base.estimate import Estimate
+from .._base.estimate import Estimate, parts
 from .._base.progress import progress
 from .._equation.units import in_degrees
 from .model_options import add_model, add_solver, models_from, options_from
@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
             eta = math.nan if mixing else math.exp(-2 * radians.value.imag)
             shift = in_degrees(radians, arguments.degrees)
             place = {"c": model.c, **wave, axis: energy}
-            records.append(place | vars(shift) | {"value": complex(shift), "inelasticity": eta})
+            records.append(place | parts(shift) | {"value": complex(shift), "inelasticity": eta})
             error = 2 * eta * radians.error * bool(radians.value.imag)
             rows.append(
                 [*place.values(), shift, None if mixing else Estimate(eta, error, shift.converged)]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import ComplexArray, check_size
-from .._base.estimate import Estimate
+from .._base.estimate import Estimate, parts
 from .._base.progress import progress
 from .._equation.options import Options
 from .model_options import add_energies, add_solver, options_from
@@ -54,7 +54,7 @@ def solve_rows(
 def print_rows(arguments: argparse.Namespace, rows: list[dict[str, Any]], quantity: str) -> None:
     """Print the rows as JSON, or as a table whose last column is headed `quantity`."""
     if arguments.json:
-        arguments.report.json([row | vars(row["value"]) for row in rows])
+        arguments.report.json([row | parts(row["value"]) for row in rows])
     else:
         arguments.report.table(
             [*list(rows[0])[:-1], quantity], [list(row.values()) for row in rows]

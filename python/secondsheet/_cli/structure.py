@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.estimate import Estimate
+from .._base.estimate import Estimate, parts
 from .._equation.system import system_with
 from .model_options import add_model, models_from
 from .options import add_json, real_value
@@ -68,6 +68,6 @@ def _rows(arguments: argparse.Namespace, model: Any) -> list[dict[str, Any]]:
 def run(arguments: argparse.Namespace) -> None:
     rows = [row for model in models_from(arguments) for row in _rows(arguments, model)]
     if arguments.json:
-        arguments.report.json([row | vars(row["value"]) for row in rows])
+        arguments.report.json([row | parts(row["value"]) for row in rows])
     else:
         arguments.report.records(rows, False)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arguments import ComplexArray, RealArray, complex_array, flag, one_of, real_array
-from .._base.estimate import Estimate
+from .._base.estimate import Estimate, gathered
 from .._base.tables import Table
 
 IN_MEV = {"eV": 1e-6, "keV": 1e-3, "MeV": 1.0, "GeV": 1e3}
@@ -172,7 +172,7 @@ class Units(ABC):
         >>> print(f"{nucleons.in_mev(0.1):.1f}")
         93.9
         """
-        return np.multiply(energy, self._unit_in_mev())
+        return np.multiply(gathered(energy), self._unit_in_mev())
 
     def in_fm(self, length: Any, power: float = 1) -> Any:
         """A length in fm.
@@ -194,7 +194,7 @@ class Units(ABC):
         >>> print(f"{nucleons.in_fm(nucleons.scattering_length()):.3f}")
         4.223
         """
-        return np.multiply(length, (HBAR_C / self._unit_in_mev()) ** power)
+        return np.multiply(gathered(length), (HBAR_C / self._unit_in_mev()) ** power)
 
     def in_mb(self, area: Any) -> Any:
         """A cross section in millibarn.

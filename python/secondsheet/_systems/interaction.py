@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import real_number
+from .._base.estimate import Estimate
 from .kernels import CoreTerms, Exchange, Term
 
 MAX_EXCHANGES = 16
@@ -16,9 +17,10 @@ PARAMETERS = re.compile(r"beta|cutoff|width|(beta|c|cutoff|width)_[1-9]\d?")
 """What a scan can vary. With several terms, each name has the number of its term."""
 
 
-def items(name: str, value: object, what: str, sizes: range) -> tuple[Any, ...]:
+def items(name: str, value: Any, what: str, sizes: range) -> tuple[Any, ...]:
     """The entries of a list whose length is one of `sizes`."""
-    if not isinstance(value, list | tuple) and not (isinstance(value, np.ndarray) and value.ndim):
+    is_array = isinstance(value, np.ndarray | Estimate) and value.ndim
+    if not (isinstance(value, list | tuple) or is_array):
         raise TypeError(f"{name} must be {what}, not {reprlib.repr(value)}")
     if len(value) not in sizes:
         raise ValueError(f"{name} must be {what}, not {len(value)} of them")
