@@ -94,7 +94,7 @@ def test_commands(capsys):
     model = ss.load_model(EXAMPLE)
     (pole,) = run("poles", "--sheet", "II", "--window", "0", "0.3", "3.3", "3.59")[0]["poles"]
     assert 960 < pole["mass"][0] * model.unit < 991
-    assert pole["partial_widths"]["value"][0] == pytest.approx(-2 * pole["mass"][1] * 138, rel=0.3)
+    assert pole["partial_widths"]["value"][0] == pytest.approx(-2 * pole["mass"][1], rel=0.3)
     rows = run("amplitude", "--mass", "1000", "--sheet", "III")
     assert (rows[1]["final"], rows[1]["initial"]) == model.names
     expected = model.partial_wave(model.sqrt_t(mass=1000), sheet=(2, 2)).value[0, 1]

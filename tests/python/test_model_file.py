@@ -89,3 +89,24 @@ def test_commands_take_a_model_file(tmp_path, capsys):
     assert main([*command, "--c", "3"]) == 0
     assert json.loads(capsys.readouterr().out)[0]["value"][0] == pytest.approx(44.8437692559)
     assert main([*command, "--beta", "3"]) == 2
+
+
+def test_numbers_copied_from_a_paper(tmp_path):
+    file = tmp_path / "model.toml"
+    text = 'system = "channels"\nmasses = [[1, 1], [2, 2]]\nnames = ["K−p", "0–"]  # −\n'
+    file.write_text(text + "[[exchanges]]\nbeta = 3\nc = [[−1, 2e−1], [0.2, –3]]", "utf-8")
+    model = ss.load_model(file)
+    assert (model.names, model.exchanges[0].c) == (("K−p", "0–"), ((-1, 0.2), (0.2, -3)))
+    file.write_text("beta = 1\nunits = “MeV”", "utf-8")
+    with pytest.raises(ValueError, match=r"line 2.*left double quotation mark"):
+        ss.load_model(file)
+
+
+def test_a_meson_is_in_gev(tmp_path):
+    file = tmp_path / "meson.toml"
+    text = 'system = "meson"\njpc = "0-+"\ninteraction = "gaussian"\n[[quarks]]\nmass = 0.005'
+    file.write_text('units = "GeV"\n' + text)
+    assert ss.load_model(file).units == "GeV"
+    file.write_text('units = "MeV"\n' + text)
+    with pytest.raises(ValueError, match='must be "GeV" for a meson'):
+        ss.load_model(file)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import distributed
 import numpy as np
@@ -257,3 +258,31 @@ def test_without_a_file_the_command_prints(capsys):
     assert main(["scan", "--beta", "4", "--c", "3", "--sqrt-t", "0.5i", "--json"]) == 0
     (row,) = json.loads(capsys.readouterr().out)
     assert row["value"][0] == pytest.approx(44.8437692559)
+
+
+def test_an_infinite_scattering_length(tmp_path, capsys):
+    three, where = ss.ThreeBosons(a=5), {"sqrt_t": 1j, "rtol": 1e-4}
+    data = ss.scan(three, "inverse_eigenvalues", a=[5, np.inf], path=tmp_path / "a.nc", **where)
+    unitary = ss.ThreeBosons(inverse_a=0).inverse_eigenvalues(**where).value[0]
+    assert data.value.sel(a=np.inf).item() == unitary
+    assert ss.open_scan(tmp_path / "a.nc").identical(data)
+    (tmp_path / "three.toml").write_text('system = "three-bosons"\na = 5')
+    command = f"scan --model {tmp_path}/three.toml --observable inverse_eigenvalues --sqrt-t 1i"
+    assert main([*command.split(), "--rtol", "1e-4", "--vary", "a", "inf", "5"]) == 0
+    assert f"{unitary.real:.6f}"[:-1] in capsys.readouterr().out
+    with pytest.raises(ValueError, match="beta must be finite"):
+        ss.scan(ss.Model(beta=1, c=1), sqrt_t=1j, beta=[1, np.inf])
+
+
+def test_one_slow_save_does_not_put_off_the_next(tmp_path, monkeypatch):
+    """On a clock that only the saves move, and the first by an hour."""
+    now, durations = [0.0], [3600.0]
+
+    def save(store, data):
+        now[0] += durations[-1]
+        durations.append(0.0)
+
+    monkeypatch.setattr("secondsheet._scan.run.time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr("secondsheet._scan.store.Store.save", save)
+    ss.scan(ss.Model(beta=4, c=1), beta=[2, 3, 4], sqrt_t=1j, path=tmp_path / "a.nc", save_every=0)
+    assert len(durations) == 5

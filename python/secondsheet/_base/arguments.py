@@ -96,7 +96,7 @@ def one_of(name: str, value: object, choices: Sequence[Choice]) -> Choice:
     raise ValueError(f"{name} must be {listed}, not {reprlib.repr(value)}")
 
 
-def _finite_array(name: str, value: object, kinds: str, dtype: type) -> NDArray[Any]:
+def _array(name: str, value: object, kinds: str, dtype: type, finite: bool = True) -> NDArray[Any]:
     if isinstance(value, range):
         check_size(name, len(value))
     if np.ma.is_masked(value):
@@ -110,8 +110,11 @@ def _finite_array(name: str, value: object, kinds: str, dtype: type) -> NDArray[
         raise TypeError(f"{name} must be a {what} or an array of them, not {reprlib.repr(value)}")
     check_size(name, array.size)
     array = array.astype(dtype)
-    if np.count_nonzero(np.isfinite(array)) < array.size:
-        raise ValueError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
+    good = np.isfinite(array) if finite else ~np.isnan(array)
+    if np.count_nonzero(good) < array.size:
+        raise ValueError(
+            f"{name} must be {'finite' if finite else 'a number'}, not {array[~good][0]}"
+        )
     return array
 
 
@@ -119,7 +122,7 @@ def complex_array(name: str, value: object, largest: float = math.inf) -> Comple
     """A fresh array of finite complex numbers of modulus up to `largest`."""
     if type(value) is complex and math.hypot(value.real, value.imag) < largest:
         return np.array(value)
-    array = _finite_array(name, value, "iufc", np.complex128)
+    array = _array(name, value, "iufc", np.complex128)
     beyond = np.abs(array) > largest
     if np.count_nonzero(beyond):
         raise ValueError(f"|{name}| must be at most {largest:g}, not {abs(array[beyond][0]):g}")
@@ -138,11 +141,16 @@ def real_array(
     name: str, value: object, low: float = -math.inf, high: float = math.inf
 ) -> RealArray:
     """A fresh array of finite real numbers from `low` to `high`."""
-    array = _finite_array(name, value, "iuf", np.float64)
+    array = _array(name, value, "iuf", np.float64)
     outside = (array < low) | (array > high)
     if np.count_nonzero(outside):
         raise ValueError(f"{name} must be {_span(low, high)}, not {array[outside][0]:g}")
     return array
+
+
+def extended_real_array(name: str, value: object) -> RealArray:
+    """A fresh array of real numbers, which may be infinite."""
+    return _array(name, value, "iuf", np.float64, finite=False)
 
 
 def broadcast_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:

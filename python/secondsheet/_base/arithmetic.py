@@ -119,7 +119,9 @@ def _write(function: Any, arguments: Any, keywords: dict[str, Any]) -> None:
         arguments = [*arguments, *map(keywords.pop, names)]
     target, *rest = arguments
     before, after = plain(rest[: place - 1]), plain(rest[place:])
-    target.write(lambda array, new: function(array, *before, new, *after, **keywords), rest[place - 1])
+    target.write(
+        lambda array, new: function(array, *before, new, *after, **keywords), rest[place - 1]
+    )
 
 
 def apply_function(function: Any, arguments: Any, keywords: dict[str, Any]) -> Any:
@@ -130,7 +132,7 @@ def apply_function(function: Any, arguments: Any, keywords: dict[str, Any]) -> A
         return _write(function, arguments, dict(keywords))
     others = {name: own for name, own in keywords.items() if name != "out"}
     if function in _JOINING and arguments and "dtype" not in keywords:
-        if all(isinstance(own, Estimate) or _is_plain(own) for own in first):
+        if all(isinstance(own, Estimate) or _is_plain(own) for own in arguments[0]):
             joined = (function(part(first, name), *rest, **others) for name in PARTS)
             return _delivered(computed(*joined), keywords.get("out"))
     elif isinstance(first, Estimate):

@@ -1,4 +1,4 @@
-"""What arithmetic on estimates gives: an `Estimate` that is also an array, or serves as a number."""
+"""What arithmetic gives: an `Estimate` that is also an array, or serves as a number."""
 
 from __future__ import annotations
 
@@ -27,9 +27,9 @@ def computed(value: Any, error: Any, converged: Any = True, reason: Any = "") ->
     """The kind of `Estimate` that suits the value, which must be an array of its own."""
     if np.ndim(value):
         return ComputedArray(value, error, converged, reason)
-    return (ComputedNumber if np.iscomplexobj(value) else ComputedReal)(
-        value, error, converged, reason
-    )
+    kind = ComputedNumber if np.iscomplexobj(value) else ComputedReal
+    number: Estimate = kind(value, error, converged, reason)
+    return number
 
 
 class ComputedNumber(Estimate):
@@ -106,7 +106,7 @@ def _in_place(function: np.ufunc) -> Callable[..., Any]:
     return apply
 
 
-class ComputedArray(Estimate, np.ndarray):  # type: ignore[misc,type-arg]
+class ComputedArray(Estimate, np.ndarray):  # type: ignore[misc]
     """An array of the values. Its views share the errors as they share the values.
 
     Other code can write into any array unseen. So the values for which the errors hold are kept
@@ -152,14 +152,14 @@ class ComputedArray(Estimate, np.ndarray):  # type: ignore[misc,type-arg]
         return tuple(map(np.where, [changed] * len(PARTS), news, self._records))
 
     @property
-    def value(self) -> Any:  # type: ignore[override]
+    def value(self) -> Any:
         """The plain array."""
         return np.ndarray.view(self, np.ndarray)
 
     error = property(lambda self: self._checked()[1][()])
     converged = property(lambda self: self._checked()[2][()])
     reason = property(lambda self: self._checked()[3][()])
-    shape, ndim, dtype = np.ndarray.shape, np.ndarray.ndim, np.ndarray.dtype  # type: ignore[assignment]
+    shape, ndim, dtype = np.ndarray.shape, np.ndarray.ndim, np.ndarray.dtype  # type: ignore[override]
 
     def _arrays(self) -> tuple[NDArray[Any], ...]:
         if not self._records or self._records[0].shape != self.shape:
@@ -171,7 +171,9 @@ class ComputedArray(Estimate, np.ndarray):  # type: ignore[misc,type-arg]
         value, *records = map(move, self._arrays())
         if not np.ndim(value):
             same = value == records[0] or (value != value and records[0] != records[0])
-            return computed(value, *records[1:]) if same else computed(value, np.inf, False, _CHANGED)
+            return (
+                computed(value, *records[1:]) if same else computed(value, np.inf, False, _CHANGED)
+            )
         if not np.may_share_memory(value, self.value):
             records = [record.copy(order="K") for record in records]
         own: ComputedArray = value.view(ComputedArray)
@@ -212,7 +214,7 @@ class ComputedArray(Estimate, np.ndarray):  # type: ignore[misc,type-arg]
         """With one number or `Estimate`."""
         self[...] = value
 
-    def put(self, indices: Any, values: Any, mode: Any = "raise") -> None:  # type: ignore[override]
+    def put(self, indices: Any, values: Any, mode: Any = "raise") -> None:
         """As `numpy.put`."""
         self.write(lambda array, new: array.put(indices, new, mode), values)
 
@@ -222,20 +224,16 @@ class ComputedArray(Estimate, np.ndarray):  # type: ignore[misc,type-arg]
             return self[...]
         return computed(getattr(self.value, name), *self._checked()[1:])
 
-    real = property(  # type: ignore[assignment]
-        lambda self: self._component("real"), lambda self, new: self.real.fill(new)
-    )
-    imag = property(  # type: ignore[assignment]
-        lambda self: self._component("imag"), lambda self, new: self.imag.fill(new)
-    )
-    T = property(lambda self: self.transpose())  # type: ignore[assignment]
+    real = property(lambda self: self._component("real"), lambda self, new: self.real.fill(new))
+    imag = property(lambda self: self._component("imag"), lambda self, new: self.imag.fill(new))
+    T = property(lambda self: self.transpose())
 
     __eq__, __ne__ = map(comparison, (operator.eq, operator.ne))
     __iadd__, __isub__, __imul__ = map(_in_place, (np.add, np.subtract, np.multiply))
     __itruediv__, __ifloordiv__ = map(_in_place, (np.divide, np.floor_divide))
     __imod__, __ipow__ = map(_in_place, (np.remainder, np.power))
 
-    def __hash__(self) -> int:
+    def __hash__(self) -> int:  # type: ignore[override]
         return hash(self.value[()])
 
     def __bool__(self) -> bool:

@@ -33,11 +33,11 @@ def _join(value: complex, spec: str) -> str:
     return f"{value.real:{spec}}{value.imag:+{spec}}i"
 
 
-def with_brackets(value: complex, error: float, latex: bool = False) -> str:
+def with_brackets(value: complex, error: float) -> str:
     """As in 0.83562177(3): the error in the last digit, rounded up."""
     value = complex(value)
     if not (math.isfinite(abs(value)) and math.isfinite(error)):
-        return r"\text{nan}" if latex else "nan"
+        return "nan" if math.isnan(abs(value) + error) else f"{_join(value, '.2g')}(inf)"
     size = max(abs(value.real), abs(value.imag), error) or 1
     power = max(math.floor(math.log10(size)), -307)
     place = max(math.floor(math.log10(error or size * 1e-12)), power - 15, -320)
@@ -56,4 +56,4 @@ def with_brackets(value: complex, error: float, latex: bool = False) -> str:
     if not power:
         return text
     text = f"({text})" if shown.imag else text
-    return rf"{text}\times10^{{{power}}}" if latex else f"{text}e{power:+03d}"
+    return f"{text}e{power:+03d}"

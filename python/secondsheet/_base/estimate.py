@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .error_text import format_with_error
 from .extras import require
-from .tables import MAX_SHOWN, Row, Tabular, html_table
+from .tables import MAX_SHOWN, Absent, Row, Tabular, free_name, html_table, labelled
 
 EXTRAPOLATED = "extrapolated"
 """A reason that starts with this is shown in place of "not converged"."""
@@ -299,12 +299,21 @@ class Estimate(Tabular):
                 f"{', '.join(columns)} must be one list for each axis of this Estimate, in order, "
                 f"and it has the shape {self.shape}"
             )
-        listed = [np.asarray(own).tolist() for own in axes.values()]
+        listed = {
+            name: list(own) if holds_estimates(own) else np.asarray(own, object).tolist()
+            for name, own in axes.items()
+        }
         return [
-            {name: own[i] for name, own, i in zip(axes, listed, index, strict=True)}
-            | {"value": self[index]}
+            labelled(
+                {name: own[i] for (name, own), i in zip(listed.items(), index, strict=True)},
+                {"value": self[index]},
+            )
             for index in itertools.islice(np.ndindex(self.shape), most)
         ]
+
+    def _blank(self, columns: Mapping[str, Any]) -> Row:
+        empty = {"value": Absent(np.iscomplexobj(self.value))}
+        return labelled(dict.fromkeys(self._axes(columns) or ()), empty)
 
     def _rows(self) -> Sequence[Row]:
         return self._labelled({})
@@ -329,8 +338,9 @@ class Estimate(Tabular):
         """
         self._labelled(columns, 0)
         axes = self._axes(columns) or {}
-        variables = {name: (list(axes), part(self, name)) for name in PARTS}
-        return require("xarray", "to_xarray").Dataset(variables, axes)
+        plain_axes = {name: plain(own) for name, own in axes.items()}
+        variables = {free_name(name, axes): (list(axes), part(self, name)) for name in PARTS}
+        return require("xarray", "to_xarray").Dataset(variables, plain_axes)
 
     def _repr_html_(self) -> str:
         size = np.size(self.value)

@@ -5,31 +5,30 @@ from __future__ import annotations
 import csv
 import html
 import io
+import numbers
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from .error_text import with_brackets
 from .extras import require
+from .latex import latex_number, latex_text
 
 Row = Mapping[str, Any]
-"""A cell is a text, a number, None, or a single `Estimate`."""
+"""A cell is a text, a number, None, a single `Estimate`, or `Absent`."""
 
 MAX_SHOWN = 60
-_LATEX = str.maketrans(
-    {char: "\\" + char for char in "&%$#_{}"}
-    | {
-        char: rf"\text{name}{{}}"
-        for char, name in zip(
-            "\\~^<>|",
-            ("backslash", "asciitilde", "asciicircum", "less", "greater", "bar"),
-            strict=True,
-        )
-    }
-    | {"\n": " ", "[": "{[}", "*": "{*}"}
-)
+
+
+@dataclass(frozen=True)
+class Absent:
+    """An empty cell in place of an `Estimate`, so that the columns do not depend on the data."""
+
+    is_complex: bool = False
 
 
 def csv_cells(item: object) -> tuple[object, ...]:
@@ -47,10 +46,17 @@ def has_error(cell: object) -> bool:
     return hasattr(cell, "converged") and hasattr(cell, "value")
 
 
+def is_empty(cell: object) -> bool:
+    """Whether a cell shows nothing."""
+    return cell is None or isinstance(cell, Absent)
+
+
 def cell_text(cell: object) -> str:
     """A cell for people to read, with a number as a user would type it."""
+    if is_empty(cell):
+        return ""
     if not isinstance(cell, complex | float):
-        return "" if cell is None else str(cell).replace("nan (not converged)", "nan")
+        return str(cell).replace("nan (not converged)", "nan") if has_error(cell) else str(cell)
     if cell.imag == 0:
         return f"{cell.real:.12g}"
     return f"{cell.imag:.12g}i" if cell.real == 0 else f"{cell.real:.12g}{cell.imag:+.12g}i"
@@ -68,36 +74,73 @@ def column_names(rows: Sequence[Row]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
-def _plain_columns(rows: Sequence[Row], texts: bool = False) -> dict[str, list[Any]]:
+def free_name(name: str, taken: Collection[str]) -> str:
+    """With as many underscores after it as keep it from a name that is taken."""
+    while name in taken:
+        name += "_"
+    return name
+
+
+def labelled(labels: Row, row: Row) -> dict[str, Any]:
+    """The labels and then the row, whose names give way to theirs."""
+    joined = dict(labels)
+    for name, cell in row.items():
+        joined[free_name(name, joined)] = cell
+    return joined
+
+
+class _Column(NamedTuple):
+    cells: list[Any]
+    is_complex: bool = False
+
+
+def _parts_of(cell: Any) -> tuple[Any, ...]:
+    """A cell in a column of estimates. A plain number there is exact."""
+    if has_error(cell):
+        own = cell.value.item(), cell.error.item(), cell.converged.item()
+        return *own, with_brackets(cell.value, cell.error)
+    if isinstance(cell, numbers.Number):
+        return cell, 0.0, True, cell_text(cell)
+    return None if is_empty(cell) else cell, None, None, None
+
+
+def _plain_columns(rows: Sequence[Row], blank: Row, texts: bool = False) -> dict[str, _Column]:
     """With the error and the verdict of each estimate in columns of their own."""
-    columns = {}
-    for name in column_names(rows):
+    names = column_names(rows or [blank])
+    columns: dict[str, _Column] = {}
+    for name in names:
         cells: list[Any] = [row.get(name) for row in rows]
-        if not any(map(has_error, cells)):
-            columns[name] = cells
+        kinds = cells or [blank[name]]
+        is_complex = any(
+            own.is_complex
+            if isinstance(own, Absent)
+            else isinstance(own.value if has_error(own) else own, complex)
+            for own in kinds
+        )
+        if not any(has_error(own) or isinstance(own, Absent) for own in kinds):
+            columns[name] = _Column(cells, is_complex)
             continue
-        own = [cell if has_error(cell) else None for cell in cells]
-        prefix = "" if name == "value" else f"{name}_"
-        for key, part in (
-            (name, "value"),
-            (prefix + "error", "error"),
-            (prefix + "converged", "converged"),
-        ):
-            columns[key] = [None if cell is None else getattr(cell, part).item() for cell in own]
-        if texts:
-            columns[prefix + "text"] = [
-                None if cell is None else with_brackets(cell.value, cell.error) for cell in own
-            ]
+        split = list(map(_parts_of, cells))
+        columns[name] = _Column([own[0] for own in split], is_complex)
+        prefix = "" if name == "value" else f"{name.rstrip('_')}_"
+        for place, ending in enumerate(["error", "converged", *["text"] * texts], 1):
+            key = free_name(prefix + ending, [*names, *columns])
+            columns[key] = _Column([own[place] for own in split])
     return columns
 
 
-def csv_text(rows: Sequence[Row]) -> str:
-    """Numbers that read back exactly, and each estimate also as in 0.83562177(3)."""
+def csv_text(rows: Sequence[Row], blank: Row | None = None) -> str:
+    """Numbers that read back exactly, and each estimate also as in 0.83562177(3).
+
+    The row `blank` gives the header if there are no others.
+    """
+    plain = _plain_columns(rows, blank or {}, texts=True)
     columns: dict[str, list[Any]] = {}
-    for name, cells in _plain_columns(rows, texts=True).items():
-        if any(isinstance(cell, complex) for cell in cells):
-            for ending, part in ("_re", "real"), ("_im", "imag"):
-                columns[name + ending] = [getattr(cell, part, None) for cell in cells]
+    for name, (cells, is_complex) in plain.items():
+        if is_complex:
+            real, imag = (free_name(name + ending, plain) for ending in ("_re", "_im"))
+            columns[real] = [getattr(cell, "real", cell) for cell in cells]
+            columns[imag] = [getattr(cell, "imag", None) for cell in cells]
         else:
             columns[name] = [cell_text(cell) if isinstance(cell, tuple) else cell for cell in cells]
     text = io.StringIO()
@@ -109,12 +152,13 @@ def csv_text(rows: Sequence[Row]) -> str:
 
 def _latex_cell(cell: Any) -> str:
     if has_error(cell):
-        return f"${with_brackets(cell.value, cell.error, True)}{'' if cell.converged else '{}^*'}$"
-    return (
-        f"${cell_text(cell)}$"
-        if isinstance(cell, complex | float)
-        else cell_text(cell).translate(_LATEX)
-    )
+        number = latex_number(with_brackets(cell.value, cell.error))
+        return f"${number}$" if cell.converged else f"${number}{{}}^*$"
+    if isinstance(cell, numbers.Complex) and not (
+        isinstance(cell, numbers.Integral) and int(cell) >= 0
+    ):
+        return f"${latex_number(cell_text(cell))}$"
+    return latex_text(cell_text(cell))
 
 
 def html_table(rows: Sequence[Row], caption: str = "") -> str:
@@ -135,6 +179,19 @@ class Tabular(ABC):
     @abstractmethod
     def _rows(self) -> Sequence[Row]: ...
 
+    def _blank_row(self) -> Row:
+        """It names the columns where there are no rows."""
+        return {}
+
+    def _blank(self, columns: Mapping[str, Any]) -> Row:
+        return labelled(dict.fromkeys(columns), self._blank_row())
+
+    def _frame(self, columns: Mapping[str, Any], purpose: str) -> Any:
+        plain = _plain_columns(self._labelled(columns), self._blank(columns))
+        return require("pandas", purpose).DataFrame(
+            {name: own.cells for name, own in plain.items()}
+        )
+
     def _caption(self) -> str:
         return ""
 
@@ -145,8 +202,9 @@ class Tabular(ABC):
                 raise ValueError(
                     f"{name} must be a list with one entry for each of {len(rows)} rows"
                 )
+        listed = {name: list(cells) for name, cells in columns.items()}
         return [
-            {name: cells[i] for name, cells in columns.items()} | dict(row)
+            labelled({name: cells[i] for name, cells in listed.items()}, row)
             for i, row in enumerate(rows)
         ]
 
@@ -171,7 +229,7 @@ class Tabular(ABC):
         >>> list(delta.to_pandas(k=[0.1, 0.2]).columns)
         ['k', 'value', 'error', 'converged']
         """
-        return require("pandas", "to_pandas").DataFrame(_plain_columns(self._labelled(columns)))
+        return self._frame(columns, "to_pandas")
 
     def to_xarray(self, **columns: Any) -> Any:
         """The same as a Dataset.
@@ -191,10 +249,9 @@ class Tabular(ABC):
         >>> poles.to_xarray()["kind"].item()
         'virtual'
         """
-        plain = _plain_columns(self._labelled(columns))
-        return require("xarray", "to_xarray").Dataset.from_dataframe(
-            require("pandas", "to_xarray").DataFrame(plain)
-        )
+        frame = self._frame(columns, "to_xarray")
+        frame.index.name = free_name("index", frame.columns)
+        return require("xarray", "to_xarray").Dataset.from_dataframe(frame)
 
     def to_csv(self, path: str | os.PathLike[str] | None = None, /, **columns: Any) -> str:
         """The same as CSV. Beside its numbers, each estimate also stands as in 0.83562177(3).
@@ -218,7 +275,7 @@ class Tabular(ABC):
         0.1,0.83562177,3e-08,1,"0.83562177(3)"
         0.2,1.5,0.002,1,"1.500(2)"
         """
-        text = csv_text(self._labelled(columns))
+        text = csv_text(self._labelled(columns), self._blank(columns))
         if path is not None:
             Path(path).write_text(text, "utf-8")
         return text
@@ -242,7 +299,7 @@ class Tabular(ABC):
         '$0.83562177(3)$'
         """
         rows = self._labelled(columns)
-        names = column_names(rows)
+        names = column_names(rows or [self._blank(columns)]) or [""]
         lines: list[list[Any]] = [names, *([row.get(name) for name in names] for row in rows)]
         head, *body = (" & ".join(map(_latex_cell, line)) + r" \\" for line in lines)
         start = rf"\begin{{tabular}}{{{'l' * len(names)}}}"
@@ -254,19 +311,25 @@ class Table(Tabular):
 
     __module__ = "secondsheet"
 
-    def __init__(self, rows: Sequence[Row]) -> None:
-        self._listed = list(rows)
+    _empty: Row = MappingProxyType({})
+
+    def __init__(self, rows: Sequence[Row], *, _blank: Row | None = None) -> None:
+        self._listed, self._empty = list(rows), dict(_blank or {})
 
     def _rows(self) -> Sequence[Row]:
         return self._listed
 
+    def _blank_row(self) -> Row:
+        return self._empty
+
+    def _names(self) -> list[str]:
+        return column_names(self._listed or [self._empty])
+
     def __getitem__(self, name: str) -> list[Any]:
-        if name not in column_names(self._listed):
-            raise KeyError(
-                f"{name} is no column; there are {', '.join(column_names(self._listed))}"
-            )
-        return [row.get(name) for row in self._listed]
+        if name not in self._names():
+            raise KeyError(f"{name} is no column; there are {', '.join(self._names())}")
+        return [None if is_empty(row.get(name)) else row[name] for row in self._listed]
 
     def __repr__(self) -> str:
-        names = column_names(self._listed)
+        names = self._names()
         return aligned([names, *([row.get(name) for name in names] for row in self._listed)])

@@ -42,7 +42,7 @@ class _Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a flag is added.
         super().__init__(allow_abbrev=False, **settings)
         # Lets -0.2+1.2i and -1e-3 be values rather than flags.
-        self._negative_number_matcher = re.compile(r"^-(\d|\.\d|[ij]$)")
+        self._negative_number_matcher = re.compile(r"^-(\d|\.\d|([ij]|inf|infinity)$)")
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")

@@ -45,7 +45,7 @@ def _rows(arguments: argparse.Namespace) -> list[dict[str, Any]]:
     labels = [{"cos_theta": y} for y in arguments.cos_theta or []] or [wave]
     if pairs := list(itertools.product(model._channel_labels, repeat=2)):
         labels = [wave | {"final": final, "initial": initial} for final, initial in pairs]
-    every = [{"c": own.c, **label} for own in models for label in labels]
+    every = [{"c": own, **label} for own, _ in models for label in labels]
     rows = solve_rows(arguments, energies_from(arguments, model), solve, every)
     # By coupling first.
     order = sorted(range(len(rows)), key=lambda i: i % len(every) // len(labels))

@@ -7,7 +7,7 @@ from typing import Any
 from .. import geometry
 from .._base.tables import cell_text
 from .._systems.scalars import Model
-from .model_options import add_model, models_from
+from .model_options import add_model, model_from
 from .options import add_json, complex_value
 
 
@@ -26,7 +26,7 @@ def _rounded(point: complex) -> str:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    (model,) = models_from(arguments)
+    model = model_from(arguments)
     sqrt_t = arguments.sqrt_t
     on_shell = model.beta > 0 and all(propagator.mass for propagator in model.propagators)
     cuts = model.cuts(sqrt_t, on_shell=on_shell)

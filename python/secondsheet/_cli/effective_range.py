@@ -18,9 +18,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     rows = []
-    for model in progress(models_from(arguments), "solving"):
+    for c, model in progress(models_from(arguments), "solving"):
         wave = {name: own for name, own in model._labels(0, arguments.wave).items() if name != "l"}
-        row = {"c": model.c, **wave}
+        row = {"c": c, **wave}
         system_with("scattering_length", model)
         for name in "scattering_length", "effective_range":
             if hasattr(model, name):

@@ -4,7 +4,7 @@ import argparse
 
 from .._base.arguments import integer
 from .._equation.options import MAX_COUNT
-from .model_options import add_model, add_wave, energies_from, models_from
+from .model_options import add_model, add_wave, energies_from, model_from
 from .points import add_points, print_rows, solve_rows
 
 
@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    (model,) = models_from(arguments)
+    model = model_from(arguments)
     count = integer("count", arguments.count, 1, MAX_COUNT)
     wave = model._labels(arguments.l, arguments.wave)
     rows = solve_rows(

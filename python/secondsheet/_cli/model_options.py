@@ -59,16 +59,16 @@ def model_from(arguments: argparse.Namespace) -> Any:
     return model
 
 
-def models_from(arguments: argparse.Namespace) -> list[Any]:
-    """One model for each coupling; a single one if none is given."""
+def models_from(arguments: argparse.Namespace) -> list[tuple[Any, Any]]:
+    """Each value of --c with its model; without that flag, the model with its own c."""
     return at_couplings(arguments, model_from(arguments))
 
 
-def at_couplings(arguments: argparse.Namespace, model: Any) -> list[Any]:
+def at_couplings(arguments: argparse.Namespace, model: Any) -> list[tuple[Any, Any]]:
     """The same, for a model that is already loaded."""
-    if getattr(arguments, "c", None) and not model._LABELS:
+    if arguments.c and not model._LABELS:
         raise ValueError(f"--c has no meaning for {model!r}; leave it out")
-    return [model.replace(c=c) for c in getattr(arguments, "c", None) or []] or [model]
+    return [(c, model.replace(c=c)) for c in arguments.c or []] or [(model.c, model)]
 
 
 def add_wave(parser: Any) -> None:

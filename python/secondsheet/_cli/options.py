@@ -3,6 +3,7 @@
 import argparse
 import cmath
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from .._base.arguments import ComplexArray
 
 MAX_RANGE = 1_000_000
+_INFINITE = re.compile(r"[-+−]?(inf|infinity|∞)", re.IGNORECASE)
 
 
 def complex_value(text: str) -> complex:
@@ -48,7 +50,7 @@ def sheet_value(text: str) -> int | str:
 
 def length_value(text: str) -> float:
     """A real number, or inf."""
-    return math.inf if text.lower() in ("inf", "infinity") else real_value(text)
+    return math.inf if _INFINITE.fullmatch(text) else real_value(text)
 
 
 class Range(NamedTuple):
@@ -72,6 +74,11 @@ def axis_values(text: str) -> complex | Range:
         )
     start, stop = map(complex_value, ends)
     return Range(start, stop, int(count))
+
+
+def parameter_values(text: str) -> complex | Range:
+    """The same, or inf, which the model may take or refuse."""
+    return math.inf if _INFINITE.fullmatch(text) else axis_values(text)
 
 
 def size_of(item: complex | Range) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base.estimate import Estimate, parts
-from .._base.tables import Row, aligned, cell_text, column_names, csv_text
+from .._base.tables import Absent, Row, aligned, cell_text, column_names, csv_text
 
 
 def _plain(item: Any) -> Any:
@@ -24,7 +24,7 @@ def _plain(item: Any) -> Any:
         return [_plain(value) for value in item]
     if isinstance(item, complex):
         return [_plain(item.real), _plain(item.imag)]
-    if isinstance(item, float) and not math.isfinite(item):
+    if isinstance(item, Absent) or (isinstance(item, float) and not math.isfinite(item)):
         return None
     return item
 

@@ -5,6 +5,7 @@ import math
 
 from .._base.estimate import Estimate, parts
 from .._base.progress import progress
+from .._base.tables import Absent
 from .._equation.units import in_degrees
 from .model_options import add_model, add_solver, models_from, options_from
 from .options import add_json, real_value
@@ -35,29 +36,28 @@ def run(arguments: argparse.Namespace) -> None:
         (name, own) for name in ("k", "mass", "lab_energy") if (own := getattr(arguments, name))
     )
     waves = [
-        (model, model._labels(l, wave))
-        for model in models_from(arguments)
+        (c, model, model._labels(l, wave))
+        for c, model in models_from(arguments)
         for l in arguments.l
         for wave in arguments.wave or [None]
     ]
-    for model, wave in waves if arguments.channel is not None else ():
+    for _, model, wave in waves if arguments.channel is not None else ():
         if not model._channel_labels:
             raise ValueError("--channel needs a model file of coupled channels")
         wave["channel"] = arguments.channel
-    for model, wave in progress(waves, "solving"):
+    for c, model, wave in progress(waves, "solving"):
         mixing = "wave" in wave and len(set(model._scattering(**wave).entry)) > 1
         observable = model.mixing_angle if mixing else model.phase_shift
         shifts = observable(**{axis: energies}, **wave, **options_from(arguments))
         for energy, radians in zip(energies, shifts, strict=True):
             eta = math.nan if mixing else math.exp(-2 * radians.value.imag)
             shift = in_degrees(radians, arguments.degrees)
-            place = {"c": model.c, **wave, axis: energy}
+            place = {"c": c, **wave, axis: energy}
             records.append(place | parts(shift) | {"value": complex(shift), "inelasticity": eta})
             error = 2 * eta * radians.error * bool(radians.value.imag)
-            rows.append(
-                [*place.values(), shift, None if mixing else Estimate(eta, error, shift.converged)]
-            )
+            kept = Absent() if mixing else Estimate(eta, error, shift.converged)
+            rows.append([*place.values(), shift, kept])
     if arguments.json:
         arguments.report.json(records)
     else:
-        arguments.report.table(["c", *waves[0][1], axis, "delta", "eta"], rows)
+        arguments.report.table(["c", *waves[0][2], axis, "delta", "eta"], rows)

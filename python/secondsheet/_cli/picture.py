@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.tables import Row, cell_text, column_names, has_error
+from .._base.tables import Absent, Row, cell_text, column_names, has_error
 from ..plots._canvas import literal, style
 
 _MAX_LABELLED = 10
@@ -61,19 +61,23 @@ def _panel(ax: Any, title: str, rows: Sequence[Row], inputs: list[str], result: 
         ax.legend(frameon=False, fontsize="small")
 
 
+def _is_result(cell: object) -> bool:
+    return has_error(cell) or isinstance(cell, Absent)
+
+
 def draw(rows: Sequence[Row], path: str) -> None:
     """Write a panel for each column of results, or for each `quantity` if the table names them."""
     from matplotlib.figure import Figure
 
     names = column_names(rows)
     results = [
-        name for name in names if name == "value" or any(has_error(row.get(name)) for row in rows)
+        name for name in names if name == "value" or any(_is_result(row.get(name)) for row in rows)
     ]
     inputs = [name for name in names if name not in results and name not in _NO_INPUTS]
     panels = defaultdict(list)
     for result in results:
         for row in rows:
-            if row.get(result) not in (None, ""):
+            if cell_text(row.get(result)):
                 panels[row.get("quantity", result), result].append(row)
     if not panels:
         raise ValueError("--plot has nothing to draw, since the table holds no results")

@@ -3,11 +3,13 @@
 import argparse
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .._base.estimate import Estimate
 from .._base.progress import progress
+from .._base.tables import Absent
 from .._equation.system import System
 from .._poles.results import ChannelPole, Exclusion, Pole, percentage, rectangle_text, signed
 from .model_options import add_model, add_solver, add_wave, models_from, options_from
@@ -31,34 +33,50 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _row(model: System, pole: Pole) -> list[object]:
-    return [
-        model.c,
+def _columns(model: System) -> dict[str, Any]:
+    """With the cells of a search that found nothing."""
+    number = Absent(is_complex=True)
+    common = {"kind": "none", "sheet": None, "sqrt_t": number, "mass": number}
+    if model._channel_labels:
+        return common | {"channel": None, "coupling": number, "partial_width": Absent()}
+    return common | {"residue": number, "time_parity": None, "norm": None}
+
+
+def _lines(model: System, pole: Pole) -> list[list[object]]:
+    """One for the pole, or one for each of its channels."""
+    common = [
         pole.kind,
         pole.sheet,
         Estimate(pole.sqrt_t, pole.error, pole.converged),
         Estimate(pole.mass * model.unit, 2 * pole.error * model.unit, pole.converged),
-        *(
-            []
-            if model._channel_labels
-            else [
-                Estimate(pole.residue, pole.residue_error),
-                signed(pole.time_parity),
-                signed(pole.norm_sign),
-            ]
-        ),
     ]
+    if channels := _channels(pole, model.unit):
+        return [
+            [*common, *own] for own in zip(model._channel_labels, *channels.values(), strict=True)
+        ]
+    signs = signed(pole.time_parity), signed(pole.norm_sign)
+    return [[*common, Estimate(pole.residue, pole.residue_error), *signs]]
 
 
-def _channels(model: System, pole: Pole) -> dict[str, Estimate]:
-    """A coupled pole's couplings and partial widths, in the model's units."""
+def _channels(pole: Pole, unit: float) -> dict[str, Estimate]:
+    """A coupled pole's couplings and partial widths, for m = `unit`."""
     if not isinstance(pole, ChannelPole):
         return {}
     found = {"couplings": pole.couplings, "partial_widths": pole.partial_widths}
     return {
-        name: Estimate(own.value * model.unit, own.error * model.unit, own.converged, own.reason)
+        name: Estimate(own.value * unit, own.error * unit, own.converged, own.reason)
         for name, own in found.items()
     }
+
+
+def _record(model: System, pole: Pole) -> dict[str, Any]:
+    """For JSON: the pole's attributes, all in units of m. A key in other units names them."""
+    record = {name: own for name, own in vars(pole).items() if not name.startswith("_")}
+    record |= {"mass": pole.mass} | _channels(pole, 1.0)
+    if model.units:
+        converted = {"mass": pole.mass * model.unit} | _channels(pole, model.unit)
+        record |= {f"{name} [{model.units}]": own for name, own in converted.items()}
+    return record
 
 
 def _merged(parts: Iterable[Exclusion]) -> list[Exclusion]:
@@ -76,45 +94,39 @@ def _merged(parts: Iterable[Exclusion]) -> list[Exclusion]:
 
 def run(arguments: argparse.Namespace) -> None:
     models = models_from(arguments)
-    where = models[0]._labels(arguments.l, arguments.wave)
+    first = models[0][1]
+    where = first._labels(arguments.l, arguments.wave)
     where |= {"sheet": arguments.sheet, "window": arguments.window}
     searches = [
-        (model, model.poles(**where, **options_from(arguments)))
-        for model in progress(models, "searching")
+        (c, model.poles(**where, **options_from(arguments)))
+        for c, model in progress(models, "searching")
     ]
     if arguments.json:
         arguments.report.json(
             [
                 {
-                    "beta": getattr(model, "beta", None),
-                    "c": model.c,
-                    "poles": [
-                        vars(pole) | {"mass": pole.mass} | _channels(model, pole) for pole in poles
-                    ],
+                    "beta": getattr(first, "beta", None),
+                    "c": c,
+                    "unit": first.unit,
+                    "units": first.units,
+                    "poles": [_record(first, pole) for pole in poles],
                     "window": poles.window,
                     "expected": poles.expected,
                     "complete": poles.complete,
                     "searched": poles.searched,
                     "excluded": [vars(part) for part in poles.excluded],
                 }
-                for model, poles in searches
+                for c, poles in searches
             ]
         )
         return
-    labels = models[0]._channel_labels
-    header = ["c", "kind", "sheet", "sqrt_t", "mass"]
-    header += (
-        ["channel", "coupling", "partial_width"] if labels else ["residue", "time_parity", "norm"]
-    )
-    rows: list[list[object]] = []
-    for model, poles in searches:
-        for pole in poles:
-            first = _row(model, pole)
-            own = list(zip(labels, *_channels(model, pole).values(), strict=True))
-            rows += [[*first, *rest] for rest in own] or [first]
-        if not poles:
-            rows.append([model.c, "none", *[None] * 6])
-    arguments.report.table(header, rows)
+    columns = _columns(first)
+    rows = [
+        [c, *line]
+        for c, poles in searches
+        for line in [own for pole in poles for own in _lines(first, pole)] or [[*columns.values()]]
+    ]
+    arguments.report.table(["c", *columns], rows)
     searched = [poles.searched or 0.0 for _, poles in searches]
     shares = " to ".join(
         dict.fromkeys(percentage(share) for share in (min(searched), max(searched)))
@@ -129,8 +141,8 @@ def run(arguments: argparse.Namespace) -> None:
     for reason in dict.fromkeys(pole.residue_reason for _, poles in searches for pole in poles):
         if reason:
             arguments.report.note(f"A residue is missing because {reason}.")
-    for model, poles in searches:
+    for c, poles in searches:
         if not poles.complete:
-            arguments.report.note(f"The list for c = {model.c:g} is incomplete.")
+            arguments.report.note(f"The list for c = {c:g} is incomplete.")
     for part in _merged(part for _, poles in searches for part in poles.excluded):
         arguments.report.note(f"Left out {part}.")

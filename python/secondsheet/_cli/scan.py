@@ -23,7 +23,7 @@ from .._systems.files import load_model
 from .._systems.kernels import Gaussian
 from .._systems.scalars import Model
 from .model_options import add_solver, options_from
-from .options import Range, add_json, axis_values, numbers_of, real_value, size_of
+from .options import Range, add_json, axis_values, numbers_of, parameter_values, real_value, size_of
 
 _WORDS = "partition", "strength", "scale", "a"
 _AXES = {
@@ -73,7 +73,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _listed(flag: str, texts: list[str]) -> list[complex | Range]:
     try:
-        return [axis_values(text) for text in texts]
+        return [parameter_values(text) for text in texts]
     except argparse.ArgumentTypeError as error:
         raise ValueError(f"{flag}: {error}") from None
 

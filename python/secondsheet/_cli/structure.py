@@ -66,7 +66,12 @@ def _rows(arguments: argparse.Namespace, model: Any) -> list[dict[str, Any]]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    rows = [row for model in models_from(arguments) for row in _rows(arguments, model)]
+    models = models_from(arguments)
+    rows = [
+        ({"c": c} if len(models) > 1 else {}) | row
+        for c, model in models
+        for row in _rows(arguments, model)
+    ]
     if arguments.json:
         arguments.report.json([row | parts(row["value"]) for row in rows])
     else:

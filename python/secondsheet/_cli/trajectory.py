@@ -4,6 +4,7 @@ import argparse
 
 import numpy as np
 
+from .._base.tables import Row
 from .model_options import add_pole, chosen_pole, models_from, options_from
 from .options import add_json, real_value
 
@@ -21,17 +22,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    rows = []
-    for model in models_from(arguments):
+    rows: list[Row] = []
+    models, report = models_from(arguments), arguments.report
+
+    def start(name: str) -> str:
+        """The column for a flag, which differs from that for the values of --to."""
+        return f"start_{name}" if name == arguments.vary else name
+
+    report.labels = {start(name): own for name, own in report.labels.items()}
+    for c, model in models:
         changes = {arguments.vary: np.array(arguments.to)} | options_from(arguments)
         followed = model.trajectory(chosen_pole(arguments, model), **changes)
-        for value, pole in zip(arguments.to, followed, strict=True):
-            # A mass moves the unit too.
-            unit = (
-                model._varied({arguments.vary: value}).unit
-                if "mass" in arguments.vary
-                else model.unit
-            )
-            own = pole._row(unit, model.units or "") if pole else {"kind": "lost"}
-            rows.append({arguments.vary: value} | own)
-    arguments.report.records(rows, arguments.json)
+        label = {start("c"): c} if len(models) > 1 else {}
+        rows += [label | dict(row) for row in model.table(followed)._rows()]
+    report.records(rows, arguments.json)

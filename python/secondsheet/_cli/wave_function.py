@@ -22,12 +22,12 @@ def run(arguments: argparse.Namespace) -> None:
     k4, k = np.array(arguments.k4)[:, np.newaxis], real_array("--k", arguments.k, 0)
     check_size("--k4 with --k", k4.size * k.size, 1_000_000)
     radius, rows = np.hypot(k4, k), []
-    for model in models_from(arguments):
+    for c, model in models_from(arguments):
         amplitude = system_with("bethe_salpeter_amplitude", model).bethe_salpeter_amplitude
         psi = amplitude(chosen_pole(arguments, model), **options_from(arguments))
         found = psi(radius**2, k4 / np.where(radius > 0, radius, 1))
         for index in np.ndindex(found.shape):
-            place = {"c": model.c, "k4": float(arguments.k4[index[0]]), "k": float(k[index[1]])}
+            place = {"c": c, "k4": float(arguments.k4[index[0]]), "k": float(k[index[1]])}
             named = {"component": psi.components[index[2]]} if psi.components else {}
             rows.append(place | named | {"psi": found[index]})
     arguments.report.records(rows, arguments.json)

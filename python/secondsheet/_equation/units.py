@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -219,6 +219,8 @@ class Units(ABC):
     def table(self, poles: Iterable[Any]) -> Table:
         """Poles, with their masses and widths in the user's units.
 
+        A pole that was followed to other masses is converted with the unit m that it has there.
+
         Parameters
         ----------
         poles
@@ -235,9 +237,11 @@ class Units(ABC):
         >>> print(f"{table['mass [MeV]'][0]:.2f}")
         1875.03
         """
+        units = self.units or ""
+        if hasattr(poles, "_blank_row") and isinstance(poles, Sequence):
+            whole: Any = poles
+            return Table(whole._rows(self.unit, units), _blank=whole._blank_row(units))
         listed = list(poles) if isinstance(poles, Iterable) else [poles]
         if not all(pole is None or hasattr(pole, "_row") for pole in listed):
             raise TypeError("poles must be those of the model's poles or trajectory")
-        rows = [{} if pole is None else pole._row(self.unit, self.units or "") for pole in listed]
-        labels = getattr(poles, "_labels", [{}] * len(rows))
-        return Table([label | row for label, row in zip(labels, rows, strict=True)])
+        return Table([{} if pole is None else pole._row(self.unit, units) for pole in listed])

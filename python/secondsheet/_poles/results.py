@@ -1,6 +1,8 @@
 """Poles, and what a search for them gives."""
 
+import itertools
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, overload
@@ -9,7 +11,7 @@ import numpy as np
 
 from .._base.error_text import format_with_error
 from .._base.estimate import Estimate
-from .._base.tables import Row, Tabular
+from .._base.tables import Absent, Row, Tabular, labelled
 
 Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex", "embedded"]
 Rectangle = tuple[tuple[float, float], tuple[float, float]]
@@ -29,6 +31,16 @@ def rectangle_text(rectangle: Rectangle) -> str:
     """The ranges of the real and the imaginary part."""
     (left, right), (low, high) = rectangle
     return f"[{left:.4g}, {right:.4g}] + i[{low:.4g}, {high:.4g}]"
+
+
+def blank_row(units: str, named: bool) -> dict[str, Any]:
+    """The columns of a table of poles, whose waves may be `named` or have an l."""
+    ending = f" [{units}]" * bool(units)
+    return dict.fromkeys(["kind", "sheet", "wave" if named else "l"]) | {
+        "sqrt_t": Absent(is_complex=True),
+        f"mass{ending}": Absent(),
+        f"width{ending}": Absent(),
+    }
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,6 +93,8 @@ class Pole(Tabular):
     time_parity: int | None = None
     norm_sign: int | None = None
     wave: str | None = None
+    _unit: float | None = field(default=None, compare=False, kw_only=True)
+    """The m of its own model in the user's units, if it was followed there from another."""
 
     @property
     def mass(self) -> complex:
@@ -93,18 +107,18 @@ class Pole(Tabular):
                 value, error, self.converged, "" if self.converged else "it missed rtol"
             )
 
-        mass, error, ending = self.mass * unit, 2 * self.error * unit, f" [{units}]" * bool(units)
+        unit = unit if units == "m" else self._unit or unit
+        mass, error = self.mass * unit, 2 * self.error * unit
         tachyonic = self.sqrt_t.imag == 0
-        return {
-            "kind": self.kind,
-            "sheet": "".join(map(str, self.sheet)) if isinstance(self.sheet, tuple) else self.sheet,
-            **({"wave": self.wave} if self.wave else {"l": self.l}),
-            "sqrt_t": own(self.sqrt_t, self.error),
-            f"mass{ending}": own(-mass if tachyonic else mass.real, error),
-            f"width{ending}": None
-            if tachyonic
-            else own(abs(2 * mass.imag), 2 * error * bool(mass.imag)),
-        }
+        cells = (
+            self.kind,
+            "".join(map(str, self.sheet)) if isinstance(self.sheet, tuple) else self.sheet,
+            self.wave or self.l,
+            own(self.sqrt_t, self.error),
+            own(-mass if tachyonic else mass.real, error),
+            Absent() if tachyonic else own(abs(2 * mass.imag), 2 * error * bool(mass.imag)),
+        )
+        return dict(zip(blank_row(units, bool(self.wave)), cells, strict=True))
 
     def _rows(self) -> list[Row]:
         return [self._row()]
@@ -231,6 +245,8 @@ class Poles(Sequence[Pole], Tabular):
     complete: bool
     excluded: tuple[Exclusion, ...]
     searched: float | None = None
+    _named: bool = field(default=False, compare=False, kw_only=True)
+    """Whether the wave has a name."""
 
     @overload
     def __getitem__(self, index: int) -> Pole: ...
@@ -242,8 +258,11 @@ class Poles(Sequence[Pole], Tabular):
     def __len__(self) -> int:
         return len(self._found)
 
-    def _rows(self) -> list[Row]:
-        return [pole._row() for pole in self._found]
+    def _rows(self, unit: float = 1.0, units: str = "m") -> list[Row]:
+        return [pole._row(unit, units) for pole in self._found]
+
+    def _blank_row(self, units: str = "m") -> Row:
+        return blank_row(units, self._named)
 
     def _caption(self) -> str:
         verdict = "complete" if self.complete else f"incomplete, {self.expected} expected"
@@ -260,10 +279,34 @@ class Trajectory(list[Pole | None], Tabular):
 
     __module__ = "secondsheet"
 
+    _places: list[tuple[Pole | None, Row]]
+    """Each entry with its label, which so stays with it however the list is rearranged."""
+    _named = False
+
     def __init__(self, poles: Sequence[Pole | None], name: str, values: Sequence[float]) -> None:
         super().__init__(poles)
-        self._labels = [{name: value} for value in values]
+        self._places = list(zip(self, ({name: value} for value in values), strict=False))
 
-    def _rows(self) -> list[Row]:
-        pairs = zip(self._labels, self, strict=True)
-        return [label | (pole._row() if pole else {"kind": "lost"}) for label, pole in pairs]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_labels" in state:  # Release 0.4.0 kept them by position.
+            state = {"_places": list(zip(self, state["_labels"], strict=False))}
+        vars(self).update(state)
+
+    def _rows(self, unit: float = 1.0, units: str = "m") -> list[Row]:
+        labels = defaultdict[int, list[Row]](list)
+        for pole, label in self._places:
+            labels[id(pole)].append(label)
+        turns = {key: itertools.cycle(own) for key, own in labels.items()}
+        unknown = dict.fromkeys(self._places[0][1]) if self._places else {}
+        named = self._named or any(pole and pole.wave for pole in self)
+        lost = blank_row(units, named) | {"kind": "lost"}
+        return [
+            labelled(
+                next(turns[id(pole)]) if id(pole) in turns else unknown,
+                pole._row(unit, units) if pole else lost,
+            )
+            for pole in self
+        ]
+
+    def _blank_row(self, units: str = "m") -> Row:
+        return blank_row(units, self._named)

@@ -258,6 +258,6 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
         warn_accuracy("no part of the window could be searched; .excluded says why")
     elif not all(pole.converged for pole in poles):
         warn_accuracy(MISSED_POSITION)
-    return Poles(
-        tuple(poles), region.window, len(poles) + missing, complete, tuple(excluded), share
-    )
+    counts = len(poles) + missing, complete
+    named = bool(waves[0].name)
+    return Poles(tuple(poles), region.window, *counts, tuple(excluded), share, _named=named)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from .._base.arguments import real_array
 from .._base.errors import warn_accuracy
@@ -172,15 +173,17 @@ def trajectory(
     else:
         which = parities.index(pole.time_parity) if len(waves) > 1 else 0
 
-    def family(value: float, at: Place | None) -> Determinant:
-        where = labels | ({"place": at} if at else {})
-        changed = (
+    def changed(value: float) -> System:
+        return (
             system.replace(**{name: value})
             if name in ("c", "beta")
             else system._varied({name: value})
         )
+
+    def family(value: float, at: Place | None) -> Determinant:
+        where = labels | ({"place": at} if at else {})
         # Unequal masses have one class of states where equal ones have two.
-        own = changed._waves(**where)
+        own = changed(value)._waves(**where)
         return Determinant(own[min(which, len(own) - 1)], settings)
 
     for value in values:
@@ -189,4 +192,9 @@ def trajectory(
     poles = _follow(family, waves[0].coupling if start is None else start, place, pole, values)
     if not all(found and found.converged for found in poles):
         warn_accuracy(f"at some values of {name} the pole was lost, or missed rtol")
-    return Trajectory(poles, name, values)
+    # A mass moves the unit m too.
+    pairs = zip(poles, values, strict=True)
+    poles = [own and replace(own, _unit=changed(value).unit) for own, value in pairs]
+    followed = Trajectory(poles, name, values)
+    followed._named = bool(pole.wave)
+    return followed

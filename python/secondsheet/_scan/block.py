@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import AccuracyWarning, InaccessibleError
-from .._base.estimate import Estimate
+from .._base.estimate import Estimate, parts
 from .._equation.system import System
 
 # What a variable holds where there is no value.
@@ -108,6 +108,10 @@ def _estimate(block: Block, rows: slice) -> Estimate:
     estimate: Estimate = getattr(block.model, block.observable)(
         *energies, **block.arguments, threads=1, on_error="nan"
     )
+    if block.observable == "mass":
+        # As on the axis of that name, and in a table of poles, it is in the user's units.
+        unit, (value, error, *verdict) = block.model.unit, parts(estimate).values()
+        return Estimate(unit * value, unit * error, *verdict)
     return estimate
 
 

@@ -86,7 +86,12 @@ def _axis(name: str, values: Any, texts: Sequence[str]) -> NDArray[Any]:
             "re_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
             "im_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
         }
-        array = check.real_array(name, values, *limits.get(name, (-math.inf, math.inf)))
+        # The model judges its own parameters.
+        array = (
+            check.real_array(name, values, *limits[name])
+            if name in limits
+            else check.extended_real_array(name, values)
+        )
     if name in ("l", "sheet", "state") and name not in texts:
         if (fractions := array[array != array.round()]).size:
             raise ValueError(f"{name} must hold integers, not {fractions[0]:g}")

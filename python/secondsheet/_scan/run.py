@@ -54,13 +54,18 @@ def _points(result: tuple[Place, Fields] | None) -> int:
 def _fill(plan: Plan, fields: Fields, pool: Pool, store: Store | None, save_every: float) -> None:
     """Solve what is not done. However this ends, `fields` has all that was solved."""
 
+    last_duration = 0.0
+
     def save() -> float:
         """Save, and return when the next save is due."""
+        nonlocal last_duration
         start = time.monotonic()
         if store:
             store.save(_dataset(plan, fields))
         end = time.monotonic()
-        return end + max(save_every, _WORK_PER_SAVE * (end - start))
+        # One slow save, as the first is with its imports, says nothing about the next.
+        usual, last_duration = min(end - start, last_duration), end - start
+        return end + max(save_every, _WORK_PER_SAVE * usual)
 
     # The first save shows at once whether the file can be written.
     due, unsaved = save(), False

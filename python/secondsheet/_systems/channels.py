@@ -36,6 +36,14 @@ _ENTRY = re.compile(r"c_(?:([1-9]\d?)_)?([1-8])_([1-8])")
 _MASS = re.compile(r"mass_([1-8])(?:_([12]))?")
 
 
+def _checked_masses(masses: object) -> tuple[tuple[float, float], ...]:
+    what = f"a list of 2 to {MAX_CHANNELS} pairs of masses"
+    return tuple(
+        checked_particles(interaction.items("masses", pair, what, range(2, 3)), None)[0]
+        for pair in interaction.items("masses", masses, what, range(2, MAX_CHANNELS + 1))
+    )
+
+
 def _check_stable(
     masses: Sequence[tuple[float, float]], terms: Sequence[Term], own: Channels
 ) -> None:
@@ -110,12 +118,7 @@ class CoupledChannels(System):
         names: Sequence[str] | None = None,
         units: str | None = None,
     ) -> None:
-        what = f"a list of 2 to {MAX_CHANNELS} pairs of masses"
-        pairs = interaction.items("masses", masses, what, range(2, MAX_CHANNELS + 1))
-        pairs = tuple(
-            checked_particles(interaction.items("masses", pair, what, range(2, 3)), None)[0]
-            for pair in pairs
-        )
+        pairs = _checked_masses(masses)
         state = vars(self)
         state["masses"] = pairs
         scaled = tuple((first / self.unit, second / self.unit) for first, second in pairs)
@@ -220,8 +223,8 @@ class CoupledChannels(System):
 
         `c` multiplies all couplings. The other numbers count from 1: `c_1_2` is the coupling
         between the first two channels, or `c_3_1_2` that of the third exchange. `mass_2` is both
-        masses of the second channel, and `mass_2_1` its first. `beta`, `cutoff` and `width` are as
-        in a scan.
+        masses of the second channel, and `mass_2_1` its first. `beta`, `cutoff` and `width` are in
+        units of the new model's m. An exchange that was given by its `mass` keeps that.
 
         Parameters
         ----------
@@ -252,10 +255,13 @@ class CoupledChannels(System):
                 masses[where] = value
             else:
                 matrices[where] = matrices[where[0], where[2], where[1]] = value
-        if numbers:
-            terms = interaction.varied(self.exchanges, numbers)
         terms = [term._with(c=matrix) for term, matrix in zip(terms, matrices, strict=True)]
-        return type(self)(**(self._given | {"masses": masses, "exchanges": terms} | changes))
+        given = self._given | {"masses": masses, "exchanges": terms} | changes
+        if numbers:
+            unit = min(map(sum, _checked_masses(given["masses"]))) / 2
+            listed = interaction.listed_terms(given["exchanges"])
+            given["exchanges"] = interaction.varied(listed, numbers, unit)
+        return type(self)(**given)
 
     def _varied(self, changes: Mapping[str, float]) -> Self:
         return self.replace(**changes)

@@ -6,13 +6,16 @@ import cmath
 import difflib
 import json
 import os
+import re
 import reprlib
 import tomllib
+import unicodedata
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
 from .._base.arguments import one_of
+from .._base.errors import warn_caller
 from .._base.number_text import parse_number
 from .._base.text_file import read_text
 from .._equation.system import System
@@ -37,9 +40,16 @@ _KEYS = {
     "fermions": (*_COMMON, "antiparticle"),
     "fermion-scalar": _COMMON,
     "channels": ("system", "masses", "units", "names", "exchanges"),
-    "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks"),
+    "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks", "units"),
     "three-bosons": ("system", "a", "inverse_a", "particle_mass", "units"),
 }
+_OUTSIDE_TEXT = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*'|#.*)|[^\x00-\x7f]""")
+"""A text or a comment as its group, or else a character past ASCII."""
+_TYPESET = str.maketrans(
+    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}", "-")
+    | dict.fromkeys("\N{THIN SPACE}\N{NARROW NO-BREAK SPACE}", " ")
+)
+"""What comes with a number that is copied from a paper."""
 _Part = TypeVar("_Part")
 
 
@@ -50,12 +60,15 @@ def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
         owners = [name for name, keys in _KEYS.items() if key in keys]
         if owners and "system" not in known:
             hint = "move it above the first [table]"
-        elif key == "mass" and "quarks" in known:
-            hint = "give it in a table headed [[quarks]]"
+        elif key in ("mass", "masses") and "quarks" in known:
+            hint = "give each mass in a table headed [[quarks]]"
+        elif key in ("mass", "masses") and "particle_mass" in known:
+            hint = "three bosons have a particle_mass"
         elif key in ("beta", "c", "cutoff", "coupling", "width") and "exchanges" in known:
             hint = "give it in a table headed [[exchanges]]"
         elif owners:
-            hint = f'it goes with system = "{owners[0]}"'
+            systems = " or ".join(f'"{owner}"' for owner in owners)
+            hint = f"it goes with system = {systems}, and the keys here are {', '.join(known)}"
         elif close := difflib.get_close_matches(key.lower(), known, n=1):
             hint = f"did you mean {close[0]!r}?"
         else:
@@ -66,7 +79,7 @@ def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
 def _complex_list(key: str, value: object) -> list[complex]:
     numbers = []
     for item in value if isinstance(value, list) else [value]:
-        number = parse_number(str(item).replace("\N{MINUS SIGN}", "-"))
+        number = parse_number(str(item).translate(_TYPESET))
         if isinstance(item, list | dict) or not (number and cmath.isfinite(complex(number))):
             raise ValueError(
                 f'{key} must hold numbers, or complex ones in quotes as in "1+0.3i", '
@@ -128,6 +141,11 @@ def _meson(table: dict[str, Any]) -> Meson:
             raise ValueError(
                 f"the key {key} is missing; a meson has interaction, jpc and [[quarks]]"
             )
+    if table.get("units", "GeV") != "GeV":
+        raise ValueError(
+            f'units must be "GeV" for a meson, not {reprlib.repr(table["units"])}; give all its '
+            "numbers in GeV"
+        )
     name = one_of("interaction", table["interaction"], tuple(NAMED))
     force = named_interaction(name, {key: table[key] for key in _GLUON if key in table})
 
@@ -146,13 +164,22 @@ def _meson(table: dict[str, Any]) -> Meson:
     return Meson(quarks[0], quarks[-1], table["jpc"], partition=table.get("partition"))
 
 
+def _three_bosons(table: dict[str, Any]) -> ThreeBosons:
+    if "units" in table and "particle_mass" not in table:
+        warn_caller(
+            "the file names its units but has no particle_mass, so results are in units of m"
+        )
+        del table["units"]
+    return ThreeBosons(**table)
+
+
 _BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
     "scalars": partial(_two_body, Model),
     "fermions": partial(_two_body, Fermions),
     "fermion-scalar": partial(_two_body, FermionScalar),
     "channels": partial(_two_body, CoupledChannels),
     "meson": _meson,
-    "three-bosons": lambda table: ThreeBosons(**table),
+    "three-bosons": _three_bosons,
 }
 
 
@@ -161,16 +188,23 @@ def _parse(text: str) -> dict[str, Any]:
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_LINE:
             raise ValueError(f"line {number} is longer than {MAX_LINE:,} characters; break it")
+    lines = [
+        _OUTSIDE_TEXT.sub(lambda found: found[1] or found[0].translate(_TYPESET), line)
+        for line in lines
+    ]
     try:
         return tomllib.loads("\n".join(lines))
     except RecursionError:
         raise ValueError("its lists or tables are nested too deeply") from None
     except tomllib.TOMLDecodeError as error:
         place = str(error).rpartition("(at line ")[2].partition(",")[0]
-        shown = f" in {lines[int(place) - 1].strip()[:80]!r}" if place.isdecimal() else ""
-        raise ValueError(
-            f'not valid TOML: {error}{shown}; values look like 0.5, true, [1, 2] and "1+0.3i"'
-        ) from None
+        line = lines[int(place) - 1].strip() if place.isdecimal() else ""
+        shown = f" in {line[:80]!r}" if line else ""
+        advice = 'values look like 0.5, true, [1, 2] and "1+0.3i"'
+        if strange := [own[0] for own in _OUTSIDE_TEXT.finditer(line) if not own[1]]:
+            name = unicodedata.name(strange[0], "character").lower()
+            advice = f"type a plain character for the {name} {strange[0]}, as {advice}"
+        raise ValueError(f"not valid TOML: {error}{shown}; {advice}") from None
 
 
 def load_model(path: str | os.PathLike[str]) -> Any:

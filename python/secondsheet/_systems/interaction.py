@@ -90,8 +90,7 @@ def replaced(terms: tuple[Term, ...], changes: dict[str, Any], unit: float) -> t
     if "beta" in changes:
         if len(terms) > 1:
             raise ValueError("beta is ambiguous with several exchanges; replace exchanges")
-        beta = changes.pop("beta")
-        terms = (terms[0]._in_units(unit)._with(beta=beta),)
+        terms = (terms[0]._changed_in_m(unit, {"beta": changes.pop("beta")}),)
     if "c" in changes:
         c = changes.pop("c")
         if len(terms) == 1:
@@ -100,8 +99,8 @@ def replaced(terms: tuple[Term, ...], changes: dict[str, Any], unit: float) -> t
     return terms
 
 
-def varied(terms: tuple[Term, ...], changes: Mapping[str, float]) -> list[Term]:
-    """The terms, in units of m, with those of the `changes` that are `PARAMETERS`."""
+def varied(terms: tuple[Term, ...], changes: Mapping[str, float], unit: float) -> list[Term]:
+    """The terms with those of the `changes` that are `PARAMETERS`, which are in this unit m."""
     own: list[dict[str, float]] = [{} for _ in terms]
     for name in filter(PARAMETERS.fullmatch, changes):
         kind, _, number = name.partition("_")
@@ -114,7 +113,8 @@ def varied(terms: tuple[Term, ...], changes: Mapping[str, float]) -> list[Term]:
         if number and len(terms) == 1:
             raise ValueError(f"a model with one exchange has {kind}, not {name}")
         own[int(number or 1) - 1][kind] = changes[name]
-    return [term._with(**new) if new else term for term, new in zip(terms, own, strict=True)]
+    pairs = zip(terms, own, strict=True)
+    return [term._changed_in_m(unit, new) if new else term for term, new in pairs]
 
 
 def value_of(terms: tuple[Term, ...], name: str) -> float:

@@ -5,7 +5,7 @@ import dataclasses
 import math
 import reprlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
@@ -80,6 +80,10 @@ class Term(ABC):
         for name in changes.keys() - {item.name for item in dataclasses.fields(self)}:  # type: ignore[arg-type]
             raise ValueError(f"a {type(self).__name__} has no {name} to change")
         return dataclasses.replace(self, **changes)  # type: ignore[type-var]
+
+    def _changed_in_m(self, unit: float, changes: Mapping[str, Any]) -> Self:
+        """`_with` changes in units of m. What was given in the user's units stays in them."""
+        return self._with(**changes)
 
     def _check(self, name: str, low: float, high: float = math.inf) -> None:
         if (value := getattr(self, name)) is not None:
@@ -160,6 +164,17 @@ class Exchange(Term):
             if self.mass is None
             else dataclasses.replace(self, beta=beta, mass=None, cutoff=cutoff)
         )
+
+    def _changed_in_m(self, unit: float, changes: Mapping[str, Any]) -> Self:
+        if self.mass is None:
+            return self._with(**changes)
+        if "beta" in changes and self.cutoff is None:
+            return self._with(mass=None, **changes)
+        own = dict(changes)
+        for name, given in ("beta", "mass"), ("cutoff", "cutoff"):
+            if name in own:
+                own[given] = real_number(name, own.pop(name)) * unit
+        return self._with(**own)
 
     def _core_terms(self) -> CoreTerms:
         beta = self.beta or 0.0

@@ -32,6 +32,8 @@ MAX_COUNT = 12
 MAX_INVERSE_A = 100.0
 _LARGEST_DIMER = 1e4
 """The a past which the energies of scattering have too few digits."""
+_UNSTATED = float(1)
+"""An object of its own, so that a mass of 1 that the user states is told from it."""
 
 
 class ThreeBosons(System):
@@ -47,8 +49,8 @@ class ThreeBosons(System):
     inverse_a
         Instead of `a`, its inverse.
     particle_mass, units
-        The mass m in the user's units, and their name. They serve only conversions such as `table`
-        and `in_fm`.
+        The mass m in the user's units, and their name. They serve `table`, `in_fm` and the like,
+        and the masses that scans and commands print.
 
     Examples
     --------
@@ -70,7 +72,7 @@ class ThreeBosons(System):
         a: float | None = None,
         *,
         inverse_a: float | None = None,
-        particle_mass: float = 1.0,
+        particle_mass: float = _UNSTATED,
         units: str | None = None,
     ) -> None:
         if (a is None) == (inverse_a is None):
@@ -94,10 +96,16 @@ class ThreeBosons(System):
         state = vars(self)
         state["inverse_a"] = inverse + 0.0
         state["_given"] = {"inverse_a": self.inverse_a} if a is None else {"a": float(a)}
-        if positive_number("particle_mass", particle_mass) != 1:
+        if units is not None and particle_mass is _UNSTATED:
+            raise ValueError("units needs particle_mass, the mass of one boson in those units")
+        if positive_number("particle_mass", particle_mass) != 1 or units is not None:
             self._given["particle_mass"] = float(particle_mass)
         self._name_units(units)
         state["_binding"] = _core.systems.ThreeBosons(inverse, 1).dimer_binding()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Release 0.4.0 did not store a mass of 1.
+        super().__setstate__({"particle_mass": 1.0} | state)
 
     @property
     def a(self) -> float:
@@ -246,7 +254,7 @@ class ThreeBosons(System):
         return find_trimers(self._wave(), where, sheets, settle(options))
 
     def mass(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
-        """The mass of one trimer. It is imaginary for a tachyon, and NaN if the state is not bound.
+        """That of one trimer over m: imaginary for a tachyon, and NaN if the state is not bound.
 
         Parameters
         ----------

@@ -123,14 +123,16 @@ class TwoBody(System):
         Model(beta=4.0, c=8.0)
         """
         if "exchanges" not in changes:
-            changes["exchanges"] = interaction.replaced(
-                self._given["exchanges"], changes, self.unit
-            )
+            given, unit = self._given | changes, self.unit
+            if "beta" in changes:
+                unit = sum(checked_particles(given["masses"], given.get("propagators"))[0]) / 2
+            changes["exchanges"] = interaction.replaced(self._given["exchanges"], changes, unit)
         return type(self)(**(self._given | changes))
 
     def _changed_arguments(self, changes: Mapping[str, float]) -> dict[str, Any]:
         # Every exchange keeps its beta when the masses change.
-        arguments: dict[str, Any] = {"exchanges": interaction.varied(self.exchanges, changes)}
+        terms = interaction.varied(self.exchanges, changes, self.unit)
+        arguments: dict[str, Any] = {"exchanges": terms}
         if "mass_1" in changes or "mass_2" in changes:
             arguments["masses"] = [
                 changes.get(f"mass_{i}", mass) for i, mass in enumerate(self.masses, 1)
@@ -173,7 +175,8 @@ class TwoBody(System):
             Instead, the values of the exchanged mass over m.
         options
             Instead, the values of any other parameter of a scan, such as `c_2`, `beta_2`, `cutoff`
-            or `mass_1`. Also any of the common `Options`.
+            or `mass_1`. A mass moves the unit m, and each exchange keeps its β. Also any of the
+            common `Options`.
 
         Returns
         -------
