@@ -82,10 +82,17 @@ void bind_mesons(py::module_& module) {
              }
              return masses;
            })
-      .def("bound_state", [](const Meson& meson, const Request& request,
-                             const std::vector<std::array<double, 2>>& points) {
-        return values_and_errors([&] { return bound_state(meson.own, request, points); });
-      });
+      .def("bound_state",
+           [](const Meson& meson, const Request& request,
+              const std::vector<std::array<double, 2>>& points, std::optional<double> mass) {
+             return values_and_errors([&]() -> std::vector<Estimate> {
+               try {
+                 return bound_state(meson.own, request, points, mass);
+               } catch (const quarks::Unnumbered&) {
+                 return {};
+               }
+             });
+           });
 }
 
 }  // namespace

@@ -24,6 +24,8 @@ class Landmarks:
     """The range of l over which the kernel changes for any other reason; it may be infinite."""
     crossed: float | None = None
     """The mass of the lightest crossed exchange."""
+    least_transfer: float | None = None
+    """The least mass that can be exchanged on shell, if no single exchange of `lightest` can."""
 
     @property
     def lightest(self) -> float:
@@ -154,6 +156,12 @@ class Wave(NamedTuple):
     def scatters(self) -> bool:
         """States that are odd in the relative time vanish on shell."""
         return bool(self.spin.states) if self.spin else self.time_parity != -1
+
+    @property
+    def hermitian(self) -> bool:
+        """Whether the eigenvalues are real below threshold, and rise towards it."""
+        one_pole = len(self.landmarks.poles[0]) == 1 and not (self.spin or self.confined)
+        return bool(self.trimers or (self.time_parity and one_pole))
 
     @property
     def continuum(self) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arguments import RealArray, check_size
 from .._base.estimate import Estimate
@@ -12,6 +13,8 @@ from .._equation.wave import Wave
 
 WaveFor = Callable[[int, tuple[int, ...]], Wave]
 """From l and the wanted channels, in units of m."""
+_WEAK = 0.5
+"""A wave with no larger |λ| has no resonance."""
 Masses = Sequence[tuple[float, float]]
 
 
@@ -59,6 +62,17 @@ def s_matrix(
     return checked(judged(value, 2 * found.error + 4e-16, settings.rtol, found, 1.0), settings.rtol)
 
 
+def _may_resonate(wave: Wave, half_energy: RealArray, settings: Settings) -> NDArray[np.bool_]:
+    """Whether this wave or a higher one can, since the eigenvalues fall with l.
+
+    A narrow resonance can follow on any number of waves that are negligible.
+    """
+    rough = Settings(0.1, False, settings.threads, True, None, 0, 0)
+    inverse = evaluate(wave, Observable.inverse_eigenvalues, 1j * half_energy, rough)[..., 0]
+    # Where they are out of reach, so is the wave itself.
+    return np.asarray(_WEAK * (np.abs(inverse.value) - inverse.error) < 1)
+
+
 def cross_section(
     wave_for: WaveFor,
     masses: Masses,
@@ -92,8 +106,12 @@ def cross_section(
             absorbing, t.error[..., initial], np.sum(2 * (sizes * t.error)[..., kept], -1)
         )
         value, error = value + term, error + area * spread
-        small = not np.any(np.abs(term) > 0.05 * settings.rtol * value)
-        if (quiet := (quiet + 1) * small) == 2:
+        quiet = 0 if np.any(np.abs(term) > 0.05 * settings.rtol * value) else quiet + 1
+        if quiet >= 2 and not _may_resonate(wave_for(own, ()), half_energy, settings).any():
+            error = error + np.abs(term)
             break
-    error = error + (np.abs(term) * (1 if quiet == 2 else MAX_L) if l is None else 0)
+    else:
+        if l is None:
+            resonant = _may_resonate(wave_for(MAX_L, ()), half_energy, settings)
+            error = error + np.where(resonant, np.inf, MAX_L * np.abs(term))
     return checked(judged(value, error, settings.rtol, t[..., initial]), settings.rtol)

@@ -15,6 +15,7 @@ from .._equation.options import Settings
 from .._equation.wave import Wave
 from .._poles.channel_plane import plane_of
 from .._poles.determinant import Determinant
+from .._poles.levinson import share_of_channel
 from .._poles.phase import SMALLEST, Phase
 
 MAX_K = 99.0
@@ -94,11 +95,15 @@ class Branches:
             first_order: RealArray = momentum(y) / (16 * np.pi * b) * f.value.real
             return first_order
 
-        def s_matrix(y: RealArray) -> ComplexArray:
-            found = transition(wave, momentum(y), replace(rough, rtol=2e-2))
+        def s_matrix(y: RealArray, rtol: float) -> ComplexArray:
+            found = transition(wave, momentum(y), replace(rough, rtol=rtol))
             return np.asarray(1 + 2j * found.value)
 
-        return Phase(self._determinant, born, s_matrix, state == 0)
+        def share(count: int) -> int:
+            # Of two states that mix, the first takes all.
+            return 0 if state else share_of_channel(self._determinant, count)
+
+        return Phase(self._determinant, born, s_matrix, state == 0, share)
 
     @activity("solving")
     def half_logarithm(

@@ -16,6 +16,7 @@ from .zeros import Zero
 
 SLIVER = 1e-7
 """How near to the cut the cells come, as a fraction of `Plane.cut_start`."""
+_INNER_SHARE = 0.3
 
 
 def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
@@ -71,6 +72,9 @@ def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
         return Zero(complex((near + far) / 2 - plane.cut_start), (far - near) / 2 + rounding)
 
     inner, error = factors(nearest)
-    # The part of f that stays finite moves a factor by about the sliver's width.
-    drift = error + 100 * SLIVER * np.abs(inner - 1).max()
-    return [located(state) for state in np.flatnonzero(1 - inner > drift).tolist()]
+    middle, middle_error = factors(math.sqrt(nearest * farthest))
+    # A logarithm falls as much in the inner half of the decades as in the outer. What stays finite,
+    # as all does if the exchange misses this state, has done its changing before the middle.
+    fall = middle - inner
+    diverges = (fall > error + middle_error) & (fall > _INNER_SHARE * np.abs(1 - middle))
+    return [located(state) for state in np.flatnonzero(diverges).tolist()]

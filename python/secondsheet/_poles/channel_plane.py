@@ -49,6 +49,7 @@ class ChannelPlane(Plane):
         self._coupled, self._exchanged = coupled, wave.landmarks.exchanged
         self._thresholds = thresholds = coupled.thresholds
         lowest, highest = min(thresholds), max(thresholds)
+        self.pair_thresholds = sorted(set(thresholds))
         self._lighter = math.sqrt(1 - lowest**2)
         production = lowest + self.beta / 2
         self.inelastic = max(1.0, min([production, *(own for own in thresholds if own > 1)]))

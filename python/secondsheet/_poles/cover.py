@@ -21,7 +21,8 @@ _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
 _COMPLEX = "on the cut from a threshold of complex masses"
-_TOP = "at a threshold that no path passes"
+_NEAREST = 1e-5
+"""In κ: how near the search comes to the threshold of a model without a second sheet."""
 
 Piece = tuple[Cell, str]
 """A cell, and the reason not to search it, if there is one."""
@@ -97,22 +98,28 @@ def _stairs(first: float) -> list[float]:
 
 def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     pad = 0.0173 * shift
-    if not plane.axis_only and plane.top == math.inf:
-        edges = _stairs(0.1 * shift * min(plane.elastic_height, 10)) if region.own else []
-        return [(cell, "") for cell in _columns(plane, region.window, edges, pad)]
-    # Quarks that can pass their poles have a whole plane, but for the cut.
-    own = region.own or not plane.axis_only
-    # A massless exchange has infinitely many states, which crowd towards threshold.
+    whole = region.own or not plane.axis_only
+    if plane.top < plane.threshold:
+        # Nothing is singular below the top, and a cell may reach past it.
+        start = plane.kappa(1j * plane.top, 1).real
+        cells = list(_columns(plane, region.window, [], pad))
+        height = math.inf if whole else max(0.018 * shift * plane.threshold, 0.3 * start)
+        return [part for cell in cells for part in _without(cell, height, math.inf, _AXIS_ONLY)]
+    # A massless exchange has infinitely many states, at κ ≈ πc/2n.
     crowd = 0 if plane.beta else min(0.25 * abs(c), 0.5)
-    start = max((0.06 * plane.threshold + crowd) * shift, plane.least_kappa / shift)
+    wide = (0.06 * plane.threshold + crowd) * shift
+    start = _NEAREST * shift if plane.beta else min(wide, 0.6 * shift * max(abs(c), _NEAREST))
     strip = 0.01 * shift * plane.threshold
+    # Along the axis, the cells get lower as they get nearer to the cut.
+    wedge = [x for x in wide / 4.0 ** np.arange(20) if x > 2 * start]
     pieces = []
-    for cell in _columns(plane, region.window, [start, strip if own else 0], pad):
-        if cell.right <= start:
-            clear = start if own and cell.left >= strip else math.inf
-            pieces += _without(cell, 0.0, clear, _THRESHOLD)
+    for cell in _columns(plane, region.window, [start, *wedge, strip if whole else 0], pad):
+        low = 0.3 * min(cell.right, wide) if cell.right > start else 0.0
+        clear = wide if whole and cell.left >= strip else math.inf
+        if cell.right <= wide:
+            pieces += _without(cell, low, clear, _THRESHOLD)
         else:
-            pieces += _without(cell, math.inf if own else 0.3 * start, math.inf, _AXIS_ONLY)
+            pieces += _without(cell, math.inf if whole else low, math.inf, _AXIS_ONLY)
     return pieces
 
 
@@ -178,14 +185,6 @@ def _curved_cuts(plane: Plane, region: Region) -> Iterator[tuple[ComplexArray, s
             for part in np.split(line, jumps):
                 if plane.asymmetry or np.abs(part + 1).max() > 1e-6:
                     yield part, _CUT
-    if region.window[1][1] > plane.top:
-        line = plane.kappas(
-            np.linspace(
-                1j * plane.top, 1j * plane.top + 3 * region.window[0][1] + 0.1, 2000, dtype=complex
-            )
-        )
-        yield line, _TOP
-        yield -line.conj(), _TOP
     for start in plane.complex_thresholds:
         line = plane.kappas(
             np.linspace(start, start + 1.5j * region.window[1][1], 4000, dtype=complex)
@@ -225,6 +224,10 @@ def _off_axis(cell: Cell, low: float, high: float, reason: str, shift: float) ->
 
 def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     """Cells that cover the region, for the coupling `c`. Another `shift` moves their edges."""
+    (left, right), (low, high) = region.window
+    if low > plane.top:
+        return []
+    region = replace(region, window=((left, right), (low, min(high, plane.top))))
     if plane.two_sheets:
         pieces = _two_sheets(plane, region, shift)
     else:
@@ -258,4 +261,4 @@ def covered(
     for cell in cells:
         if (cell.right > 0) if sheet == 1 else (cell.left < 0):
             inside |= (cell.left <= x) & (x <= cell.right) & (cell.low <= y) & (y <= cell.high)
-    return inside
+    return inside & (imag <= plane.top)

@@ -15,6 +15,8 @@ from .results import Pole
 
 _NO_THRESHOLD = 21.0
 """A point past every window, from which κ is measured if there is no threshold."""
+_BELOW_DECAY = 0.002
+"""In exchanged masses: how near the search comes to where an unstable particle decays."""
 _SPACELIKE = "on the cut along t > 0, across which a wave turns into that of the other parity"
 
 Place = tuple[int, Sheet, complex]
@@ -40,16 +42,20 @@ class Plane:
         self.inelastic = self.threshold + min(gaps) / 2
         """Im √t at the next threshold."""
         self.elastic_height = math.sqrt(self.inelastic**2 - self.threshold**2)
+        sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
+        self.pair_thresholds = sorted({own.real for own in sums if not own.imag})
+        """Im √t wherever two particles can go on shell, and an eigenvalue can have a cusp."""
 
         # The second sheet's cut starts at p² = -β²/4, or else at the pseudothreshold t = -a².
         a = self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2
         beta = min((mass.real for mass in marks.exchanged if not mass.imag), default=math.inf)
+        beta = marks.least_transfer or beta
         middle = (1 + a * a - beta**2 / 4) / 2
         t = -middle - math.sqrt(middle**2 - a * a) if middle > a else -a * a
         self.cut_start = math.sqrt(1 + t) if t > -0.999 else min(beta, 2) / 2 / math.sqrt(1 - a * a)
         """The cut is κ < -cut_start."""
         self.diverges_at_cut = middle > a or not a
-        """Whether τ f_l is infinite where the cut starts."""
+        """Whether τ f_l can be infinite where the cut starts."""
         self.arc_tip: complex | None = None
         """For unequal masses, the cut also follows the circle |t| = a, beyond κ = -arc_tip*."""
         if a and middle > -a:
@@ -64,17 +70,15 @@ class Plane:
             # An odd state vanishes on shell, so its first cut is the inelastic one, if any.
             self.threshold, self.two_sheets = min(self.inelastic, _NO_THRESHOLD), False
             self.cut_start, self.arc_tip = 0.0, None
-        sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
         self.complex_exchanges = [mass for mass in marks.exchanged if mass.imag > 0]
         sums |= {one + mass / 2 for one in sums for mass in self.complex_exchanges}
-        self.least_kappa = 0.0
-        """No solve comes nearer to threshold."""
         self.deepest = math.inf
         """The default search keeps -Re κ below this."""
         self.reach = 0.8 if wave.direction or wave.coupled or a else 1.4
         """It also keeps -Re κ below this many times beta."""
         self.top = math.inf
-        """No solve has a larger Im √t."""
+        """No solve has a larger Im √t. A point past it stands for the one straight below, which
+        adds no zero and changes no winding number, so that a cell may reach past it."""
         height = min(0.9 * (self.inelastic - self.elastic_threshold), self.width)
         self.default_window = (0.0, 1.0), (0.0, min(self.elastic_threshold + height, 2.0))
         self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
@@ -91,15 +95,13 @@ class Plane:
             self.inelastic = min(self.inelastic, made)
             self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
             if made < self.threshold:
-                self.top = 0.99 * made
-                self.least_kappa = math.sqrt(self.threshold**2 - self.top**2)
+                self.top = made - _BELOW_DECAY * marks.crossed
             self.default_window = (0.0, 1.0), (0.0, min(self.top, self.threshold))
 
     def _confine(self, quarks: Confinement) -> None:
         """No exchange goes on shell, and the second sheet's only cut starts at t = 0."""
-        self.two_sheets, self.axis_only = quarks.two_sheets, quarks.reach <= self.threshold
+        self.two_sheets, self.axis_only = quarks.two_sheets, False
         self.top = quarks.reach - 0.03 * self.width
-        self.least_kappa = math.sqrt(max(self.threshold**2 - self.top**2, 0))
         self.inelastic = min(self.top, self.threshold + 2 * self.width)
         self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
         self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
@@ -109,10 +111,12 @@ class Plane:
         sides = [
             0.8 * start.real for start in self.complex_thresholds if start.real > 0.1 * self.width
         ]
-        self.default_window = (
-            (0.0, min([0.3 * self.width, *sides])),
-            (0.0, min(self.top, self.threshold + 0.35 * self.width)),
-        )
+        right = min([0.3 * self.width, *sides])
+        if self.top < self.threshold:
+            # Complex states lie as far from the axis as the quarks' branch points do.
+            right = max([0, *(start.real for start in self.complex_thresholds)]) + self.width / 2
+            self.complex_thresholds = []
+        self.default_window = (0.0, right), (0.0, min(self.top, self.threshold + 0.35 * self.width))
 
     def sqrt_t(self, kappa: complex) -> complex:
         """The point in the upper right quadrant."""
@@ -135,6 +139,10 @@ class Plane:
         """As the solver names it."""
         return sheet_of(kappa)
 
+    def _solved_at(self, kappa: complex) -> complex:
+        sqrt_t = self.sqrt_t(kappa)
+        return complex(sqrt_t.real, min(sqrt_t.imag, self.top))
+
     def by_sheet(
         self, kappas: list[complex]
     ) -> Iterator[tuple[int | Sheet, list[complex], ComplexArray]]:
@@ -143,7 +151,7 @@ class Plane:
         for kappa in kappas:
             groups.setdefault(self.sheet_at(kappa), []).append(kappa)
         for sheet, points in groups.items():
-            yield sheet, points, np.array([self.sqrt_t(kappa) for kappa in points])
+            yield sheet, points, np.array([self._solved_at(kappa) for kappa in points])
 
     @property
     def real_cuts(self) -> list[tuple[float, float, str]]:

@@ -23,6 +23,7 @@ MAX_WINDOW = 20.0
 MISSED_POSITION = "a pole's position missed rtol; its .error and .converged say so"
 
 _FAR = "past the largest sqrt_t that can be solved, where more tachyons may lie"
+_TOP = "at or past a threshold that no path passes"
 _SHIFTS = (1.0, 0.93, 0.86)
 _MAX_SPLITS_ROUND_A_POLE = 20
 
@@ -126,9 +127,7 @@ def _bound_states(determinant: Determinant, region: Region) -> _Tally | None:
     """
     wave, plane = determinant.wave, determinant.plane
     (_, right), (low, high) = region.window
-    marks = wave.landmarks
-    plain = wave.time_parity and not (wave.spin or wave.coupled or wave.confined)
-    if not (plain and len(marks.poles[0]) == 1 and marks.lightest > 0):
+    if not (wave.hermitian and wave.landmarks.lightest > 0) or wave.coupled:
         return None
     if right or region.sheets != (1,) or not low < high <= 1 or wave.coupling < 0:
         return None
@@ -161,6 +160,12 @@ def _find_zeros(determinant: Determinant, region: Region) -> _Tally:
 
 def _exclusions(plane: Plane, region: Region, pieces: list[Piece]) -> list[Exclusion]:
     parts = []
+    real, (low, high) = region.window
+    if high > plane.top:
+        above = real, (max(low, plane.top), high)
+        corners = [plane.kappa(complex(x, y), 1) for x in above[0] for y in above[1]]
+        x, y = ((float(min(own)), float(max(own))) for own in (np.real(corners), np.imag(corners)))
+        parts += [Exclusion(sheet, (x, y), _TOP, above) for sheet in region.sheets]
     for cell, reason in pieces:
         sheet = 2 if cell.left < 0 and (cell.right <= 0 or 2 in region.sheets) else 1
         inner, outer = sorted((abs(cell.left), abs(cell.right)))

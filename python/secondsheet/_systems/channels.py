@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, Self, Unpack
@@ -26,40 +25,13 @@ from .._poles.sheets import find_on_sheets
 from .._poles.trajectory import trajectory
 from . import interaction
 from .channel_names import Channels
-from .kernels import MAX_CHANNELS, Term
-from .particles import checked_particles
+from .channel_particles import check_stable, checked_masses, in_units, least_transfer, linked
+from .kernels import Term
 
 Channel = int | str | None
 AnySheet = Sequence[int] | str | int
-MAX_MASS_RATIO = 50.0
 _ENTRY = re.compile(r"c_(?:([1-9]\d?)_)?([1-8])_([1-8])")
 _MASS = re.compile(r"mass_([1-8])(?:_([12]))?")
-
-
-def _checked_masses(masses: object) -> tuple[tuple[float, float], ...]:
-    what = f"a list of 2 to {MAX_CHANNELS} pairs of masses"
-    return tuple(
-        checked_particles(interaction.items("masses", pair, what, range(2, 3)), None)[0]
-        for pair in interaction.items("masses", masses, what, range(2, MAX_CHANNELS + 1))
-    )
-
-
-def _check_stable(
-    masses: Sequence[tuple[float, float]], terms: Sequence[Term], own: Channels
-) -> None:
-    for term in terms:
-        exchanged = interaction.scales(term._core_terms())[0]
-        lightest = min((mass.real for mass in exchanged if not mass.imag), default=math.inf)
-        for (a, b), side in itertools.product(
-            itertools.permutations(range(len(masses)), 2), (0, 1)
-        ):
-            if term.c[a][b] and 0 < masses[a][side] - masses[b][side] >= lightest:
-                raise ValueError(
-                    f"particle {side + 1} of channel {own.label(a)} can decay into that of "
-                    f"channel {own.label(b)} and the exchange of beta = {lightest:.4g}, as their "
-                    f"masses differ by {masses[a][side] - masses[b][side]:.4g} m; make that "
-                    "exchange heavier, or set its entry of c to 0"
-                )
 
 
 class CoupledChannels(System):
@@ -102,6 +74,7 @@ class CoupledChannels(System):
     _channels: Channels
     _scaled: tuple[tuple[float, float], ...]
     _core: _core.systems.CoupledChannels
+    _transfers: list[float | None]
     _kernel: tuple[tuple[complex, ...], float]
 
     masses: tuple[tuple[float, float], ...]
@@ -118,15 +91,11 @@ class CoupledChannels(System):
         names: Sequence[str] | None = None,
         units: str | None = None,
     ) -> None:
-        pairs = _checked_masses(masses)
+        pairs = checked_masses(masses)
         state = vars(self)
         state["masses"] = pairs
-        scaled = tuple((first / self.unit, second / self.unit) for first, second in pairs)
-        if np.max(scaled) > MAX_MASS_RATIO or np.min(scaled) < 1e-4:
-            raise ValueError(
-                f"masses must lie between 1e-4 and {MAX_MASS_RATIO:g} times the unit m"
-            )
-        own = Channels([sum(pair) / (2 * self.unit) for pair in pairs], names)
+        scaled = in_units(pairs)
+        own = Channels([sum(pair) / 2 for pair in scaled], names)
         listed = interaction.listed_terms(exchanges)
         interaction.check_direct(listed)
         interaction.check_scalar(listed)
@@ -137,10 +106,10 @@ class CoupledChannels(System):
                     f"channel, not {term.c}"
                 )
         terms = tuple(term._in_units(self.unit) for term in listed)
-        _check_stable(scaled, terms, own)
+        check_stable(scaled, terms, own)
         rows = [
             (kernel, weight, [entry for row in term.c for entry in row])
-            for term in terms
+            for term in itertools.compress(terms, interaction.acting(terms))
             for kernel, weight in term._core_terms()
         ]
         state.update(
@@ -150,6 +119,7 @@ class CoupledChannels(System):
             _channels=own,
             _scaled=scaled,
             _core=_core.systems.CoupledChannels(scaled, rows),
+            _transfers=[least_transfer(scaled, terms, a) for a in range(len(pairs))],
             _kernel=interaction.scales([row[:2] for row in rows]),
         )
         self._name_units(units)
@@ -189,6 +159,7 @@ class CoupledChannels(System):
             (first, second),
             tuple(mass / unit for mass in exchanged),
             width / unit,
+            least_transfer=(transfer := self._transfers[channel]) and transfer / unit,
         )
         sheet = sheet or self._channels.crossing(unit)
         coupled = Coupled(self._core, self._scaled, channel, sheet, tuple(wanted), near)
@@ -258,7 +229,7 @@ class CoupledChannels(System):
         terms = [term._with(c=matrix) for term, matrix in zip(terms, matrices, strict=True)]
         given = self._given | {"masses": masses, "exchanges": terms} | changes
         if numbers:
-            unit = min(map(sum, _checked_masses(given["masses"]))) / 2
+            unit = min(map(sum, checked_masses(given["masses"]))) / 2
             listed = interaction.listed_terms(given["exchanges"])
             given["exchanges"] = interaction.varied(listed, numbers, unit)
         return type(self)(**given)
@@ -494,7 +465,8 @@ class CoupledChannels(System):
         """δ in S_aa = exp(2iδ) for one channel, the lightest by default, at its own momentum `k`.
 
         It is continuous from that channel's threshold, and complex where another channel is open.
-        The lightest starts at π times the number of bound states, and the others at 0.
+        The lightest starts at π times the number of bound states, and the others at 0. If several
+        are the lightest, each state counts for the one to which it couples most.
 
         Parameters
         ----------
@@ -528,7 +500,11 @@ class CoupledChannels(System):
         if lab_energy is not None:
             self._momenta(k, mass, lab_energy)
             mass = total_mass_of(self.masses[self._channels.number("channel", channel)], lab_energy)
-        found = scattering.phase_shift(*self._diagonal(channel, l, k, mass), settle(options))
+        # States of channels that this one never reaches do not turn its phase.
+        reached = linked(self.exchanges, self._channels.number("channel", channel))
+        terms = [term._with(c=term.c * np.outer(reached, reached)) for term in self.exchanges]
+        own = self if reached.all() else CoupledChannels(self.masses, terms, names=self.names)
+        found = scattering.phase_shift(*own._diagonal(channel, l, k, mass), settle(options))
         return in_degrees(found, degrees)
 
     def inelasticity(

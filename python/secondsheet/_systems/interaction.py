@@ -3,7 +3,7 @@
 import math
 import re
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -70,13 +70,25 @@ def overall_coupling(terms: tuple[Term, ...]) -> float | None:
     return terms[0].c if len(terms) == 1 else 1.0
 
 
+def acting(terms: tuple[Term, ...]) -> list[bool]:
+    """Whether each term is kept. One without a coupling would only add cuts that are not there."""
+    coupled = [bool(np.any(term.c)) for term in terms]
+    return coupled if any(coupled) else [True] * len(terms)
+
+
 def core_terms(terms: tuple[Term, ...]) -> list[CoreTerms]:
     """The kernels of each term, without the overall coupling."""
     strengths = [1.0] if len(terms) == 1 else [term.c or 0.0 for term in terms]
     return [
-        [(kernel, strength * weight) for kernel, weight in term._core_terms()]
-        for term, strength in zip(terms, strengths, strict=True)
+        [(kernel, strength * weight) for kernel, weight in term._core_terms() if acts]
+        for term, strength, acts in zip(terms, strengths, acting(terms), strict=True)
     ]
+
+
+def lightest(terms: Iterable[Term]) -> float:
+    """The least real part of a mass at which one of them is singular."""
+    masses = scales([own for term in terms for own in term._core_terms()])[0]
+    return min((mass.real for mass in masses), default=math.inf)
 
 
 def scales(terms: CoreTerms) -> tuple[tuple[complex, ...], float]:

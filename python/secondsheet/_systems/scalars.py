@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, Unpack
 
@@ -683,12 +684,13 @@ class Model(TwoBody):
         >>> print(f"{Model(beta=0.15).bound_state(mass=1.9).valence_probability():.6f}")
         0.799705
         """
+        acting = list(itertools.compress(self.exchanges, interaction.acting(self.exchanges)))
         plain = [
             (term.beta or 0.0, 1.0 if len(self.exchanges) == 1 else term.c)
-            for term in self.exchanges
+            for term in acting
             if isinstance(term, Exchange) and term.cutoff is None and not term.crossed
         ]
-        if len(plain) < len(self.exchanges) or self._table()["propagators"]:
+        if len(plain) < len(acting) or self._table()["propagators"]:
             raise ValueError(
                 "bound_state needs free propagators and plain exchanges, since only those are "
                 "exponentials in Schwinger parameters; leave out cutoffs, crossed exchanges "

@@ -246,7 +246,9 @@ class WithSpin(TwoBody):
     def critical_couplings(
         self, count: int = 1, *, wave: str | None = None, **options: Unpack[Options]
     ) -> Estimate:
-        """The positive values of `c` at which each state becomes bound: 1/λᵢ at threshold.
+        """The values of `c` at which each state becomes bound: 1/λᵢ at threshold.
+
+        They have the sign of the model's `c`, and are positive if it has none.
 
         Parameters
         ----------
@@ -267,7 +269,7 @@ class WithSpin(TwoBody):
         >>> print(f"{pair.critical_couplings(wave='1S0')[0]:.4f}")
         0.1072
         """
-        return critical_couplings(self._wave(wave), count, False, settle(options))
+        return critical_couplings(self._wave(wave).facing_coupling(), count, False, settle(options))
 
     def poles(
         self,

@@ -87,7 +87,7 @@ class TwoBody(System):
 
         For other kernels it is where their nearest singularity lies, and infinite for a Gaussian.
         """
-        return self._landmarks.lightest
+        return interaction.lightest(self.exchanges)
 
     @property
     def c(self) -> float | None:

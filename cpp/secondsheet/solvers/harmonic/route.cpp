@@ -16,10 +16,12 @@ using Kind = Singularity::Kind;
 using Corners = std::vector<Corner>;
 
 constexpr const char* no_room = "the singularities leave no room for a contour";
-constexpr double tolerated_growth = 3;  // ln of the factor by which the top harmonic may grow
 constexpr std::size_t max_lifts = 14;
 // On the rate of a route that a kernel from quadrature cannot follow, so that any other is better.
 constexpr double crossing_penalty = 1e3;
+// In lightest exchanged masses: how far a low route goes round a point, and trails its leader.
+constexpr double low_clearance = 0.3;
+constexpr double low_lag = 0.5;
 
 bool is_gate(const Singularity& point, double depth) {
   return point.kind != Kind::induced && point.kind != Kind::hidden && point.at.real() >= 0 &&
@@ -117,13 +119,13 @@ Complex descend(Complex point, double range, double enough, const Singularities&
   return point;
 }
 
-// The corner that takes the route through a branch point, or round the point.
-Corner corner_for(const Singularity& point, const Singularities& singularities) {
+// The corner that takes the route through a branch point, or round the point at `furthest`.
+Corner corner_for(const Singularity& point, const Singularities& singularities, double furthest) {
   // Near the imaginary axis there is no room to go round.
   const bool hugged =
       point.kind == Kind::exchange && point.side * point.at.imag() > 4 * point.at.real();
   if (point.kind == Kind::branch || hugged) return {point.at, true};
-  double clearance = 0.6 * modulus(point.at);
+  double clearance = std::min(0.6 * modulus(point.at), furthest);
   for (const Singularity& other : singularities.points) {
     const double gap = point.side * (other.at.imag() - point.at.imag());
     if (is_gate(other, infinity) && other.side != point.side &&
@@ -147,8 +149,33 @@ bool makes_steep_step(const Corners& corners, Complex at, double beta) {
          (steep(at - corners[index].at) || steep(corners[index + 1].at - at));
 }
 
+// The end of the segment on which a point lies, as two branch points do on the imaginary axis; or 0.
+std::size_t segment_through(const Corners& corners, Complex point) {
+  for (std::size_t i = 1; i < corners.size(); ++i) {
+    const Complex step = corners[i].at - corners[i - 1].at;
+    const Complex share = (point - corners[i - 1].at) / step;
+    if (std::abs(share.imag()) < touching && share.real() > touching && share.real() < 1 - touching)
+      return i;
+  }
+  return 0;
+}
+
+// The corner stays on the segment, and so on its side of the point's cut.
+Route with_corners_on_branch_points(Route route, const Gates& gates) {
+  for (const Singularity* point : gates) {
+    const std::size_t end = segment_through(route.corners, point->at);
+    if (point->kind != Kind::branch || end == 0 || route.winds) continue;
+    const Complex from = route.corners[end - 1].at;
+    const Complex step = route.corners[end].at - from;
+    route.corners.insert(route.corners.begin() + static_cast<std::ptrdiff_t>(end),
+                         {from + step * ((point->at - from) / step).real(), true});
+  }
+  return route;
+}
+
 // Bends the route at the leftmost point on the wrong side, else at one that is close, and so on.
-void thread_gates(Corners& corners, const Singularities& singularities, Gates open) {
+void thread_gates(Corners& corners, const Singularities& singularities, Gates open,
+                  double clearance = infinity) {
   std::stable_sort(open.begin(), open.end(), [](const Singularity* a, const Singularity* b) {
     return a->at.real() < b->at.real();
   });
@@ -158,14 +185,18 @@ void thread_gates(Corners& corners, const Singularities& singularities, Gates op
     const double distance = distance_to(corners, point->at) / modulus(point->at);
     // No step is as bad as a pole that lies on the route.
     if (point->kind == Kind::pole && distance < 1e-6 && point->at.real() > 1e-6) return true;
+    // It would have to turn back for a point that it has passed on its way up.
+    const std::size_t end = segment_through(corners, point->at);
+    if (point->kind == Kind::branch && end > 0 && corners[end].at.real() < point->at.real())
+      return false;
     return point->kind != Kind::external && distance < margin &&
-           !makes_steep_step(corners, corner_for(*point, singularities).at, singularities.beta);
+           !makes_steep_step(corners, corner_for(*point, singularities, clearance).at, singularities.beta);
   };
   for (;;) {
     auto next = std::find_if(open.begin(), open.end(), wrong);
     if (next == open.end()) next = std::find_if(open.begin(), open.end(), close);
     if (next == open.end()) return;
-    insert(corners, corner_for(**next, singularities));
+    insert(corners, corner_for(**next, singularities, clearance));
     open.erase(next);
   }
 }
@@ -178,7 +209,8 @@ struct Survey {
 };
 
 // Degree n of the double integral goes as (u(R) h(R, r) u(r))^n, with u the ratio of G₀Ψ.
-Survey survey(const Corners& corners, const Singularities& singularities, bool thorough) {
+Survey survey(const Corners& corners, const Singularities& singularities, bool thorough,
+              bool low = false) {
   const bool continued = singularities.outline.continued;
   thorough = thorough || (!continued && corners.size() > 1);
   const int per_segment = thorough ? 6 : 3;
@@ -191,6 +223,13 @@ Survey survey(const Corners& corners, const Singularities& singularities, bool t
     }
   }
   const std::size_t on_segments = samples.size();
+  // Next to a branch point the rate changes as a root, and peaks early if the route stays low.
+  for (std::size_t i = 1; low && i < corners.size(); ++i) {
+    const Complex step = i + 1 < corners.size() ? corners[i + 1].at - corners[i].at : 0.3;
+    if (!corners[i].on_branch_point || (i + 1 < corners.size() && corners[i + 1].flips != 0))
+      continue;
+    for (const double share : {0.005, 0.02, 0.06}) samples.push_back(corners[i].at + share * step);
+  }
   double stride = 1.5 * singularities.outer_scale;
   // A heavy mass puts the outer scale far beyond the last corner, where the rate may peak.
   const double last = corners.size() > 1 ? modulus(corners.back().at) : infinity;
@@ -327,6 +366,11 @@ Route with_bulge(Route route, const Singularities& singularities, double depth) 
   return {route.corners, survey(route.corners, singularities, true).rate, true};
 }
 
+Route finished(Route route, const Singularities& singularities, double depth) {
+  return with_corners_on_branch_points(with_bulge(std::move(route), singularities, depth),
+                                       gates_of(singularities, depth));
+}
+
 Route rising_route(const Singularities& singularities, const Gates& gates, int top_degree,
                    double depth) {
   const bool thorough = top_degree > max_quick_degree;
@@ -347,14 +391,12 @@ Route rising_route(const Singularities& singularities, const Gates& gates, int t
   }
   // A path that crosses no cut has no growth at all, but it has more corners.
   try {
-    corners = inscribe(find_path(singularities.cuts), 8);
+    const std::optional<Route> strict =
+        route_along(singularities, find_path(singularities.cuts), depth);
+    if (strict && (!best || growth(strict->rate) < growth(best->rate) - tolerated_growth))
+      return *strict;
   } catch (const Inaccessible&) {
     if (!best) throw;
-    return *best;
-  }
-  if (passes_gates(corners, singularities, depth)) {
-    const Route strict{corners, survey(corners, singularities, true).rate};
-    if (!best || growth(strict.rate) < growth(best->rate) - tolerated_growth) return strict;
   }
   if (!best) throw Inaccessible(no_room);
   return *best;
@@ -373,7 +415,39 @@ Route plan_route(const Singularities& singularities, int top_degree, double dept
   if (const std::vector<Bend> bends = find_bends(gates, singularities); !bends.empty()) {
     return winding_route(singularities, gates, bends);
   }
-  return with_bulge(rising_route(singularities, gates, top_degree, depth), singularities, depth);
+  return finished(rising_route(singularities, gates, top_degree, depth), singularities, depth);
+}
+
+std::optional<Route> low_route(const Singularities& singularities, const Route& leader,
+                               double depth) {
+  const double mass = singularities.outline.lightest();
+  Corners corners{{0.0}};
+  for (const Corner& corner : leader.corners) {
+    const double lag = std::clamp(corner.at.imag(), -low_lag * mass, low_lag * mass);
+    const Complex at = corner.at - Complex(0, lag);
+    // It leaves the origin at a finite slope, unless the leader climbs higher there.
+    if (at.imag() != 0 || corners.back().at.imag() != 0) insert(corners, {at});
+  }
+  const Gates gates = gates_of(singularities, depth);
+  // Its own singularities decide at their real parts.
+  const auto is_at_gate = [&gates](const Corner& corner) {
+    return std::any_of(gates.begin(), gates.end(), [&corner](const Singularity* gate) {
+      return gate->at.real() == corner.at.real() && gate->side * (corner.at - gate->at).imag() <= 0;
+    });
+  };
+  corners.erase(std::remove_if(corners.begin() + 1, corners.end(), is_at_gate), corners.end());
+  thread_gates(corners, singularities, gates, low_clearance * mass);
+  if (!passes_gates(corners, singularities, depth)) return std::nullopt;
+  Route route = finished({corners}, singularities, depth);
+  route.rate = survey(route.corners, singularities, true, true).rate;
+  return route;
+}
+
+std::optional<Route> route_along(const Singularities& singularities, const Path& path,
+                                 double depth) {
+  const Corners corners = inscribe(path, 8);
+  if (!passes_gates(corners, singularities, depth)) return std::nullopt;
+  return finished({corners, survey(corners, singularities, true).rate}, singularities, depth);
 }
 
 void require_clear_of_poles(const Singularities& singularities, const Route& route, double depth) {
@@ -399,10 +473,10 @@ bool is_clear_of_kernel(const Singularities& singularities, const Route& route) 
   return depth + route.height() < singularities.outline.lightest() && route.rate < 1;
 }
 
-// A path that crosses no cut makes the sum over n converge. The route need not be that path, so its
-// Re r may fall. Where there is none, a kernel whose singularities are far enough away makes the
-// sum converge by itself.
-void require_reach(const Singularities& singularities, double depth) {
+// A path that crosses none of the paper's cuts makes the sum over n converge. The route need not be
+// that path, so its Re r may fall. Where those cuts pinch, each harmonic still has only their end
+// points, and the point is in reach if their sum converges along some route.
+bool require_reach(const Singularities& singularities, double depth, double most) {
   std::optional<std::string> pinch;
   if (singularities.outline.lightest() == 0) {
     // A massless kernel's cut is a circle, which a path crosses at the off-shell momentum.
@@ -411,15 +485,20 @@ void require_reach(const Singularities& singularities, double depth) {
   } else {
     pinch = find_pinch(singularities.cuts, false);
   }
-  if (!pinch) return;
-  const auto is_near = [&](Complex leg) {
-    return std::abs(leg.imag()) >= singularities.outline.lightest();
+  if (!pinch) return false;
+  const Outline& outline = singularities.outline;
+  const auto is_near = [&](Complex leg) { return std::abs(leg.imag()) >= outline.lightest(); };
+  const bool near = std::any_of(singularities.legs.begin(), singularities.legs.end(), is_near);
+  // A route whose Re r rises passes between the kernel's branch points R ± iβ by itself.
+  const auto converges = [&](const Route& route) {
+    return (!near && is_clear_of_kernel(singularities, route)) ||
+           (outline.continued && outline.lightest() > 0 && route.rate < most &&
+            (!route.winds || route.height() < outline.lightest()));
   };
-  if (std::any_of(singularities.legs.begin(), singularities.legs.end(), is_near))
-    throw Inaccessible(*pinch);
   try {
-    if (is_clear_of_kernel(singularities, plan_route(singularities, 2 * max_quick_degree, depth)))
-      return;
+    if (converges(plan_route(singularities, 2 * max_quick_degree, depth))) return true;
+    const std::optional<Route> low = low_route(singularities, {{{0.0}}}, depth);
+    if (low && converges(*low)) return true;
   } catch (const Inaccessible&) {  // NOLINT(bugprone-empty-catch): the pinch says more.
   }
   throw Inaccessible(*pinch);

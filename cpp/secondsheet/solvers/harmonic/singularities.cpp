@@ -99,6 +99,7 @@ Singularities::Singularities(const Equation& equation, const Outline& kernel, in
     if (const std::optional<OnShell>& state = each.kinematics.on_shell) {
       legs.push_back(state->radius());
       growths.push_back(state->growth());
+      relative_energy = std::max(relative_energy, modulus(state->time));
     }
   }
   const std::size_t on_shell_cuts = legs.size() * outline.masses.size();

@@ -78,6 +78,7 @@ struct Singularities {
   std::vector<Singularity> points;
   std::vector<Complex> legs;      ///< the radii of the external momenta
   std::vector<double> growths;    ///< `OnShell::growth` of each
+  double relative_energy = 0;     ///< the largest |k₄| of the states on shell
   double beta;                    ///< the range of the kernel
   double binding = infinity;      ///< the least |r| of a pole; it vanishes at threshold
   double inner_scale = infinity;  ///< where the kernel or the propagators begin to fall

@@ -4,7 +4,9 @@
 #include <stdexcept>
 #include <utility>
 
+#include "secondsheet/numerics/conjugates.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
+#include "secondsheet/solvers/harmonic/courses.hpp"
 #include "secondsheet/solvers/harmonic/eigenvalues.hpp"
 #include "secondsheet/solvers/harmonic/off_shell.hpp"
 #include "secondsheet/solvers/harmonic/on_shell.hpp"
@@ -18,7 +20,7 @@ constexpr int max_passes = 10;
 constexpr int patience = 2;
 // The depth added for singularities that may be stronger than a pole; from bench/accuracy_sweep.py.
 constexpr double unknown_strength = 2.5;
-constexpr double max_rate = 1.001;  // of a sum over n that can still be faded out
+constexpr double max_cancelled = 11;  // ln of the growth of the top harmonic, if no route has less
 constexpr double max_kernel_growth = 100;
 constexpr double max_table_entries = 3e7;  // 0.5 GB
 constexpr double max_work = 6e9;  // a few seconds, after which the refinement stops where it is
@@ -96,9 +98,9 @@ class Refinement {
 
  private:
   [[nodiscard]] std::vector<Course> plan(const Equation& equation) const;
-  void plan_routes(std::vector<Course>& courses) const;
   [[nodiscard]] double rate() const;
   [[nodiscard]] bool is_deformed() const;
+  [[nodiscard]] bool is_real() const;
   [[nodiscard]] double kernel_growth() const;
   [[nodiscard]] int max_nodes(int harmonics) const;
   [[nodiscard]] double ignored_depth() const { return 12 - std::log(request_.rtol); }
@@ -165,6 +167,12 @@ Refinement::Refinement(const Equation& equation, const Outline& outline, const R
           equation.structures.begin(), equation.structures.end(),
           [](Structure a, Structure b) { return a.l + (a.parity < 0) < b.l + (b.parity < 0); })) {
   courses_ = plan(equation);
+  const auto is_pinched = [](const Course& course) { return course.pinched; };
+  if (request.angular_nodes == 0 && rate() > 1 &&
+      std::any_of(courses_.begin(), courses_.end(), is_pinched)) {
+    limit_.harmonics = static_cast<int>(
+        std::min<double>(limit_.harmonics, max_cancelled / (step_ * std::log(rate()))));
+  }
   // The off-shell momentum may move the route, but not a real one.
   if (!point.radii.empty() && is_deformed()) {
     throw Inaccessible("each off-shell momentum needs a path of its own at this energy");
@@ -187,48 +195,16 @@ std::vector<Course> Refinement::plan(const Equation& equation) const {
     courses.push_back({{equation, problem_.outline, channel, top_basis(1).degree(0),
                         off_shell_radius(request_, point_)},
                        {}});
-    require_reach(courses.back().singularities, ignored_depth());
+    const Singularities& own = courses.back().singularities;
+    const bool open = std::all_of(own.legs.begin(), own.legs.end(), [&own](Complex leg) {
+      return std::abs(leg.imag()) < 0.5 * own.outline.lightest();
+    });
+    courses.back().pinched = equation.channels.size() > 1 && open && !is_homogeneous(request_.observable)
+                                 ? require_reach(own, ignored_depth(), max_cancelling_rate)
+                                 : require_reach(own, ignored_depth());
   }
-  plan_routes(courses);
+  plan_routes(courses, request_.contour, planned_degree_, ignored_depth());
   return courses;
-}
-
-void Refinement::plan_routes(std::vector<Course>& courses) const {
-  double highest = 0;
-  for (Course& course : courses) {
-    course.route = request_.contour
-                       ? follow_path(course.singularities, *request_.contour)
-                       : plan_route(course.singularities, planned_degree_, ignored_depth());
-    require_clear_of_poles(course.singularities, course.route, ignored_depth());
-    const std::vector<double>& growths = course.singularities.growths;
-    if (course.route.rate > max_rate && !problem_.outline.masses.empty() &&
-        std::any_of(growths.begin(), growths.end(), [](double own) { return own > 1; })) {
-      throw Inaccessible(
-          courses.size() == 1
-              ? "the crossed exchange is too nearly on shell for the sum over the harmonics n; use "
-                "a heavier one, or masses that are more alike"
-              : "the channels' masses are too unlike for the sum over the harmonics n, as their "
-                "relative "
-                "energies on shell differ by about the exchanged mass; ask for fewer channels at "
-                "once, "
-                "list the heavier particle first in every pair, or use a heavier exchange");
-    }
-    // The kernel between two paths surely has no cut while they are closer than its singularities.
-    if (!request_.contour &&
-        highest + course.route.height() >= std::max(problem_.outline.lightest(), infinitesimal)) {
-      for (const Course* other = courses.data(); other != &course; ++other) {
-        const double apart = std::max(rate_between(course, *other), rate_between(*other, course));
-        const double alone = std::max(rate_between(course, course), rate_between(*other, *other));
-        if (!problem_.outline.continued || apart > max_rate * std::max(alone, 1.0)) {
-          throw Inaccessible(
-              "the paths of two channels lie further apart than the lightest exchanged mass "
-              "allows; "
-              "move to a lower energy, or further from the axis");
-        }
-      }
-    }
-    highest = std::max(highest, course.route.height());
-  }
 }
 
 double Refinement::rate() const {
@@ -240,6 +216,13 @@ double Refinement::rate() const {
 bool Refinement::is_deformed() const {
   return std::any_of(courses_.begin(), courses_.end(),
                      [](const Course& course) { return course.route.corners.size() > 1; });
+}
+
+// Whether the operator is. A numerator may be odd in √t, and so complex at t > 0.
+bool Refinement::is_real() const {
+  const Complex sqrt_t = problem_.equation.channels[0].kinematics.sqrt_t;
+  const bool spacelike = sqrt_t.imag() == infinitesimal && problem_.equation.numerator.empty();
+  return (sqrt_t.real() == infinitesimal || spacelike) && !problem_.second_sheet && !is_deformed();
 }
 
 // ln of the factor by which a kernel like a Gaussian grows along the routes. That much cancels.
@@ -332,7 +315,7 @@ Pass Refinement::solve_at(Resolution resolution) {
     planned_degree_ = basis.top_degree();
     std::vector<Course> replanned = courses_;
     try {
-      plan_routes(replanned);
+      plan_routes(replanned, std::nullopt, planned_degree_, ignored_depth());
       courses_ = std::move(replanned);
     } catch (const Inaccessible&) {
       // Routes that are better each on its own may not go together, but the first ones did.
@@ -359,6 +342,8 @@ Pass Refinement::solve_at(Resolution resolution) {
                       resolution.faded);
   Readings readings = observe(problem_, system, request_, point_,
                               std::max(std::exp(-resolution.depth - 1), 2 * epsilon), start_);
+  if (request_.observable == Observable::inverse_eigenvalues && is_real())
+    order_conjugates(readings.values);
   start_ = std::move(readings.start);
   work_ += system.work();
   const Tail tail = resolution.smooth() ? Tail{0, 0} : extrapolate(readings.profile);
@@ -435,8 +420,9 @@ Pass Refinement::faded_pass(const Pass& plain) {
   const double depth =
       std::clamp(-std::log(tolerance(plain)) - 1.5, plain.resolution.depth,
                  std::max(plain.resolution.depth, request_.radial_nodes > 0 ? 0 : 30.0));
-  const int first = std::max(static_cast<int>(std::min(3 * depth, 80.0) / step_) + 4,
-                             std::min(3 * plain.resolution.harmonics / 2, 60));
+  const int wanted = std::max(static_cast<int>(std::min(3 * depth, 80.0) / step_) + 4,
+                              std::min(3 * plain.resolution.harmonics / 2, 60));
+  const int first = std::min(wanted, fewer(limit_.harmonics));
   Pass last = solve_at({depth, first, faded});
   const auto excess = [&](const Pass& one, const Pass& other) {
     double most = 0;
@@ -463,7 +449,8 @@ Pass Refinement::faded_pass(const Pass& plain) {
 // The change between two solves is the error of the coarser, so that must be good enough already.
 Pass Refinement::first_pass() {
   Resolution start = first_resolution();
-  if (request_.angular_nodes > 0) start.harmonics = fewer(limit_.harmonics);
+  if (request_.angular_nodes > 0 || start.harmonics > fewer(limit_.harmonics))
+    start.harmonics = fewer(limit_.harmonics);
   if (request_.radial_nodes > 0) {
     limit_.depth =
         depth_for_nodes(courses_, top_basis(start.harmonics), request_.radial_nodes, zeros());

@@ -11,6 +11,48 @@ bool has(const std::vector<int>& list, int channel) {
   return std::find(list.begin(), list.end(), channel) != list.end();
 }
 
+// The sum over n is slow or diverges where this nears the exchanged mass. A path climbs to the
+// highest branch point, so the kernel meets twice that height between the path and its mirror
+// image, and the height plus the relative energy between the path and a state on shell.
+double crowding(const std::vector<Channel>& channels, const std::array<Complex, 2>& share) {
+  double height = 0;
+  double energy = 0;
+  for (const Channel& channel : channels) {
+    for (int side = 0; side < 2; ++side)
+      height = std::max(height, share[side].imag() - lightest_mass(channel.propagators[side]));
+    if (channel.kinematics.on_shell)
+      energy = std::max(energy, std::abs((channel.kinematics.share[0] - share[0]).imag()));
+  }
+  return height + std::max(height, energy);
+}
+
+// The shares, moved to where the `crowding` is least if that is worth it. Each channel's
+// kinematics still has the shares that suit it alone.
+std::array<Complex, 2> relieved(const std::vector<Channel>& channels, std::array<Complex, 2> share,
+                                double exchanged) {
+  constexpr double crowded = 0.6;  // of the exchanged mass
+  constexpr double clear_gain = 0.85;
+  const double present = crowding(channels, share);
+  if (!(present > crowded * exchanged)) return share;
+  const auto moved = [&share](double by) {
+    return std::array{share[0] + Complex(0, by), share[1] - Complex(0, by)};
+  };
+  // It is convex, so a third of the range can go in each step.
+  double low = -0.9 * share[0].imag();
+  double high = 0.9 * share[1].imag();
+  for (int step = 0; step < 40; ++step) {
+    const double third = (high - low) / 3;
+    if (crowding(channels, moved(low + third)) < crowding(channels, moved(high - third))) {
+      high -= third;
+    } else {
+      low += third;
+    }
+  }
+  const double least = crowding(channels, moved(low));
+  const bool clears = least < exchanged && present > clear_gain * exchanged;
+  return least < (clears ? 0.99 : clear_gain) * present ? moved(low) : share;
+}
+
 }  // namespace
 
 CoupledChannels::CoupledChannels(std::vector<std::array<double, 2>> masses, std::vector<Term> terms)
@@ -33,7 +75,8 @@ std::size_t CoupledChannels::value_count(const Selection& selection, const Reque
 }
 
 // The kernel is diagonal in n only if all channels share the momentum alike. The shares lie midway
-// between those that suit the channels on shell, or else those that are open or nearly so.
+// between those that suit the channels on shell, or else those that are open or nearly so,
+// unless that crowds a light exchange.
 Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Request& request,
                                       Complex sqrt_t) const {
   Equation equation{{}, {}, terms_};
@@ -55,10 +98,11 @@ Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Re
   std::array<Complex, 2> share = equation.channels[low->second].kinematics.share;
   for (int side = 0; side < 2 && low->first != high->first; ++side)
     share[side] = 0.5 * (share[side] + equation.channels[high->second].kinematics.share[side]);
+  share = relieved(equation.channels, share, equation.outline().lightest());
   bool even = true;
   for (Channel& channel : equation.channels) {
     Kinematics& own = channel.kinematics;
-    if (own.on_shell && low->first != high->first) own.on_shell->time = own.share[0] - share[0];
+    if (own.on_shell) own.on_shell->time = own.share[0] - share[0];
     own.share = share;
     own.even = share[0] == share[1] && channel.propagators[0] == channel.propagators[1];
     even = even && own.even;

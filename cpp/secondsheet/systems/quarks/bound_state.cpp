@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "secondsheet/solvers/solver.hpp"
+#include "secondsheet/systems/quarks/numbering.hpp"
 
 namespace secondsheet::quarks {
 namespace {
@@ -32,6 +33,7 @@ class Search {
       : meson_(meson), request_(request), interaction_(*meson.quarks()[0]->interaction) {}
 
   void locate_roughly();
+  void start_from(double mass);
   std::vector<Estimate> refine(const std::vector<std::array<double, 2>>& points);
 
  private:
@@ -50,6 +52,7 @@ class Search {
   }
   [[nodiscard]] double highest(double y) const;
   [[noreturn]] void refuse_pair() const;
+  void require_numbered() const;
   void start(Resolution resolution);
   State state_at(Complex y, bool follow);
   Probe measure(double y, double step, bool follow);
@@ -65,6 +68,7 @@ class Search {
   double depth_ = 0;
   double y_ = 0;
   double rough_slope_ = 0;
+  bool given_ = false;  // whether the caller has found the state, which is then known to be real
 };
 
 // The largest y that can be probed, as far as is known from near this one.
@@ -124,7 +128,7 @@ Probe Search::probe(double y, bool follow) {
     own.noise += other.noise / 3 + left;
     own.slope_noise += other.slope_noise / 3 + left * std::abs(own.slope);
   }
-  if (!(std::abs(own.slope) * room(y) < 8 * std::abs(own.value))) own.slope = 0;
+  if (!given_ && !(std::abs(own.slope) * room(y) < 8 * std::abs(own.value))) own.slope = 0;
   return own;
 }
 
@@ -150,6 +154,7 @@ void Search::locate_roughly() {
     const Probe here = probe(y_, !fresh && request_.count == 1);
     (here.value < 1 ? low : high) = y_;
     if (here.value < 1 && y_ >= highest(y_)) {
+      require_numbered();
       throw Inaccessible(
           "its eigenvalue is only " + to_text(here.value) + " at M = " + to_text(2 * height) +
           " GeV, where the integral meets the quark's poles; " +
@@ -172,15 +177,29 @@ void Search::locate_roughly() {
                         : -0.02 * first * first,
                     std::min(y_ + 0.7 * room(y_), highest(y_)));
     rough_slope_ = here.slope;
-    if (close && y_ == next) return;
+    if (close && y_ == next) {
+      if (y_ > 0) require_numbered();
+      return;
+    }
     if (high - low < 1e-4 * room(y_)) break;
   }
   refuse_pair();
 }
 
+void Search::start_from(double mass) {
+  y_ = 0.25 * mass * mass;
+  given_ = true;
+}
+
 void Search::refuse_pair() const {
-  throw Inaccessible("its eigenvalue meets another, or is one of a complex pair, near M = " +
-                     to_text(2 * std::sqrt(std::abs(y_))) + " GeV; poles() finds such states");
+  const std::string where = " near M = " + to_text(2 * std::sqrt(std::abs(y_))) + " GeV";
+  if (given_) throw Inaccessible("it all but meets another state" + where + "; poles() lists both");
+  throw Unnumbered("its eigenvalue turns, meets another or is complex" + where);
+}
+
+void Search::require_numbered() const {
+  if (!has_only_real_states_below(meson_, std::sqrt(y_), request_.count - 1))
+    throw Unnumbered("complex states may lie below M = " + to_text(2 * std::sqrt(y_)) + " GeV");
 }
 
 std::vector<Reading> Search::readings(const Probe& found,
@@ -233,6 +252,7 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
     for (int step = 0;; ++step) {
       const Probe here = probe(y_, step > 0);
       const double change = (1 - here.value) / here.slope;
+      if (rough_slope_ == 0) rough_slope_ = here.slope;
       // The imaginary part of a complex pair would pass for a slope that grows as the step shrinks.
       if (!(std::abs(change) < 0.5 * room(y_) && std::abs(here.slope / rough_slope_ - 1) < 0.4))
         refuse_pair();
@@ -247,7 +267,9 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
       before = moved;
     }
   };
-  const double wanted = 4 - std::log(request_.rtol) + std::log(request_.count);
+  // A coarser grid might not have a root that is close to another.
+  const double rtol = given_ ? std::min(request_.rtol, 1e-5) : request_.rtol;
+  const double wanted = 4 - std::log(rtol) + std::log(request_.count);
   return converge(
       {request_.rtol}, plan.affordable(wanted) - 3,
       [&plan](Resolution resolution) { return plan.affords(resolution); }, solve);
@@ -256,11 +278,16 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
 }  // namespace
 
 std::vector<Estimate> bound_state(const Meson& meson, const Request& request,
-                                  const std::vector<std::array<double, 2>>& points) {
+                                  const std::vector<std::array<double, 2>>& points,
+                                  std::optional<double> mass) {
   require(request.method == Method::harmonic && !request.contour,
           "a meson's mass takes no contour and no other method; leave them out");
   Search search(meson, request);
-  search.locate_roughly();
+  if (mass) {
+    search.start_from(*mass);
+  } else {
+    search.locate_roughly();
+  }
   return search.refine(points);
 }
 

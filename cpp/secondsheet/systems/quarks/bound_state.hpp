@@ -7,12 +7,22 @@
 
 namespace secondsheet::quarks {
 
+/// The real axis alone does not tell which state is which, as complex ones may lie below.
+class Unnumbered : public Inaccessible {
+ public:
+  using Inaccessible::Inaccessible;
+};
+
 /// For eigenvalue number `request.count`: M², the decay constant, and the same overlap without γ_μ
 /// and 1/M. Then come the factors of the structures in Γ at each (|q|, z), as [point][structure].
 ///
 /// The overlaps are 0 where J^PC allows none. A massless state meets the tolerance in M² over the
 /// threshold's. Throws Inaccessible if there is no such state below the poles.
+///
+/// It is also the state of that number by mass, or else Unnumbered is thrown. A caller that has
+/// found the state by other means gives its `mass`, to about five digits.
 std::vector<Estimate> bound_state(const Meson& meson, const Request& request,
-                                  const std::vector<std::array<double, 2>>& points);
+                                  const std::vector<std::array<double, 2>>& points,
+                                  std::optional<double> mass = std::nullopt);
 
 }  // namespace secondsheet::quarks

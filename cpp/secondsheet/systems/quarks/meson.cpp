@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "secondsheet/numerics/conjugates.hpp"
 #include "secondsheet/solvers/solver.hpp"
 
 namespace secondsheet::quarks {
@@ -199,6 +200,8 @@ std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const P
       }
     }
     const Plan plan(interaction, std::move(own), request);
+    const bool is_real = request.sheet == 1 && (sqrt_t.real() == 0 || sqrt_t.imag() == 0) &&
+                         sqrt_t.imag() < threshold(sqrt_t.imag());
     const auto solve = [&](Resolution resolution) {
       const auto fill = [&] { return plan.stage(resolution); };
       const Design& used = plan.design();
@@ -217,6 +220,7 @@ std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const P
           readings.push_back({1.0 / state.eigenvalue, state.noise / std::norm(state.eigenvalue)});
         }
       }
+      if (is_real) order_conjugates(readings);
       return readings;
     };
     const double wanted = std::ceil(4 - std::log(request.rtol) + std::log(request.count));

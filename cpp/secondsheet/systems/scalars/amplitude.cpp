@@ -4,11 +4,13 @@
 
 #include "secondsheet/kernels/kernel.hpp"
 #include "secondsheet/numerics/legendre.hpp"
+#include "secondsheet/systems/scalars/solve.hpp"
 
 namespace secondsheet {
 namespace {
 
 constexpr int max_summed_l = 120;
+constexpr double weak_eigenvalue = 0.5;  // a wave with no larger |cλ| has no resonance
 
 // Z₁Z₂ g² K(2p² (1 - cos θ)), averaged with θ → π - θ for identical particles.
 std::vector<Estimate> born_amplitudes(const Model& model, const Equation& equation,
@@ -45,6 +47,18 @@ std::vector<Estimate> born_amplitudes(const Model& model, const Equation& equati
   return sums;
 }
 
+// A narrow resonance can follow on waves that are negligible. The eigenvalues fall with l, so none
+// follows on a wave whose eigenvalues are all small.
+bool may_resonate(const Model& model, const Request& request, int l, Complex sqrt_t) {
+  double strongest = 0;
+  for (const double c : request.couplings) strongest = std::max(strongest, std::abs(c));
+  Request rough{Observable::inverse_eigenvalues};
+  rough.l = l;
+  rough.rtol = 0.1;
+  const Estimate inverse = solve(model, rough, {sqrt_t})[0];
+  return !(strongest < weak_eigenvalue * (modulus(inverse.value) - inverse.error));
+}
+
 }  // namespace
 
 // The Born term whole, and the rest as a sum over l: it has no exchange poles, so the sum converges
@@ -64,11 +78,14 @@ std::vector<Estimate> sum_waves(
   // The sizes of the last two terms, for each coupling.
   std::vector<std::array<double, 2>> recent(request.couplings.size(), {infinity, infinity});
   std::vector<double> tails(request.couplings.size());
+  bool resonant = true;
   for (wave.l = 0; wave.l <= max_summed_l; wave.l += model.identical ? 2 : 1) {
+    resonant = resonant && (wave.l == 0 || may_resonate(model, request, wave.l, point.sqrt_t));
+    if (resonant) wave.atol = 0;
     const std::vector<Estimate> terms = solve_wave(wave);
     const double multiplicity = 2 * wave.l + 1;
     double least_allowed = infinity;
-    bool done = true;
+    bool done = !resonant;
     for (std::size_t k = 0; k < terms.size(); ++k) {
       const double size = multiplicity * std::abs(terms[k].value);
       // The rest is a geometric series, with the slower of the last two ratios.

@@ -6,6 +6,7 @@ import dataclasses
 import math
 import re
 import reprlib
+import warnings
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self, Unpack
 
@@ -21,7 +22,7 @@ from ..._base.arguments import (
     real_array,
     real_number,
 )
-from ..._base.errors import InaccessibleError
+from ..._base.errors import AccuracyWarning, InaccessibleError
 from ..._base.estimate import Estimate
 from ..._equation.evaluate import (
     LEAST_SHARE,
@@ -37,14 +38,17 @@ from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
 from ..._equation.system import System
 from ..._equation.wave import Confinement, Landmarks, Wave
 from ..._observables.extrapolation import Extrapolation
+from ..._poles.identity import identify
 from ..._poles.results import Pole, Poles, Trajectory
 from ..._poles.search import find_poles
 from ..._poles.trajectory import trajectory
 from .quarks import AnyQuark, Quark
+from .states import joined, numbered_state
 
 MAX_J = 4
 MAX_STATES = 20
 MAX_POINTS = 200_000
+_NUMBERING_RTOL = 1e-5
 _NO_LANDMARKS = Landmarks(((), ()), (0.0, 0.0), (), math.inf)
 
 
@@ -93,6 +97,7 @@ class Meson(System):
 
     _meson: _core.quarks.Meson
     _found: dict[tuple[int, Settings], Estimate]
+    _states: list[Poles]
     _extrapolations: dict[int, Extrapolation]
 
     quark: AnyQuark
@@ -124,6 +129,7 @@ class Meson(System):
             _given=given | {"partition": partition},
             _meson=_core.quarks.Meson(quark._core, antiquark._core, j, parity, conjugation, share),
             _found={},
+            _states=[],
             _extrapolations={},
         )
 
@@ -309,12 +315,36 @@ class Meson(System):
             Estimate(value, error_of_value, found.converged, found.reason), settings.rtol
         )
 
+    def _below_threshold(self, settings: Settings) -> Poles:
+        """The poles of the first sheet up to the threshold, however far from the axis."""
+        (wave,) = self._waves()
+        assert wave.confined
+        reach = min(wave.confined.reach, self.threshold / 2)
+        below = wave._replace(confined=wave.confined._replace(reach=reach, two_sheets=False))
+        return find_poles([below], None, 1, settings)
+
+    def _numbered(self, state: int, settings: Settings) -> tuple[int, float]:
+        """The number of a state's eigenvalue and its mass, from a search of the complex plane."""
+        rough = Settings(_NUMBERING_RTOL, False, settings.threads, False, None, 0, 0)
+        if not self._states:
+            with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+                self._states.append(self._below_threshold(rough))
+        pole = numbered_state(self._states[0], state, self.quark.interaction._core.entire)
+        return identify(self._waves(), pole, rough)[1], pole.mass.real
+
     def _solve(self, state: int, settings: Settings, points: Any = ()) -> Estimate:
         """M², the two overlaps, and the amplitude at the points."""
-        count = integer("state", state, 0, MAX_STATES - 1) + 1
-        request = request_for(self._wave(), Observable.inverse_eigenvalues, settings, count=count)
+
+        def solve(eigenvalue: int, mass: float | None = None) -> Estimate:
+            observable = Observable.inverse_eigenvalues
+            request = request_for(self._wave(), observable, settings, count=eigenvalue + 1)
+            return Estimate(*self._meson.bound_state(request, points, mass))
+
+        state = integer("state", state, 0, MAX_STATES - 1)
         try:
-            return Estimate(*self._meson.bound_state(request, points))
+            # The core gives nothing if the real axis alone does not tell which state is which.
+            found = solve(state)
+            return found if len(found) else solve(*self._numbered(state, settings))
         except InaccessibleError as error:
             reason = f"state {state} of {self.jpc} has no real mass within reach: {error}"
             if not settings.keep_going:
@@ -332,7 +362,9 @@ class Meson(System):
         return self._found[key][which]
 
     def mass(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
-        """The real mass in GeV at which eigenvalue number `state` is 1; 0 is the ground state.
+        """The real mass of a state in GeV. States are numbered by Re M, as `poles` lists them.
+
+        A pair of complex masses is one state, and keeps its number.
 
         Parameters
         ----------
@@ -348,7 +380,7 @@ class Meson(System):
         Raises
         ------
         InaccessibleError
-            If that does not happen below the `threshold`. `poles` looks past it.
+            If the state has a complex mass, or none below the `threshold`. `poles` finds those.
 
         Examples
         --------
@@ -481,7 +513,8 @@ class Meson(System):
     ) -> Poles:
         """Every pole of the amplitude in a window of √t = iM/2, as in `Model.poles`.
 
-        By default that reaches a little past the `threshold`, where the interaction allows it.
+        By default it covers all masses below the `threshold`, complex ones too. Near the axis it
+        reaches a little further, where the interaction allows that.
 
         Parameters
         ----------
@@ -504,7 +537,11 @@ class Meson(System):
         >>> print(f"{pole.mass.real:.3f}")
         0.137
         """
-        return find_poles(self._waves(), window, sheet, settle(options))
+        settings, waves = settle(options), self._waves()
+        found = find_poles(waves, window, sheet, settings)
+        if window is not None or sheet == 2 or found.window[1][1] < self.threshold / 2:
+            return found
+        return joined(found, self._below_threshold(settings))
 
     def trajectory(
         self,
