@@ -79,7 +79,7 @@ class Branches:
     def __init__(self, wave: Wave, settings: Settings) -> None:
         self._wave = wave
         self._rough = Settings(1e-3, False, settings.threads, True, None, 0, 0)
-        self._determinant = Determinant(wave, self._rough, SMALLEST)
+        self._determinant = Determinant(wave, self._rough, SMALLEST, plane_of(wave))
 
     def _phase(self, state: int) -> Phase:
         wave, rough = self._wave, self._rough

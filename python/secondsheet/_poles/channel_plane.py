@@ -159,5 +159,5 @@ class ChannelPlane(Plane):
 
 
 def plane_of(wave: Wave) -> Plane:
-    """The plane in which a wave's poles are sought."""
+    """That of the wave's own κ."""
     return ChannelPlane(wave, wave.coupled) if wave.coupled else Plane(wave)

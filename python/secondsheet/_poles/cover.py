@@ -96,30 +96,38 @@ def _stairs(first: float) -> list[float]:
     return stairs
 
 
+def _strip(plane: Plane, region: Region, shift: float) -> list[Piece]:
+    """One cell round the window, in a plane that ends at the top."""
+    corners = plane.kappas(np.add.outer(region.window[0], 1j * np.array(region.window[1])))
+    room = 0.0173 * shift * max(np.ptp(corners.real), np.ptp(corners.imag), 1e-3)
+    left, low = (max(float(own.min()) - room, 0.0) for own in (corners.real, corners.imag))
+    right, high = (float(own.max()) + room for own in (corners.real, corners.imag))
+    # Another shift moves the edge at the top too, in case a pole lies on it.
+    cell = Cell(max(left, 0.01 * (1 - shift)), right, low * (low > room), high)
+    whole = region.own or not plane.axis_only
+    return _without(cell, math.inf if whole else 0.03 * shift, math.inf, _AXIS_ONLY)
+
+
 def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     pad = 0.0173 * shift
     whole = region.own or not plane.axis_only
-    if plane.top < plane.threshold:
-        # Nothing is singular below the top, and a cell may reach past it.
-        start = plane.kappa(1j * plane.top, 1).real
-        cells = list(_columns(plane, region.window, [], pad))
-        height = math.inf if whole else max(0.018 * shift * plane.threshold, 0.3 * start)
-        return [part for cell in cells for part in _without(cell, height, math.inf, _AXIS_ONLY)]
     # A massless exchange has infinitely many states, at κ ≈ πc/2n.
     crowd = 0 if plane.beta else min(0.25 * abs(c), 0.5)
     wide = (0.06 * plane.threshold + crowd) * shift
     start = _NEAREST * shift if plane.beta else min(wide, 0.6 * shift * max(abs(c), _NEAREST))
     strip = 0.01 * shift * plane.threshold
-    # Along the axis, the cells get lower as they get nearer to the cut.
-    wedge = [x for x in wide / 4.0 ** np.arange(20) if x > 2 * start]
     pieces = []
-    for cell in _columns(plane, region.window, [start, *wedge, strip if whole else 0], pad):
-        low = 0.3 * min(cell.right, wide) if cell.right > start else 0.0
+    for cell in _columns(plane, region.window, [start, wide, strip if whole else 0], pad):
+        if cell.right > wide:
+            pieces += _without(cell, math.inf if whole else 0.3 * wide, math.inf, _AXIS_ONLY)
+            continue
+        # Next to the cut the solves are slow, so the axis has a low cell with few of them.
+        low = min(0.1 * wide, math.inf if plane.beta else start) * (cell.right > start)
         clear = wide if whole and cell.left >= strip else math.inf
-        if cell.right <= wide:
-            pieces += _without(cell, low, clear, _THRESHOLD)
-        else:
-            pieces += _without(cell, math.inf if whole else low, math.inf, _AXIS_ONLY)
+        pieces += [
+            (replace(part, splits=3) if part.high <= low else part, why)
+            for part, why in _without(cell, low, clear, _THRESHOLD)
+        ]
     return pieces
 
 
@@ -230,6 +238,8 @@ def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     region = replace(region, window=((left, right), (low, min(high, plane.top))))
     if plane.two_sheets:
         pieces = _two_sheets(plane, region, shift)
+    elif plane.top < plane.threshold:
+        pieces = _strip(plane, region, shift)
     else:
         pieces = _one_sheet(plane, region, shift, c)
     for low, high, reason in plane.real_cuts:

@@ -139,7 +139,7 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
 
     def position(zero: Zero) -> tuple[complex, float]:
         sqrt_t = plane.sqrt_t(zero.kappa)
-        in_t = (2 * abs(zero.kappa) + zero.error) * zero.error
+        in_t = plane.error_of_t(zero.kappa, zero.error)
         return sqrt_t, in_t / max(2 * abs(sqrt_t), math.sqrt(in_t)) + 2e-16 * abs(sqrt_t)
 
     sqrt_t, error = position(zero)

@@ -16,11 +16,11 @@ from .._base.arguments import ComplexArray, RealArray
 from .._equation.options import Settings
 from .._equation.spectrum import Spectrum
 from .._equation.wave import Wave
-from .channel_plane import plane_of
-from .plane import is_mirrored
+from .plane import Plane, is_mirrored
+from .strip_plane import search_plane
 
 _FADED, _WHOLE = 0.45, 0.75
-_ROUGH = 1e-3
+ROUGH = 1e-3
 _ROUGHEST = 3e-2
 """For spin and unequal masses, whose solves are slow. It is lowered where the phase needs it."""
 _MAX_SAMPLES = 5000
@@ -108,11 +108,13 @@ class Determinant:
         wave: Wave,
         settings: Settings,
         smallest: float = _FADED,
+        plane: Plane | None = None,
     ) -> None:
-        self.wave, self.settings, self.plane = wave, settings, plane_of(wave)
+        self.wave, self.settings, self.plane = wave, settings, plane or search_plane(wave)
         self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED)
         slow = wave.direction or (smallest == _FADED and (self.plane.asymmetry or wave.coupled))
-        self._rough = _ROUGHEST if slow else _ROUGH
+        self.is_slow = bool(slow)
+        self._rough = _ROUGHEST if slow else ROUGH
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
     def at(self, kappas: list[complex], rtol: float | None = None) -> list[Sample]:
@@ -131,14 +133,18 @@ class Determinant:
                 )
         return [self._samples[key] for key in keys]
 
+    def known_samples(self) -> dict[complex, Sample]:
+        """All so far whose phase is known."""
+        return {kappa: own for (kappa, _), own in self._samples.items() if own.known}
+
     def sharpened(self, kappas: list[complex], rough: float | None = None) -> list[Sample]:
         """The samples, with as much precision as their phases need next to a zero."""
         samples = self.at(kappas, rough)
-        for rtol in _ROUGH, 1e-7, 1e-12:
+        for rtol in ROUGH, 1e-7, 1e-12:
             blurred = [
                 kappa
                 for kappa, sample in zip(kappas, samples, strict=True)
-                if not sample.known and (sample.near_zero or rtol == _ROUGH)
+                if not sample.known and (sample.near_zero or rtol == ROUGH)
             ]
             if blurred:
                 self.at(blurred, rtol)
@@ -149,7 +155,7 @@ class Determinant:
         blurred = [
             kappa for kappa, own in zip(kappas, self.at(kappas), strict=True) if not own.known
         ]
-        for sample in self.at(blurred, _ROUGH):
+        for sample in self.at(blurred, ROUGH):
             if not (sample.known or sample.near_zero):
                 raise Unresolved(sample.reason, near_zero=False)
         samples = self.sharpened(kappas)

@@ -66,7 +66,8 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
         if abs(change) > 10 * (here.z_errors[state] + there.z_errors[same]):
             break
     fall = (-change / (moved**2 - kappa**2)).real
-    for radius in (0.45, 1.3) if abs(change) > 1e-11 else ():
+    radii = 0.45, 1.3, 0.3 * min(determinant.plane.range, 1)
+    for radius in radii if abs(change) > 1e-11 else ():
         psi = evaluate(
             determinant.wave,
             Observable.eigenfunction,

@@ -205,7 +205,7 @@ class Phase:
         return all(is_orderly(determinant, own) for own in (node.sample, *determinant.at([0j])))
 
     def _start(self, height: float) -> tuple[float, bool]:
-        """The phase at the first height that is known, which is past threshold if a pole is there."""
+        """The phase at the first known height, which is past threshold if a pole is there."""
         phase = self._nodes[height].phase
         if height == 0 and math.isfinite(self._at_threshold):
             return self._at_threshold, True

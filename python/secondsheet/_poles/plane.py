@@ -47,7 +47,8 @@ class Plane:
         """Im √t wherever two particles can go on shell, and an eigenvalue can have a cusp."""
 
         # The second sheet's cut starts at p² = -β²/4, or else at the pseudothreshold t = -a².
-        a = self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2
+        # Quarks are never on shell, and have no such cut.
+        a = self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2 * (not wave.confined)
         beta = min((mass.real for mass in marks.exchanged if not mass.imag), default=math.inf)
         beta = marks.least_transfer or beta
         middle = (1 + a * a - beta**2 / 4) / 2
@@ -77,8 +78,8 @@ class Plane:
         self.reach = 0.8 if wave.direction or wave.coupled or a else 1.4
         """It also keeps -Re κ below this many times beta."""
         self.top = math.inf
-        """No solve has a larger Im √t. A point past it stands for the one straight below, which
-        adds no zero and changes no winding number, so that a cell may reach past it."""
+        """No search goes to a larger Im √t. If that is above the threshold, a point past it stands
+        for the one straight below, which adds no zero and changes no winding number."""
         height = min(0.9 * (self.inelastic - self.elastic_threshold), self.width)
         self.default_window = (0.0, 1.0), (0.0, min(self.elastic_threshold + height, 2.0))
         self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
@@ -105,7 +106,7 @@ class Plane:
         self.inelastic = min(self.top, self.threshold + 2 * self.width)
         self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
         self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
-        self.asymmetry, self.arc_tip, self.diverges_at_cut = 0.0, None, False
+        self.diverges_at_cut = False
         self.cut_start = 0.99 * self.threshold
         self.deepest = 0.6 * min(self.width, self.threshold)
         sides = [
@@ -135,13 +136,21 @@ class Plane:
         roots: ComplexArray = np.sqrt(a * a + self.threshold**2 - b * b + 2j * a * b)
         return roots
 
+    def error_of_t(self, kappa: complex, error: float) -> float:
+        """For this error of κ."""
+        return (2 * abs(kappa) + error) * error
+
     def sheet_at(self, kappa: complex) -> int | Sheet:
         """As the solver names it."""
         return sheet_of(kappa)
 
     def _solved_at(self, kappa: complex) -> complex:
         sqrt_t = self.sqrt_t(kappa)
-        return complex(sqrt_t.real, min(sqrt_t.imag, self.top))
+        return (
+            complex(sqrt_t.real, min(sqrt_t.imag, self.top))
+            if self.top > self.threshold
+            else sqrt_t
+        )
 
     def by_sheet(
         self, kappas: list[complex]

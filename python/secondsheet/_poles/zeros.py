@@ -7,9 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._base.arguments import MIN_RTOL
-from .determinant import Determinant, Unresolved
+from .determinant import ROUGH, Determinant, Sample, Unresolved
 
 _SPLITS = (0.4713, 0.5891, 0.3637)
+_MAX_ONE_BY_ONE, _MAX_DESCENT = 6, 10
+_CLOSE = 2e-3
+"""Of a cell's size: the step at which a rough search hands over to the precise one."""
 
 
 @dataclass(frozen=True)
@@ -200,6 +203,73 @@ def rising_roots(determinant: Determinant, cell: Cell, rtol: float) -> list[Zero
     return zeros if len(zeros) == samples[0].above_one - samples[-1].above_one else None
 
 
+def _guess(samples: dict[complex, Sample], cell: Cell, known: list[complex]) -> complex | None:
+    """The nearest place in the cell at which an eigenvalue, continued in a straight line, is 1."""
+    guesses = []
+    for kappa, sample in samples.items():
+        other = min(
+            samples.keys() - {kappa}, key=lambda own: (abs(own - kappa), own.real, own.imag)
+        )
+        for z in sample.z[np.abs(1 - sample.z) < 0.6].tolist():
+            change = complex(min(samples[other].z - z, key=abs))
+            step = (1 - z) * (other - kappa) / (change or 1e-100)
+            aim = complex((kappa + step).real, abs((kappa + step).imag))
+            if cell.holds(aim) and all(abs(aim - own) > 0.5 * abs(step) for own in known):
+                guesses.append((abs(step), aim))
+    return min(guesses, key=lambda guess: guess[0])[1] if guesses else None
+
+
+def _descend(
+    determinant: Determinant, cell: Cell, found: list[Zero]
+) -> tuple[complex, float] | None:
+    """Roughly another zero and its error, by Muller's method on rough samples."""
+    images = [own for zero in found for own in {zero.kappa, zero.kappa.conjugate()}]
+    samples = {
+        kappa: sample
+        for kappa, sample in determinant.known_samples().items()
+        if cell.holds(kappa) and all(abs(kappa - own) > _CLOSE * cell.size for own in images)
+    }
+    kappa = _guess(samples, cell, images) if len(samples) > 2 else None
+    step, strays = 0.1 * cell.size, 0
+    for _ in range(_MAX_DESCENT):
+        if kappa is None or kappa in samples or kappa in images or strays > 1:
+            return None
+        (sample,) = determinant.at([kappa])
+        (sample,) = [sample] if sample.known else determinant.at([kappa], ROUGH)
+        if not sample.known:
+            return (kappa, max(_CLOSE * cell.size, step / 10)) if sample.near_zero else None
+        samples[kappa] = sample
+        points = np.array([*samples])
+        points = points[np.argsort(np.abs(points - kappa), kind="stable")[:3]]
+        values = [samples[own].value / np.prod(np.subtract(own, images)) for own in points.tolist()]
+        parabola = np.linalg.solve(np.vander(points - kappa), values)
+        aim = kappa + complex(min(np.roots(parabola), key=abs, default=0))
+        aim, step = complex(aim.real, abs(aim.imag)), abs(aim - kappa)
+        if step < _CLOSE * cell.size and cell.holds(aim):
+            return aim, step
+        kappa, strays = cell.nearest(aim), strays + (not cell.holds(aim))
+    return None
+
+
+def _one_by_one(
+    determinant: Determinant, cell: Cell, count: int, found: list[Zero], rtol: float
+) -> list[Zero] | None:
+    """All `count` zeros of a cell, with those `found`, if that takes no counts of its parts."""
+    while sum(zero.weight for zero in found) < count:
+        if (rough := _descend(determinant, cell, found)) is None:
+            return None
+        kappa, distance = rough
+        reach = max(5 * distance, _CLOSE * cell.size)
+        start = complex(kappa.real) if kappa.imag < distance and not cell.low else kappa
+        zero = polish(determinant, start, reach, rtol)
+        if not (zero and cell.holds(zero.kappa)):
+            return None
+        if any(abs(zero.kappa - own.kappa) < 10 * (zero.error + own.error) for own in found):
+            return None
+        found = [*found, zero]
+    return found if sum(zero.weight for zero in found) == count else None
+
+
 def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list[Zero]]:
     """The count in a cell, and the zeros that could be located."""
     count, centre = count_zeros(determinant, cell)
@@ -215,6 +285,10 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
     brackets = [] if cell.low else brackets_between(determinant, cell.left, cell.right)
     if len(brackets) == count and (zeros := _on_axis(determinant, brackets, rtol)):
         return count, zeros
+    if determinant.is_slow and len(brackets) < count <= _MAX_ONE_BY_ONE:
+        real = _on_axis(determinant, brackets, rtol)
+        if real is not None and (zeros := _one_by_one(determinant, cell, count, real, rtol)):
+            return count, zeros
     for fraction in _SPLITS if cell.size > 1e-12 else ():
         try:
             parts = [locate(determinant, half, rtol) for half in cell.parts(fraction)]

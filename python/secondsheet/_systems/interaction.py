@@ -71,8 +71,17 @@ def overall_coupling(terms: tuple[Term, ...]) -> float | None:
 
 
 def acting(terms: tuple[Term, ...]) -> list[bool]:
-    """Whether each term is kept. One without a coupling would only add cuts that are not there."""
-    coupled = [bool(np.any(term.c)) for term in terms]
+    """Whether each term is kept. Those whose couplings add up to 0 would only add false cuts."""
+    if len(terms) == 1:
+        return [True]
+    kinds = [term._with(c=1) for term in terms]
+    coupled = [
+        bool(
+            np.any(np.sum([own.c for own, its in zip(terms, kinds, strict=True) if its == kind], 0))
+        )
+        and bool(np.any(term.c))
+        for term, kind in zip(terms, kinds, strict=True)
+    ]
     return coupled if any(coupled) else [True] * len(terms)
 
 

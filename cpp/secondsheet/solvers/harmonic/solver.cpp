@@ -463,8 +463,13 @@ Pass Refinement::first_pass() {
     if (needed == start.harmonics || start.harmonics >= fewer(limit_.harmonics) ||
         work_ > budget() / 6)
       return pass;
-    // Along a deformed path the terms oscillate, so fading them out beats summing many.
-    if (needed * step_ > (rate() > 0.92 ? 48 : 120) && is_deformed() && rate() > 0.85)
+    // Along a deformed path the terms oscillate, so fading them out beats summing many. The sign of
+    // a crossed exchange undoes that.
+    const std::vector<Term>& terms = problem_.equation.terms;
+    const bool crossed =
+        std::any_of(terms.begin(), terms.end(), [](const Term& term) { return term.crossed; });
+    if (needed * step_ > (rate() > 0.92 ? 48 : 120) && is_deformed() &&
+        rate() > (crossed ? 0.98 : 0.85))
       return faded_pass(pass);
     start.harmonics = std::min({needed, 5 * start.harmonics / 2, fewer(limit_.harmonics)});
   }

@@ -223,7 +223,9 @@ std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const P
       if (is_real) order_conjugates(readings);
       return readings;
     };
-    const double wanted = std::ceil(4 - std::log(request.rtol) + std::log(request.count));
+    // A search, which sets a floor, asks for many values, and would rather refine a few again.
+    const double margin = request.ranking.floor > -infinity ? 3.5 : 4 + std::log(request.count);
+    const double wanted = std::ceil(margin - std::log(request.rtol));
     return converge(
         {request.rtol, request.atol}, plan.affordable(wanted) - 3,
         [&](Resolution resolution) { return plan.affords(resolution); }, solve);

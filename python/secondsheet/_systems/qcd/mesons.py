@@ -48,7 +48,8 @@ from .states import joined, numbered_state
 MAX_J = 4
 MAX_STATES = 20
 MAX_POINTS = 200_000
-_NUMBERING_RTOL = 1e-5
+_NUMBERING_RTOL = 1e-4
+_QUICK_GAP = 0.4
 _NO_LANDMARKS = Landmarks(((), ()), (0.0, 0.0), (), math.inf)
 
 
@@ -97,7 +98,7 @@ class Meson(System):
 
     _meson: _core.quarks.Meson
     _found: dict[tuple[int, Settings], Estimate]
-    _states: list[Poles]
+    _states: dict[float, Poles]
     _extrapolations: dict[int, Extrapolation]
 
     quark: AnyQuark
@@ -129,7 +130,7 @@ class Meson(System):
             _given=given | {"partition": partition},
             _meson=_core.quarks.Meson(quark._core, antiquark._core, j, parity, conjugation, share),
             _found={},
-            _states=[],
+            _states={},
             _extrapolations={},
         )
 
@@ -315,21 +316,26 @@ class Meson(System):
             Estimate(value, error_of_value, found.converged, found.reason), settings.rtol
         )
 
-    def _below_threshold(self, settings: Settings) -> Poles:
-        """The poles of the first sheet up to the threshold, however far from the axis."""
+    def _below_threshold(self, settings: Settings, gap: float = 0.0) -> Poles:
+        """The poles of the first sheet, however far from the axis, to `gap` below the threshold."""
         (wave,) = self._waves()
         assert wave.confined
-        reach = min(wave.confined.reach, self.threshold / 2)
+        reach = min(wave.confined.reach, max(self.threshold - gap, 0.5 * self.threshold) / 2)
         below = wave._replace(confined=wave.confined._replace(reach=reach, two_sheets=False))
         return find_poles([below], None, 1, settings)
 
     def _numbered(self, state: int, settings: Settings) -> tuple[int, float]:
         """The number of a state's eigenvalue and its mass, from a search of the complex plane."""
         rough = Settings(_NUMBERING_RTOL, False, settings.threads, False, None, 0, 0)
-        if not self._states:
-            with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
-                self._states.append(self._below_threshold(rough))
-        pole = numbered_state(self._states[0], state, self.quark.interaction._core.entire)
+        force = self.quark.interaction._core
+        # The last stretch before the threshold takes most of the time.
+        for gap in _QUICK_GAP * force.range, 0.0:
+            if gap not in self._states:
+                with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+                    self._states[gap] = self._below_threshold(rough, gap)
+            if state < len(self._states[gap]):
+                break
+        pole = numbered_state(self._states[gap], state, force.entire)
         return identify(self._waves(), pole, rough)[1], pole.mass.real
 
     def _solve(self, state: int, settings: Settings, points: Any = ()) -> Estimate:

@@ -19,8 +19,8 @@ def numbered_state(poles: Poles, state: int, continued: bool) -> Pole:
             raise InaccessibleError(f"the states cannot be numbered, as the search left out {part}")
     if state >= len(listed):
         raise InaccessibleError(
-            f"the search found {len(listed)} states below M = {2 * top:.4g} GeV, where the integral "
-            "meets the quark's poles; "
+            f"the search found {len(listed)} states below M = {2 * top:.4g} GeV, where the "
+            "integral meets the quark's poles; "
             + ("look past that with poles()" if continued else "use extrapolated_mass()")
         )
     pole = listed[state]
