@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,14 @@ def total_mass_of(masses: tuple[float, float], lab_energy: ArrayLike) -> RealArr
         sum(masses) ** 2 + 2 * masses[1] * real_array("lab_energy", lab_energy, 0)
     )
     return mass
+
+
+def on_thresholds(mass: ArrayLike, thresholds: Iterable[float]) -> RealArray:
+    """The argument `mass`, moved onto any threshold that it misses only by rounding."""
+    totals = real_array("mass", mass)
+    for threshold in thresholds:
+        totals[np.abs(totals - threshold) <= 2 * np.spacing(threshold)] = threshold
+    return totals
 
 
 class Units(ABC):
@@ -134,8 +142,9 @@ class Units(ABC):
             raise ValueError("give either mass or lab_energy, and not both")
         first, second = self._particles()
         if lab_energy is None:
-            total = real_array("mass", mass, first + second)
-            excess = (total - first - second) * (total + first + second)
+            threshold = first + second
+            total = real_array("mass", on_thresholds(cast(ArrayLike, mass), [threshold]), threshold)
+            excess = (total - threshold) * (total + threshold)
         else:
             total = total_mass_of((first, second), lab_energy)
             excess = 2 * second * np.asarray(lab_energy, float)

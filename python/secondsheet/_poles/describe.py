@@ -150,6 +150,9 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         zero = polish(determinant, zero.kappa, reach, MIN_RTOL) or zero if reach else zero
         sqrt_t, error = position(zero)
     kappa = zero.kappa
+    if not kappa.imag and abs(sqrt_t) <= error:
+        # A massless state, which rounding must not make a tachyon.
+        sqrt_t, error = 0j, error + abs(sqrt_t)
     if kappa.imag and abs(kappa.real) <= zero.error:
         # The width is lost in the error. Only a negative norm puts such a pole on the first sheet.
         side = 1 if norm_sign(determinant, 1j * kappa.imag, clearance) == -1 else -1

@@ -156,11 +156,18 @@ class ChannelPole(Pole):
 
     @property
     def couplings(self) -> Estimate:
-        """The g_a in f_ab ≈ g_a g_b/(M² - s), in units of m. The largest has Re g ≥ 0."""
+        """The g_a in f_ab ≈ g_a g_b/(M² - s), in units of m.
+
+        The largest has Re g > 0, or Im g > 0 if it is imaginary.
+        """
         products, errors = 8 * self.sqrt_t * self.residue, 8 * abs(self.sqrt_t) * self.residue_error
-        largest = int(np.nan_to_num(np.abs(np.diagonal(products))).argmax())
+        sizes, doubts = (np.nan_to_num(np.abs(np.diagonal(own))) for own in (products, errors))
+        # Of those that are equal within their errors, as by a symmetry, the first counts.
+        largest = int(np.argmax(sizes >= np.max(sizes - np.minimum(2 * doubts, 0.1 * sizes))))
         with np.errstate(all="ignore"):
             root = np.sqrt(products[largest, largest] + 0j)
+            if root.real <= errors[largest, largest] / abs(root) and root.imag < 0:
+                root = -root
             value = products[largest] / root
             relative = errors[largest, largest] / (2 * abs(root) ** 2)
             return self._estimate(value, errors[largest] / abs(root) + relative * np.abs(value))

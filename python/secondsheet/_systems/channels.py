@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self, Unpack
+from typing import Any, ClassVar, Literal, Self, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,7 @@ from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, part_of, solved
 from .._equation.options import MAX_COUNT, MAX_L, MAX_SQRT_T, Options, settle
 from .._equation.system import System
-from .._equation.units import in_degrees, total_mass_of
+from .._equation.units import in_degrees, on_thresholds, total_mass_of
 from .._equation.wave import Coupled, Landmarks, Sheet, Wave
 from .._observables import channels, scattering
 from .._poles.plane import Place, Plane
@@ -397,6 +397,7 @@ class CoupledChannels(System):
             raise ValueError("give either k or mass, and not both")
         if k is None:
             least = self.thresholds[channel]
+            mass = on_thresholds(cast(ArrayLike, mass), self.thresholds)
             return real_array("mass", mass, least, 2 * MAX_SQRT_T * self.unit) / (2 * self.unit)
         unit = self._channels.thresholds[channel]
         squares = (real_array("k", k, 0, scattering.MAX_K) / unit) ** 2

@@ -6,11 +6,13 @@ import reprlib
 import numpy as np
 
 from .._base.arguments import positive_number
+from .._base.errors import warn_accuracy
 from .interaction import items
 from .propagator import Propagator
 
 MIN_MASS, MAX_MASS = 1e-4, 1e3
 """The range of a propagator pole's |mass|, in units of m."""
+_POOR_FIT = 1e-3
 
 
 def checked_particles(
@@ -38,6 +40,15 @@ def checked_particles(
             "leave masses out"
         )
     return found, (one, two)
+
+
+def warn_of_poor_fit(propagators: tuple[Propagator, Propagator]) -> None:
+    """Results are those of the sum of poles, so their errors leave out that of its fit."""
+    if (error := max(propagator.error for propagator in propagators)) > _POOR_FIT:
+        warn_accuracy(
+            f"propagators has a fit that is off by up to {error:.1e}, which the errors of the "
+            "results leave out; fit more poles, or give Propagator(poles, residues) as the model"
+        )
 
 
 def scaled_poles(

@@ -16,6 +16,8 @@ from .._pade.pole_sum import fit_pole_sum
 MAX_PROPAGATOR_POLES = 16
 _NEGLIGIBLE = 1e-3
 """As a pole's share of the propagator at p² = mass²."""
+_ROUNDING = 1e-10
+"""The least relative error to which a fit is trusted."""
 
 
 @dataclass(frozen=True, init=False)
@@ -101,7 +103,9 @@ class Propagator:
         poles, residues, error = fit_pole_sum(
             p_squared, values, most, None if rtol is None else tolerance(rtol)
         )
-        if np.any((np.imag(poles) == 0) & (np.real(poles) <= 0)):
+        # Moving a pole by less than this changes no row by more than the fit's error.
+        resolution = max(error, _ROUNDING) * np.abs(complex_array("p_squared", p_squared)).min()
+        if np.any((np.abs(poles) <= resolution) | ((poles.imag == 0) & (poles.real <= 0))):
             raise ValueError(
                 "values have a massless or tachyonic pole, which a Propagator cannot hold; give "
                 "the particle a mass"

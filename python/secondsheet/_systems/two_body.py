@@ -18,7 +18,7 @@ from .._poles.trajectory import trajectory
 from ..geometry import Cut
 from . import interaction
 from .kernels import Term
-from .particles import checked_particles, scaled_poles
+from .particles import checked_particles, scaled_poles, warn_of_poor_fit
 from .propagator import Propagator
 
 
@@ -59,6 +59,7 @@ class TwoBody(System):
             )
         state = vars(self)
         state["masses"], state["propagators"] = checked_particles(masses, propagators)
+        warn_of_poor_fit(self.propagators)
         state["exchanges"] = tuple(term._in_units(self.unit) for term in listed)
         poles = [scaled_poles(self.masses, *pair) for pair in enumerate(self.propagators)]
         state["_poles"] = poles

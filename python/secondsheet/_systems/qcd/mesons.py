@@ -7,7 +7,8 @@ import math
 import re
 import reprlib
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, ClassVar, Self, Unpack
 
 import numpy as np
@@ -27,12 +28,10 @@ from ..._base.estimate import Estimate
 from ..._equation.evaluate import (
     LEAST_SHARE,
     Observable,
-    checked,
     evaluate,
     judged,
     request_for,
     sizes_of_components,
-    solved,
 )
 from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
 from ..._equation.system import System
@@ -42,6 +41,7 @@ from ..._poles.identity import identify
 from ..._poles.results import Pole, Poles, Trajectory
 from ..._poles.search import find_poles
 from ..._poles.trajectory import trajectory
+from .misfit import checked_with, covering, doubted, for_comparison, warn_of_fit
 from .quarks import AnyQuark, Quark
 from .states import joined, numbered_state
 
@@ -236,6 +236,41 @@ class Meson(System):
         rest = "" if share is None else f", partition={share!r}"
         return f"Meson({self.quark!r}, {self.antiquark!r}, {self.jpc!r}{rest})"
 
+    @property
+    def _misfit(self) -> float:
+        return max(self._given[name]._misfit for name in ("quark", "antiquark"))
+
+    @cached_property
+    def _original(self) -> Meson | None:
+        """With the quarks that were fitted. Pickles of 0.4.0 do not hold those."""
+        quarks = [self._given[name] for name in ("quark", "antiquark")]
+        first, second = (quark._original if quark._misfit else quark for quark in quarks)
+        if not (first and second) or (self.jpc[2:] and first != second):
+            return None
+        return Meson(first, second, self.jpc, partition=self._given["partition"])
+
+    def _with_misfit(
+        self, solve: Callable[[Meson, Settings], Estimate], settings: Settings
+    ) -> Estimate:
+        found = solve(self, settings)
+        if not self._misfit:
+            return found
+        rough = for_comparison(settings, self._misfit)
+        return covering(found, solve(self._original, rough) if self._original else None)
+
+    def _checked(self, estimate: Estimate, settings: Settings) -> Estimate:
+        return checked_with(self._misfit, estimate, settings.rtol)
+
+    def _inverse(self, sqrt_t: ArrayLike, count: int, sheet: int, settings: Settings) -> Estimate:
+        count = integer("count", count, 1, MAX_STATES)
+
+        def solve(meson: Meson, own: Settings) -> Estimate:
+            observable = Observable.inverse_eigenvalues
+            return evaluate(meson._wave(), observable, sqrt_t, own, sheet=sheet, count=count)
+
+        found = self._with_misfit(solve, settings)
+        return judged(found.value, found.error, settings.rtol, found) if self._misfit else found
+
     def inverse_eigenvalues(
         self, sqrt_t: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
     ) -> Estimate:
@@ -263,9 +298,8 @@ class Meson(System):
         >>> print(f"{pion.inverse_eigenvalues(0.2j, rtol=1e-5)[0]:.3f}")
         0.843
         """
-        count = integer("count", count, 1, MAX_STATES)
-        observable = Observable.inverse_eigenvalues
-        return solved(self._wave(), observable, sqrt_t, options, sheet=sheet, count=count)
+        settings = settle(options)
+        return self._checked(self._inverse(sqrt_t, count, sheet, settings), settings)
 
     def eigenvalues(
         self, mass: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
@@ -298,23 +332,20 @@ class Meson(System):
         >>> print(f"{pion.eigenvalues(0.4, rtol=1e-5)[0]:.3f}")
         1.186
         """
-        settings, count = settle(options), integer("count", count, 1, MAX_STATES)
+        settings = settle(options)
         sqrt_t = self.sqrt_t(mass=complex_array("mass", mass, 2 * MAX_SQRT_T))
-        observable = Observable.inverse_eigenvalues
         try:
-            found = evaluate(self._wave(), observable, sqrt_t, settings, sheet=sheet, count=count)
+            found = self._inverse(sqrt_t, count, sheet, settings)
         except InaccessibleError as error:
             place, _, reason = str(error).removeprefix("sqrt_t = ").partition(" ")
             total = complex(self.total_mass(complex(place)))
             raise InaccessibleError(
                 f"mass = {total if total.imag else total.real:.9g} {reason}"
             ) from None
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", divide="ignore"):
             value = 1 / found.value
-        error_of_value = found.error * np.abs(value) ** 2
-        return checked(
-            Estimate(value, error_of_value, found.converged, found.reason), settings.rtol
-        )
+            spread = found.error * np.abs(value) / np.maximum(np.abs(found.value) - found.error, 0)
+        return self._checked(Estimate(value, spread, found.converged, found.reason), settings)
 
     def _below_threshold(self, settings: Settings, gap: float = 0.0) -> Poles:
         """The poles of the first sheet, however far from the axis, to `gap` below the threshold."""
@@ -340,7 +371,9 @@ class Meson(System):
 
     def _solve(self, state: int, settings: Settings, points: Any = ()) -> Estimate:
         """M², the two overlaps, and the amplitude at the points."""
+        return self._with_misfit(lambda meson, own: meson._state(state, own, points), settings)
 
+    def _state(self, state: int, settings: Settings, points: Any) -> Estimate:
         def solve(eigenvalue: int, mass: float | None = None) -> Estimate:
             observable = Observable.inverse_eigenvalues
             request = request_for(self._wave(), observable, settings, count=eigenvalue + 1)
@@ -407,9 +440,9 @@ class Meson(System):
             # A Goldstone boson: only M² can meet a tolerance, on the scale of the interaction.
             met = error <= settings.rtol * (4 * self.quark.interaction._core.range) ** 2
             spread = math.sqrt(mass**2 + error)
-            return checked(judged(mass, spread, 1, squared, spread * met), settings.rtol)
+            return self._checked(judged(mass, spread, 1, squared, spread * met), settings)
         spread = error / (mass + math.sqrt(square - error))
-        return checked(judged(mass, spread, settings.rtol, squared), settings.rtol)
+        return self._checked(judged(mass, spread, settings.rtol, squared), settings)
 
     def _overlap(self, which: int, state: int, options: Options) -> Estimate:
         settings = settle(options)
@@ -417,7 +450,7 @@ class Meson(System):
         # One that vanishes by a symmetry is judged on the scale of the interaction.
         size = np.fmax(found.value.real, LEAST_SHARE * self.quark.interaction._core.range**which)
         verdict = judged(found.value.real, found.error, settings.rtol, found, size)
-        return checked(verdict, settings.rtol)
+        return self._checked(verdict, settings)
 
     def decay_constant(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
         """The modulus of the decay constant in GeV, such that the pion's is near 0.131.
@@ -508,7 +541,9 @@ class Meson(System):
         whole = np.arange(len(points) * len(self.components)).reshape(*shape, len(self.components))
         found = self._solve(state, settings, points.tolist())[3 + whole]
         sizes = sizes_of_components(found.value)
-        return checked(judged(found.value, found.error, settings.rtol, found, sizes), settings.rtol)
+        return self._checked(
+            judged(found.value, found.error, settings.rtol, found, sizes), settings
+        )
 
     def poles(
         self,
@@ -545,9 +580,9 @@ class Meson(System):
         """
         settings, waves = settle(options), self._waves()
         found = find_poles(waves, window, sheet, settings)
-        if window is not None or sheet == 2 or found.window[1][1] < self.threshold / 2:
-            return found
-        return joined(found, self._below_threshold(settings))
+        if window is None and sheet != 2 and found.window[1][1] >= self.threshold / 2:
+            found = joined(found, self._below_threshold(settings))
+        return doubted(self._misfit, found)
 
     def trajectory(
         self,
@@ -595,6 +630,7 @@ class Meson(System):
         starts = self.quark.interaction._arguments() | {
             "quark_mass": self.quark._table().get("mass")
         }
+        warn_of_fit(self._misfit)
         return trajectory(self, pole, starts, given, settle(options))
 
     def _extrapolation(self, state: int) -> Extrapolation:

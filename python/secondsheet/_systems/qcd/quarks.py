@@ -50,6 +50,14 @@ class AnyQuark(ABC):
 
     interaction: Gluon
 
+    _original: Quark | None = None
+    """The quark that it was fitted to, if that is known."""
+
+    @property
+    def _misfit(self) -> float:
+        """How far it is from the quark that it stands for."""
+        return 0.0
+
     @property
     @abstractmethod
     def _core(self) -> _core.quarks.Quark: ...
@@ -329,6 +337,9 @@ class Quark(AnyQuark):
         A conjugate pair counts as two. The fit is to 1/(B + iAp), for Re p up to 10 GeV and Im p up
         to 0.8 of the first pole's. With `rtol`, it stops at the fewest poles that reach that.
 
+        The fit still stands for this quark, so the errors of its mesons cover their distance from
+        this quark's. `PoleQuark.detached` makes it a model of its own.
+
         Parameters
         ----------
         count
@@ -357,7 +368,7 @@ class Quark(AnyQuark):
         )
         z2 = float(self.z2(rtol=1e-6))
         fitted = PoleQuark(self.interaction, masses**2, residues, residues * masses, z2=z2)
-        object.__setattr__(fitted, "error", error)
+        vars(fitted).update(error=error, _original=self)
         return fitted
 
 
@@ -425,6 +436,24 @@ class PoleQuark(AnyQuark):
         masses = map(cmath.sqrt, self._squares)
         rows = list(zip(masses, self.vector, self.scalar, strict=True))
         return _core.quarks.pole_quark(self.interaction._core, rows, self._z2)
+
+    @property
+    def _misfit(self) -> float:
+        return self.error
+
+    def detached(self) -> PoleQuark:
+        """The same poles as a model of their own, whose mesons' errors leave out that of a fit.
+
+        Returns
+        -------
+        A `PoleQuark` whose `error` is 0.
+
+        Examples
+        --------
+        >>> qcd.Quark(qcd.Gaussian(), mass=0.005).fit(4).detached().error
+        0.0
+        """
+        return self._with(self.interaction, None)
 
     def _table(self) -> dict[str, Any]:
         lists = {"poles": self._squares, "vector": self.vector, "scalar": self.scalar}

@@ -1,0 +1,58 @@
+"""What a quark's fit by poles does to the results of its mesons."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.errors import warn_accuracy
+from ..._base.estimate import Estimate
+from ..._equation.evaluate import checked
+from ..._equation.options import Settings
+from ..._poles.results import Poles
+
+_REMEDY = "use the Quark itself, fit more poles, or take the fit as your model with .detached()"
+
+
+def for_comparison(settings: Settings, misfit: float) -> Settings:
+    """How to solve for the original quarks, to learn how far off the fitted ones are."""
+    rtol = max(settings.rtol, min(0.01 * misfit, 1e-4))
+    return Settings(rtol, False, settings.threads, True, None, 0, 0)
+
+
+def covering(found: Estimate, original: Estimate | None) -> Estimate:
+    """With errors that reach to the `original` result. They are infinite where there is none."""
+    miss = np.inf if original is None else np.abs(found.value - original.value) + original.error
+    error = found.error + np.nan_to_num(miss, nan=np.inf, posinf=np.inf)
+    return Estimate(found.value, error, found.converged, found.reason)
+
+
+def checked_with(misfit: float, estimate: Estimate, rtol: float) -> Estimate:
+    """`checked`, with a warning that names the fit if there is one."""
+    if not misfit:
+        return checked(estimate, rtol)
+    if np.any(missed := ~estimate.converged & ~np.isnan(estimate.error)):
+        unknown = np.isinf(estimate.error).any()
+        warn_accuracy(
+            f"{missed.sum()} of {missed.size} values missed rtol={rtol:g}, as their errors include "
+            f"the effect of a quark's fit that is off by up to {misfit:.1e}"
+            + ", which is unknown where the original quark cannot be solved" * bool(unknown)
+            + f"; {_REMEDY}"
+        )
+    return estimate
+
+
+def warn_of_fit(misfit: float) -> None:
+    """For poles, whose errors cannot cover a fit, as it may add or remove some."""
+    if misfit:
+        warn_accuracy(
+            f"these are the poles for a quark's fit that is off by up to {misfit:.1e}, which their "
+            f"errors leave out; {_REMEDY}"
+        )
+
+
+def doubted(misfit: float, poles: Poles) -> Poles:
+    """The poles, of which none counts as converged if a quark was fitted."""
+    warn_of_fit(misfit)
+    if not misfit:
+        return poles
+    return replace(poles, _found=tuple(replace(pole, converged=False) for pole in poles))
