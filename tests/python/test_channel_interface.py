@@ -64,10 +64,19 @@ def test_bad_input(make, message):
         make()
 
 
-def test_masses_too_unlike_are_refused_with_a_remedy():
-    unlike = ss.CoupledChannels([(1.7, 0.3), (0.4, 1.7)], [ss.Exchange(beta=1.45, c=EXCHANGE.c)])
+def test_a_channel_that_is_closed_by_far_is_refused_with_a_remedy():
+    c = [[0.1, 0.02], [0.02, 0.93]]
+    model = ss.CoupledChannels([(1091, 939), (1167, 939)], [ss.Exchange(mass=382, c=c)])
     with pytest.raises(ss.InaccessibleError, match=r"too unlike.*fewer channels"):
-        unlike.partial_wave(1.2j)
+        model.partial_wave(0.939j)
+    (pole,) = model.poles(sheet=1, window=((0, 0), (0.9, 1)), rtol=1e-3)
+    assert np.isnan(pole.couplings.error).tolist() == [False, True]
+
+
+def test_unlike_masses_give_the_same_entry_however_the_momentum_is_shared():
+    unlike = ss.CoupledChannels([(1.7, 0.3), (0.4, 1.7)], [ss.Exchange(beta=1.45, c=EXCHANGE.c)])
+    both, alone = (unlike.partial_wave(1.2j, channels=own, rtol=1e-4) for own in (None, [0]))
+    assert both.value[0, 0] == pytest.approx(alone.value[0, 0], rel=1e-4)
 
 
 def test_scans_label_the_channels_and_the_sheets(tmp_path):

@@ -65,3 +65,18 @@ def test_a_negligible_particle_is_pointed_out():
         ss.Propagator.fit(p2, values)
     with pytest.raises(ValueError, match="massless"):
         ss.Propagator.fit(p2, 1 / p2)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_massless_pole_is_refused_however_it_is_rounded(seed):
+    p2 = GRID[GRID > 0]
+    noise = 1 + 2e-16 * np.random.default_rng(seed).integers(-2, 3, p2.size)
+    for values in noise / p2, noise / p2 + 1 / (p2 + 4):
+        with pytest.raises(ValueError, match="massless"):
+            ss.Propagator.fit(p2, values)
+
+
+def test_a_model_warns_of_a_poor_fit():
+    fitted = ss.Propagator.fit(GRID, 0.8 / (GRID + 1) + 0.2 / (GRID + 4), count=1)
+    with pytest.warns(ss.AccuracyWarning, match="errors of the results leave out"):
+        ss.Model(beta=1, propagators=fitted)

@@ -1,4 +1,4 @@
-"""What release 0.2.0 pickled loads, and works."""
+"""What each release pickled loads, and works."""
 
 import pickle
 from pathlib import Path
@@ -9,13 +9,18 @@ import pytest
 import secondsheet as ss
 
 
+def load(release):
+    return pickle.loads((Path(__file__).parent / "data" / f"release_{release}.pickle").read_bytes())
+
+
 @pytest.fixture(scope="module")
 def stored():
-    return pickle.loads((Path(__file__).parent / "data" / "release_0_2_0.pickle").read_bytes())
+    return load("0_2_0")
 
 
-def test_everything_prints_and_pickles_again(stored):
-    for item in stored.values():
+@pytest.mark.parametrize("release", ["0_2_0", "0_4_0"])
+def test_everything_prints_and_pickles_again(release):
+    for item in load(release).values():
         assert (
             repr(pickle.loads(pickle.dumps(item))).split(" at 0x")[0]
             == repr(item).split(" at 0x")[0]
@@ -45,3 +50,28 @@ def test_functions(stored):
     assert np.sort(fit.poles().real) == pytest.approx([-3, -2])
     assert (fit.importances() > 0).all()
     assert stored["symmetric schlessinger"].residues() == pytest.approx([1])
+
+
+def test_estimates_of_0_4_0_keep_their_errors():
+    stored = load("0_4_0")
+    expected = np.degrees(stored["solved"])
+    for found, part in (stored["computed"], ...), (stored["computed number"], 0):
+        np.testing.assert_array_equal(found.value, expected.value[part])
+        np.testing.assert_allclose(found.error, expected.error[part], rtol=1e-3)
+        assert np.all((2 * found).error >= 2 * found.error)
+    assert complex(stored["complex number"]) == pytest.approx(
+        2 * complex(ss.Model(beta=4, c=8).partial_wave(1.2j))
+    )
+
+
+def test_poles_and_systems_of_0_4_0():
+    stored = load("0_4_0")
+    stored["trajectory"].reverse()
+    assert stored["trajectory"].to_pandas()["c"].tolist() == [9, 7]
+    assert stored["table"].to_csv() == ss.Model(beta=4, c=8).table(stored["poles"]).to_csv()
+    assert stored["channel pole"].couplings.value[0] == pytest.approx(4.02929 + 1.63702j, rel=1e-4)
+    assert stored["three bosons"].in_mev(1) == 1
+    assert stored["weighed bosons"].in_mev(1) == 939
+    assert ss.Model(beta=1, propagators=stored["propagator"]).masses == pytest.approx((1, 1))
+    with pytest.warns(ss.AccuracyWarning, match="unknown"):
+        assert not stored["fitted meson"].mass(rtol=1e-3).converged

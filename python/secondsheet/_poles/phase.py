@@ -29,7 +29,7 @@ _INELASTIC_RTOL = 3e-2
 """Eigenvalues are slow there, and only have to show that none is near 1."""
 _MAX_NODES = 2000
 _ROUGH_S = 2e-2
-"""The tolerance of S, over the distance of the nearest eigenvalue from 1 if that is below 1."""
+"""The tolerance of S, over the distance of the nearest eigenvalue from 1 if that is below 0.01."""
 _NARROW_GAP = 1e-3
 """In ranges of the kernel. A step over points that could not be solved is no longer than this."""
 
@@ -118,6 +118,7 @@ class Phase:
         """A rough grid would put a narrow resonance somewhere else than the eigenvalues do."""
         distances = np.array([np.abs(1 - sample.z).min() for sample in samples])
         decades = np.ceil(np.log10(np.clip(np.nan_to_num(distances, nan=1), 1e-11, 1)))
+        decades[decades > -2] = 0
         s = np.ones(len(y), complex) if given is None else given.copy()
         for decade in np.unique(decades[decades < (1 if given is None else -2)]):
             s[decades == decade] = self._s_matrix(y[decades == decade], _ROUGH_S * 10**decade)

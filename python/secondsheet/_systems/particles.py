@@ -12,7 +12,6 @@ from .propagator import Propagator
 
 MIN_MASS, MAX_MASS = 1e-4, 1e3
 """The range of a propagator pole's |mass|, in units of m."""
-_POOR_FIT = 1e-3
 
 
 def checked_particles(
@@ -44,7 +43,7 @@ def checked_particles(
 
 def warn_of_poor_fit(propagators: tuple[Propagator, Propagator]) -> None:
     """Results are those of the sum of poles, so their errors leave out that of its fit."""
-    if (error := max(propagator.error for propagator in propagators)) > _POOR_FIT:
+    if error := max((own.error for own in propagators if own._poor), default=0):
         warn_accuracy(
             f"propagators has a fit that is off by up to {error:.1e}, which the errors of the "
             "results leave out; fit more poles, or give Propagator(poles, residues) as the model"

@@ -16,6 +16,7 @@ from .._pade.pole_sum import fit_pole_sum
 MAX_PROPAGATOR_POLES = 16
 _NEGLIGIBLE = 1e-3
 """As a pole's share of the propagator at p² = mass²."""
+_POOR_FIT = 1e-3
 _ROUNDING = 1e-10
 """The least relative error to which a fit is trusted."""
 
@@ -45,6 +46,9 @@ class Propagator:
     residues: tuple[complex, ...]
     error: float = field(default=0.0, compare=False, repr=False)
     """The largest relative deviation from what it was fitted to; 0 if it was not fitted."""
+
+    _poor = False
+    """Whether that is large, and the user did not allow it."""
 
     def __init__(self, poles: ArrayLike, residues: ArrayLike | None = None) -> None:
         positions = np.atleast_1d(complex_array("poles", poles))
@@ -118,7 +122,7 @@ class Propagator:
                     f"the fit's lightest real pole, at the mass {mass:.4g}, has a negligible "
                     "residue, but a Model would take it for the particle; lower count"
                 )
-        object.__setattr__(fitted, "error", error)
+        vars(fitted).update(error=error, _poor=rtol is None and error > _POOR_FIT)
         return fitted
 
     def __call__(self, p_squared: ArrayLike) -> ComplexArray:

@@ -7,8 +7,8 @@
 namespace secondsheet::harmonic {
 namespace {
 
-constexpr double max_rate = 1.001;  // of a sum over n that can still be faded out
-constexpr double slow_rate = 0.9;    // from which lower routes are tried
+constexpr double max_rate = 1.001;        // of a sum over n that can still be faded out
+constexpr double slow_rate = 0.9;         // from which lower routes are tried
 constexpr double max_shared_rate = 1.05;  // the polygon cuts the corners of the path
 constexpr double clear_gain = 0.95;
 
@@ -106,12 +106,15 @@ bool take_best_routes(Courses& courses, int top_degree, double depth) {
   return rate < infinity;
 }
 
-// The harmonics of a state on shell grow if its relative energy is not 0.
+// The harmonics of a state on shell grow if its relative energy is not 0. Between channels that are
+// not closed by far, a small one does no harm.
 void require_convergence(const Course& course, bool alone) {
-  constexpr double harmless = 0.5;  // of the exchanged mass
   const Singularities& own = course.singularities;
-  if (course.route.rate > max_rate &&
-      own.relative_energy > (alone ? 0 : harmless * own.outline.lightest()) &&
+  const double mass = own.outline.lightest();
+  const bool deep = std::any_of(own.legs.begin(), own.legs.end(),
+                                [mass](Complex leg) { return std::abs(leg.imag()) > mass; });
+  const double harmless = alone || deep ? 0 : 0.5 * mass;
+  if (course.route.rate > max_rate && own.relative_energy > harmless &&
       !own.outline.masses.empty()) {
     throw Inaccessible(
         alone ? "the crossed exchange is too nearly on shell for the sum over the harmonics n; use "

@@ -44,8 +44,8 @@ void find_obstacles(const Leg& leg, const Singularities& singularities, double d
   obstacles.clear();
   const double extent = modulus(leg.scale);
   for (const Singularity& point : singularities.points) {
-    const bool mapped_away =
-        leg.power == 2 && point.kind != Kind::induced && modulus(point.at - leg.origin) <= 4 * touching * modulus(point.at);
+    const bool mapped_away = leg.power == 2 && point.kind != Kind::induced &&
+                             modulus(point.at - leg.origin) <= 4 * touching * modulus(point.at);
     const bool unseen =
         point.kind == Kind::external || (point.kind == Kind::hidden && leg.flips == 0);
     if (unseen || mapped_away || depth + point.depth <= 0) continue;

@@ -149,7 +149,8 @@ bool makes_steep_step(const Corners& corners, Complex at, double beta) {
          (steep(at - corners[index].at) || steep(corners[index + 1].at - at));
 }
 
-// The end of the segment on which a point lies, as two branch points do on the imaginary axis; or 0.
+// The end of the segment on which a point lies, as two branch points do on the imaginary axis; or
+// 0.
 std::size_t segment_through(const Corners& corners, Complex point) {
   for (std::size_t i = 1; i < corners.size(); ++i) {
     const Complex step = corners[i].at - corners[i - 1].at;
@@ -190,7 +191,8 @@ void thread_gates(Corners& corners, const Singularities& singularities, Gates op
     if (point->kind == Kind::branch && end > 0 && corners[end].at.real() < point->at.real())
       return false;
     return point->kind != Kind::external && distance < margin &&
-           !makes_steep_step(corners, corner_for(*point, singularities, clearance).at, singularities.beta);
+           !makes_steep_step(corners, corner_for(*point, singularities, clearance).at,
+                             singularities.beta);
   };
   for (;;) {
     auto next = std::find_if(open.begin(), open.end(), wrong);

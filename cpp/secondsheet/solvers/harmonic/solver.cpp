@@ -199,9 +199,10 @@ std::vector<Course> Refinement::plan(const Equation& equation) const {
     const bool open = std::all_of(own.legs.begin(), own.legs.end(), [&own](Complex leg) {
       return std::abs(leg.imag()) < 0.5 * own.outline.lightest();
     });
-    courses.back().pinched = equation.channels.size() > 1 && open && !is_homogeneous(request_.observable)
-                                 ? require_reach(own, ignored_depth(), max_cancelling_rate)
-                                 : require_reach(own, ignored_depth());
+    courses.back().pinched =
+        equation.channels.size() > 1 && open && !is_homogeneous(request_.observable)
+            ? require_reach(own, ignored_depth(), max_cancelling_rate)
+            : require_reach(own, ignored_depth());
   }
   plan_routes(courses, request_.contour, planned_degree_, ignored_depth());
   return courses;
