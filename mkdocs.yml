@@ -40,6 +40,7 @@ nav:
       - performance.md
       - limits.md
       - troubleshooting.md
+      - upgrading.md
       - api.md
   - For contributors:
       - contributing.md
