@@ -238,7 +238,7 @@ class Meson(System):
 
     @property
     def _misfit(self) -> float:
-        return max(self._given[name]._misfit for name in ("quark", "antiquark"))
+        return float(max(self._given[name]._misfit for name in ("quark", "antiquark")))
 
     @cached_property
     def _original(self) -> Meson | None:
