@@ -53,8 +53,8 @@ InteractionPointer interaction_of(std::shared_ptr<const Kernel> kernel, double f
       [&] { return std::make_shared<const Interaction>(kernel, factor, entire, scheme); });
 }
 
-QuarkPointer poles_of(InteractionPointer interaction,
-                      const std::vector<std::array<Complex, 3>>& rows, double z2) {
+QuarkPointer quark_of_poles(InteractionPointer interaction,
+                            const std::vector<std::array<Complex, 3>>& rows, double z2) {
   std::vector<quarks::QuarkPole> poles;
   poles.reserve(rows.size());
   for (const auto& [mass, vector, scalar] : rows) poles.push_back({mass, {scalar, vector}});
@@ -127,7 +127,7 @@ void bind_quarks(py::module_& parent) {
   module.def("dressed_quark", [](const InteractionPointer& interaction, double mass) {
     return interruptibly([&] { return std::make_shared<const DressedQuark>(interaction, mass); });
   });
-  module.def("pole_quark", &poles_of);
+  module.def("pole_quark", &quark_of_poles);
   py::class_<Dressings, System>(module, "Dressings").def(py::init<QuarkPointer>());
   bind_mesons(module);
 }

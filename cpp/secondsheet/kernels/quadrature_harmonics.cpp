@@ -16,7 +16,6 @@
 namespace secondsheet {
 namespace {
 
-constexpr double rounding_depth = 36;
 constexpr int max_order = 32;
 constexpr int max_level = 48;
 constexpr std::size_t max_known_pieces = 2000;

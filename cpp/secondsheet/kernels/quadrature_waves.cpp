@@ -8,8 +8,7 @@
 namespace secondsheet {
 namespace {
 
-constexpr double rounding_depth = 36;
-constexpr int max_order = 32;
+constexpr int max_wave_order = 32;
 
 // Rules for ½ ∫ dy P_l(y) along lines in l².
 class WaveRules {
@@ -68,7 +67,7 @@ class WaveRules {
       return std::max(order, smooth) + 0.5 * l_ + 2;
     };
     intervals_.clear();
-    subdivide(0, 1, obstacles_, max_order + l_, complete, intervals_);
+    subdivide(0, 1, obstacles_, max_wave_order + l_, complete, intervals_);
     for (const Interval& interval : intervals_) {
       const GaussRule& rule = gauss_legendre(interval.order);
       const double half = 0.5 * (interval.to - interval.from);

@@ -8,7 +8,7 @@ namespace secondsheet {
 namespace {
 
 constexpr std::size_t memory = 16;
-constexpr int max_steps = 400;
+constexpr int max_mixing_steps = 400;
 constexpr int patience = 12;
 
 // A change of the residual, of unit length and orthogonal to the others, and that of the image.
@@ -40,7 +40,7 @@ double find_fixed_point(const Operator& map, SplitArray& x, double tolerance) {
     const double size = length(now.residual);
     stalls = size < 0.9 * least ? 0 : stalls + 1;
     if (stalls == 0) least = size;
-    if (!(size > tolerance) || stalls == patience || step == max_steps) return size;
+    if (!(size > tolerance) || stalls == patience || step == max_mixing_steps) return size;
     if (step > 0) {
       add_multiple(-1.0, now.residual, last.residual);
       add_multiple(-1.0, now.image, last.image);

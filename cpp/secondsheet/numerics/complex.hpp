@@ -11,6 +11,7 @@ using Complex = std::complex<double>;
 
 inline constexpr double pi = 3.14159265358979323846;
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+inline constexpr double rounding_depth = 36;  ///< -ln epsilon
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr Complex imaginary_unit{0.0, 1.0};
 

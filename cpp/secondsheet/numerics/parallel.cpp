@@ -59,18 +59,18 @@ struct Loop {
 };
 
 class Worker;
-thread_local Worker* current = nullptr;
+thread_local Worker* own_worker = nullptr;
 
 // One thread's part in a loop. Only the thread that began the loop has a `poll`.
 class Worker {
  public:
   Worker(Loop& loop, const std::function<void()>* poll)
-      : loop_(loop), poll_(poll), outer_(std::exchange(current, this)) {
+      : loop_(loop), poll_(poll), outer_(std::exchange(own_worker, this)) {
     if (poll_ != nullptr) next_poll_ = Clock::now() + poll_interval;
   }
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
-  ~Worker() { current = outer_; }
+  ~Worker() { own_worker = outer_; }
 
   void run(const std::function<void(std::size_t)>& body) {
     ++loop_.working;
@@ -99,7 +99,7 @@ class Worker {
  private:
   void poll_if_due() {
     if (poll_ == nullptr || Clock::now() < next_poll_) return;
-    current = nullptr;  // `poll` may run a loop of its own
+    own_worker = nullptr;  // `poll` may run a loop of its own
     try {
       if (outer_ != nullptr) outer_->check();
       if (*poll_) (*poll_)();
@@ -107,7 +107,7 @@ class Worker {
       loop_.fail(0, std::current_exception());
       poll_ = nullptr;
     }
-    current = this;
+    own_worker = this;
     next_poll_ = Clock::now() + poll_interval;
   }
 
@@ -133,7 +133,7 @@ class Worker {
 }  // namespace
 
 void check_interrupt() {
-  if (current != nullptr) current->check();
+  if (own_worker != nullptr) own_worker->check();
 }
 
 bool uses_openmp() {
@@ -155,7 +155,7 @@ int default_threads() {
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& body,
                   const std::function<void()>& poll) {
   const std::thread::id caller = std::this_thread::get_id();
-  const bool can_be_stopped = poll || current != nullptr;
+  const bool can_be_stopped = poll || own_worker != nullptr;
   Loop loop(count);
   const auto work = [&] {
     const bool polls = can_be_stopped && std::this_thread::get_id() == caller;

@@ -8,21 +8,22 @@
 namespace secondsheet::harmonic {
 namespace {
 
-constexpr int degree = 20;
+constexpr int sample_degree = 20;
 
 using Exact = std::function<RadialValues(double)>;
 using Radius = std::vector<double>::const_iterator;
 
 // The weight of a node in sums over the extrema of a Chebyshev polynomial.
-double weight(int node) { return node == 0 || node == degree ? 0.5 : 1; }
+double weight(int node) { return node == 0 || node == sample_degree ? 0.5 : 1; }
 
 // The size of the last two Chebyshev coefficients, summed over the harmonics.
 double last_coefficients(const std::vector<RadialValues>& nodes) {
   double sum = 0;
-  for (int order = degree - 1; order <= degree; ++order) {
+  for (int order = sample_degree - 1; order <= sample_degree; ++order) {
     std::vector<Complex> coefficients(nodes[0].harmonics.size());
-    for (int k = 0; k <= degree; ++k) {
-      const double factor = 2 * weight(k) * std::cos(pi * order * k / degree) / degree;
+    for (int k = 0; k <= sample_degree; ++k) {
+      const double factor =
+          2 * weight(k) * std::cos(pi * order * k / sample_degree) / sample_degree;
       for (std::size_t n = 0; n < coefficients.size(); ++n)
         coefficients[n] += factor * nodes[k].harmonics[n];
     }
@@ -33,12 +34,12 @@ double last_coefficients(const std::vector<RadialValues>& nodes) {
 
 bool interpolate(const Exact& exact, Radius from, Radius to, double tolerance,
                  std::vector<RadialValues>& found) {
-  std::array<double, degree + 1> places{};
+  std::array<double, sample_degree + 1> places{};
   std::vector<RadialValues> nodes;
   double least = infinity;
   double noise = 0;
-  for (int k = 0; k <= degree; ++k) {
-    places[k] = *from + (to[-1] - *from) * std::pow(std::sin(0.5 * pi * k / degree), 2);
+  for (int k = 0; k <= sample_degree; ++k) {
+    places[k] = *from + (to[-1] - *from) * std::pow(std::sin(0.5 * pi * k / sample_degree), 2);
     const RadialValues& node = nodes.emplace_back(exact(places[k]));
     double size = 0;
     for (const Complex harmonic : node.harmonics) size += modulus(harmonic);
@@ -50,13 +51,13 @@ bool interpolate(const Exact& exact, Radius from, Radius to, double tolerance,
   for (auto radius = from; radius != to; ++radius) {
     RadialValues& own = found.emplace_back(
         RadialValues{std::vector<Complex>(nodes[0].harmonics.size()), 2 * (noise + miss)});
-    std::array<double, degree + 1> shares{};
+    std::array<double, sample_degree + 1> shares{};
     double total = 0;
-    for (int k = 0; k <= degree; ++k) {
+    for (int k = 0; k <= sample_degree; ++k) {
       const double apart = *radius == places[k] ? 1e-200 : *radius - places[k];
       total += shares[k] = (k % 2 == 0 ? 1 : -1) * weight(k) / apart;
     }
-    for (int k = 0; k <= degree; ++k) {
+    for (int k = 0; k <= sample_degree; ++k) {
       for (std::size_t n = 0; n < own.harmonics.size(); ++n)
         own.harmonics[n] += shares[k] / total * nodes[k].harmonics[n];
     }
@@ -75,7 +76,7 @@ std::vector<RadialValues> sample_radii(const Exact& exact, const std::vector<dou
     check_interrupt();
     const auto [from, to] = pending.back();
     pending.pop_back();
-    if (to - from < 2 * degree || to[-1] - *from <= 1e-9 * *from + 1e-50) {
+    if (to - from < 2 * sample_degree || to[-1] - *from <= 1e-9 * *from + 1e-50) {
       for (auto radius = from; radius != to; ++radius) {
         const bool again = radius != from && *radius == radius[-1];
         found.push_back(again ? found.back() : exact(*radius));

@@ -10,12 +10,12 @@ namespace {
 
 enum Kept : std::uint8_t { a_frame, a_sighting, a_continuation };
 
-constexpr double rough_depth = 10;
+constexpr double survey_depth = 10;
 constexpr int max_level = 12;
 // All in ranges of the kernel.
-constexpr double close_gap = 0.25;   // from here a pole is seen well
-constexpr double least_gap = 0.005;  // no frame comes closer to a pole
-constexpr double safe_gap = 1.3;     // an entire kernel grows little over this
+constexpr double close_gap = 0.25;         // from here a pole is seen well
+constexpr double least_frame_gap = 0.005;  // no frame comes closer to a pole
+constexpr double safe_gap = 1.3;           // an entire kernel grows little over this
 constexpr double small_momentum = 1e-3;
 
 double tolerance_at(double depth) { return 0.01 * std::exp(-depth); }
@@ -52,7 +52,7 @@ DressedQuark::DressedQuark(std::shared_ptr<const Interaction> own, double mass)
   const double range = interaction->range;
   const auto rest_at = [&](double infrared_mass) {
     at_rest_ = {{infrared_mass}, {{1.2 * range, 0.8 * range}}, {{1.2 * range, -0.8 * range}}};
-    return solve(Plan(*interaction, design(0)), {rough_depth, 0});
+    return solve(Plan(*interaction, design(0)), {survey_depth, 0});
   };
   Frame rough = rest_at(mass + range);
   while (rough.infrared_mass().real() < 0.5 * at_rest_[0].mass.real())
@@ -60,7 +60,7 @@ DressedQuark::DressedQuark(std::shared_ptr<const Interaction> own, double mass)
   const double infrared = rough.infrared_mass().real();
   at_rest_[0].mass = infrared;
   if (rough.bare_mass().real() < 0) {
-    const Frame chiral(*interaction, Plan(*interaction, design(0)).stage({rough_depth, 0}), 0.0,
+    const Frame chiral(*interaction, Plan(*interaction, design(0)).stage({survey_depth, 0}), 0.0,
                        true, 1e-6);
     throw std::invalid_argument(
         "mass is below " + to_text(chiral.renormalised_mass().real()) +
@@ -103,7 +103,7 @@ DressedQuark::Sighting DressedQuark::sighting(int level) const {
       try {
         const Plan plan(*interaction,
                         design_for_quark(masses_of(with_conjugate({mass, {}})), {0, shift}));
-        found = nearest_pole(solve(plan, {plan.affordable(rough_depth), 0}));
+        found = nearest_pole(solve(plan, {plan.affordable(survey_depth), 0}));
       } catch (const Inaccessible&) {
         found.reset();
       }
@@ -137,7 +137,7 @@ double DressedQuark::shift_for(double height) const {
   if (height == 0) return 0;
   if (interaction->entire) return safe_shift();
   const double reach = lightest_mass(rough_poles(height));
-  if (reach - height < least_gap * interaction->range) {
+  if (reach - height < least_frame_gap * interaction->range) {
     throw Inaccessible("it lies past the parabola |Im p| = " + to_text(reach) +
                        " GeV through the quark's first pole, and " + interaction->singularities() +
                        " allow no path there; fit() gives a quark that is known everywhere");

@@ -9,10 +9,10 @@ namespace secondsheet::quarks {
 namespace {
 
 // In ranges of the kernel.
-constexpr double continued_gap = 0.12;  // nearer to a pole than this, it is better made a node
-constexpr double node_margin = 0.6;     // poles up to this far past the quark's momentum are nodes
-constexpr double least_gap = 0.01;      // from a pole that is no node
-constexpr double max_growth = 20;       // ln of the kernel on the second sheet
+constexpr double continued_gap = 0.12;   // nearer to a pole than this, it is better made a node
+constexpr double node_margin = 0.6;      // poles up to this far past the quark's momentum are nodes
+constexpr double least_pole_gap = 0.01;  // from a pole that is no node
+constexpr double max_growth = 20;        // ln of the kernel on the second sheet
 
 }  // namespace
 
@@ -61,7 +61,7 @@ double Meson::reach() const {
   const std::array<double, 2> own = shares();
   if (!is_continued()) {
     return threshold(infinity) -
-           least_gap * quarks_[0]->interaction->range / std::min(own[0], own[1]);
+           least_pole_gap * quarks_[0]->interaction->range / std::min(own[0], own[1]);
   }
   return std::min(quarks_[0]->continued(1)->reach / own[0],
                   quarks_[1]->continued(1)->reach / own[1]);

@@ -1,13 +1,12 @@
 #include "secondsheet/systems/quarks/nearest_pole.hpp"
 
-#include <Eigen/QR>
 #include <algorithm>
 #include <utility>
 
 namespace secondsheet::quarks {
 namespace {
 
-constexpr int points = 20;
+constexpr int fit_points = 20;
 constexpr int max_terms = 16;
 
 struct Root {
@@ -16,14 +15,20 @@ struct Root {
   double doubt;
 };
 
-// Newton's method on a power series.
-Root root_from(Complex x, const Eigen::MatrixXd& coefficients) {
+// Newton's method on the first `size` terms of a Chebyshev series.
+Root root_from(Complex x, const std::array<Complex, max_terms>& coefficients, int size) {
   Complex slope;
   for (int step = 0; step < 30; ++step) {
-    Complex value = slope = 0;
-    for (auto n = coefficients.rows() - 1; n >= 0; --n) {
-      slope = slope * x + value;
-      value = value * x + Complex(coefficients(n, 0), coefficients(n, 1));
+    Complex value = coefficients[0];
+    slope = 0;
+    // T_n and U_(n-1), each with its predecessor; the slope of T_n is n U_(n-1).
+    std::array<Complex, 2> first{x, 1.0};
+    std::array<Complex, 2> second{1.0, 0.0};
+    for (int n = 1; n < size; ++n) {
+      value += coefficients[n] * first[0];
+      slope += double(n) * coefficients[n] * second[0];
+      first = {2.0 * x * first[0] - first[1], first[0]};
+      second = {2.0 * x * second[0] - second[1], second[0]};
     }
     const Complex change = value / slope;
     x -= change * std::min(1.0, 0.3 / modulus(change));
@@ -36,27 +41,24 @@ Root root_from(Complex x, const Eigen::MatrixXd& coefficients) {
 // changes least.
 Root settle(const Frame& frame, int which, Complex guess) {
   const double span = 1.5 * std::abs(guess.imag());
-  std::vector<double> x(points);
-  Eigen::MatrixXd powers(points, max_terms);
-  for (int k = 0; k < points; ++k) {
-    const double node = std::cos(pi * (k + 0.5) / points);
-    x[k] = guess.real() + span * node;
-    for (int n = 0; n < max_terms; ++n) powers(k, n) = std::pow(node, n);
-  }
+  const auto angle = [](int k) { return pi * (k + 0.5) / fit_points; };
+  std::vector<double> x(fit_points);
+  for (int k = 0; k < fit_points; ++k) x[k] = guess.real() + span * std::cos(angle(k));
   const std::vector<Complex> values = frame.edge_at(x).values[which];
-  Eigen::MatrixXd target(points, 2);
-  for (int k = 0; k < points; ++k) target.row(k) << values[k].real(), values[k].imag();
-  const Eigen::HouseholderQR<Eigen::MatrixXd> qr(powers);
-  target = qr.householderQ().transpose() * target;
+  // On these nodes, the best fit of each degree is the series cut off there.
+  std::array<Complex, max_terms> coefficients{};
+  for (int n = 0; n < max_terms; ++n) {
+    for (int k = 0; k < fit_points; ++k)
+      coefficients[n] += (n == 0 ? 1.0 : 2.0) / fit_points * std::cos(n * angle(k)) * values[k];
+  }
   Root best{{0, guess.imag() / span}, 1.0, infinity};
   Complex before = best.at;
   double last_change = 1;
   for (int size = 3; size <= max_terms; ++size) {
-    const auto triangle = qr.matrixQR().topLeftCorner(size, size).triangularView<Eigen::Upper>();
     // A start on the axis of symmetry could never leave it.
     Root root = root_from(
         {std::abs(before.real()) < 1e-6 ? 0.3 * before.imag() : before.real(), before.imag()},
-        triangle.solve(target.topRows(size)));
+        coefficients, size);
     if (root.doubt > 0) continue;
     const double change = modulus(root.at - before);
     root.doubt = change + std::exchange(last_change, change);

@@ -5,16 +5,16 @@
 namespace secondsheet::quarks {
 namespace {
 
-constexpr double depth = 3;          // a few per cent are enough for the side of an eigenvalue
-constexpr double near_one = 0.75;    // of Re λ
-constexpr double least_step = 0.15;  // of Re √t, in ranges of the kernel
-constexpr double first_share = 0.1;  // of a step; there the side is still the sign of the norm
+constexpr double side_depth = 3;       // a few per cent are enough for the side of an eigenvalue
+constexpr double near_one = 0.75;      // of Re λ
+constexpr double least_stride = 0.15;  // of Re √t, in ranges of the kernel
+constexpr double first_share = 0.1;    // of a step; there the side is still the sign of the norm
 constexpr int max_count = 24;
 
 // Those whose real part is near 1 or larger, of which there are about `count`.
 std::vector<Complex> large_eigenvalues(const Meson& meson, Complex sqrt_t, int count) {
   const Plan plan(*meson.quarks()[0]->interaction, meson.design(sqrt_t, {}));
-  const Resolution resolution{plan.affordable(depth + std::log(count + 1)), 0};
+  const Resolution resolution{plan.affordable(side_depth + std::log(count + 1)), 0};
   Ladder ladder(meson.quarks(), meson.algebra(), plan.design(), plan.stage(resolution), 0, 1e-3);
   ladder.move_to(meson.kinematics(plan.design(), sqrt_t));
   for (;; count += 2) {
@@ -35,7 +35,7 @@ bool has_only_real_states_below(const Meson& meson, double height, int above) {
   const double furthest =
       0.5 * (std::abs(design.poles[0][0].mass.imag()) + std::abs(design.poles[1][0].mass.imag()));
   const double step = std::max(meson.threshold(height) - height,
-                               least_step * meson.quarks()[0]->interaction->range);
+                               least_stride * meson.quarks()[0]->interaction->range);
   const auto is_below_axis = [](Complex value) { return value.imag() < 0; };
   int count = above + 1;
   for (double x = above > 0 ? first_share * step : step;; x += step) {
