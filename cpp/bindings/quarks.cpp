@@ -34,12 +34,12 @@ class Meson : public System {
   Meson(QuarkPointer quark, QuarkPointer antiquark, int j, int parity, int conjugation,
         std::optional<double> partition)
       : own({std::move(quark), std::move(antiquark)}, j, parity, conjugation, partition) {}
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point&) const override {
-    return request.count;
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
+    return own.value_count(request, point);
   }
   [[nodiscard]] std::vector<Estimate> solve(const Request& request,
                                             const Point& point) const override {
-    return own.inverse_eigenvalues(request, point);
+    return own.solve(request, point);
   }
 
   quarks::Meson own;

@@ -11,6 +11,11 @@ namespace {
 
 using KernelPointer = std::shared_ptr<const Kernel>;
 
+Point in_unit(double unit, Point point) {
+  point.sqrt_t *= unit;
+  return point;
+}
+
 class Scalars : public System {
  public:
   using Poles = std::vector<std::pair<Complex, Complex>>;
@@ -87,12 +92,12 @@ class Selected : public System {
   Selected(CoupledChannels all, channels::Selection selection, double unit)
       : all_(std::move(all)), selection_(std::move(selection)), unit_(unit) {}
 
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point&) const override {
-    return CoupledChannels::value_count(selection_, request);
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
+    return CoupledChannels::value_count(selection_, request, point);
   }
   [[nodiscard]] std::vector<Estimate> solve(const Request& request,
                                             const Point& point) const override {
-    return all_.solve(selection_, request, {unit_ * point.sqrt_t});
+    return all_.solve(selection_, request, in_unit(unit_, point));
   }
 
  private:
@@ -115,12 +120,12 @@ class ThreeBosons : public System {
  public:
   ThreeBosons(double inverse_a, double unit) : pair(inverse_a), unit_(unit) {}
 
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point&) const override {
-    return request.observable == Observable::inverse_eigenvalues ? request.count : 1;
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
+    return three_bosons::value_count(request, point);
   }
   [[nodiscard]] std::vector<Estimate> solve(const Request& request,
                                             const Point& point) const override {
-    return three_bosons::solve(pair, request, {unit_ * point.sqrt_t});
+    return three_bosons::solve(pair, request, in_unit(unit_, point));
   }
 
   three_bosons::Pair pair;

@@ -14,13 +14,13 @@ from ._pade.schlessinger import Schlessinger
 from ._poles.results import ChannelPole, Exclusion, Pole, Poles, Trajectory
 from ._poles.rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
-from ._systems.channels import CoupledChannels
-from ._systems.fermions import Fermions, FermionScalar
+from ._systems.channels.model import CoupledChannels
 from ._systems.files import load_model
 from ._systems.kernels import Exchange, Gaussian, Kernel
 from ._systems.propagator import Propagator
 from ._systems.scalars import Model
-from ._systems.three_bosons import ThreeBosons
+from ._systems.spin.fermions import Fermions, FermionScalar
+from ._systems.three_bosons.model import ThreeBosons
 
 __version__: str = _core.version
 

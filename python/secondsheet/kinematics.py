@@ -328,10 +328,11 @@ def phase_space(sqrt_t: ArrayLike, *, model: System | None = None) -> ComplexArr
     points = complex_array("sqrt_t", sqrt_t, _LARGEST)
     if np.any(points == 0):
         raise ValueError("sqrt_t must not be 0, where the phase space is infinite")
-    masses = (1.0, 1.0) if model is None else system_with("partial_wave", model).masses
-    gap = abs(masses[0] - masses[1]) / sum(masses)
+    masses = (1.0, 1.0) if model is None else system_with("partial_wave", model)._particles()
+    twice = 2.0 if model is None else 2 * model.unit
+    mean, gap = sum(masses) / twice, abs(masses[0] - masses[1]) / twice
     root = np.abs(points.real) + 1j * np.abs(points.imag)
-    factors = (np.sqrt(root - 1j * m) * np.sqrt(root + 1j * m) / root for m in (1, gap))
+    factors = (np.sqrt(root - 1j * m) * np.sqrt(root + 1j * m) / root for m in (mean, gap))
     tau = math.prod(factors) / (16 * math.pi)
     below = np.sign(points.real) * np.sign(points.imag) < 0
     return np.where(below, -np.conj(tau), tau)[()]

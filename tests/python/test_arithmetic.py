@@ -170,7 +170,7 @@ def test_errors_follow_whatever_changes_an_array(x):
     "change",
     [
         lambda x: np.asarray(x).__setitem__(0, 9),
-        lambda x: np.clip(x, 0, 2.5, out=x),
+        lambda x: np.floor(x, out=x, where=x > 2.5),
         lambda x: np.add.at(x, [0], 1),
         lambda x: x.flat.__setitem__(0, 9),
     ],
@@ -227,3 +227,24 @@ def test_a_real_estimate_is_taken_wherever_a_number_is():
         assert model.scattering_length(c=c).shape == (1,)
     with pytest.raises(TypeError, match="beta must be a real number"):
         ss.Model(beta=model.partial_wave(1.2j))
+
+
+def test_no_way_of_writing_makes_an_entry_exact():
+    import pandas as pd
+
+    start = +ss.Estimate([1.0, 1.0, 2.0], [0.5, 0.001, 0.1])
+    for factor in pd.Series([1, 2, 3]), np.ma.array([1, 2, 3], mask=[0, 1, 0]):
+        x = start.copy()
+        x *= factor
+        np.testing.assert_allclose(x.error, [0.5, 0.002, 0.3])
+    x = start * [1, 3, 1]
+    np.random.default_rng(3).shuffle(x)
+    np.testing.assert_allclose(x.error[np.argsort(x.value)], [0.5, 0.1, 0.003])
+    x = start.copy()
+    x //= 1
+    assert np.isinf(x.error).all()
+    np.add.at(x := start.copy(), [0], ss.Estimate(0.0, 5.0))
+    assert x.error.tolist() == pytest.approx([np.inf, 0.001, 0.1])
+    np.cumsum(ss.Estimate([1.0, 0, 1], 9.0), out=(x := start.copy()))
+    assert np.isinf(x.error).all()
+    assert np.sum(start, initial=ss.Estimate(1.0, 5.0)).error == pytest.approx(5.601)

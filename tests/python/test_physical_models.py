@@ -104,3 +104,47 @@ def test_rounding_does_not_choose_the_sign_of_equal_couplings(nudge):
     first, second = model.poles(sheet=1, window=((0, 0), (0.5, 0.97)))[0].couplings.value
     assert first.real > 0
     assert second == pytest.approx(-first)
+
+
+def test_critical_couplings_are_positive_if_no_negative_one_binds():
+    sigma = Exchange(mass=550, c=-0.3, cutoff=1500)
+    for model in (
+        ss.Fermions([sigma], masses=(939, 939)),
+        ss.FermionScalar([sigma], masses=(939, 495)),
+    ):
+        found, expected = (own.critical_couplings(rtol=1e-4) for own in (model, model.replace(c=1)))
+        assert 0 < float(found[0]) == float(expected[0])
+
+
+def test_the_phase_of_a_pion_and_a_nucleon_is_followed_far_above_threshold():
+    model = ss.FermionScalar([Exchange(mass=550, c=1, cutoff=1500)], masses=(939, 138), units="MeV")
+    masses = np.linspace(1232, 1550, 9)
+    followed = np.unwrap(np.angle(model.s_matrix(mass=masses, rtol=1e-4).value[:, 0, 0])) / 2
+    start, end = model.phase_shift(mass=masses[[0, -1]], rtol=1e-4).value
+    assert end - start == pytest.approx(followed[-1] - followed[0], abs=1e-3)
+    found, expected = (
+        own.inverse_eigenvalues(model.sqrt_t(mass=1300), rtol=1e-6).value
+        for own in (model, model.replace(partition=939 / 1077))
+    )
+    assert found == pytest.approx(expected, rel=2e-6)
+
+
+def test_a_total_has_angles_enough_for_a_resonant_high_wave():
+    model = ss.Model(beta=2, c=13797.558776573087)
+    # The Born term is a thousand times the amplitude, which costs digits.
+    with pytest.warns(ss.AccuracyWarning):
+        total = model.cross_section(1.2, rtol=1e-3)
+    parts = sum(float(model.cross_section(1.2, l=l, rtol=1e-2)) for l in range(0, 14, 2))
+    assert total.value == pytest.approx(parts, rel=1e-2)
+
+
+@pytest.mark.parametrize("system", [ss.Model, ss.FermionScalar])
+def test_an_exchange_keeps_its_mass_while_a_particles_changes(system):
+    model = system(exchanges=[Exchange(mass=550, c=2, cutoff=1500)], masses=(939, 495), units="MeV")
+    other, where = model.replace(masses=(1116, 495)), {"sheet": 1, "window": ((0, 0), (0.5, 1))}
+    followed = model.trajectory(model.poles(**where, rtol=1e-5)[0], mass_1_1=[1116], rtol=1e-5)
+    expected = other.total_mass(other.poles(**where, rtol=1e-5)[0].sqrt_t).real
+    assert float(model.table(followed[:1])["mass [MeV]"][0]) == pytest.approx(expected, rel=1e-5)
+    assert list(followed[:1].to_pandas()["mass_1_1"]) == [1116]
+    scanned = ss.scan(model, "scattering_length", mass_1_1=1116, rtol=1e-5).value.item()
+    assert scanned == pytest.approx(float(other.scattering_length(rtol=1e-5)), rel=1e-5)

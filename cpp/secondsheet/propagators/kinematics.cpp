@@ -69,6 +69,17 @@ Kinematics kinematics_at(const PropagatorPair& propagators, std::optional<double
   return kinematics;
 }
 
+void balance_shares(const PropagatorPair& propagators, double range, Kinematics& kinematics) {
+  constexpr double high = 0.3;  // of the range
+  if (kinematics.on_shell || propagators[0].size() + propagators[1].size() > 2) return;
+  const double first = lightest_mass(propagators[0]);
+  const double second = lightest_mass(propagators[1]);
+  const auto [one, other] = kinematics.share;
+  if (first == second || std::max(one.imag() - first, other.imag() - second) < high * range) return;
+  const double tilt = 0.5 * (first - second) / kinematics.sqrt_t.imag();
+  kinematics.share = {(1 + tilt) * kinematics.sqrt_t, (1 - tilt) * kinematics.sqrt_t};
+}
+
 std::vector<Cut> propagator_cuts(const PropagatorPair& propagators, const Kinematics& kinematics) {
   std::vector<Cut> cuts;
   const std::size_t particles = kinematics.even ? 1 : 2;

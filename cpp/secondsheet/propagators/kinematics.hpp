@@ -52,6 +52,11 @@ double threshold(const PropagatorPair& propagators);
 Kinematics kinematics_at(const PropagatorPair& propagators, std::optional<double> partition,
                          Complex sqrt_t, bool on_shell);
 
+/// Eigenvalues do not depend on the partition. Far above the threshold of unequal masses, shares
+/// that follow those send the path too high for a kernel of this `range`, so both branch points are
+/// given the same height there.
+void balance_shares(const PropagatorPair& propagators, double range, Kinematics& kinematics);
+
 /// The cuts C₁. Where the product is even in z, those of the first particle stand for both.
 std::vector<Cut> propagator_cuts(const PropagatorPair& propagators, const Kinematics& kinematics);
 

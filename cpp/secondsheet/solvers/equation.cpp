@@ -57,7 +57,8 @@ Estimate Equation::born(const External& out, const External& in) const {
   return sum;
 }
 
-Complex Equation::born(int structure, Complex radius, double z, const External& in) const {
+Complex Equation::born(int structure, Complex radius, double z, const External& in,
+                       int channel) const {
   const Complex p = on_shell(in).momentum;
   const Complex slope = 2.0 * radius * p * std::sqrt((1 - z) * (1 + z));
   const Complex time = on_shell(in).time;
@@ -65,8 +66,8 @@ Complex Equation::born(int structure, Complex radius, double z, const External& 
   for (const Term& term : terms) {
     const Complex start =
         radius * radius + p * p - slope + time * (time + (term.crossed ? 2 : -2) * z * radius);
-    sum += term.between(0, in.channel, static_cast<int>(channels.size())) * term.on(structure) *
-           term.sign(structures[structure].l) *
+    sum += term.between(channel, in.channel, static_cast<int>(channels.size())) *
+           term.on(structure) * term.sign(structures[structure].l) *
            term.kernel->partial_wave(structures[structure].l, start, slope).value;
   }
   return g_squared * in.amplitudes[structure] * sum;

@@ -96,8 +96,9 @@ struct Equation {
   /// 16π² K between two external states, in their partial wave.
   [[nodiscard]] Estimate born(const External& out, const External& in) const;
 
-  /// The same from an external state to one structure of the first channel, at √X and Z.
-  [[nodiscard]] Complex born(int structure, Complex radius, double z, const External& in) const;
+  /// The same from an external state to one structure of a channel, at √X and Z.
+  [[nodiscard]] Complex born(int structure, Complex radius, double z, const External& in,
+                             int channel = 0) const;
 };
 
 /// How many of the `count` largest eigenvalues can coincide, or nearly. That takes the higher

@@ -73,6 +73,12 @@ inline bool needs_on_shell(const Request& request) {
                                 request.observable != Observable::off_shell_vertex);
 }
 
+/// Whether neither the result nor the user's own path depends on how the momentum is shared.
+inline bool has_free_partition(const Request& request) {
+  return request.observable == Observable::inverse_eigenvalues && !request.contour &&
+         request.method == Method::harmonic;
+}
+
 /// The error that the request allows `value`.
 inline double allowed_error(const Request& request, Complex value) {
   return Tolerance{request.rtol, request.atol}.allowed(value);

@@ -2,11 +2,12 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from types import MethodWrapperType
 from typing import Any
 
 import numpy as np
 
-from .computed import ComputedArray, computed
+from .computed import ComputedArray, computed, unknown
 from .estimate import PARTS, Estimate, gathered, part, plain
 from .propagation import BOUNDS, angle_error, carried_error
 
@@ -62,11 +63,17 @@ def _delivered(result: Any, target: Any, where: Any = True) -> Any:
 
 
 def _on_values(function: Callable[..., Any], arguments: Any, keywords: Mapping[str, Any]) -> Any:
-    """An estimate that is given as `out` finds by itself that its errors no longer hold."""
-    targets = keywords.get("out")
-    for target in targets if isinstance(targets, tuple) else [targets]:
+    """An estimate that is given as `out` loses its errors, even where its values stay the same."""
+    out = keywords.get("out")
+    targets = out if isinstance(out, tuple) else [out]
+    for target in targets:
         _check_target(target)
-    return function(*plain(arguments), **{name: plain(own) for name, own in keywords.items()})
+    result = function(*plain(arguments), **{name: plain(own) for name, own in keywords.items()})
+    for target in targets:
+        if isinstance(target, Estimate):
+            where = keywords.get("where", True) if isinstance(function, MethodWrapperType) else True
+            _delivered(unknown(target.value), target, where)
+    return result
 
 
 def _is_plain(item: object) -> bool:
@@ -88,6 +95,8 @@ def apply_ufunc(function: np.ufunc, method: str, inputs: Any, keywords: dict[str
         if method == "at":
             _check_target(inputs[0])
         result = _on_values(getattr(function, method), inputs, keywords)
+        if method == "at" and isinstance(inputs[0], ComputedArray):
+            inputs[0][inputs[1]] = unknown(inputs[0].value[plain(inputs[1])])
         return target if isinstance(target, Estimate) and function.nout == 1 else result
     # What `where` leaves out may be invalid.
     with np.errstate(**({} if where is True else {"all": "ignore"})):  # type: ignore[arg-type]
@@ -101,6 +110,9 @@ def apply_ufunc(function: np.ufunc, method: str, inputs: Any, keywords: dict[str
 def reduced(function: Any, estimate: Estimate, axis: Any, keywords: dict[str, Any]) -> Any:
     """`numpy.sum` or `numpy.mean`."""
     target = keywords.pop("out", None)
+    if isinstance(keywords.get("initial"), Estimate):
+        initial = keywords.pop("initial")
+        return _delivered(reduced(function, estimate, axis, keywords) + initial, target)
     shaping = {name: keywords[name] for name in ("keepdims", "where") if name in keywords}
     converged = np.all(estimate.converged, axis, **shaping)
     result = computed(
@@ -140,6 +152,8 @@ def apply_function(function: Any, arguments: Any, keywords: dict[str, Any]) -> A
             own: Any = first if isinstance(first, ComputedArray) else _writable(first)
             moved = own.moved(lambda array: function(array, *plain(rest), **others))
             return _delivered(moved, keywords.get("out"))
+        if function is np.empty_like and not (first.ndim or rest or keywords):
+            return _writable(first)  # NumPy's shuffles keep an entry there for a moment.
         if function in (np.real, np.imag):
             return getattr(first, function.__name__)
         if function in (np.sum, np.mean) and len(rest) < 2:

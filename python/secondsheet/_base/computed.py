@@ -32,6 +32,11 @@ def computed(value: Any, error: Any, converged: Any = True, reason: Any = "") ->
     return number
 
 
+def unknown(value: Any) -> Estimate:
+    """Values that came from estimates in a way that does not carry their errors."""
+    return Estimate(value, np.inf, False, _CHANGED)
+
+
 class ComputedNumber(Estimate):
     """It does what a NumPy scalar does, on its value alone.
 
@@ -96,11 +101,13 @@ def _in_place(function: np.ufunc) -> Callable[..., Any]:
     """A result that does not fit into the array, as a complex one may not, replaces it."""
 
     def apply(own: ComputedArray, other: Any) -> Any:
-        result = function(own, other)
+        # In place, a labelled or masked array counts by its values, as it does for any array.
+        foreign = hasattr(other, "shape") and not isinstance(other, Estimate)
+        result = function(own, np.asarray(other) if foreign else other)
         fits = result.shape == own.shape and np.can_cast(result.dtype, own.dtype, "same_kind")
         if not (fits and own.flags.writeable):
             return result
-        own[...] = result
+        own[...] = result if isinstance(result, Estimate) else unknown(result)
         return own
 
     return apply

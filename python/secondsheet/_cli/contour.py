@@ -6,6 +6,7 @@ from typing import Any
 
 from .. import geometry
 from .._base.tables import cell_text
+from .._equation.system import system_with
 from .._systems.scalars import Model
 from .model_options import add_model, model_from
 from .options import add_json, complex_value
@@ -26,7 +27,7 @@ def _rounded(point: complex) -> str:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    model = model_from(arguments)
+    model = system_with("cuts", model_from(arguments))
     sqrt_t = arguments.sqrt_t
     on_shell = model.beta > 0 and all(propagator.mass for propagator in model.propagators)
     cuts = model.cuts(sqrt_t, on_shell=on_shell)

@@ -11,7 +11,7 @@ from .._equation.system import System
 from .._systems.files import load_model
 from .._systems.kernels import Exchange, Gaussian
 from .._systems.scalars import Model
-from .._systems.three_bosons import ThreeBosons
+from .._systems.three_bosons.model import ThreeBosons
 from .options import complex_value, length_value, real_value, sheet_value
 
 
@@ -66,7 +66,7 @@ def models_from(arguments: argparse.Namespace) -> list[tuple[Any, Any]]:
 
 def at_couplings(arguments: argparse.Namespace, model: Any) -> list[tuple[Any, Any]]:
     """The same, for a model that is already loaded."""
-    if arguments.c and not model._LABELS:
+    if arguments.c and not model._HAS_C:
         raise ValueError(f"--c has no meaning for {model!r}; leave it out")
     return [(c, model.replace(c=c)) for c in arguments.c or []] or [(model.c, model)]
 

@@ -6,6 +6,7 @@ import math
 from .._base.estimate import Estimate, parts
 from .._base.progress import progress
 from .._base.tables import Absent
+from .._equation.system import system_with
 from .._equation.units import in_degrees
 from .model_options import add_model, add_solver, models_from, options_from
 from .options import add_json, real_value
@@ -36,17 +37,14 @@ def run(arguments: argparse.Namespace) -> None:
         (name, own) for name in ("k", "mass", "lab_energy") if (own := getattr(arguments, name))
     )
     waves = [
-        (c, model, model._labels(l, wave))
+        (c, system_with("phase_shift", model), model._labels(l, wave))
         for c, model in models_from(arguments)
         for l in arguments.l
         for wave in arguments.wave or [None]
     ]
-    for _, model, wave in waves if arguments.channel is not None else ():
-        if not model._channel_labels:
-            raise ValueError("--channel needs a model file of coupled channels")
-        wave["channel"] = arguments.channel
-    for c, model, wave in progress(waves, "solving"):
-        mixing = "wave" in wave and len(set(model._scattering(**wave).entry)) > 1
+    channel = {} if arguments.channel is None else {"channel": arguments.channel}
+    for c, model, labels in progress(waves, "solving"):
+        wave, mixing = labels | channel, len(set(model._on_shell(None, **labels).entry)) > 1
         observable = model.mixing_angle if mixing else model.phase_shift
         shifts = observable(**{axis: energies}, **wave, **options_from(arguments))
         for energy, radians in zip(energies, shifts, strict=True):
@@ -60,4 +58,4 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         arguments.report.json(records)
     else:
-        arguments.report.table(["c", *waves[0][2], axis, "delta", "eta"], rows)
+        arguments.report.table(["c", *waves[0][2], *channel, axis, "delta", "eta"], rows)

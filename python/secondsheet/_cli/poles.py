@@ -132,12 +132,8 @@ def run(arguments: argparse.Namespace) -> None:
         dict.fromkeys(percentage(share) for share in (min(searched), max(searched)))
     )
     axis = "" if arguments.window else ", and the whole spacelike axis"
-    if searches[0][1].searched is None:
-        arguments.report.note("\nSearched the real axes, and near the cut for resonances.")
-    else:
-        arguments.report.note(
-            f"\nSearched {shares} of sqrt_t in {rectangle_text(searches[0][1].window)}{axis}."
-        )
+    window = rectangle_text(searches[0][1].window)
+    arguments.report.note(f"\nSearched {shares} of sqrt_t in {window}{axis}.")
     for reason in dict.fromkeys(pole.residue_reason for _, poles in searches for pole in poles):
         if reason:
             arguments.report.note(f"A residue is missing because {reason}.")

@@ -37,6 +37,7 @@ _AXES = {
     "im_sqrt_t": "see --re-sqrt-t",
     "mass": "total masses, in the model's units",
     "k": "momenta, for phase_shift",
+    "lab_energy": "kinetic energies of the first particle, for phase_shift",
     "cos_theta": "angles, for amplitude",
     "state": "numbers of states, for a meson's mass or decay_constant (0)",
 }

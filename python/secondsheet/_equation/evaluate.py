@@ -148,6 +148,7 @@ def evaluate(
     slack: float = 0.0,
     radii: RealArray | None = None,
     matrix: bool = False,
+    given: tuple[str, NDArray[Any]] | None = None,
 ) -> Estimate:
     """The observable over the broadcast arrays, with no warning; pass the result to `checked`.
 
@@ -156,14 +157,13 @@ def evaluate(
     whose rank is below `floor`, nothing more is known. With spin, an eigenfunction gets an axis for
     its components, and a partial wave two for its states if the whole `matrix` is asked for.
 
-    `slack` is that of the core's `Ranking`, and `radii` those of its `Point`.
+    `slack` is that of the core's `Ranking`, and `radii` those of its `Point`. If the user has
+    `given` the energies in another way, that name and those values stand in an error.
     """
     eigenvalues = observable is _EIGENVALUES
     homogeneous = eigenvalues or observable is _EIGENFUNCTION
     factors = _ZERO if homogeneous else _couplings(wave, c)
-    core = wave.core
-    if wave.coupled:
-        core, sheet = wave.coupled.core(sheet), 1
+    core, sheet = wave.core_on(sheet)
     request = request_for(
         wave, observable, settings, sheet=sheet, count=count, atol=atol, floor=floor, slack=slack
     )
@@ -171,9 +171,9 @@ def evaluate(
     named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
     shape = broadcast_shape(**{name: array for name, array in named.items() if array.ndim})
     extra: tuple[int, ...] = (count,) if eigenvalues else ()
-    several = not eigenvalues and bool(wave.spin or wave.coupled)
+    several = not eigenvalues and bool(wave.components if homogeneous else wave.states)
     if several:
-        extra = (len(wave.with_spin.components),) if homogeneous else (wave.states,) * 2
+        extra = (len(wave.components),) if homogeneous else (wave.states,) * 2
     kept = (..., *wave.entry) if len(extra) == 2 and not matrix else None
     check_size("sqrt_t with count", math.prod(shape + extra))
     if 0 in shape:
@@ -206,7 +206,8 @@ def evaluate(
     )
     advance(points)
     if values is None or errors is None:
-        raise _unreached("sqrt_t", flat_energies, failures)
+        name, places = given or ("sqrt_t", energies)
+        raise _unreached(name, rows(places, []), failures)
 
     if several:
         judge = sizes_of_components if homogeneous else _sizes_of_entries

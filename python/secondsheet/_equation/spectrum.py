@@ -10,7 +10,8 @@ import numpy as np
 from .._base.arguments import ComplexArray, RealArray
 from .evaluate import Observable, evaluate
 from .options import MAX_COUNT, Settings
-from .wave import Sheet, Wave
+from .plane import Sheet
+from .wave import Wave
 
 
 class TooStrong(ValueError):
@@ -38,18 +39,13 @@ class Spectrum:
         as_factors: bool = False,
     ) -> None:
         """With `as_factors`, an eigenvalue far from 1 is found only to a few digits."""
-        self._as_factors = as_factors and not (wave.confined or settings.direct)
+        self._as_factors = as_factors and wave.takes_slack and not settings.direct
         self._wave, self._settings = wave, settings
         self._c = wave.coupling
         self._smallest = smallest
         self._needed = defaultdict[int | Sheet, tuple[list[complex], list[int]]](lambda: ([], []))
-        self._continuum = abs(self._c) * wave.continuum
-        if self._continuum >= 1:
-            critical = math.copysign(wave.with_spin.critical[self._c < 0], self._c)
-            raise ValueError(
-                f"without a form factor this wave has no finite answer past the critical coupling "
-                f"{critical:.4g}, and c is past it or within 1% of it; give the exchanges a cutoff"
-            )
+        self._continuum = abs(self._c) * wave.crowded
+        wave.check_coupling()
         self._floor = -math.inf
         if wave.direction:
             least = self._continuum + 0.6 * min(smallest, 0.45) * (1 - self._continuum)

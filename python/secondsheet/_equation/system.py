@@ -5,22 +5,27 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, NoReturn, Self
 
+import numpy as np
+
 from .._base.tables import Row, Tabular
 from .units import Units
 from .wave import Wave
 
+_NAMED_BY = {"l": "scalars", "wave": "particles with spin"}
+_REMEDIES = {"l": "give l instead", "wave": "give a wave such as {}"}
 _PUBLIC_MODULES = "secondsheet", "secondsheet.qcd"
 
 
 class System(Units, Tabular):
     """An immutable, hashable and picklable description of an equation.
 
-    Every system has the methods `inverse_eigenvalues`, `poles` and `trajectory`. All its
-    observables take the common options, and the keywords in `_LABELS` for the partial wave.
+    Its public methods come from `Solvable`, and from `Scattering` if its particles scatter.
     """
 
     _LABELS: ClassVar[Mapping[str, Any]]
     """The keywords that name a partial wave, with their defaults."""
+    _HAS_C: ClassVar[bool] = True
+    """Whether the overall coupling can be changed."""
     _PARAMETERS: ClassVar[re.Pattern[str]]
     """The names of the numbers that `_varied` can change."""
     _PARAMETER_NAMES: ClassVar[str]
@@ -30,16 +35,16 @@ class System(Units, Tabular):
     """The constructor's arguments, which are the pickled state."""
 
     @abstractmethod
-    def _waves(self, **labels: Any) -> list[Wave]:
-        """The classes of states in a partial wave. Those that scattering excites come first."""
-
-    @abstractmethod
     def _wave(self, **labels: Any) -> Wave:
         """All the states of a partial wave together."""
 
-    @abstractmethod
+    def _waves(self, **labels: Any) -> list[Wave]:
+        """The classes of states in a partial wave. Those that scattering excites come first."""
+        return [self._wave(**labels)]
+
     def _varied(self, changes: Mapping[str, float]) -> Self:
         """A copy with some of the `_PARAMETERS` changed."""
+        return self.replace(**changes)
 
     @abstractmethod
     def _table(self) -> dict[str, Any]:
@@ -109,23 +114,41 @@ class System(Units, Tabular):
 
     def _labels(self, l: Any = 0, wave: Any = None) -> dict[str, Any]:
         """The keyword for a partial wave, from a function that takes either."""
-        if not self._LABELS:
-            if l != 0 or wave is not None:
-                raise ValueError(f"a {type(self).__name__} has one wave only; leave out l and wave")
-            return {}
-        if "l" in self._LABELS:
-            if wave is not None:
-                raise ValueError("wave is for particles with spin; give l instead")
-            return {"l": l}
-        if l != 0:
-            raise ValueError(f"l is for scalars; give a wave such as {self._LABELS['wave']}")
-        return {"wave": self._LABELS["wave"] if wave is None else wave}
+        ways = {"l": l, "wave": wave}
+        given = {name: own for name, own in ways.items() if not _is_default(name, own)}
+        for name in given.keys() - self._LABELS.keys():
+            remedy = " or ".join(_REMEDIES[key].format(own) for key, own in self._LABELS.items())
+            remedy = remedy or f"a {type(self).__name__} has one wave only, so leave it out"
+            raise ValueError(f"{name} is for {_NAMED_BY[name]}; {remedy}")
+        return {**self._LABELS, **given}
+
+    def _offers(self, observable: str) -> bool:
+        """Whether it has the method that commands, scans and plots know by this name."""
+        return callable(getattr(type(self), observable, None))
+
+    def _labels_of(self, pole: Any) -> dict[str, Any]:
+        """Those of the wave that has this `Pole`."""
+        return {name: getattr(pole, name) for name in self._LABELS}
+
+    def _checked_c(self, c: Any) -> Any:
+        """The argument `c`."""
+        if c is not None and not self._HAS_C:
+            raise ValueError(f"c has no meaning for a {type(self).__name__}; leave it out")
+        return c
+
+
+def _is_default(name: str, value: object) -> bool:
+    return (
+        value is None
+        if name == "wave"
+        else isinstance(value, int | np.integer) and value == 0 and value is not False
+    )
 
 
 def system_with(method: str, model: object) -> Any:
     """The argument `model`, if it is a system that has this observable."""
     if not isinstance(model, System):
         raise TypeError(f"model must be a Model or another system, not {type(model).__name__}")
-    if not hasattr(model, method):
+    if not model._offers(method):
         raise TypeError(f"model is a {type(model).__name__}, which has no {method}")
     return model

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,21 +18,15 @@ HBAR_C = 197.3269804593025
 """In MeV fm. It is exact in the SI."""
 
 
+def scaled(estimate: Estimate, factor: float) -> Estimate:
+    """A solver's result in other units."""
+    value, error = estimate.value * factor, estimate.error * factor
+    return Estimate(value, error, estimate.converged, estimate.reason)
+
+
 def in_degrees(angle: Estimate, degrees: object) -> Estimate:
     """An angle, for the argument `degrees`."""
-    if not flag("degrees", degrees):
-        return angle
-    return Estimate(
-        angle.value * 180 / np.pi, np.degrees(angle.error), angle.converged, angle.reason
-    )
-
-
-def total_mass_of(masses: tuple[float, float], lab_energy: ArrayLike) -> RealArray:
-    """For the first particle's kinetic energy, with the second at rest."""
-    mass: RealArray = np.sqrt(
-        sum(masses) ** 2 + 2 * masses[1] * real_array("lab_energy", lab_energy, 0)
-    )
-    return mass
+    return scaled(angle, 180 / np.pi) if flag("degrees", degrees) else angle
 
 
 def on_thresholds(mass: ArrayLike, thresholds: Iterable[float]) -> RealArray:
@@ -41,6 +35,36 @@ def on_thresholds(mass: ArrayLike, thresholds: Iterable[float]) -> RealArray:
     for threshold in thresholds:
         totals[np.abs(totals - threshold) <= 2 * np.spacing(threshold)] = threshold
     return totals
+
+
+class Energy(NamedTuple):
+    """Real energies, as the user gave them."""
+
+    name: str
+    """That of the argument."""
+    values: Any
+
+    @classmethod
+    def given(cls, k: object, mass: object, lab_energy: object) -> Energy:
+        """From the three arguments, of which one must be there."""
+        ways = {"k": k, "mass": mass, "lab_energy": lab_energy}
+        given = [cls(name, own) for name, own in ways.items() if own is not None]
+        if len(given) != 1:
+            raise ValueError("give the energy in one way: either k or mass or lab_energy")
+        return given[0]
+
+    def momenta(self, masses: tuple[float, float], unit: float) -> Any:
+        """Those of two particles in their centre-of-mass frame, over the `unit`."""
+        if self.name == "k":
+            return self.values
+        threshold = sum(masses)
+        if self.name == "mass":
+            total = real_array("mass", on_thresholds(self.values, [threshold]), threshold)
+            excess = (total - threshold) * (total + threshold)
+        else:
+            excess = 2 * masses[1] * real_array("lab_energy", self.values, 0)
+            total = np.sqrt(threshold**2 + excess)
+        return np.sqrt(excess * (excess + 4 * masses[0] * masses[1])) / (2 * total * unit)
 
 
 class Units(ABC):
@@ -140,23 +164,8 @@ class Units(ABC):
         """
         if (mass is None) == (lab_energy is None):
             raise ValueError("give either mass or lab_energy, and not both")
-        first, second = self._particles()
-        if lab_energy is None:
-            threshold = first + second
-            total = real_array("mass", on_thresholds(cast(ArrayLike, mass), [threshold]), threshold)
-            excess = (total - threshold) * (total + threshold)
-        else:
-            total = total_mass_of((first, second), lab_energy)
-            excess = 2 * second * np.asarray(lab_energy, float)
-        k: RealArray = np.sqrt(np.abs(excess) * (excess + 4 * first * second)) / (
-            2 * total * self.unit
-        )
+        k: RealArray = Energy.given(None, mass, lab_energy).momenta(self._particles(), self.unit)
         return k
-
-    def _momenta(self, k: Any, mass: Any, lab_energy: Any) -> Any:
-        if [k is None, mass is None, lab_energy is None].count(False) != 1:
-            raise ValueError("give the energy in one way: as k, as mass or as lab_energy")
-        return self.momentum(mass=mass, lab_energy=lab_energy) if k is None else k
 
     def _unit_in_mev(self) -> float:
         if self.units is None:

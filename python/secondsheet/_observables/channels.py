@@ -3,18 +3,16 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.arguments import RealArray, check_size
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import MAX_L, Settings
 from .._equation.wave import Wave
+from .wave_sum import LEAST_K, from_state, over_all_waves, with_verdict
 
 WaveFor = Callable[[int, tuple[int, ...]], Wave]
 """From l and the wanted channels, in units of m."""
-_WEAK = 0.5
-"""A wave with no larger |λ| has no resonance."""
 Masses = Sequence[tuple[float, float]]
 
 
@@ -62,17 +60,6 @@ def s_matrix(
     return checked(judged(value, 2 * found.error + 4e-16, settings.rtol, found, 1.0), settings.rtol)
 
 
-def _may_resonate(wave: Wave, half_energy: RealArray, settings: Settings) -> NDArray[np.bool_]:
-    """Whether this wave or a higher one can, since the eigenvalues fall with l.
-
-    A narrow resonance can follow on any number of waves that are negligible.
-    """
-    rough = Settings(0.1, False, settings.threads, True, None, 0, 0)
-    inverse = evaluate(wave, Observable.inverse_eigenvalues, 1j * half_energy, rough)[..., 0]
-    # Where they are out of reach, so is the wave itself.
-    return np.asarray(_WEAK * (np.abs(inverse.value) - inverse.error) < 1)
-
-
 def cross_section(
     wave_for: WaveFor,
     masses: Masses,
@@ -88,30 +75,16 @@ def cross_section(
     Past the half energy `production`, an exchanged particle can be made.
     """
     k = momenta(masses, half_energy)[..., initial]
-    if np.any(k < 1e-4):
+    if np.any(k < LEAST_K):
         raise ValueError(
             "the initial channel must be open, with k of at least 1e-4; raise the energy"
         )
-    value, error, quiet = np.zeros(k.shape), np.zeros(k.shape), 0
     absorbing = final is None and half_energy > production
-    for own in range(MAX_L + 1) if l is None else [l]:
-        t = transitions(wave_for, masses, own, half_energy, settings.tighter(0.1))[..., initial]
-        area, sizes = 4 * np.pi * (2 * own + 1) / k**2, np.abs(t.value)
-        kept = slice(None) if final is None else slice(final, final + 1)
-        # The optical theorem loses the digits of a small wave, so it serves only where it must.
-        term = area * np.where(
-            absorbing, t.value[..., initial].imag, np.sum(sizes[..., kept] ** 2, -1)
-        )
-        spread = np.where(
-            absorbing, t.error[..., initial], np.sum(2 * (sizes * t.error)[..., kept], -1)
-        )
-        value, error = value + term, error + area * spread
-        quiet = 0 if np.any(np.abs(term) > 0.05 * settings.rtol * value) else quiet + 1
-        if quiet >= 2 and not _may_resonate(wave_for(own, ()), half_energy, settings).any():
-            error = error + np.abs(term)
-            break
-    else:
-        if l is None:
-            resonant = _may_resonate(wave_for(MAX_L, ()), half_energy, settings)
-            error = error + np.where(resonant, np.inf, MAX_L * np.abs(term))
-    return checked(judged(value, error, settings.rtol, t[..., initial]), settings.rtol)
+
+    def term(own: int) -> Estimate:
+        t = transitions(wave_for, masses, own, half_energy, settings.tighter(0.1))
+        return from_state(t, initial, final, absorbing, 4 * np.pi * (2 * own + 1) / k**2)
+
+    if l is not None:
+        return with_verdict(term(l), settings.rtol)
+    return over_all_waves(term, lambda own: [wave_for(own, ())], MAX_L, half_energy, settings)

@@ -49,3 +49,14 @@ def critical_couplings(
     if np.any(np.abs(found.value.imag) > found.error):
         return found
     return Estimate(found.value.real, found.error, found.converged, found.reason)
+
+
+def binding_side(wave: Wave, settings: Settings) -> Wave:
+    """The wave facing its negative `c` if a negative one can bind, and else as it is."""
+    facing = wave.facing_coupling()
+    if facing.direction == wave.direction:
+        return wave
+    rough = Settings(1e-2, False, settings.threads, True, None, 0, 0)
+    (first,) = _at_threshold(facing, 1, rough)
+    value, error = complex(first.value), float(first.error)
+    return facing if value.real < -error and abs(value.imag) <= error else wave

@@ -1,16 +1,19 @@
 """Cross sections of two particles without spin, in units of 1/m²."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import RealArray, one_of, real_array
+from .._base.arguments import RealArray, real_array
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
-from .scattering import MAX_K, energy, is_inelastic, transition
+from . import mixing
+from .scattering import MAX_K, energy, is_inelastic
+from .wave_sum import LEAST_K, with_verdict
+
+_MANY_ANGLES = 100
+"""These resolve every wave that the amplitude's sum can hold."""
 
 
 def _scattering_amplitude(
@@ -37,37 +40,37 @@ def differential_cross_section(
     return checked(judged(size**2, 2 * size * found.error, settings.rtol, found), settings.rtol)
 
 
-def cross_section(
-    wave: Wave, identical: bool, alone: bool, k: ArrayLike, kind: object, settings: Settings
+def of_one_wave(
+    wave: Wave, k: ArrayLike, settings: Settings, identical: bool = False, total: bool = False
 ) -> Estimate:
-    """σ of this wave `alone`, or else of all."""
-    momenta = real_array("k", k, 1e-4, MAX_K)
-    total = one_of("kind", kind, ("elastic", "total")) == "total"
-    absorbing = total & is_inelastic(wave, momenta)
-    fine = settings.tighter(0.2)
-    value: Any
-    if alone:
-        found = transition(wave, momenta, fine)
-        area = (8 if identical else 4) * np.pi * (2 * wave.l + 1) / momenta**2
-        size = np.abs(found.value)
-        value = area * np.where(absorbing, found.value.imag, size**2)
-        error = area * found.error * np.where(absorbing, 1, 2 * size)
-        return checked(judged(value, error, settings.rtol, found), settings.rtol)
+    """σ of this wave alone."""
+    momenta, weight = real_array("k", k, LEAST_K, MAX_K), (2 * wave.l + 1) * (1 + identical)
+    sigma = mixing.cross_section(wave, [0], weight, total, momenta, settings)
+    return with_verdict(sigma, settings.rtol)
+
+
+def of_all_waves(
+    wave: Wave, k: ArrayLike, settings: Settings, identical: bool, total: bool
+) -> Estimate:
+    """σ from the amplitude at all angles."""
+    momenta = real_array("k", k, LEAST_K, MAX_K)
+    absorbing, fine = total & is_inelastic(wave, momenta), settings.tighter(0.2)
     # The exchange pole lies β²/2k² past the end of the angular range.
     decay = np.arccosh(1 + wave.landmarks.range**2 / (2 * momenta.max(initial=1e-4) ** 2) + 1e-9)
     order = min(int((4 - np.log(settings.rtol)) / (2 * decay)) + 4, 1000)
-    rules = [np.polynomial.legendre.leggauss(n) for n in (order, 3 * order // 2)]
-    cosines = np.concatenate([rules[0][0], rules[1][0], [1.0]])
-    found = _scattering_amplitude(wave, identical, momenta[..., np.newaxis], cosines, fine)
-    size = np.abs(found.value[..., :-1])
     ring = np.pi if identical else 2 * np.pi
-    rough, value = (
-        ring * size[..., :order] ** 2 @ rules[0][1],
-        ring * size[..., order:] ** 2 @ rules[1][1],
-    )
-    error = (
-        np.abs(value - rough) + 2 * ring * (size * found.error[..., :-1])[..., order:] @ rules[1][1]
-    )
+    # A high wave that resonates needs more angles than the exchange does.
+    for factor in 1, 2, 4:
+        rules = [np.polynomial.legendre.leggauss(n * factor) for n in (order, 3 * order // 2)]
+        cosines, split = np.concatenate([rules[0][0], rules[1][0], [1.0]]), order * factor
+        found = _scattering_amplitude(wave, identical, momenta[..., np.newaxis], cosines, fine)
+        size = np.abs(found.value[..., :-1])
+        rough = ring * size[..., :split] ** 2 @ rules[0][1]
+        value = ring * size[..., split:] ** 2 @ rules[1][1]
+        noise = 2 * ring * (size * found.error[..., :-1])[..., split:] @ rules[1][1]
+        error = np.abs(value - rough) + noise
+        if order > _MANY_ANGLES or not np.any(error > 2 * noise + settings.rtol * value):
+            break
     forward = found[..., -1]
     value = np.where(absorbing, 4 * np.pi / momenta * forward.value.imag, value)
     error = np.where(absorbing, 4 * np.pi / momenta * forward.error, error)

@@ -8,7 +8,7 @@ from .._base.arguments import ComplexArray, complex_array, integer
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
-from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
+from .._equation.options import MAX_SQRT_T, Settings
 from .._equation.wave import Wave
 
 _MAX_HALVINGS = 14
@@ -19,15 +19,18 @@ _LEAST_RANK = 0.2
 class _Tracker:
     """Continues each 1/λ on its own, by extrapolation, halving the step where that is in doubt."""
 
-    def __init__(self, wave: Wave, sheet: object, settings: Settings, count: int) -> None:
+    def __init__(
+        self, wave: Wave, sheet: object, settings: Settings, count: int, most: int
+    ) -> None:
         self._wave, self._sheet, self._settings = wave, sheet, settings
-        self._size = min(count + 2, MAX_COUNT)
+        self._size, self._most = count + 2, most
+        self._floor = wave.continuum or -np.inf
 
     def spectrum(self, sqrt_t: complex, values: ComplexArray, rtol: float) -> Estimate:
         """Enough eigenvalues that the last comes well after all the inverse ones in `values`."""
         sizes = 1 / np.abs(values)
         ranks = 0.83 * np.maximum(self._wave.rank(1 / values), _LEAST_RANK * sizes)
-        least = max(ranks.min(initial=np.inf), 1.01 * self._wave.continuum or -np.inf)
+        least = max(ranks.min(initial=np.inf), 1.01 * self._floor)
         settings = replace(self._settings, rtol=rtol, keep_going=False)
         while True:
             found = evaluate(
@@ -37,11 +40,11 @@ class _Tracker:
                 settings,
                 sheet=self._sheet,
                 count=self._size,
-                floor=self._wave.continuum or -np.inf,
+                floor=self._floor,
             )
-            if self._wave.rank(1 / found.value)[-1] < least or self._size == MAX_COUNT:
+            if self._wave.rank(1 / found.value)[-1] < least or self._size == self._most:
                 return found
-            self._size = min(self._size + 2, MAX_COUNT)
+            self._size = min(self._size + 2, self._most)
 
     def advance(
         self,
@@ -79,14 +82,14 @@ def _assign(distances: np.typing.NDArray[np.float64]) -> np.typing.NDArray[np.in
 
 
 def eigenvalue_curves(
-    wave: Wave, sqrt_t: object, count: int, sheet: object, settings: Settings
+    wave: Wave, sqrt_t: object, count: int, sheet: object, settings: Settings, most: int
 ) -> Estimate:
-    """1/λ as [point][curve], for the curves that are the first `count` at the first point."""
+    """1/λ as [point][curve], for the first `count` at the first point. The solver has `most`."""
     line = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     if line.ndim != 1:
         raise ValueError(f"sqrt_t must be a list of points, not of shape {line.shape}")
-    count = integer("count", count, 1, MAX_COUNT - 2)
-    tracker = _Tracker(wave, sheet, settings, count)
+    count = integer("count", count, 1, most - 2)
+    tracker = _Tracker(wave, sheet, settings, count, most)
     rows: list[Estimate] = []
     slopes = np.zeros(count, complex)
     for i, point in enumerate(line):

@@ -4,6 +4,8 @@ S₁₁ = cos 2ε e^(2iδ₁), S₂₂ = cos 2ε e^(2iδ₂) and S₁₂ = i sin
 ε, this holds above the inelastic threshold too.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,6 +16,7 @@ from .._equation.options import Settings
 from .._equation.wave import Wave
 from . import scattering
 from .scattering import MAX_K, Branches, is_inelastic, log1p, transitions
+from .wave_sum import added, from_state
 
 
 def s_matrix(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
@@ -35,7 +38,7 @@ def _mixed_share(t: Estimate) -> tuple[ComplexArray, RealArray]:
 
 def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     """δ of the wave's own state."""
-    if len(wave.with_spin.states) == 1:
+    if wave.states < 2:
         return scattering.phase_shift(wave, k, settings)
     momenta = real_array("k", k, 0, MAX_K)
     t = transitions(wave, momenta, settings.tighter(0.3))
@@ -49,6 +52,19 @@ def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
             value = value + np.where(inelastic, -0.25j * log1p(share), 0)
             error = error + np.where(inelastic, share_error / np.abs(4 + 4 * share), 0)
     return scattering.with_branch(value, error, certain, own, settings.rtol)
+
+
+def inelasticity(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
+    """η = |e^(2iδ)| of the wave's own state."""
+    t = transitions(wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3))
+    own = t[..., *wave.entry]
+    eta, error = np.abs(1 + 2j * own.value), 2 * own.error + 4e-16
+    if wave.states > 1:
+        with np.errstate(all="ignore"):
+            share, share_error = _mixed_share(t)
+            secant = np.sqrt(np.abs(1 + share))
+            eta, error = eta * secant, error * secant + eta * share_error / (2 * secant)
+    return checked(judged(eta, error, settings.rtol, own), settings.rtol)
 
 
 def mixing_angle(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
@@ -71,3 +87,12 @@ def mixing_angle(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     return scattering.with_branch(
         value, error, certain[0] & certain[1], t[..., 0, 1], settings.rtol
     )
+
+
+def cross_section(
+    wave: Wave, states: Iterable[int], weight: float, total: bool, k: RealArray, settings: Settings
+) -> Estimate:
+    """σ from some states into all, with no verdict. The `weight` is 2J + 1 over the spins."""
+    t = transitions(wave, k, settings.tighter(0.1))
+    absorbing, area = total & is_inelastic(wave, k), 4 * np.pi * weight / k**2
+    return added([from_state(t, state, None, absorbing, area) for state in states])

@@ -28,7 +28,6 @@ from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
 from .._equation.system import System
 from .._equation.wave import Wave
 from .._poles.identity import identify, warn_of_other_state
-from .._poles.plane import Plane
 from .._poles.results import Pole
 
 MAX_X = 1e12
@@ -55,12 +54,13 @@ def _canonical_factor(
     Near a pole T = Ψ Ψ/(1 - cλ), and P² = 4t, so the factor is √(4μ/μ') with μ = 1/λ.
     """
     t = complex((sqrt_t**2).real, 2 * sqrt_t.real * sqrt_t.imag + 0.0)
-    plane = Plane(wave)
-    to_zero = abs(t) if sheet == 2 or plane.spacelike_cut else np.inf
-    step = 0.02 * min(abs(plane.threshold**2 + t), 1 + abs(t), to_zero)
+    plane = wave.plane()
+    to_zero = abs(t) if 2 in np.ravel(sheet) or plane.spacelike_cut else np.inf
+    gaps = [abs(own**2 + t) for own in (plane.threshold, *plane.pair_thresholds)]
+    step = 0.02 * min(*gaps, 1 + abs(t), to_zero)
     if step < 1e-14:
         raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
-    fine = replace(settings.tighter(1e-4), contour=None, keep_going=False)
+    fine = replace(settings.tighter(wave.slope_margin), contour=None, keep_going=False)
     energies = np.sqrt(t + step * OFFSETS)
     found = evaluate(
         wave,
@@ -91,8 +91,8 @@ class OffShellFunction:
 
     Call it with X and Z, which broadcast. X may be complex, and Z is from -1 to 1. It returns an
     `Estimate`. Below threshold one solve serves many X ≥ 0; any other X has its own contour.
-    For particles with spin it has a last axis for the `components`, and `wave` names the
-    wave.
+    With spin or several channels it has a last axis for the `components`. For mesons and three
+    bosons X must be real, and for mesons it is in GeV².
     """
 
     __module__ = "secondsheet"
@@ -100,7 +100,7 @@ class OffShellFunction:
     model: System
     sqrt_t: complex
     l: int
-    sheet: int
+    sheet: Any
     _observable: str = field(repr=False)
     _settings: Settings = field(repr=False)
     _c: float = field(default=0.0, repr=False)
@@ -111,14 +111,13 @@ class OffShellFunction:
     _direction: int = field(default=0, repr=False)
 
     def _wave(self) -> Wave:
-        own = self.model._wave(l=self.l, wave=self.wave)
-        return own._replace(time_parity=self._time_parity, direction=self._direction)
+        own = self.model._wave(**self.model._labels_of(self))
+        return replace(own, time_parity=self._time_parity, direction=self._direction)
 
     @property
     def components(self) -> tuple[str, ...]:
-        """The Dirac structures along the last axis of the values; none for scalar particles."""
-        spin = self._wave().spin
-        return spin.components if spin else ()
+        """The Dirac structures or the channels along the last axis of the values, if any."""
+        return self._wave().components
 
     def _evaluate(self, wave: Wave, **where: Any) -> Estimate:
         settings = replace(self._settings, rtol=0.7 * self._settings.rtol)
@@ -205,19 +204,20 @@ class OffShellFunction:
         factor, factor_error = self._factor
         value = np.broadcast_to(factor * found.value, shape + found.shape[len(shape) :]).copy()
         error = abs(factor) * found.error + factor_error * np.abs(value)
-        sizes = sizes_of_components(value) if wave.spin else None
+        sizes = sizes_of_components(value) if wave.components else None
         return checked(judged(value, error, rtol, found, sizes), rtol)
 
 
-def _place(sqrt_t: object, sheet: object) -> tuple[complex, int]:
-    return complex_number("sqrt_t", sqrt_t, MAX_SQRT_T), one_of("sheet", sheet, (1, 2))
+def _place(wave: Wave, sqrt_t: object, sheet: Any) -> tuple[complex, Any]:
+    one_of("sheet", wave.core_on(sheet)[1], (1, 2))
+    return complex_number("sqrt_t", sqrt_t, MAX_SQRT_T), sheet
 
 
 def driven(
     system: System, observable: str, wave: Wave, sqrt_t: object, sheet: object, settings: Settings
 ) -> OffShellFunction:
     """The solution of an inhomogeneous equation."""
-    energy, sheet = _place(sqrt_t, sheet)
+    energy, sheet = _place(wave, sqrt_t, sheet)
     return OffShellFunction(system, energy, wave.l, sheet, observable, settings, _c=wave.coupling)
 
 
@@ -228,22 +228,21 @@ def eigenfunction(
     state: object,
     sheet: object,
     settings: Settings,
-    name: str | None = None,
 ) -> OffShellFunction:
     """Ψ of eigenvalue number `state`, with the canonical norm."""
-    energy, sheet = _place(sqrt_t, sheet)
+    energy, sheet = _place(wave, sqrt_t, sheet)
     state = integer("state", state, 0, MAX_COUNT - 1)
     if not state:
         warn_of_other_state(wave, energy, sheet, settings)
-    return _normalised(system, wave, energy, state, sheet, settings, name)
+    return _normalised(system, wave, energy, state, sheet, settings)
 
 
 def amplitude_of(
-    system: System, waves: list[Wave], pole: Pole, settings: Settings, name: str | None = None
+    system: System, waves: list[Wave], pole: Pole, settings: Settings
 ) -> OffShellFunction:
     """Ψ of a pole that one of the `waves` has, with the canonical norm."""
     wave, state = identify(waves, pole, settings)
-    return _normalised(system, wave, pole.sqrt_t, state, pole.sheet, settings, name)
+    return _normalised(system, wave, pole.sqrt_t, state, pole.sheet, settings)
 
 
 @activity("normalising")
@@ -254,7 +253,6 @@ def _normalised(
     state: int,
     sheet: int,
     settings: Settings,
-    name: str | None,
 ) -> OffShellFunction:
     factor = _canonical_factor(wave, sqrt_t, state, sheet, settings)
     return OffShellFunction(
@@ -268,6 +266,6 @@ def _normalised(
         state,
         factor,
         wave.time_parity,
-        name,
+        wave.name,
         wave.direction,
     )

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arguments import ComplexArray, RealArray, real_array
 from .._base.derivative import OFFSETS, derivative
+from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
 from .._base.progress import activity
 from .._equation.evaluate import Observable, checked, evaluate, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
-from .._poles.channel_plane import plane_of
 from .._poles.determinant import Determinant
 from .._poles.levinson import share_of_channel
 from .._poles.phase import SMALLEST, Phase
@@ -52,7 +52,7 @@ def transitions(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
     tau = solved / (16 * np.pi * b)
     bare = tau * np.conj(f.value)
     # Near threshold, rounding b moves k by much more than it moves K/k^(l + l' + 1).
-    orbitals = np.array(wave.spin.orbitals if wave.spin else [wave.l])
+    orbitals = np.array(wave.orbitals)
     rows = (k / solved) ** (orbitals[:, np.newaxis] + 0.5)
     columns = rows.swapaxes(-1, -2)
     with np.errstate(invalid="ignore"):
@@ -70,7 +70,7 @@ def transition(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
 
 def is_inelastic(wave: Wave, k: RealArray) -> NDArray[np.bool_]:
     """Whether a particle can be produced."""
-    return energy(wave, k**2) > plane_of(wave).inelastic
+    return energy(wave, k**2) > wave.plane().inelastic
 
 
 class Branches:
@@ -79,12 +79,10 @@ class Branches:
     def __init__(self, wave: Wave, settings: Settings) -> None:
         self._wave = wave
         self._rough = Settings(1e-3, False, settings.threads, True, None, 0, 0)
-        self._determinant = Determinant(wave, self._rough, SMALLEST, plane_of(wave))
+        self._determinant = Determinant(wave, self._rough, SMALLEST, wave.plane())
 
     def _phase(self, state: int) -> Phase:
-        wave, rough = self._wave, self._rough
-        if wave.spin:
-            wave = wave._replace(spin=wave.spin._replace(entry=(state, state)))
+        wave, rough = replace(self._wave, entry=(state, state)), self._rough
 
         def momentum(y: RealArray) -> RealArray:
             return y * np.sqrt(1 - _asymmetry(wave) ** 2 / (1 + y * y))
@@ -150,22 +148,25 @@ def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     return with_branch(*found, scattered, settings.rtol)
 
 
-def inelasticity(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
-    """η = |S|."""
-    found = transition(wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3))
-    eta = np.abs(1 + 2j * found.value)
-    return checked(judged(eta, 2 * found.error + 4e-16, settings.rtol, found), settings.rtol)
+def _physical(wave: Wave, values: ComplexArray) -> Any:
+    """From t + i0 to the physical side. They are real at threshold, unless a channel is open."""
+    return np.conj(values) if wave.plane().pair_thresholds[0] < 1 - 1e-12 else np.real(values)
 
 
 def scattering_length(wave: Wave, c: ArrayLike | None, settings: Settings) -> Estimate:
     """a₀ of an s wave."""
     f = checked(evaluate(wave, Observable.partial_wave, 1j, settings, c=c), settings.rtol)
-    return Estimate(-f.value.real / (16 * np.pi), f.error / (16 * np.pi), f.converged, f.reason)
+    value = -_physical(wave, f.value) / (16 * np.pi)
+    return Estimate(value, f.error / (16 * np.pi), f.converged, f.reason)
 
 
 def effective_range(wave: Wave, settings: Settings) -> Estimate:
     """r₀ of an s wave."""
-    step = 0.012 * min(wave.landmarks.range / 2, *wave.landmarks.particles) ** 2
+    if not (step := 0.012 * wave.least_momentum**2):
+        raise InaccessibleError(
+            "there is no effective range where another channel has the same threshold, as k cot δ "
+            "then has a term linear in k; use phase_shift"
+        )
     k_squared: RealArray = step * OFFSETS.astype(float)
     b = energy(wave, k_squared)
     f = evaluate(wave, Observable.partial_wave, 1j * b, settings.tighter(1e-5))
@@ -173,11 +174,17 @@ def effective_range(wave: Wave, settings: Settings) -> Estimate:
         raise ValueError("there is no effective range without an interaction; use c other than 0")
     # k cot δ is analytic through threshold. Rounding b moves k² by a few units of 1e-16.
     inverse = 16 * np.pi * b / f.value
-    cotangent = inverse.real - np.sqrt(np.maximum(-k_squared, 0))
+    cotangent = _physical(wave, inverse - 1j * np.sqrt(k_squared + 0j).conj())
     rounding = 2e-16 / np.sqrt(np.maximum(np.abs(k_squared), step))
     slope, error = derivative(
         Estimate(cotangent, np.abs(inverse / f.value) * f.error + rounding), step
     )
     return checked(
-        judged(2 * slope.real, np.float64(2 * error), settings.rtol, f[0]), settings.rtol
+        judged(
+            2 * (slope if np.iscomplexobj(cotangent) else slope.real),
+            np.float64(2 * error),
+            settings.rtol,
+            f[0],
+        ),
+        settings.rtol,
     )

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._base.arguments import ComplexArray
+from .._equation.cell import Cell, Piece
+from .._equation.plane import Plane
 from .branch_point import SLIVER
-from .plane import Plane
 from .results import Rectangle
-from .zeros import Cell
 
 _CUT = "on the cut of the second sheet"
 _SLOW = "far from threshold for the range of the kernel; give a window to search there"
@@ -23,9 +23,6 @@ _THRESHOLD = "next to the threshold and its cut, in a model without a second she
 _COMPLEX = "on the cut from a threshold of complex masses"
 _NEAREST = 1e-5
 """In κ: how near the search comes to the threshold of a model without a second sheet."""
-
-Piece = tuple[Cell, str]
-"""A cell, and the reason not to search it, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -232,6 +229,8 @@ def _off_axis(cell: Cell, low: float, high: float, reason: str, shift: float) ->
 
 def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
     """Cells that cover the region, for the coupling `c`. Another `shift` moves their edges."""
+    if (given := plane.given_cells(region.sheets, shift)) is not None:
+        return [piece for piece in given if region.overlap(plane, piece[0])]
     (left, right), (low, high) = region.window
     if low > plane.top:
         return []

@@ -9,11 +9,11 @@ import numpy as np
 
 from .._base.arguments import MIN_RTOL, ComplexArray
 from .._equation.evaluate import Observable, evaluate
+from .._equation.plane import Plane, is_mirrored
 from .._equation.wave import Wave
 from .determinant import Determinant
 from .identity import norm_sign
-from .plane import Plane, is_mirrored
-from .results import ChannelPole, Kind, Pole
+from .results import Kind, Pole
 from .zeros import Zero, polish
 
 _CIRCLE = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
@@ -70,7 +70,7 @@ def _on_circle(
             energies,
             settings,
             sheet=sheet,
-            matrix=bool(wave.coupled),
+            matrix=wave.is_matrix,
         )
         if not np.isfinite(found.error).all():
             raise _NoResidue(f"f_l is out of reach: {max(found.reason.flat, key=len)}")
@@ -84,17 +84,15 @@ def _on_circle(
 
 def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float) -> tuple[Any, Any]:
     """The residue of f_l in κ and its error, from a circle that holds no other pole."""
-    if wave.confined:
-        raise _NoResidue("quarks have no partial wave f_l")
-    if wave.trimers:
-        raise _NoResidue("three bosons are given none")
+    if wave.no_residue:
+        raise _NoResidue(wave.no_residue)
     if wave.landmarks.crossed and determinant.plane.asymmetry:
         raise _NoResidue("the cuts of a crossed exchange between unequal masses are not mapped")
     if not wave.scatters:
         return 0j, 0.0
     if not determinant.plane.two_sheets:
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
-    radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa, bool(wave.spin)))
+    radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa, wave.has_spinors))
     while radius > 10 * zero.error:
         values, noise = _on_circle(determinant, wave, zero.kappa, radius)
         terms = radius * _CIRCLE * values
@@ -112,25 +110,16 @@ def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float)
 
 def _residues(determinant: Determinant, zero: Zero, clearance: float) -> tuple[Any, Any, str]:
     """The residue, its error, and why any of it is NaN."""
-    wave, missing = determinant.wave, complex(math.nan, math.nan)
-    if not (coupled := wave.coupled):
-        try:
-            return *_residue(determinant, wave, zero, clearance), ""
-        except _NoResidue as problem:
-            return missing, math.nan, str(problem)
-    # A channel that is closed by far may be out of reach where the lighter ones are not.
-    order = np.argsort(coupled.thresholds, kind="stable").tolist()
-    residue, reason = np.full((len(order),) * 2, missing), ""
-    error = np.full(residue.shape, math.nan)
-    for count in range(len(order), 0, -1):
-        part = wave._replace(coupled=coupled._replace(wanted=tuple(order[:count])))
-        block = np.ix_(order[:count], order[:count])
+    wave, reason = determinant.wave, ""
+    residue = np.full(wave.residue_shape, complex(math.nan, math.nan))
+    error = np.full(wave.residue_shape, math.nan)
+    for part, block in wave.residue_parts():
         try:
             residue[block], error[block] = _residue(determinant, part, zero, clearance)
             break
         except _NoResidue as problem:
             reason = reason or str(problem)
-    return residue, error, reason
+    return (residue, error, reason) if residue.ndim else (residue.item(), error.item(), reason)
 
 
 def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
@@ -180,23 +169,19 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         zero.error / max(abs(kappa), zero.error) + error / max(abs(sqrt_t), error)
     )
     converged = bool(error <= rtol * abs(sqrt_t))
-    if isinstance(sheet, tuple):
-        assert wave.coupled
-        unit = wave.coupled.unit
-        found = unit * sqrt_t, unit * float(error), sheet, wave.l, kind
-        rest = unit * residue, unit * residue_error, converged, reason, wave.time_parity
-        return ChannelPole(*found, *rest, masses=wave.coupled.masses)
-    return Pole(
+    pole = Pole(
         sqrt_t,
         float(error),
         sheet,
         wave.l,
         kind,
-        complex(residue),
-        float(residue_error),
+        residue,
+        residue_error if wave.is_matrix else float(residue_error),
         converged,
         reason,
         wave.time_parity if wave.scatters else -1,
         sign,
         wave.name,
     )
+    reported: Pole = wave.reported(pole)
+    return reported

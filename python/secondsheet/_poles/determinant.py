@@ -14,10 +14,10 @@ import numpy as np
 
 from .._base.arguments import ComplexArray, RealArray
 from .._equation.options import Settings
+from .._equation.plane import Plane, is_mirrored
 from .._equation.spectrum import Spectrum
+from .._equation.strip_plane import search_plane
 from .._equation.wave import Wave
-from .plane import Plane, is_mirrored
-from .strip_plane import search_plane
 
 _FADED, _WHOLE = 0.45, 0.75
 ROUGH = 1e-3
@@ -110,9 +110,9 @@ class Determinant:
         smallest: float = _FADED,
         plane: Plane | None = None,
     ) -> None:
-        self.wave, self.settings, self.plane = wave, settings, plane or search_plane(wave)
+        self.wave, self.settings, self.plane = wave, settings, plane or search_plane(wave.plane())
         self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED)
-        slow = wave.direction or (smallest == _FADED and (self.plane.asymmetry or wave.coupled))
+        slow = wave.direction or (smallest == _FADED and self.plane.is_slow)
         self.is_slow = bool(slow)
         self._rough = _ROUGHEST if slow else ROUGH
         self._samples: dict[tuple[complex, bool], Sample] = {}

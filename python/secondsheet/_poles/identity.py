@@ -53,7 +53,7 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
     opposite relative energy, so Ψ(X, Z) Ψ(X, -Z) is the norm's sign times a square. With spin, that
     holds for each component, with a sign of its own.
     """
-    if determinant.wave.confined or determinant.wave.coupled or determinant.wave.trimers:
+    if not determinant.wave.signs:
         return None
     kappa = complex(abs(kappa.real), kappa.imag)
     step = max(min(1e-4 * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)
@@ -78,9 +78,9 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
             angle=np.array([0.4, -0.4]),
         )
         sign = 1
-        if spin := determinant.wave.spin:
+        if determinant.wave.components:
             largest = int(np.abs(psi.value).min(axis=0).argmax())
-            psi, sign = psi[:, largest], spin.signs[largest]
+            psi, sign = psi[:, largest], determinant.wave.signs[largest]
         if np.all(psi.error < 0.3 * np.abs(psi.value)):
             return 1 if sign * fall * np.prod(psi.value).real > 0 else -1
     return None

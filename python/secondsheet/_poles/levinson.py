@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from .._equation.evaluate import Observable, evaluate
-from .._equation.options import MAX_SQRT_T
 from .determinant import Determinant, Sample
 
 _MATTERS = 0.5
@@ -52,7 +51,7 @@ def bound_states(determinant: Determinant) -> int | None:
     if is_orderly(determinant, start):
         return start.above_one
     plane = determinant.plane
-    last = 0.999 if plane.spacelike_cut else 0.99 * MAX_SQRT_T
+    last = 0.999 if plane.spacelike_cut else plane.furthest
     steps, end = [0.0], start
     while steps[-1] < last and np.any(end.z.real > _MATTERS):
         steps.append(min(max(2 * steps[-1], 0.25 * min(plane.range, 1)), last))
@@ -68,17 +67,14 @@ def share_of_channel(determinant: Determinant, count: int) -> int:
     at the factor on the couplings which puts the state at threshold.
     """
     wave = determinant.wave
-    if not (wave.coupled and count):
+    if not (count and (degenerate := wave.degenerate())):
         return count
-    alike = [a for a, own in enumerate(wave.coupled.thresholds) if own == 1]
-    if len(alike) == 1:
-        return count
+    among, own = degenerate
     z = determinant.at([0j], 1e-8)[0].z
     bound = np.sort(z.real[(z.real > 1) & (np.abs(z.imag) < _COMPLEX)])[::-1][:count]
     owners = [0] * (count - len(bound))
     # Only an s wave scatters at the threshold itself.
     energy = 1j * math.hypot(1, 1e-3 * min(determinant.plane.range, 1) * bool(wave.l))
-    among = wave._replace(coupled=wave.coupled._replace(wanted=tuple(alike)))
     for group in np.split(bound, np.flatnonzero(bound[1:] < bound[:-1] * (1 - _ASIDE)) + 1):
         if not group.size:
             continue
@@ -88,4 +84,4 @@ def share_of_channel(determinant: Determinant, count: int) -> int:
         strengths = np.abs(np.diagonal(f[1] - f[0]))
         order = np.argsort(-np.round(strengths / strengths.max(), 3), kind="stable")
         owners += np.resize(order, len(group)).tolist()
-    return owners.count(alike.index(wave.coupled.channel))
+    return owners.count(own)

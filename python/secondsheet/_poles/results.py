@@ -299,6 +299,16 @@ class Trajectory(list[Pole | None], Tabular):
             state = {"_places": list(zip(self, state["_labels"], strict=False))}
         vars(self).update(state)
 
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, slice):
+            return super().__getitem__(index)
+        part = Trajectory(super().__getitem__(index), "", [])
+        unmoved = len(self) == len(self._places) and all(
+            own is place[0] for own, place in zip(self, self._places, strict=True)
+        )
+        vars(part).update(vars(self), _places=self._places[index] if unmoved else self._places)
+        return part
+
     def _rows(self, unit: float = 1.0, units: str = "m") -> list[Row]:
         labels = defaultdict[int, list[Row]](list)
         for pole, label in self._places:

@@ -8,21 +8,22 @@ import numpy as np
 from .._base.arguments import one_of, real_array
 from .._base.errors import warn_accuracy
 from .._base.progress import activity
+from .._equation.cell import Cell, Piece
 from .._equation.options import MAX_SQRT_T, Settings
+from .._equation.plane import Plane
 from .._equation.spectrum import TooStrong
 from .._equation.wave import Wave
+from .axis import FAR, locate_on_axis, sample_ends, spacelike_cells
 from .branch_point import zeros_next_to_cut
-from .cover import Piece, Region, cover, covered
+from .cover import Region, cover, covered
 from .describe import describe
 from .determinant import Determinant, Unresolved
-from .plane import Plane
 from .results import Exclusion, Pole, Poles, Rectangle
-from .zeros import Cell, Zero, locate, mirror_gap, rising_roots
+from .zeros import Zero, locate, mirror_gap, rising_roots
 
 MAX_WINDOW = 20.0
 MISSED_POSITION = "a pole's position missed rtol; its .error and .converged say so"
 
-_FAR = "past the largest sqrt_t that can be solved, where more tachyons may lie"
 _TOP = "at or past a threshold that no path passes"
 _SHIFTS = (1.0, 0.93, 0.86)
 _MAX_SPLITS_ROUND_A_POLE = 20
@@ -42,17 +43,6 @@ def checked_window(window: object) -> Rectangle:
         )
     left, right, low, high = bounds.ravel().tolist()
     return (left, right), (low, high)
-
-
-def _spacelike(determinant: Determinant, start: float) -> list[Piece]:
-    """From `start` along the real axis, to where no eigenvalue reaches 1 any more."""
-    end = start
-    while end < 0.99 * MAX_SQRT_T and not determinant.at([complex(end)])[0].sizes.max() < 0.95:
-        end = min(1.6 * end, 0.99 * MAX_SQRT_T)
-    pieces = [(Cell(start, end, 0.0, 0.1 * start), "")] if end > start else []
-    if end == 0.99 * MAX_SQRT_T:
-        pieces.append((Cell(end, math.inf, 0.0, 0.0), _FAR))
-    return pieces
 
 
 @dataclass
@@ -90,7 +80,11 @@ def _is_out_of_reach(determinant: Determinant, cell: Cell) -> bool:
 def _search(determinant: Determinant, region: Region, pieces: list[Piece], last: bool) -> _Tally:
     """Raises `Unresolved` for a pole on an edge, unless this is the `last` try."""
     tally = _Tally(excluded=[piece for piece in pieces if piece[1]])
-    pending = [cell for cell, reason in pieces if not reason]
+    stretches = [cell for cell, reason in pieces if not (reason or cell.high)]
+    sample_ends(determinant, stretches)
+    for stretch in stretches:
+        tally.add(stretch, *locate_on_axis(determinant, stretch))
+    pending = [cell for cell, reason in pieces if cell.high and not reason]
     too_strong = None
     while pending:
         cell = pending.pop()
@@ -127,7 +121,7 @@ def _bound_states(determinant: Determinant, region: Region) -> _Tally | None:
     """
     wave, plane = determinant.wave, determinant.plane
     (_, right), (low, high) = region.window
-    if not (wave.hermitian and wave.landmarks.lightest > 0) or wave.coupled:
+    if not (wave.hermitian and wave.landmarks.lightest > 0 and plane.rising_axis):
         return None
     if right or region.sheets != (1,) or not low < high <= 1 or wave.coupling < 0:
         return None
@@ -142,10 +136,14 @@ def _bound_states(determinant: Determinant, region: Region) -> _Tally | None:
 def _find_zeros(determinant: Determinant, region: Region) -> _Tally:
     if on_axis := _bound_states(determinant, region):
         return on_axis
+    plane, low = determinant.plane, region.window[1][0]
+    start = plane.spacelike_start
+    # A cover reaches to the end of the user's window, but given cells stop short of the tachyons.
+    spacelike = not region.own or bool(start and plane.sqrt_t(start).imag >= low)
     for shift in _SHIFTS:
-        pieces = cover(determinant.plane, region, shift, determinant.wave.coupling)
-        if not region.own and 1 in region.sheets and not determinant.plane.spacelike_cut:
-            pieces += _spacelike(determinant, max(cell.right for cell, _ in pieces))
+        pieces = cover(plane, region, shift, determinant.wave.coupling)
+        if spacelike and 1 in region.sheets and not plane.spacelike_cut:
+            pieces += spacelike_cells(determinant, start or max(cell.right for cell, _ in pieces))
         try:
             tally = _search(determinant, region, pieces, shift == _SHIFTS[-1])
         except Unresolved:
@@ -175,7 +173,7 @@ def _exclusions(plane: Plane, region: Region, pieces: list[Piece]) -> list[Exclu
         else:
             low, high = cell.low, cell.high
         kappa = (float(inner), float(outer)), (float(low), float(high))
-        if reason == _FAR:
+        if reason == FAR:
             parts.append(
                 Exclusion(1, kappa, reason, ((plane.sqrt_t(cell.left).real, math.inf), (0, 0)))
             )
@@ -197,7 +195,7 @@ def _in_elastic_kappa(plane: Plane, cell: Cell) -> tuple[float, ...]:
 
 
 def _is_wanted(pole: Pole, plane: Plane, region: Region) -> bool:
-    sqrt_t, sheet = plane.place_of(pole)
+    sqrt_t, sheet = plane.place_of(pole.sqrt_t, pole.sheet)
     parts = sqrt_t.real, sqrt_t.imag
     inside = all(
         low - pole.error <= x <= high + pole.error
@@ -217,14 +215,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
     determinants = [Determinant(wave, settings) for wave in waves]
     plane = determinants[0].plane
     if sheets == (2,) and not plane.two_sheets:
-        raise ValueError(
-            "a model with beta = 0, or whose lightest propagator pole is complex, has no "
-            "second sheet to search; use sheet=1"
-            if not (waves[0].confined or waves[0].landmarks.crossed)
-            else "the second sheet of a crossed exchange needs equal masses; use sheet=1"
-            if waves[0].landmarks.crossed
-            else "these quarks have no second sheet within reach; use sheet=1"
-        )
+        raise ValueError(f"{plane.no_second_sheet}; use sheet=1")
     sheets = sheets if plane.two_sheets else (1,)
     region = Region(
         plane.default_window if window is None else checked_window(window),
@@ -233,7 +224,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
     )
     poles: list[Pole] = []
     excluded: list[Exclusion] = []
-    missing, complete = 0, True
+    missing, complete, stepped = 0, True, False
     searched = dict.fromkeys(sheets, np.ones((), bool))
     for determinant in determinants:
         own_sheets = tuple(sheet for sheet in sheets if sheet == 1 or determinant.plane.two_sheets)
@@ -248,6 +239,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
                 poles.append(pole)
         missing += tally.count - sum(zero.weight for zero in tally.zeros)
         complete &= tally.complete
+        stepped |= any(not cell.high for cell in tally.searched)
         excluded += _exclusions(determinant.plane, region, tally.excluded)
         for sheet in own_sheets:
             searched[sheet] = searched[sheet] & covered(
@@ -258,7 +250,7 @@ def find_poles(waves: list[Wave], window: object, sheet: object, settings: Setti
     share = float(np.mean(list(searched.values())))
     if not complete:
         warn_accuracy("the search could not locate every pole in its window; .excluded says why")
-    elif not share and not poles:
+    elif not (share or poles or stepped):
         complete = False
         warn_accuracy("no part of the window could be searched; .excluded says why")
     elif not all(pole.converged for pole in poles):

@@ -2,24 +2,21 @@
 
 import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 from .._base.arguments import real_array
 from .._base.errors import warn_accuracy
 from .._base.progress import activity
 from .._equation.options import Settings
+from .._equation.plane import Place
 from .._equation.system import System
 from .describe import describe
 from .determinant import Determinant
 from .identity import identify
-from .plane import Place
 from .results import Pole, Trajectory
 from .zeros import Zero, mirror_gap, polish
 
-_ROUGH = 1e-9
-_ROUGH_IF_SLOW = 1e-5
-"""Quarks and three bosons have slow solves, so they take fewer and longer steps."""
 _MAX_STEPS = 2000
 
 Family = Callable[[float, Place | None], Determinant]
@@ -122,7 +119,7 @@ def _follow(
 ) -> list[Pole | None]:
     """The pole of `family(start)` at each of the values; None from where it is lost."""
     first = family(start, place)
-    rough = _ROUGH_IF_SLOW if first.wave.confined or first.wave.trimers else _ROUGH
+    rough = first.wave.following_rtol
     kappa = place[2] if place else first.plane.kappa(pole.sqrt_t, pole.sheet)
     zero = _correct(first, kappa, 1e-3, rough)
     if zero is None:
@@ -149,23 +146,15 @@ def _follow(
 def trajectory(
     system: System,
     pole: Pole,
-    starts: Mapping[str, float | None],
-    given: Mapping[str, object],
+    name: str,
+    start: float | None,
+    given: object,
     settings: Settings,
-    place: Place | None = None,
+    place: Place | None,
 ) -> Trajectory:
-    """The pole at each value of the one parameter that is `given`, from its value in `starts`.
-
-    For coupled channels, it starts from the `place`.
-    """
-    if not isinstance(pole, Pole):
-        raise TypeError(f"pole must be a Pole from model.poles(), not {type(pole).__name__}")
-    names = [name for name, values in given.items() if values is not None]
-    if len(names) != 1:
-        raise ValueError(f"give the values of either {' or '.join(given)}, and of one alone")
-    (name,) = names
-    values = real_array(name, given[name]).ravel().tolist()
-    labels = {label: getattr(pole, label) for label in system._LABELS}
+    """The pole at each `given` value of a parameter, from its value `start` and the `place`."""
+    values = real_array(name, given).ravel().tolist()
+    labels = system._labels_of(pole)
     waves = system._waves(**labels)
     parities = [wave.time_parity for wave in waves]
     if len(waves) > 1 and pole.time_parity not in parities:
@@ -188,7 +177,6 @@ def trajectory(
 
     for value in values:
         family(value, place)
-    start = starts[name]
     poles = _follow(family, waves[0].coupling if start is None else start, place, pole, values)
     if not all(found and found.converged for found in poles):
         warn_accuracy(f"at some values of {name} the pole was lost, or missed rtol")

@@ -7,51 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._base.arguments import MIN_RTOL
+from .._equation.cell import SPLITS, Cell
 from .determinant import ROUGH, Determinant, Sample, Unresolved
 
-_SPLITS = (0.4713, 0.5891, 0.3637)
 _MAX_ONE_BY_ONE, _MAX_DESCENT = 6, 10
 _CLOSE = 2e-3
 """Of a cell's size: the step at which a rough search hands over to the precise one."""
-
-
-@dataclass(frozen=True)
-class Cell:
-    """A rectangle. One that starts at the real axis includes its mirror image."""
-
-    left: float
-    right: float
-    low: float
-    high: float
-    splits: int = 0
-    """How often it was halved to get clear of an obstacle."""
-
-    @property
-    def size(self) -> float:
-        return max(self.right - self.left, self.high - self.low)
-
-    def holds(self, kappa: complex) -> bool:
-        return self.left <= kappa.real <= self.right and self.low <= kappa.imag <= self.high
-
-    def nearest(self, kappa: complex) -> complex:
-        """The point of the cell that is nearest to κ."""
-        x, y = min(max(kappa.real, self.left), self.right), max(kappa.imag, self.low)
-        return complex(x, min(y, self.high))
-
-    def parts(self, fraction: float) -> tuple["Cell", "Cell"]:
-        """The two sides of a cut across the longer edge."""
-        if self.right - self.left > self.high - self.low:
-            x = (1 - fraction) * self.left + fraction * self.right
-            return replace(self, right=x), replace(self, left=x)
-        y = (1 - fraction) * self.low + fraction * self.high
-        return replace(self, high=y), replace(self, low=y)
-
-    def halves(self) -> list["Cell"]:
-        """Exact halves, whose edges reuse this cell's samples."""
-        halves = self.parts(0.5)
-        if halves[0].right == 0 == halves[1].left:
-            halves = self.parts(_SPLITS[0])  # A pole may lie on the line where the sheets join.
-        return [replace(half, splits=self.splits + 1) for half in halves]
 
 
 @dataclass(frozen=True)
@@ -162,7 +123,7 @@ def brackets_between(
         if abs(first - last) < 0.5:
             share = (1 - first) * last / (last - first)
             return [(Cell(left, right, 0.0, 0.0), left + share * (right - left))]
-    middle = left + _SPLITS[0] * (right - left)
+    middle = left + SPLITS[0] * (right - left)
     return brackets_between(determinant, left, middle) + brackets_between(
         determinant, middle, right
     )
@@ -289,7 +250,7 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
         real = _on_axis(determinant, brackets, rtol)
         if real is not None and (zeros := _one_by_one(determinant, cell, count, real, rtol)):
             return count, zeros
-    for fraction in _SPLITS if cell.size > 1e-12 else ():
+    for fraction in SPLITS if cell.size > 1e-12 else ():
         try:
             parts = [locate(determinant, half, rtol) for half in cell.parts(fraction)]
         except Unresolved:

@@ -65,6 +65,8 @@ class Block:
     energies: NDArray[Any] | None
     arguments: dict[str, Any]
     version: str
+    keyword: str
+    """That under which the observable takes the energies."""
 
     @property
     def points(self) -> int:
@@ -103,10 +105,10 @@ def _positions(model: Any, count: int, **where: Any) -> Estimate:
 def _estimate(block: Block, rows: slice) -> Estimate:
     if block.observable == "poles":
         return _positions(block.model, **block.arguments)
-    energies = () if block.energies is None else (block.energies[rows, None, None],)
+    energies = {} if block.energies is None else {block.keyword: block.energies[rows, None, None]}
     # The tasks already fill every core, of this machine or of a worker.
     estimate: Estimate = getattr(block.model, block.observable)(
-        *energies, **block.arguments, threads=1, on_error="nan"
+        **energies, **block.arguments, threads=1, on_error="nan"
     )
     if block.observable == "mass":
         # As on the axis of that name, and in a table of poles, it is in the user's units.

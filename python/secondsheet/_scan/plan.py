@@ -26,6 +26,7 @@ ENERGIES_PER_BLOCK = {"harmonic": 16, "direct": 1}
 COUPLINGS_PER_BLOCK = 256
 
 _SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
+_REAL = (("k",), ("mass",), ("lab_energy",))
 _KEYWORDS = "l", "wave", "sheet", "state", "channel"
 
 
@@ -40,9 +41,11 @@ OBSERVABLES = {
     "amplitude": _Observable(_SQRT_T, ("sheet", "c", "cos_theta")),
     "vertex": _Observable(_SQRT_T, ("sheet", "c")),
     "inverse_eigenvalues": _Observable(_SQRT_T, ("l", "wave", "sheet")),
-    "phase_shift": _Observable((("k",),), ("l", "wave", "c", "channel"), shares_solve=False),
-    "inelasticity": _Observable((("k",),), ("l", "wave", "c", "channel"), shares_solve=False),
-    "mixing_angle": _Observable((("k",),), ("wave", "c"), shares_solve=False),
+    "phase_shift": _Observable(_REAL, ("l", "wave", "c", "channel"), shares_solve=False),
+    "inelasticity": _Observable(_REAL, ("l", "wave", "c", "channel"), shares_solve=False),
+    "mixing_angle": _Observable(_REAL, ("wave", "c"), shares_solve=False),
+    "cross_section": _Observable(_REAL, ("l", "wave", "c"), shares_solve=False),
+    "effective_range": _Observable(((),), ("wave", "c", "channel"), shares_solve=False),
     "scattering_length": _Observable(((),), ("wave", "c", "channel")),
     "critical_couplings": _Observable(((),), ("l", "wave")),
     "poles": _Observable(((),), ("l", "wave", "sheet", "c"), shares_solve=False),
@@ -80,6 +83,7 @@ def _axis(name: str, values: Any, texts: Sequence[str]) -> NDArray[Any]:
             "c": (-MAX_COUPLING, MAX_COUPLING),
             "cos_theta": (-1, 1),
             "k": (0, MAX_SQRT_T),
+            "lab_energy": (0, math.inf),
             "l": (0, MAX_L),
             "sheet": (1, 2),
             "state": (0, MAX_COUNT),
@@ -147,13 +151,15 @@ class Plan:
         others = {"l", "wave"} - systems[0]._LABELS.keys() | (
             {"channel"} if not channels else set()
         )
-        others |= set() if systems[0]._LABELS else {"c"}
+        others |= set() if systems[0]._HAS_C else {"c"}
         takes = [name for name in kind.takes if name not in others]
         energy = self._check_names(given, takes, parameters, systems[0])
         check_grid(max(_size(values), 1) for values in given.values())
         defaults = {
             name: x for name, x in {**systems[0]._LABELS, "sheet": 1}.items() if name in takes
         }
+        if observable == "cross_section":
+            defaults = {}  # It is the sum over all waves.
         if observable == "mixing_angle":
             defaults["wave"] = "3S1"
         texts = ["wave", "sheet", "channel"] if channels else ["wave"]
@@ -161,6 +167,10 @@ class Plan:
             name: _axis(name, systems[0]._axis_labels(name, x), texts)
             for name, x in (defaults | dict(given)).items()
         }
+        # Real energies go to the method as they were given, since a channel has its own masses.
+        self._keyword = energy[0] if kind.energies is _REAL else "sqrt_t"
+        if self._keyword == "mass":
+            axes["mass"] = check.real_array("mass", given["mass"], 0)
         if channels and observable == "partial_wave":
             axes["final"] = axes["initial"] = np.array(channels, dtype=object)
         if observable in ("inverse_eigenvalues", "critical_couplings", "poles"):
@@ -228,7 +238,7 @@ class Plan:
             yield model.replace(**couplings) if couplings else model, keywords
 
     def _energies(self, model: System) -> NDArray[Any] | None:
-        if "mass" in self.axes:
+        if "mass" in self.axes and self._keyword == "sqrt_t":
             return model.sqrt_t(mass=self.axes["mass"].ravel())
         columns = [self.axes[name].ravel() for name in self._groups[1]]
         if len(columns) == 2:
@@ -267,7 +277,16 @@ class Plan:
                     arguments["cos_theta"] = self.axes["cos_theta"].ravel()
                 part = None if energies is None else energies[rows]
                 shape = done[place].shape
-                yield Block(place, shape, model, self.observable, part, arguments, _core.version)
+                yield Block(
+                    place,
+                    shape,
+                    model,
+                    self.observable,
+                    part,
+                    arguments,
+                    _core.version,
+                    self._keyword,
+                )
 
     def attributes(self) -> dict[str, str]:
         """Everything that the values depend on, apart from the axes."""

@@ -120,8 +120,8 @@ def scan(
         A model, or a dictionary of named models, which becomes the axis `model`.
     observable
         One of its methods, by name: "partial_wave", "amplitude", "vertex", "inverse_eigenvalues",
-        "phase_shift", "inelasticity", "mixing_angle", "scattering_length" or "critical_couplings",
-        and for a meson "mass" or "decay_constant".
+        "phase_shift", "inelasticity", "mixing_angle", "cross_section", "scattering_length",
+        "effective_range", "critical_couplings", "poles", "mass" or "decay_constant".
     path
         A `.nc` or `.csv` file for the result. Until that is whole, progress is kept in
         `path + ".partial"`, from which the same call resumes. Damaged values are solved
@@ -138,10 +138,10 @@ def scan(
         As for the observable. On a cluster every task has one thread.
     **axes
         Each is a list, which becomes a dimension, or one number. The energy is `sqrt_t`, or
-        `re_sqrt_t` and `im_sqrt_t`, or the total `mass`, or `k` for phase shifts. The others are
-        `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff` and `width`, or with several
-        exchanges `beta_N`, `cutoff_N`, `width_N` and `c_N` for N = 1, 2, ..., and `mass_1`,
-        `mass_2` and `partition`. A scan has at most 5,000,000 values.
+        `re_sqrt_t` and `im_sqrt_t`, or the total `mass`. A real energy is `k`, `mass` or
+        `lab_energy`. The others are `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff` and
+        `width`, or with several exchanges `beta_N`, `cutoff_N`, `width_N` and `c_N` for
+        N = 1, 2, ..., and `mass_1`, `mass_2` and `partition`. A scan has at most 5,000,000 values.
 
     Returns
     -------

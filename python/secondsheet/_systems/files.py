@@ -19,15 +19,15 @@ from .._base.errors import warn_caller
 from .._base.number_text import parse_number
 from .._base.text_file import read_text
 from .._equation.system import System
-from .channels import CoupledChannels
-from .fermions import Fermions, FermionScalar
+from .channels.model import CoupledChannels
 from .kernels import Exchange, Gaussian, Term
 from .propagator import Propagator
 from .qcd.gluons import NAMED, named_interaction
 from .qcd.mesons import Meson
 from .qcd.quarks import AnyQuark, PoleQuark, Quark
 from .scalars import Model
-from .three_bosons import ThreeBosons
+from .spin.fermions import Fermions, FermionScalar
+from .three_bosons.model import ThreeBosons
 
 MAX_BYTES = 100_000
 # The time that tomllib takes grows as the square of a dotted key's length.

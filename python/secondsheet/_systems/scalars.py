@@ -4,27 +4,28 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Unpack
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar, Unpack
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arguments import flag, integer, one_of, real_array
 from .._base.estimate import Estimate
-from .._equation.evaluate import Observable, part_of, solved
-from .._equation.options import MAX_COUNT, MAX_L, Options, settle
-from .._equation.units import in_degrees
+from .._equation.evaluate import Observable, solved
+from .._equation.options import MAX_L, Options, Settings, settle
+from .._equation.units import Energy
 from .._equation.wave import Wave
-from .._observables import cross_sections, off_shell, scattering, structure
+from .._observables import cross_sections, off_shell, structure
 from .._observables.couplings import critical_couplings
-from .._observables.curves import eigenvalue_curves
 from .._observables.off_shell import OffShellFunction
 from .._observables.structure import BoundState
-from .._poles.results import Pole, Poles
-from .._poles.search import find_poles
+from .._poles.results import Pole
 from . import interaction
 from .kernels import Exchange, Term
 from .propagator import Propagator
+from .scattering import Channel, Entrance, Waves
 from .two_body import TwoBody
 
 
@@ -114,17 +115,37 @@ class Model(TwoBody):
             )
         return Wave(self._core_model, self._landmarks, self.c, order)
 
-    def _of_parity(self, l: object, time_parity: object) -> Wave:
+    def _of_parity(self, time_parity: object, l: object = 0, **_: Any) -> Wave:
         if time_parity is None:
             return self._wave(l)
         # The automatic partition moves no eigenvalue, and shows the symmetry.
         model = self if self.partition is None else self.replace(partition=None)
-        return model._wave(l)._replace(time_parity=one_of("time_parity", time_parity, (1, -1)))
+        return replace(model._wave(l), time_parity=one_of("time_parity", time_parity, (1, -1)))
 
     def _waves(self, l: object = 0, **_: Any) -> list[Wave]:
         if not self._alike:
             return [(self if self.partition is None else self.replace(partition=None))._wave(l)]
-        return [self._of_parity(l, parity) for parity in ((1,) if self.identical else (1, -1))]
+        return [self._of_parity(parity, l) for parity in ((1,) if self.identical else (1, -1))]
+
+    def _waves_with_amplitude(self, of_pole: bool, **labels: Any) -> list[Wave]:
+        # The partition is part of the meaning of X and Z.
+        return super()._waves_with_amplitude(of_pole and self.partition is None, **labels)
+
+    def _on_shell(self, channels: object, **labels: Any) -> Wave:
+        self._no_channel(channels=channels)
+        return self._wave(**labels)
+
+    def _entrance(self, channel: Channel, **labels: Any) -> Entrance:
+        self._no_channel(channel=channel)
+        return Entrance(self._waves(**labels)[0], self.masses)
+
+    def _cross_section(self, energy: Energy, waves: Waves, settings: Settings) -> Estimate:
+        self._no_channel(initial=waves.initial, final=waves.final)
+        which = cross_sections.of_one_wave if waves.labels else cross_sections.of_all_waves
+        solve = partial(which, identical=self.identical, total=waves.kind == "total")
+        return self._at(
+            Entrance(self._wave(**waves.labels or {}), self.masses), energy, solve, settings
+        )
 
     def _changed_arguments(self, changes: Mapping[str, float]) -> dict[str, Any]:
         arguments = super()._changed_arguments(changes)
@@ -137,7 +158,7 @@ class Model(TwoBody):
             "masses": self.masses,
             "identical": self.identical,
             "partition": self.partition,
-            "exchanges": [term._table() for term in self.exchanges],
+            "exchanges": [term._table() for term in self._given["exchanges"]],
             "propagators": None
             if free
             else [{"poles": one.poles, "residues": one.residues} for one in self.propagators],
@@ -151,88 +172,6 @@ class Model(TwoBody):
         if given.pop("exchanges") != (Exchange(beta=min(self.beta, 1e300), c=self.c),):
             return super().__repr__()
         return self._text({"beta": self.beta, "c": self.c} | given)
-
-    def inverse_eigenvalues(
-        self,
-        sqrt_t: ArrayLike,
-        count: int = 1,
-        *,
-        l: int = 0,
-        sheet: int = 1,
-        time_parity: int | None = None,
-        **options: Unpack[Options],
-    ) -> Estimate:
-        """1/λᵢ of the homogeneous equation by decreasing |λ|, along a last axis of length `count`.
-
-        There is a pole where 1/λᵢ equals the model's `c`. For equal masses, `time_parity=1` or
-        `-1` keeps only the states that are even or odd in the relative time.
-
-        Parameters
-        ----------
-        sqrt_t
-            The energy √t = iM/2m.
-        count
-            How many.
-        l
-            The angular momentum.
-        sheet
-            The Riemann sheet.
-        time_parity
-            +1 or -1 keeps only the states that are even or odd in the relative time.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, with a last axis of length `count`.
-
-        Examples
-        --------
-        >>> round(float(Model(beta=4).inverse_eigenvalues(0.84j, count=2)[1]), 5)
-        78.88808
-        """
-        wave, count = self._of_parity(l, time_parity), integer("count", count, 1, MAX_COUNT)
-        return solved(
-            wave, Observable.inverse_eigenvalues, sqrt_t, options, sheet=sheet, count=count
-        )
-
-    def eigenvalue_curves(
-        self,
-        sqrt_t: ArrayLike,
-        count: int = 1,
-        *,
-        l: int = 0,
-        sheet: int = 1,
-        **options: Unpack[Options],
-    ) -> Estimate:
-        """1/λ along the polygon through the points `sqrt_t`, with a column for each curve.
-
-        The curves are the first `count` at the first point. Unlike `inverse_eigenvalues`, which
-        sorts at each point, they keep their identity where their moduli cross.
-
-        Parameters
-        ----------
-        sqrt_t
-            The energy √t = iM/2m.
-        count
-            How many.
-        l
-            The angular momentum.
-        sheet
-            The Riemann sheet.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, as [point][curve].
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4).eigenvalue_curves([0, 0.5j], count=2)[1, 1]:.4f}")
-        88.5392
-        """
-        return eigenvalue_curves(self._wave(l), sqrt_t, count, sheet, settle(options))
 
     def critical_couplings(
         self,
@@ -272,46 +211,8 @@ class Model(TwoBody):
         5.075448
         """
         return critical_couplings(
-            self._of_parity(l, time_parity), count, attractive, settle(options)
+            self._of_parity(time_parity, l), count, attractive, settle(options)
         )
-
-    def poles(
-        self,
-        *,
-        l: int = 0,
-        sheet: int | None = None,
-        window: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> Poles:
-        """Every pole of f_l in a window, on both sheets or the one given. No guess is needed.
-
-        `window` is ((re_min, re_max), (im_min, im_max)) in the upper right quadrant of √t. By
-        default it has Re √t up to 1 and Im √t through nine tenths of the elastic region, but at
-        most to 2, and the tachyons on the whole real axis are added. A pole on the edge counts.
-        The default search leaves out some slow parts; a window of your own is searched wherever a
-        contour reaches. The result's `searched` and `excluded` say what was left out.
-
-        Parameters
-        ----------
-        l
-            The angular momentum.
-        sheet
-            The Riemann sheet.
-        window
-            ((re_min, re_max), (im_min, im_max)) in the plane of √t.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        The `Poles`, with what was searched and left out.
-
-        Examples
-        --------
-        >>> [f"{pole.kind} {pole.sqrt_t.imag:.7f}" for pole in Model(beta=4, c=8).poles(sheet=1)]
-        ['bound 0.8356218']
-        """
-        return find_poles(self._waves(l), window, sheet, settle(options))
 
     def vertex(
         self,
@@ -347,47 +248,6 @@ class Model(TwoBody):
         1.5809-0.5340j
         """
         return solved(self._wave(l), Observable.vertex, sqrt_t, options, sheet=sheet, c=c)
-
-    def partial_wave(
-        self,
-        sqrt_t: ArrayLike,
-        *,
-        l: int = 0,
-        sheet: int = 1,
-        part: Literal["full", "born", "rest"] = "full",
-        c: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> Estimate:
-        """The on-shell partial wave f_l, with f_II = f_I / (1 - 2iτ f_I) on the second sheet.
-
-        `part="born"` gives the Born term, which is the same on both sheets and known at every
-        energy, and `part="rest"` gives f_l less that term.
-
-        Parameters
-        ----------
-        sqrt_t
-            The energy √t = iM/2m.
-        l
-            The angular momentum.
-        sheet
-            The Riemann sheet.
-        part
-            "full", "born", or "rest" for all but the Born term.
-        c
-            The overall coupling, in place of the model's.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of the arguments.
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4, c=3).partial_wave(0.2 + 1.2j):.5f}")
-        38.36825-10.77750j
-        """
-        return solved(self._wave(l), part_of(part), sqrt_t, options, sheet=sheet, c=c)
 
     def amplitude(
         self,
@@ -429,123 +289,14 @@ class Model(TwoBody):
             self._wave(), Observable.amplitude, sqrt_t, options, sheet=sheet, c=c, angle=angle
         )
 
-    def phase_shift(
+    def differential_cross_section(
         self,
         k: ArrayLike | None = None,
+        cos_theta: ArrayLike | None = None,
         *,
         mass: ArrayLike | None = None,
         lab_energy: ArrayLike | None = None,
-        l: int = 0,
-        degrees: bool = False,
         **options: Unpack[Options],
-    ) -> Estimate:
-        """δ_l in radians, from S = e^(2iδ). It is complex above the inelastic threshold.
-
-        The branch is continuous in k and obeys Levinson's theorem: δ(0) is π times the number of
-        bound and tachyonic states that are not odd in the relative time. It does not depend on
-        which k are asked for.
-
-        Parameters
-        ----------
-        k
-            The momentum in the centre-of-mass frame, in units of m.
-        mass
-            Instead of `k`, the total mass in the user's units.
-        lab_energy
-            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
-            user's units.
-        l
-            The angular momentum.
-        degrees
-            Whether to give degrees rather than radians.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of the arguments.
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4, c=3).phase_shift(mass=2.2, degrees=True):.4f}")
-        25.5422
-        """
-        momenta = self._momenta(k, mass, lab_energy)
-        return in_degrees(
-            scattering.phase_shift(self._waves(l)[0], momenta, settle(options)), degrees
-        )
-
-    def inelasticity(self, k: ArrayLike, *, l: int = 0, **options: Unpack[Options]) -> Estimate:
-        """η = |S|, which is 1 below the inelastic threshold.
-
-        Parameters
-        ----------
-        k
-            The momentum in the centre-of-mass frame, in units of m.
-        l
-            The angular momentum.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of the arguments.
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4, c=3).inelasticity(3.2, rtol=1e-5):.4f}")
-        0.9993
-        """
-        return scattering.inelasticity(self._wave(l), k, settle(options))
-
-    def scattering_length(
-        self, *, l: int = 0, c: ArrayLike | None = None, **options: Unpack[Options]
-    ) -> Estimate:
-        """a₀ in units of 1/m, with k cot δ₀ → -1/a₀. A weak attraction makes it negative.
-
-        Parameters
-        ----------
-        l
-            The angular momentum.
-        c
-            The overall coupling, in place of the model's.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of `c`.
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4, c=3).scattering_length():.4f}")
-        -1.4093
-        """
-        if integer("l", l, 0, 10**9) != 0:
-            raise ValueError("the scattering length has l = 0 only; use phase_shift for others")
-        return scattering.scattering_length(self._wave(), c, settle(options))
-
-    def effective_range(self, **options: Unpack[Options]) -> Estimate:
-        """r₀ of k cot δ₀ = -1/a₀ + r₀k²/2 + ...
-
-        Parameters
-        ----------
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        A single `Estimate`.
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4, c=3).effective_range():.4f}")
-        2.4108
-        """
-        return scattering.effective_range(self._wave(), settle(options))
-
-    def differential_cross_section(
-        self, k: ArrayLike, cos_theta: ArrayLike, **options: Unpack[Options]
     ) -> Estimate:
         """The elastic dσ/dΩ. For identical particles, σ is its integral over half the sphere.
 
@@ -555,6 +306,11 @@ class Model(TwoBody):
             The momentum in the centre-of-mass frame, in units of m.
         cos_theta
             The cosine of the scattering angle.
+        mass
+            Instead of `k`, the total mass in the user's units.
+        lab_energy
+            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
+            user's units.
         options
             `rtol`, and the other common `Options`.
 
@@ -567,96 +323,12 @@ class Model(TwoBody):
         >>> print(f"{Model(beta=4, c=3).differential_cross_section(0.3, 0.5):.4f}")
         5.2770
         """
+        if cos_theta is None:
+            raise TypeError("cos_theta is missing; give the cosine of the scattering angle")
+        momenta = Energy.given(k, mass, lab_energy).momenta(self.masses, self.unit)
         return cross_sections.differential_cross_section(
-            self._wave(), self.identical, k, cos_theta, settle(options)
+            self._wave(), self.identical, momenta, cos_theta, settle(options)
         )
-
-    def cross_section(
-        self,
-        k: ArrayLike,
-        *,
-        l: int | None = None,
-        kind: Literal["elastic", "total"] = "elastic",
-        **options: Unpack[Options],
-    ) -> Estimate:
-        """σ of all partial waves or of the one given, for k from 1e-4.
-
-        An elastic wave has σ = 4π(2l + 1) |S - 1|²/4k², and twice that for identical particles.
-        The total cross section includes the production of exchanged particles.
-
-        Parameters
-        ----------
-        k
-            The momentum in the centre-of-mass frame, in units of m.
-        l
-            The angular momentum.
-        kind
-            "elastic" or "total".
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of the arguments.
-
-        Examples
-        --------
-        >>> print(f"{Model(beta=4, c=3).cross_section(0.3):.4f}")
-        33.1568
-        """
-        wave = self._wave(0 if l is None else l)
-        return cross_sections.cross_section(
-            wave, self.identical, l is not None, k, kind, settle(options)
-        )
-
-    def bethe_salpeter_amplitude(
-        self,
-        sqrt_t: complex | Pole,
-        *,
-        state: int = 0,
-        l: int = 0,
-        sheet: int = 1,
-        **options: Unpack[Options],
-    ) -> OffShellFunction:
-        """Ψ(X, Z) of a `Pole` of this model, or of eigenvalue number `state` at an energy.
-
-        It has the canonical norm for the coupling c = 1/λ that puts a pole at this energy: there
-        T_l(X, Z; X', Z') → Ψ(X, Z) Ψ(X', Z') / (P² + M²).
-
-        Parameters
-        ----------
-        sqrt_t
-            A `Pole` of this model, or an energy.
-        state
-            The number of the state, from 0.
-        l
-            The angular momentum.
-        sheet
-            The Riemann sheet.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `OffShellFunction`.
-
-        Examples
-        --------
-        >>> model = Model(beta=0.5, c=2.2)
-        >>> psi = model.bethe_salpeter_amplitude(model.poles(sheet=1)[-1])
-        >>> float(psi(0, 0)) * float(psi(9, 0)) < 0  # the excited state has a node
-        True
-        """
-        if not isinstance(sqrt_t, Pole):
-            return off_shell.eigenfunction(
-                self, self._wave(l), sqrt_t, state, sheet, settle(options)
-            )
-        pole = sqrt_t
-        if state or l not in (0, pole.l) or sheet not in (1, pole.sheet):
-            raise ValueError("a Pole fixes state, l and sheet itself; leave them out")
-        # The partition is part of the meaning of X and Z.
-        waves = self._waves(pole.l) if self.partition is None else [self._wave(pole.l)]
-        return off_shell.amplitude_of(self, waves, pole, settle(options))
 
     def bound_state(
         self, pole: Pole | None = None, *, mass: float | None = None, **options: Unpack[Options]

@@ -4,31 +4,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, Self, cast
-
-from numpy.typing import ArrayLike
+from typing import Any, Self
 
 from .. import _core
 from .._base.arguments import complex_number, real_number
-from .._equation.options import MAX_SQRT_T, Options, settle
-from .._equation.system import System
-from .._equation.wave import Landmarks
-from .._poles.results import Pole, Trajectory
-from .._poles.trajectory import trajectory
+from .._equation.landmarks import Landmarks
+from .._equation.options import MAX_SQRT_T
 from ..geometry import Cut
 from . import interaction
 from .kernels import Term
 from .particles import checked_particles, scaled_poles, warn_of_poor_fit
 from .propagator import Propagator
+from .scattering import Scattering
 
 
-class TwoBody(System):
+class TwoBody(Scattering):
     """Two particles and the terms of their kernel."""
 
-    _PARAMETERS = re.compile(f"partition|mass_[12]|{interaction.PARAMETERS.pattern}")
+    _PARAMETERS = re.compile(f"partition|mass_(1_)?[12]|{interaction.PARAMETERS.pattern}")
     _PARAMETER_NAMES = (
-        "beta, cutoff and width, beta_N, cutoff_N, width_N and c_N of exchange N, mass_1, mass_2 "
-        "and partition"
+        "beta, cutoff and width, beta_N, cutoff_N, width_N and c_N of exchange N, mass_1_1, "
+        "mass_1_2, mass_1, mass_2 and partition"
     )
 
     _poles: list[list[tuple[complex, complex]]]
@@ -130,14 +126,24 @@ class TwoBody(System):
             changes["exchanges"] = interaction.replaced(self._given["exchanges"], changes, unit)
         return type(self)(**(self._given | changes))
 
+    def _particles(self) -> tuple[float, float]:
+        return self.masses
+
     def _changed_arguments(self, changes: Mapping[str, float]) -> dict[str, Any]:
-        # Every exchange keeps its beta when the masses change.
-        terms = interaction.varied(self.exchanges, changes, self.unit)
-        arguments: dict[str, Any] = {"exchanges": terms}
-        if "mass_1" in changes or "mass_2" in changes:
-            arguments["masses"] = [
-                changes.get(f"mass_{i}", mass) for i, mass in enumerate(self.masses, 1)
-            ]
+        first, second = (
+            changes.get(f"mass_1_{i}", changes.get(f"mass_{i}", mass))
+            for i, mass in enumerate(self.masses, 1)
+        )
+        names = {name.count("_") for name in changes if name.startswith("mass")}
+        if len(names) > 1:
+            raise ValueError("give the masses as mass_1_1 and mass_1_2, without mass_1 or mass_2")
+        # With mass_1 or mass_2 every exchange keeps its beta, and otherwise what it was given.
+        terms = self.exchanges if names == {1} else self._given["exchanges"]
+        arguments: dict[str, Any] = {
+            "exchanges": interaction.varied(terms, changes, (first + second) / 2)
+        }
+        if names:
+            arguments["masses"] = [first, second]
         if "partition" in changes:
             arguments["partition"] = changes["partition"]
         return arguments
@@ -152,54 +158,11 @@ class TwoBody(System):
     def __repr__(self) -> str:
         return self._text(self._given | {"exchanges": list(self._given["exchanges"])})
 
-    def trajectory(
-        self,
-        pole: Pole,
-        *,
-        c: ArrayLike | None = None,
-        beta: ArrayLike | None = None,
-        **options: Any,
-    ) -> Trajectory:
-        """One of this model's poles, followed to each of the values of one parameter.
-
-        The state keeps its identity through threshold and t = 0. Where two poles collide, it is
-        the one that leaves into the complex plane, or towards the first sheet. An entry is None,
-        with a warning, once the pole has gone onto a cut or out of reach.
-
-        Parameters
-        ----------
-        pole
-            A `Pole` from this model's `poles`.
-        c
-            The values of the overall coupling.
-        beta
-            Instead, the values of the exchanged mass over m.
-        options
-            Instead, the values of any other parameter of a scan, such as `c_2`, `beta_2`, `cutoff`
-            or `mass_1`. A mass moves the unit m, and each exchange keeps its β. Also any of the
-            common `Options`.
-
-        Returns
-        -------
-        A `Trajectory`, which is a list with a `Pole` or None for each value.
-
-        Examples
-        --------
-        >>> model = Model(beta=4, c=3)
-        >>> [pole.kind for pole in model.trajectory(model.poles()[0], c=[1, 8, 13])]
-        ['virtual', 'bound', 'tachyon']
-        """
-        others = {
-            name: options.pop(name) for name in list(options) if self._PARAMETERS.fullmatch(name)
-        }
-        starts = {"c": self.c, "beta": self.beta} | {name: self._value_of(name) for name in others}
-        return trajectory(
-            self, pole, starts, {"c": c, "beta": beta} | others, settle(cast(Options, options))
-        )
-
     def _value_of(self, name: str) -> float:
         if name == "partition":
             raise ValueError("no pole moves with the partition; follow another parameter")
+        if name == "beta":
+            return self.beta
         if name.startswith("mass"):
             return self.masses[int(name[-1]) - 1]
         return interaction.value_of(self.exchanges, name)

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from .._equation.options import Options
 from .._poles.results import ChannelPole, Pole
-from .._systems.channels import Channel, CoupledChannels
+from .._systems.channels.model import CoupledChannels
+from .._systems.scattering import Channel
 from ._canvas import COLOURS, canvas, instance, legend_below, literal, record, samples, style
 from ._curves import ROUGH
 

@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike
 from .._base.arguments import check_size, one_of
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
-from .._equation.options import MAX_COUNT, Options, settle
+from .._equation.options import Options
 from .._equation.system import System, system_with
-from .._observables.curves import eigenvalue_curves
 from ._canvas import (
     COLOURS,
     IM_SQRT_T,
@@ -66,9 +65,9 @@ def followed(
     found = system.inverse_eigenvalues(sqrt_t, count, **labels, **options)
     lines = list(found)
     for i, line in enumerate(sqrt_t):
-        if 1 <= count <= MAX_COUNT - 2 and np.all(found.converged[i]):
+        if 1 <= count <= system._MAX_COUNT - 2 and np.all(found.converged[i]):
             with contextlib.suppress(InaccessibleError):
-                lines[i] = eigenvalue_curves(model._wave(**labels), line, count, 1, settle(options))
+                lines[i] = system.eigenvalue_curves(line, count, **labels, **options)
     return cast(Estimate, np.stack(lines))
 
 

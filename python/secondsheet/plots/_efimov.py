@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._base.errors import AccuracyWarning
 from .._base.progress import progress
 from .._equation.options import Options
-from .._systems.three_bosons import ThreeBosons
+from .._systems.three_bosons.model import ThreeBosons
 from ._canvas import MASK, canvas, legend_below, record, samples, style
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.arguments import complex_array
 from .._equation.system import System
+from .._poles.results import Pole
 from .._poles.rvp import rvp_pole
 from ._canvas import COLOURS, IM_SQRT_T, SIDE_BY_SIDE, canvas, legend_below, literal, record
 
@@ -42,7 +43,7 @@ def trajectory(
 ) -> Axes:
     """The poles from `Model.trajectory` or `Model.poles`, with a label each if given.
 
-    Those of the second sheet are open circles, labelled on the left. A None is left out.
+    Those off the physical sheet are open circles, labelled on the left. A None is left out.
 
     Parameters
     ----------
@@ -65,16 +66,19 @@ def trajectory(
     names = [""] * len(listed) if labels is None else [literal(label) for label in labels]
     if len(names) != len(listed):
         raise ValueError(f"labels must have one entry for each of the {len(listed)} poles")
-    if not all(pole is None or hasattr(pole, "sheet") for pole in listed):
+    if not all(pole is None or isinstance(pole, Pole) for pole in listed):
         raise TypeError("poles must be those of Model.trajectory or Model.poles")
     axes: Axes = canvas(ax)
     two_sheet_plane(axes)
     gap = 0.05 * max([1.0, *(abs(pole.sqrt_t.imag) for pole in listed if pole)])
-    for sheet, side, marker, fill in (1, 1, "s", "full"), (2, -1, "o", "none"):
+    sheets = {pole.sheet for pole in listed if pole}
+    for index, sheet in enumerate([1, 2] if sheets <= {1, 2} else sorted(sheets, key=str)):
+        side, marker, fill = (-1, "o", "none") if 2 in np.ravel(sheet) else (1, "s", "full")
         here = [(p, name) for p, name in zip(listed, names, strict=True) if p and p.sheet == sheet]
-        points = _position(np.array([pole.sqrt_t for pole, _ in here], complex), sheet)
-        look: dict[str, Any] = {"color": COLOURS[sheet - 1], "fillstyle": fill}
-        axes.plot(points.real, points.imag, marker, label="sheet " + "I" * sheet, **look)
+        points = _position(np.array([pole.sqrt_t for pole, _ in here], complex), side)
+        look: dict[str, Any] = {"color": COLOURS[index % len(COLOURS)], "fillstyle": fill}
+        label = {1: "I", 2: "II"}.get(sheet, sheet)
+        axes.plot(points.real, points.imag, marker, label=f"sheet {label}", **look)
         for point, spot, (_, name) in zip(points, _spread(points, gap), here, strict=True):
             # On the real axis the labels stand above their poles.
             level = not point.imag

@@ -28,14 +28,29 @@ def cell_centres(width: float, height: float, points: int) -> Any:
     )
 
 
+def _in_reach(model: System, sqrt_t: Any, l: int, wave: str | None) -> Any:
+    """The grid, drawn together if the particles go on shell only near their threshold."""
+    plane = system_with("partial_wave", model)._on_shell(None, **model._labels(l, wave)).plane()
+    if (side := plane.on_shell_reach / np.sqrt(2)) == np.inf:
+        return sqrt_t
+    return cell_centres(side, 2 * side, len(sqrt_t)) + 1j * (plane.threshold - side)
+
+
 def both_sheets(
     model: System, sqrt_t: Any, l: int, options: Options, c: Any = None, wave: str | None = None
 ) -> list[Any]:
-    """f_l on the first sheet at `sqrt_t` and on the second at its mirror image."""
+    """f_l on the first sheet at `sqrt_t` and on the second at its mirror image.
+
+    Of coupled channels it is the entry of the lightest.
+    """
     system = system_with("partial_wave", model)
     keywords = {"c": c, **model._labels(l, wave), **_ROUGH, **options}
+    own = system._on_shell(None, **model._labels(l, wave))
+    if own.is_matrix:
+        lightest = {**keywords, "channels": [None]}
+        return [system.partial_wave(sqrt_t, sheet=n, **lightest)[..., 0, 0] for n in (1, 2)]
     first = system.partial_wave(sqrt_t, **keywords)
-    if "wave" in keywords and len(system.states(wave)) > 1:
+    if own.states > 1:
         return [first, system.partial_wave(sqrt_t, sheet=2, **keywords)]
     with np.errstate(all="ignore"):
         factor = 1 / (1 - 2j * phase_space(sqrt_t, model=model) * first.value)
@@ -43,10 +58,21 @@ def both_sheets(
     return [first, Estimate(first.value * factor, error, first.converged, first.reason)]
 
 
+def _threshold(model: System) -> float:
+    """Im √t where the two particles are at rest."""
+    return float(sum(system_with("partial_wave", model)._particles()) / (2 * model.unit))
+
+
 def _index(model: System, l: int, wave: str | None) -> object:
     """The subscript of f."""
-    spin = model._wave(**model._labels(l, wave)).spin
-    return rf"\mathrm{{{spin.name}}}" if spin else l
+    name = model._wave(**model._labels(l, wave)).name
+    return rf"\mathrm{{{name}}}" if name else l
+
+
+def _heights(sqrt_t: Any) -> tuple[float, float]:
+    """The lower and upper edge of a grid of cells."""
+    rows = sqrt_t[:, 0].imag
+    return max(1.5 * rows[0] - 0.5 * rows[1], 0), 1.5 * rows[-1] - 0.5 * rows[-2]
 
 
 def _side_by_side(sqrt_t: Any, sheets: list[Any]) -> list[tuple[Any, Any]]:
@@ -70,8 +96,8 @@ def draw_surface(ax: Any, sqrt_t: Any, sheets: list[Any], part: str, l: object) 
         grid = np.stack([points.real, points.imag, z], axis=-1)
         cells = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2)
         _add_cells(ax, cells[np.isfinite(cells).all(axis=(2, 3))], **look)
-    edge, top = sqrt_t[-1, -1].real, sqrt_t[-1, -1].imag
-    ax.set(xlim=(-edge, edge), ylim=(0, top), zlim=(shown.min() - 1e-9, shown.max() + 1e-9))
+    edge = sqrt_t[-1, -1].real
+    ax.set(xlim=(-edge, edge), ylim=_heights(sqrt_t), zlim=(shown.min() - 1e-9, shown.max() + 1e-9))
     ax.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T, zlabel=label.format(f"$f_{{{l}}}$"))
     ax.locator_params(nbins=4)
     ax.view_init(28, -65)
@@ -139,7 +165,8 @@ def surface(
     """f_l over the √t plane, with the first sheet on the right and the second on the left.
 
     Each sheet has `points` by `points` values, up to Re √t = `width` and Im √t = `height`. `part`
-    is "real", "imag", "abs" or "log". Given Axes must have `projection="3d"`.
+    is "real", "imag", "abs" or "log". Given Axes must have `projection="3d"`. Coupled channels
+    show the entry of the lightest, and three bosons all that is in reach round their threshold.
 
     Parameters
     ----------
@@ -171,6 +198,7 @@ def surface(
     >>> ax = plots.surface(Model(beta=4, c=3), points=12)
     """
     part, sqrt_t = one_of("part", part, tuple(PARTS)), cell_centres(width, height, points)
+    sqrt_t = _in_reach(model, sqrt_t, l, wave)
     sheets = both_sheets(model, sqrt_t, l, options, wave=wave)
     axes: Axes = canvas(ax, three_d=True)
     draw_surface(axes, sqrt_t, sheets, part, _index(model, l, wave))
@@ -232,11 +260,12 @@ def phase_portrait(
     --------
     >>> ax = plots.phase_portrait(Model(beta=4, c=3), points=12)
     """
-    sqrt_t = cell_centres(width, height, points)
+    sqrt_t = _in_reach(model, cell_centres(width, height, points), l, wave)
     halves = _side_by_side(sqrt_t, both_sheets(model, sqrt_t, l, options, wave=wave))
     axes: Axes = canvas(ax)
     _portrait(axes, halves, _index(model, l, wave))
-    axes.plot([0, 0], [0, min(height, 1)], color="k", lw=2)
+    low, high = _heights(sqrt_t)
+    axes.plot([0, 0], [low, min(high, _threshold(model))], color="k", lw=2)
     axes.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T)
     return axes
 
@@ -284,7 +313,9 @@ def threshold_plane(
     >>> ax = plots.threshold_plane(Model(beta=4, c=3), points=12)
     """
     kappa = cell_centres(width, height, points)
-    first, second = both_sheets(model, np.sqrt(kappa**2 - 1), l, options, wave=wave)
+    first, second = both_sheets(
+        model, np.sqrt(kappa**2 - _threshold(model) ** 2), l, options, wave=wave
+    )
     axes: Axes = canvas(ax)
     _portrait(axes, _side_by_side(kappa, [first, second]), _index(model, l, wave))
     axes.set(xlabel=SIDE_BY_SIDE.replace("{t}", "{1+t}"), ylabel=r"Im $\sqrt{1+t}$")

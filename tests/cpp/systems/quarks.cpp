@@ -14,6 +14,6 @@ TEST_CASE("the pion of a massless quark is massless") {
   Request request{Observable::inverse_eigenvalues};
   request.rtol = 3e-2;
   request.ranking.direction = 1;
-  const Estimate found = pion.inverse_eigenvalues(request, {{0.002, 0.002}})[0];
+  const Estimate found = pion.solve(request, {{0.002, 0.002}})[0];
   CHECK(std::abs(found.value - 1.0) < 1e-3);
 }

@@ -11,10 +11,10 @@
 namespace secondsheet::harmonic {
 namespace {
 
-// Appends driving + factor · (KG₀Ψ)(X, Z) for each structure and Z, for an amplitude of relative
-// error `error`. `row` is that of the point's own radius.
+// Appends driving + factor · (KG₀Ψ)(X, Z) for each structure of a channel and each Z, for an
+// amplitude of relative error `error`. `row` is that of the point's own radius.
 template <class Driving>
-void add_off_shell(const Problem& problem, const System& system, const Point& point,
+void add_off_shell(const Problem& problem, const System& system, const Point& point, int channel,
                    const SplitArray& row, const SplitArray& vector, Complex factor, double error,
                    double tolerance, const Driving& driving, Readings& readings) {
   const SplitArray weighed = system.weighed(system.unscaled(vector));
@@ -24,8 +24,8 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
   };
   const bool many = !point.radii.empty();
   const std::vector<RadialValues> radial =
-      many ? sample_radii([&](double radius) { return values_of(system.row(radius)); }, point.radii,
-                          tolerance)
+      many ? sample_radii([&](double radius) { return values_of(system.row(channel, radius)); },
+                          point.radii, tolerance)
            : std::vector{values_of(row)};
   std::vector<double> sizes;
   for (const RadialValues& own : radial) {
@@ -34,7 +34,6 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
     readings.widen_profile(own.harmonics, size);
   }
   const std::vector<External>& externals = problem.equation.externals;
-  const std::size_t first = readings.values.size();
   for (int s = 0; s < static_cast<int>(system.bases().size()); ++s) {
     for (std::size_t i = 0; i < point.angles.size(); ++i) {
       const double z = point.angles[i];
@@ -49,7 +48,7 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
       }
       for (int e = 0; problem.second_sheet && e < static_cast<int>(externals.size()); ++e) {
         sum += system.at_pole(weighed, e) / source_norm *
-               problem.equation.born(s, radius, z, externals[e]);
+               problem.equation.born(s, radius, z, externals[e], channel);
       }
       const Complex value = driving(s, radius, z) + factor * sum;
       const double weight = std::abs(factor) * largest;
@@ -59,12 +58,13 @@ void add_off_shell(const Problem& problem, const System& system, const Point& po
           {value, weight * noise + 8 * epsilon * modulus(value), scale, many ? 30 * scale : 0});
     }
   }
-  const std::size_t angles = point.angles.size();
-  for (std::size_t i = first; i < readings.values.size(); ++i) {
-    for (std::size_t k = first + (i - first) % angles; k < readings.values.size(); k += angles) {
-      if (k != i)
-        readings.values[i].beside =
-            std::max(readings.values[i].beside, modulus(readings.values[k].value));
+}
+
+// Tells each value the largest of the other components at its point.
+void compare_components(std::size_t angles, std::vector<Reading>& values) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t k = i % angles; k < values.size(); k += angles) {
+      if (k != i) values[i].beside = std::max(values[i].beside, modulus(values[k].value));
     }
   }
 }
@@ -77,7 +77,7 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
   const SplitArray source = system.scaled(vertex ? system.constant() : system.on_shell_source(0));
   const Resolvent resolvent =
       solve_shifted(system.action(), source, request.couplings, tolerance, max_steps(system));
-  const SplitArray row = system.row(point.radius);
+  const SplitArray row = system.row(0, point.radius);
   Readings readings(system.harmonics());
   for (std::size_t k = 0; k < request.couplings.size(); ++k) {
     check_interrupt();
@@ -88,7 +88,7 @@ Readings observe_off_shell(const Problem& problem, const System& system, const R
       return c * problem.equation.born(structure, radius, z, problem.equation.externals[0]);
     };
     const double enhancement = std::max(1.0, solution.length / (length(source) + 1e-300));
-    add_off_shell(problem, system, point, row, combine(resolvent.basis, solution.coefficients),
+    add_off_shell(problem, system, point, 0, row, combine(resolvent.basis, solution.coefficients),
                   vertex ? c : source_norm * c * c,
                   enhancement * source_error(resolvent, solution, c), 3 * tolerance, driving,
                   readings);
@@ -110,10 +110,13 @@ Readings observe_eigenfunction(const Problem& problem, const System& system, con
   const double condition = length(system.unscaled(weighed)) / std::abs(norm);
   Complex factor = std::sqrt(source_norm / norm);
   if ((factor * system.sign_probe(weighed)).real() < 0) factor = -factor;
-  add_off_shell(
-      problem, system, point, system.row(point.radius), pair.vector, factor / pair.value,
-      4 * condition * pair.residual / std::abs(pair.value), 3 * tolerance,
-      [](int, Complex, double) { return 0.0; }, readings);
+  for (int channel = 0; channel < static_cast<int>(problem.equation.channels.size()); ++channel) {
+    add_off_shell(
+        problem, system, point, channel, system.row(channel, point.radius), pair.vector,
+        factor / pair.value, 4 * condition * pair.residual / std::abs(pair.value), 3 * tolerance,
+        [](int, Complex, double) { return 0.0; }, readings);
+  }
+  compare_components(point.angles.size(), readings.values);
   return readings;
 }
 

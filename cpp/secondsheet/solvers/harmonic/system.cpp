@@ -1,6 +1,7 @@
 #include "secondsheet/solvers/harmonic/system.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "secondsheet/numerics/simd.hpp"
@@ -267,11 +268,20 @@ Complex System::sign_probe(const SplitArray& weighed) const {
   for_each_entry([&](int n, int i, int at) {
     if (i < grid_.size && n < harmonics()) samples[i].term += components[n] * weighed[at];
   });
-  return sign_integral(std::move(samples));
+  constexpr double next_channel = 0.618;
+  Complex sum = 0;
+  for (int c = grid_.channels() - 1; c >= 0; --c) {
+    std::vector<RadialSample> own;
+    std::copy_if(samples.begin() + grid_.start_of(c),
+                 samples.begin() + std::min(grid_.ends[c], grid_.size), std::back_inserter(own),
+                 [](const RadialSample& sample) { return sample.weight != 0.0; });
+    sum = next_channel * sum + sign_integral(std::move(own));
+  }
+  return sum;
 }
 
-SplitArray System::row(Complex radius) const {
-  const KernelRow row(problem_.equation.terms, grid_, bases_, 0, radius, depth_, true,
+SplitArray System::row(int channel, Complex radius) const {
+  const KernelRow row(problem_.equation.terms, grid_, bases_, channel, radius, depth_, true,
                       problem_.levels_off);
   return with_factors(row.entries, std::vector<Complex>(factors_.size(), 1.0));
 }

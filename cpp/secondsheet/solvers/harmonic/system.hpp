@@ -85,11 +85,12 @@ class System {
   [[nodiscard]] SplitArray constant() const;
 
   /// The integral of the first structure of χ with (1 - z²)^(l/2) / ((2 - z)(1 + x)), up to a
-  /// positive factor.
+  /// positive factor. Channels enter with unlike weights, so that no symmetry makes it vanish.
   [[nodiscard]] Complex sign_probe(const SplitArray& weighed) const;
 
-  /// The kernel from the nodes to `radius`: `by_harmonic` with χ, it gives (KG₀Ψ)_n(radius).
-  [[nodiscard]] SplitArray row(Complex radius) const;
+  /// The kernel from the nodes to a channel's `radius`: `by_harmonic` with χ, it gives
+  /// (KG₀Ψ)_n(radius).
+  [[nodiscard]] SplitArray row(int channel, Complex radius) const;
 
   /// `bilinear`, for each harmonic of each structure on its own, and without the external nodes.
   [[nodiscard]] std::vector<Complex> by_harmonic(const SplitArray& a, const SplitArray& b) const;

@@ -69,8 +69,11 @@ CoupledChannels::CoupledChannels(std::vector<std::array<double, 2>> masses, std:
   }
 }
 
-std::size_t CoupledChannels::value_count(const Selection& selection, const Request& request) {
+std::size_t CoupledChannels::value_count(const Selection& selection, const Request& request,
+                                         const Point& point) {
   if (request.observable == Observable::inverse_eigenvalues) return request.count;
+  if (request.observable == Observable::eigenfunction)
+    return point.angles.size() * selection.wanted.size();
   return request.couplings.size() * selection.wanted.size() * selection.wanted.size();
 }
 
@@ -99,6 +102,13 @@ Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Re
   for (int side = 0; side < 2 && low->first != high->first; ++side)
     share[side] = 0.5 * (share[side] + equation.channels[high->second].kinematics.share[side]);
   share = relieved(equation.channels, share, equation.outline().lightest());
+  if (request.observable == Observable::eigenfunction) {
+    const auto [first, second] =
+        *std::min_element(masses_.begin(), masses_.end(),
+                          [](const auto& a, const auto& b) { return a[0] + a[1] < b[0] + b[1]; });
+    const Complex total = 2.0 * equation.channels[0].kinematics.sqrt_t;
+    share = {first / (first + second) * total, second / (first + second) * total};
+  }
   bool even = true;
   for (Channel& channel : equation.channels) {
     Kinematics& own = channel.kinematics;
@@ -129,7 +139,7 @@ std::vector<Estimate> CoupledChannels::solve_in_quadrant(Selection selection,
     return request.l > 0 && point.sqrt_t == Complex(0, 0.5 * (masses_[a][0] + masses_[a][1]));
   };
   on_shell.erase(std::remove_if(on_shell.begin(), on_shell.end(), is_silent), on_shell.end());
-  std::vector<Estimate> values(value_count(selection, request), {0.0, 0.0});
+  std::vector<Estimate> values(value_count(selection, request, point), {0.0, 0.0});
   if (!homogeneous && on_shell.empty()) return values;
   Equation equation = equation_at(on_shell, request, point.sqrt_t);
   require(on_shell.empty() || equation.outline().lightest() > 0,
@@ -137,9 +147,14 @@ std::vector<Estimate> CoupledChannels::solve_in_quadrant(Selection selection,
           "first-sheet eigenvalues, or beta > 0");
   for (const int a : on_shell) equation.externals.push_back({a, {1.0}, has(selection.crossed, a)});
   std::vector<Estimate> found = solve_equation(equation, request, point);
-  if (homogeneous) return found;
-  const std::size_t size = on_shell.size();
+  if (request.observable == Observable::inverse_eigenvalues) return found;
   const std::size_t wanted = selection.wanted.size();
+  if (homogeneous) {
+    for (std::size_t k = 0; k < values.size(); ++k)
+      values[k] = found[selection.wanted[k % wanted] * point.angles.size() + k / wanted];
+    return values;
+  }
+  const std::size_t size = on_shell.size();
   const auto place = [&](std::size_t k) -> std::size_t {
     return std::find(on_shell.begin(), on_shell.end(), selection.wanted[k]) - on_shell.begin();
   };
@@ -158,14 +173,14 @@ std::vector<Estimate> CoupledChannels::solve(const Selection& selection, const R
   require(request.method == Method::harmonic,
           "method=\"direct\" does not serve coupled channels; leave it out");
   const Observable observable = request.observable;
-  require(observable == Observable::inverse_eigenvalues || observable == Observable::partial_wave ||
+  require(is_homogeneous(observable) || observable == Observable::partial_wave ||
               observable == Observable::born || observable == Observable::rescattering,
-          "coupled channels have eigenvalues and partial waves only");
+          "coupled channels have eigenvalues, eigenfunctions and partial waves only");
   for (const std::vector<int>* list : {&selection.crossed, &selection.wanted}) {
     for (const int a : *list)
       require(a >= 0 && a < static_cast<int>(masses_.size()), "there is no such channel");
   }
-  if (value_count(selection, request) == 0) return {};
+  if (value_count(selection, request, point) == 0) return {};
   return in_any_quadrant(
       point, [&](const Point& folded) { return solve_in_quadrant(selection, request, folded); });
 }

@@ -20,10 +20,12 @@ class CoupledChannels {
   /// Each of the `terms` has a symmetric matrix between the channels.
   CoupledChannels(std::vector<std::array<double, 2>> masses, std::vector<Term> terms);
 
-  [[nodiscard]] static std::size_t value_count(const Selection& selection, const Request& request);
+  [[nodiscard]] static std::size_t value_count(const Selection& selection, const Request& request,
+                                               const Point& point = {});
 
-  /// The eigenvalues, or the partial waves and their parts as [coupling][wanted][wanted]. The
-  /// request's `sheet` plays no part.
+  /// The eigenvalues, an eigenfunction as [angle][wanted], or the partial waves and their parts as
+  /// [coupling][wanted][wanted]. The request's `sheet` plays no part. An eigenfunction shares the
+  /// total momentum in the ratio of the lightest channel's masses.
   [[nodiscard]] std::vector<Estimate> solve(const Selection& selection, const Request& request,
                                             const Point& point) const;
 

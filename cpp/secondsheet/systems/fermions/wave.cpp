@@ -63,7 +63,9 @@ std::vector<Monomial> Wave::numerator(const Kinematics& kinematics) const {
 Equation Wave::equation_at(const Request& request, Complex sqrt_t) const {
   const bool on_shell = needs_on_shell(request) && !algebra_.states.empty();
   const PropagatorPair propagators{Propagator{{masses_[0]}}, Propagator{{masses_[1]}}};
-  const Kinematics kinematics = kinematics_at(propagators, partition_, sqrt_t, on_shell);
+  Kinematics kinematics = kinematics_at(propagators, partition_, sqrt_t, on_shell);
+  if (has_free_partition(request) && !partition_)
+    balance_shares(propagators, Equation{{}, {}, terms_}.outline().lightest(), kinematics);
   Equation equation{{{propagators, kinematics}}, structures_, terms_,
                     numerator(kinematics),       {},          fills_.get()};
   if (!kinematics.on_shell) return equation;

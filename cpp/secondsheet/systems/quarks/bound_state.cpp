@@ -10,9 +10,8 @@ namespace secondsheet::quarks {
 namespace {
 
 constexpr double rough_depth = 5;
-constexpr double least_gap = 0.015;   // from the threshold, in ranges of the kernel
-constexpr double massless = 1e-6;     // M² over the threshold's
-constexpr double least_share = 1e-3;  // of what stands beside a value that nearly vanishes
+constexpr double least_gap = 0.015;  // from the threshold, in ranges of the kernel
+constexpr double massless = 1e-6;    // M² over the threshold's
 
 constexpr double least_step = 1e-4;  // over the distance from the threshold, as the next
 constexpr double least_wide_step = 4e-4;
@@ -216,26 +215,9 @@ std::vector<Reading> Search::readings(const Probe& found,
   all.push_back({density, noise * density, density > 0 ? least * interaction_.range : 0.0});
   if (points.empty()) return all;
 
-  const State state = state_at(y_, true);
-  std::vector<std::array<double, 2>> wanted{{0.9 * interaction_.range, 0.4}};
-  wanted.insert(wanted.end(), points.begin(), points.end());
-  const std::vector<Complex> values = ladder_->amplitude(state, wanted);
-  const auto first =
-      values.begin() + static_cast<std::ptrdiff_t>(meson_.algebra().structures.size());
-  const auto by_size = [](Complex a, Complex b) { return std::norm(a) < std::norm(b); };
-  const double largest = modulus(*std::max_element(values.begin(), first, by_size));
-  const Complex leading = *std::find_if(values.begin(), first,
-                                        [&](Complex own) { return modulus(own) > 0.3 * largest; });
-  const double size = 1 / std::sqrt(0.75 * modulus(state.norm * found.slope));
-  const auto structures = first - values.begin();
-  for (auto point = first; point != values.end(); point += structures) {
-    const double least_size =
-        least_share * size * modulus(*std::max_element(point, point + structures, by_size));
-    for (auto value = point; value != point + structures; ++value) {
-      const Complex own = *value * size * modulus(leading) / leading;
-      all.push_back({own, noise * std::max(modulus(own), least_size), least_size});
-    }
-  }
+  const std::vector<Reading> amplitude =
+      ladder_->amplitude(state_at(y_, true), 0.75 * std::abs(found.slope), noise, points);
+  all.insert(all.end(), amplitude.begin(), amplitude.end());
   return all;
 }
 

@@ -77,9 +77,9 @@ std::vector<State> Ladder::states(int count, Ranking ranking, double residual, b
   gap_ = 1;
   std::vector<State> states;
   for (const RitzPair& pair : pairs) {
-    SplitArray image = pair.vector;
-    add_multiple(1.0 / pair.value, pair.remainder, image);
-    const SplitArray amplitude = times(std::move(image), inverses);
+    SplitArray iterated = pair.vector;
+    add_multiple(1.0 / pair.value, pair.remainder, iterated);
+    const SplitArray amplitude = times(std::move(iterated), inverses);
     State state{pair.value, 0, 0, pair_.apply(amplitude), 0.0};
     // G times a right eigenvector is the left one, up to the error of product integration.
     SplitArray left(size);
@@ -116,8 +116,8 @@ Complex Ladder::projection(const State& state, int structure) const {
   return measure * std::sqrt(2 * pi) * sum;
 }
 
-std::vector<Complex> Ladder::amplitude(const State& state,
-                                       const std::vector<std::array<double, 2>>& points) const {
+std::vector<Complex> Ladder::image(const State& state,
+                                   const std::vector<std::array<double, 2>>& points) const {
   std::vector<double> radii;
   radii.reserve(points.size());
   for (const auto& point : points) radii.push_back(point[0]);
@@ -132,7 +132,7 @@ std::vector<Complex> Ladder::amplitude(const State& state,
     std::vector<harmonic::Mesh::Node> outer;
     for (std::size_t k = start; k < std::min(start + batch, radii.size()); ++k)
       outer.push_back({radii[k], 0.0, stage_->top});
-    const SplitArray image =
+    const SplitArray rows =
         harmonic::TransverseKernel(*interaction_.kernel, interaction_.strength, stage_->mesh, outer,
                                    stage_->depth + 1, infinity)
             .apply(mixing_, state.wave);
@@ -141,11 +141,39 @@ std::vector<Complex> Ladder::amplitude(const State& state,
           std::lower_bound(radii.begin(), radii.end(), points[k][0]) - radii.begin();
       if (row < start || row >= start + batch) continue;
       const std::vector<Complex> own =
-          pair_.components().sum(image, static_cast<int>(row - start), points[k][1]);
+          pair_.components().sum(rows, static_cast<int>(row - start), points[k][1]);
       for (std::size_t s = 0; s < structures; ++s) values[k * structures + s] = factor * own[s];
     }
   }
   return values;
+}
+
+std::vector<Reading> Ladder::amplitude(const State& state, double weight, double noise,
+                                       std::vector<std::array<double, 2>> points) const {
+  constexpr double large = 0.3;  // of the largest structure, at a typical point
+  points.insert(points.begin(), {0.9 * interaction_.range, 0.4});
+  const std::vector<Complex> values = image(state, points);
+  const auto structures = static_cast<std::ptrdiff_t>(pair_.components().bases.size());
+  const auto largest_from = [structures](auto first) {
+    return modulus(*std::max_element(first, first + structures, [](Complex a, Complex b) {
+      return std::norm(a) < std::norm(b);
+    }));
+  };
+  const double largest = largest_from(values.begin());
+  const Complex leading = *std::find_if(
+      values.begin(), values.end(), [&](Complex own) { return modulus(own) > large * largest; });
+  // At a real mass the norm leaves a power of i open.
+  Complex factor = 1.0 / std::sqrt(weight * state.norm);
+  factor *= std::polar(1.0, -0.5 * pi * std::round(std::arg(factor * leading) / (0.5 * pi)));
+  std::vector<Reading> all;
+  for (auto point = values.begin() + structures; point != values.end(); point += structures) {
+    const double least_size = least_share * modulus(factor) * largest_from(point);
+    for (auto value = point; value != point + structures; ++value) {
+      const Complex own = *value * factor;
+      all.push_back({own, noise * std::max(modulus(own), least_size), least_size});
+    }
+  }
+  return all;
 }
 
 }  // namespace secondsheet::quarks

@@ -34,10 +34,14 @@ class Ladder {
   [[nodiscard]] Complex projection(const State& state, int structure) const;
 
   /// The factors of the structures in the renormalised Γ, as [point][structure], at each (|q|, z).
-  [[nodiscard]] std::vector<Complex> amplitude(
-      const State& state, const std::vector<std::array<double, 2>>& points) const;
+  /// Their `norm` is 1/`weight` in modulus, and they have the relative `noise`. At a real mass the
+  /// first large one is positive.
+  [[nodiscard]] std::vector<Reading> amplitude(const State& state, double weight, double noise,
+                                               std::vector<std::array<double, 2>> points) const;
 
  private:
+  [[nodiscard]] std::vector<Complex> image(const State& state,
+                                           const std::vector<std::array<double, 2>>& points) const;
   [[nodiscard]] Complex coupling() const;
 
   const Interaction& interaction_;

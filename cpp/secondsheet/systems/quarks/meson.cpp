@@ -174,18 +174,35 @@ std::vector<OnShellPoint> Meson::on_shell(const Kinematics& kinematics, int turn
   return points;
 }
 
-std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const Point& point) const {
+std::size_t Meson::value_count(const Request& request, const Point& point) const {
+  const bool function = request.observable == Observable::eigenfunction;
+  return function ? point.angles.size() * algebra_.structures.size() : request.count;
+}
+
+std::vector<Estimate> Meson::solve(const Request& request, const Point& point) const {
   check_request(request, point);
+  require(is_homogeneous(request.observable), "quarks have eigenvalues and eigenfunctions only");
+  require(point.radius.imag() == 0, "the amplitude of a meson needs real X >= 0");
+  if (value_count(request, point) == 0) return {};
+  const bool function = request.observable == Observable::eigenfunction;
   require(request.method == Method::harmonic,
           "method=\"direct\" does not serve quarks; leave it out");
   const Interaction& interaction = *quarks_[0]->interaction;
   require(request.sheet == 1 || interaction.entire,
           "sheet=2 needs an interaction without singularities, such as the Gaussian; use sheet=1");
-  return in_any_quadrant(point, [&](const Point& folded) {
+  std::vector<std::array<double, 2>> places;
+  for (std::size_t k = 0; function && k < point.angles.size(); ++k)
+    places.push_back({point.radii.empty() ? point.radius.real() : point.radii[k], point.angles[k]});
+  std::vector<Estimate> values = in_any_quadrant(point, [&](const Point& folded) {
     const Complex sqrt_t = folded.sqrt_t;
+    if (function && !interaction.entire && sqrt_t.imag() >= threshold(sqrt_t.imag())) {
+      throw Inaccessible(interaction.singularities() +
+                         " keep the amplitude from real momenta past the threshold; stay below it");
+    }
     Design own = design(sqrt_t, request);
-    const bool shared =
-        !own.continued && sqrt_t.real() == 0 && request.radial_nodes + request.angular_nodes == 0;
+    own.furthest = point.radius.real();
+    const bool shared = !function && !own.continued && sqrt_t.real() == 0 &&
+                        request.radial_nodes + request.angular_nodes == 0;
     if (shared) own = design_up_to(sqrt_t.imag());
     const Kinematics here = kinematics(own, sqrt_t);
     if (request.sheet == 2) {
@@ -211,9 +228,12 @@ std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const P
                     resolution.turn, tolerance);
       ladder.move_to(
           here, request.sheet == 2 ? on_shell(here, resolution.turn) : std::vector<OnShellPoint>{});
+      const std::vector<State> states =
+          ladder.states(request.count, request.ranking,
+                        std::clamp((function ? 1 : 30) * tolerance, 1e-15, 1e-5), false);
+      if (function) return ladder.amplitude(states.back(), 3, states.back().vector_noise, places);
       std::vector<Reading> readings;
-      for (const State& state : ladder.states(request.count, request.ranking,
-                                              std::clamp(30 * tolerance, 1e-15, 1e-5), false)) {
+      for (const State& state : states) {
         if (request.ranking.of(state.eigenvalue) < request.ranking.floor) {
           readings.push_back({2 / request.ranking.floor});
         } else {
@@ -230,6 +250,13 @@ std::vector<Estimate> Meson::inverse_eigenvalues(const Request& request, const P
         {request.rtol, request.atol}, plan.affordable(wanted) - 3,
         [&](Resolution resolution) { return plan.affords(resolution); }, solve);
   });
+  // The mirror image at t* has the other sign of i k̸, which is that of each odd l.
+  const auto& structures = algebra_.structures;
+  for (std::size_t k = 0; function && k < values.size(); ++k) {
+    const bool odd = (structures[k % structures.size()].l + structures[0].l) % 2 == 1;
+    if (odd && point.sqrt_t.real() * point.sqrt_t.imag() < 0) values[k].value *= -1;
+  }
+  return values;
 }
 
 }  // namespace secondsheet::quarks

@@ -34,8 +34,10 @@ class Meson {
   /// The nearest poles of each quark, as well as they are known.
   [[nodiscard]] PropagatorPair poles() const;
 
-  [[nodiscard]] std::vector<Estimate> inverse_eigenvalues(const Request& request,
-                                                          const Point& point) const;
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const;
+
+  /// The inverse eigenvalues, or an eigenfunction as [angle][structure], with 3 |tr ∫ Γ̄ χ| = 1.
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request, const Point& point) const;
 
   /// For √t in the upper right quadrant. Throws Inaccessible if that is out of reach.
   [[nodiscard]] Design design(Complex sqrt_t, const Request& request) const;

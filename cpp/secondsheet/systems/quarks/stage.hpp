@@ -74,6 +74,9 @@ class Plan {
   double decay_ = infinity;  ///< -ln of the largest factor between the degrees of G
 };
 
+/// A value that nearly vanishes is judged as if it were this share of what stands beside it.
+inline constexpr double least_share = 1e-3;
+
 struct Reading {
   Complex value;
   double noise = 0;       ///< the error from iteration and rounding

@@ -68,7 +68,11 @@ std::vector<Estimate> solve_wave(const Model& model, const Kinematics& kinematic
 
 std::vector<Estimate> solve_in_quadrant(const Model& model, const Request& request,
                                         const Point& point) {
-  const Kinematics kinematics = kinematics_at(model, point.sqrt_t, needs_on_shell(request));
+  Kinematics kinematics = kinematics_at(model, point.sqrt_t, needs_on_shell(request));
+  const bool crossed = std::any_of(model.kernels.begin(), model.kernels.end(),
+                                   [](const Term& term) { return term.crossed; });
+  if (has_free_partition(request) && !model.partition && !crossed)
+    balance_shares(model.propagators, lightest_exchange(model), kinematics);
   if (vanishes(model, kinematics, request)) {
     return std::vector<Estimate>(value_count(request, point), {0.0, 0.0});
   }

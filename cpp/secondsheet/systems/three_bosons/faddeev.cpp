@@ -6,6 +6,7 @@
 #include "secondsheet/kernels/yukawa.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
 #include "secondsheet/numerics/subdivision.hpp"
+#include "secondsheet/solvers/harmonic/kernel_row.hpp"
 
 namespace secondsheet::three_bosons {
 namespace {
@@ -76,6 +77,12 @@ std::vector<Panel> radial_panels(const Pair& pair, Complex half, Resolution reso
   return panels;
 }
 
+Term crossed_term() {
+  Term term{std::make_shared<Yukawa>(1.0)};
+  term.crossed = true;
+  return term;
+}
+
 harmonic::KernelMatrix crossed_exchange(const Grid& grid, Complex half, Resolution resolution) {
   const auto [depth, harmonics, margin] = resolution;
   harmonic::Demand demand{
@@ -85,9 +92,7 @@ harmonic::KernelMatrix crossed_exchange(const Grid& grid, Complex half, Resoluti
     demand.shares[i] = std::min(0.0, margin - falloff * std::log(r / reach_of(half)));
     demand.falls[i] = std::min(1.0, std::pow(1.3 * std::max(modulus(half), 1.0) / r, 2));
   }
-  Term term{std::make_shared<Yukawa>(1.0)};
-  term.crossed = true;
-  return {{term}, grid, {{0, 1, harmonics}}, demand};
+  return {{crossed_term()}, grid, {{0, 1, harmonics}}, demand};
 }
 
 Buffer<int> kept_harmonics(const harmonic::KernelMatrix& kernel, const Grid& grid, Complex half,
@@ -141,7 +146,8 @@ std::vector<Complex> moments(const Pair& pair, Complex half, double r, int terms
 
 Faddeev::Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells,
                  Resolution resolution)
-    : shells_(std::move(shells)),
+    : depth_(resolution.depth),
+      shells_(std::move(shells)),
       grid_(radial_panels(pair, 0.5 * mass, resolution)),
       kernel_(crossed_exchange(grid_, 0.5 * mass, resolution)),
       layout_(kept_harmonics(kernel_, grid_, 0.5 * mass, resolution.harmonics),
@@ -203,25 +209,29 @@ void Faddeev::fill_shells() {
   }
 }
 
+SplitArray Faddeev::weighed(const SplitArray& vector) const {
+  SplitArray result(layout_.size);
+  std::vector<Parts<double>> own(layout_.spans.size());
+  for (int i = 0; i < grid_.size; ++i) {
+    const int kept = layout_.kept[i / lane_count];
+    for (int n = 0; n < kept; ++n) {
+      const int at = layout_.spans[n].base + i;
+      own[n] = vector.view()[at] * (1 / scales_[at]);
+    }
+    for (int n = 0; n < kept; ++n) {
+      Parts<double> sum{0, 0};
+      for (int m = 0; m < kept; ++m) sum.add_product(parts(propagators_[i][n * kept + m]), own[m]);
+      result.view().set(layout_.spans[n].base + i, sum);
+    }
+  }
+  return result;
+}
+
 Operator Faddeev::action() const {
   return [this](const SplitArray& x, SplitArray& y) {
     check_interrupt();
     const int count = static_cast<int>(shells_.size());
-    SplitArray weighed(layout_.size);
-    std::vector<Parts<double>> own(layout_.spans.size());
-    for (int i = 0; i < grid_.size; ++i) {
-      const int kept = layout_.kept[i / lane_count];
-      for (int n = 0; n < kept; ++n) {
-        const int at = layout_.spans[n].base + i;
-        own[n] = x.view()[at] * (1 / scales_[at]);
-      }
-      for (int n = 0; n < kept; ++n) {
-        Parts<double> sum{0, 0};
-        for (int m = 0; m < kept; ++m)
-          sum.add_product(parts(propagators_[i][n * kept + m]), own[m]);
-        weighed.view().set(layout_.spans[n].base + i, sum);
-      }
-    }
+    SplitArray weighed = this->weighed(x);
     SplitArray image = SplitArray::unset(layout_.size);
     kernel_.apply(layout_, weighed.view(), image.view());
     for (std::size_t n = 0; n < layout_.spans.size(); ++n) {
@@ -230,7 +240,7 @@ Operator Faddeev::action() const {
     }
     SplitArray on_shell(padded(count));
     for (int p = 0; p < count; ++p) {
-      on_shell.set(p, shells_[p].weight * x[layout_.size + p] / scales_[layout_.size + p]);
+      on_shell.set(p, shells_[p].weight * at_shell(x, p));
       add_multiple(on_shell[p], to_harmonics_[p], image);
     }
     for (int i = 0; i < size(); ++i) {
@@ -253,7 +263,48 @@ SplitArray Faddeev::source() const {
 }
 
 Complex Faddeev::at_last(const SplitArray& vector) const {
-  return vector[layout_.size + shells_.size() - 1] / last_scale();
+  return at_shell(vector, shells_.size() - 1);
+}
+
+Complex Faddeev::norm(const SplitArray& vector) const {
+  const SplitArray own = weighed(vector);
+  Complex sum = 0;
+  for (const auto [from, to, base] : layout_.spans) {
+    for (int i = base + from; i < base + std::min(to, grid_.size); ++i)
+      sum += 2.0 * own[i] * vector[i] / scales_[i];
+  }
+  for (std::size_t p = 0; p < shells_.size(); ++p)
+    sum += shells_[p].weight * at_shell(vector, p) * at_shell(vector, p);
+  return sum;
+}
+
+std::vector<Complex> Faddeev::image_at(const SplitArray& vector, double radius,
+                                       const std::vector<double>& cosines) const {
+  const int harmonics = static_cast<int>(layout_.spans.size());
+  const harmonic::KernelRow row({crossed_term()}, grid_, {{0, 1, harmonics}}, 0, radius, depth_,
+                                true);
+  const SplitArray own = weighed(vector);
+  std::vector<Complex> sums(harmonics);
+  for (int n = 0; n < harmonics; ++n) {
+    const auto [from, to, base] = layout_.spans[n];
+    for (int i = from; i < std::min(to, grid_.size); ++i)
+      sums[n] += 2.0 / (n + 1) * row.entries[n * grid_.stride + i] * own[base + i];
+  }
+  std::vector<Complex> values;
+  for (const double z : cosines) {
+    Complex& value = values.emplace_back(0);
+    double before = 0;
+    double chebyshev = 1;
+    for (const Complex sum : sums) {
+      value += chebyshev * sum;
+      before = std::exchange(chebyshev, 2 * z * chebyshev - before);
+    }
+    // The exchange to a shell node has a pole close to real z, so it is not expanded.
+    const ShellNode here{radius * std::sqrt((1 - z) * (1 + z)), {0.5, radius * z}, 0.0};
+    for (std::size_t p = 0; p < shells_.size(); ++p)
+      value += shells_[p].weight * at_shell(vector, p) * exchange(here, shells_[p]);
+  }
+  return values;
 }
 
 }  // namespace secondsheet::three_bosons

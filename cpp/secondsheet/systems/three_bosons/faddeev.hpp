@@ -29,10 +29,23 @@ class Faddeev {
   [[nodiscard]] Complex at_last(const SplitArray& vector) const;
   [[nodiscard]] double last_scale() const { return scales_[layout_.size + shells_.size() - 1]; }
 
+  /// ∫ d⁴k/π² Γ G Γ.
+  [[nodiscard]] Complex norm(const SplitArray& vector) const;
+
+  /// The operator's image of a vector at one real |q|, for each cosine.
+  [[nodiscard]] std::vector<Complex> image_at(const SplitArray& vector, double radius,
+                                              const std::vector<double>& cosines) const;
+
  private:
+  /// G times the harmonics of a vector, with the weights of the nodes.
+  [[nodiscard]] SplitArray weighed(const SplitArray& vector) const;
+  [[nodiscard]] Complex at_shell(const SplitArray& vector, std::size_t node) const {
+    return vector[layout_.size + node] / scales_[layout_.size + node];
+  }
   void fill_propagators(const Pair& pair, Complex half, double depth);
   void fill_shells();
 
+  double depth_;
   std::vector<ShellNode> shells_;
   harmonic::Grid grid_;
   harmonic::KernelMatrix kernel_;

@@ -91,25 +91,59 @@ Pass amplitude(const Faddeev& faddeev, double factor, double tolerance) {
   return {{{value, scale * (solution.residual / solution.length + 30 * epsilon)}}, {scale}};
 }
 
-std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request, Complex sqrt_t) {
-  const bool scatters = request.observable != Observable::inverse_eigenvalues;
+// With ∫ d⁴k/(2π)⁴ Γ G Γ = 1. The mirror image of the mass has the other sign of z.
+Pass eigenfunction(const Faddeev& faddeev, const Request& request, const Point& point,
+                   double direction, double tolerance) {
+  constexpr double typical_radius = 0.5;
+  const RitzPair pair = dominant_eigenpairs(faddeev.action(), faddeev.size(), request.count,
+                                            std::min(tolerance, 1e-6), 1, 0, {1})
+                            .back();
+  Complex factor = 4 * pi / (std::sqrt(faddeev.norm(pair.vector)) * pair.value);
+  const Complex typical = factor * faddeev.image_at(pair.vector, typical_radius, {0.0})[0];
+  // That is real or imaginary at a real mass.
+  if (typical.real() + typical.imag() < 0) factor = -factor;
+  const double noise = 4 * pair.residual / (pair.gap + 1e-300) + 100 * epsilon;
+  Pass pass;
+  for (std::size_t first = 0, last = 0; first < point.angles.size(); first = last) {
+    const double radius = point.radii.empty() ? point.radius.real() : point.radii[first];
+    std::vector<double> cosines;
+    for (; last < point.angles.size() && (point.radii.empty() || point.radii[last] == radius);
+         ++last)
+      cosines.push_back(direction * point.angles[last]);
+    for (const Complex value : faddeev.image_at(pair.vector, radius, cosines)) {
+      const double scale =
+          std::max(modulus(factor * value), modulus(typical) / (1 + radius * radius));
+      pass.values.push_back({factor * value, noise * scale});
+      pass.scales.push_back(scale);
+    }
+  }
+  return pass;
+}
+
+std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request,
+                                        const Point& point) {
+  const Complex sqrt_t = point.sqrt_t;
+  const bool scatters = !is_homogeneous(request.observable);
+  const bool function = request.observable == Observable::eigenfunction;
   const bool on_shell = pair.dimer && (scatters || request.sheet == 2);
   const Energy energy = energy_at(pair, request, sqrt_t, on_shell);
   std::optional<ShellNode> external;
   double factor = 0;
+  Complex born = 0;
   if (on_shell && pair.dimer) {
     external = external_node(*pair.dimer, energy);
     factor = 16 * pi * pi * pair.dimer->residue;
     if (request.sheet == 2)
       external->weight = -imaginary_unit * factor * external->momentum / (4 * pi * energy.mass);
-    const Complex born = factor * exchange(*external, *external);
+    born = factor * exchange(*external, *external);
     reach(is_finite(born), "the amplitude diverges where its left-hand cut starts; move off it");
     if (request.observable == Observable::born)
       return {{std::conj(born), 100 * epsilon * modulus(born)}};
   }
   // The harmonics fall more slowly far out on the spacelike axis.
   const double decay = std::min(1.2, 3 / (1 + 0.5 * std::abs(energy.mass.imag())));
-  double depth = std::clamp(-std::log(request.rtol) + (scatters ? 2 : 0), 5.0, max_depth - 3);
+  double depth =
+      std::clamp(-std::log(request.rtol) + (scatters || function ? 2 : 0), 5.0, max_depth - 3);
   int harmonics = std::min(static_cast<int>(depth / decay) + 1, 3 * max_harmonics / 4);
   const double margin = scatters ? 5 : 3 + 1.7 * std::min(request.count, 12);
   const auto solve_now = [&] {
@@ -117,8 +151,12 @@ std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request
     if (external) nodes.push_back(*external);
     const Faddeev faddeev(pair, energy.mass, std::move(nodes), {depth, harmonics, margin});
     const double tolerance = std::max(std::exp(-depth - 2), 4 * epsilon);
-    return scatters ? amplitude(faddeev, factor, tolerance)
-                    : eigenvalues(faddeev, request, tolerance);
+    if (function)
+      return eigenfunction(faddeev, request, point, energy.continued ? 1 : -1, tolerance);
+    if (!scatters) return eigenvalues(faddeev, request, tolerance);
+    Pass pass = amplitude(faddeev, factor, tolerance);
+    if (request.observable == Observable::rescattering) pass.values[0].value -= born;
+    return pass;
   };
   const bool real = energy.angle == 0 || sqrt_t.imag() == 0;
   Pass coarse = solve_now();
@@ -133,7 +171,7 @@ std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request
           const auto [value, noise] = fine.values[k];
           // Of a conjugate pair, either may come first.
           const Complex before = coarse.values[k].value;
-          const bool paired = !scatters && real;
+          const bool paired = !scatters && !function && real;
           const double change = std::min(modulus(value - before),
                                          paired ? modulus(value - std::conj(before)) : infinity);
           trial.values.push_back(
@@ -152,18 +190,26 @@ std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request
 
 }  // namespace
 
+std::size_t value_count(const Request& request, const Point& point) {
+  if (request.observable == Observable::eigenfunction) return point.angles.size();
+  return request.observable == Observable::inverse_eigenvalues ? request.count : 1;
+}
+
 std::vector<Estimate> solve(const Pair& pair, const Request& request, const Point& point) {
   check_request(request, point);
-  const bool scatters =
-      request.observable == Observable::partial_wave || request.observable == Observable::born;
-  require(scatters || request.observable == Observable::inverse_eigenvalues,
-          "three bosons have eigenvalues and one partial wave only");
+  const Observable observable = request.observable;
+  const bool scatters = observable == Observable::partial_wave || observable == Observable::born ||
+                        observable == Observable::rescattering;
+  require(scatters || is_homogeneous(observable),
+          "three bosons have eigenvalues, eigenfunctions and one partial wave only");
+  require(point.radius.imag() == 0, "the amplitude of three bosons needs real X >= 0");
+  if (value_count(request, point) == 0) return {};
   require(!scatters || (pair.dimer && request.couplings == std::vector{1.0}),
           "without a dimer there is no particle-dimer scattering; take a > pi/2");
   require(request.method == Method::harmonic && request.radial_nodes + request.angular_nodes == 0,
           "three bosons take no method or numbers of nodes; give rtol alone");
   return in_any_quadrant(
-      point, [&](const Point& folded) { return solve_in_quadrant(pair, request, folded.sqrt_t); });
+      point, [&](const Point& folded) { return solve_in_quadrant(pair, request, folded); });
 }
 
 }  // namespace secondsheet::three_bosons

@@ -13,4 +13,6 @@ namespace secondsheet::three_bosons {
 /// Throws Inaccessible for an energy out of reach.
 std::vector<Estimate> solve(const Pair& pair, const Request& request, const Point& point);
 
+std::size_t value_count(const Request& request, const Point& point);
+
 }  // namespace secondsheet::three_bosons

@@ -33,17 +33,18 @@ from ..._equation.evaluate import (
     request_for,
     sizes_of_components,
 )
+from ..._equation.landmarks import Landmarks
 from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
-from ..._equation.system import System
-from ..._equation.wave import Confinement, Landmarks, Wave
+from ..._equation.wave import Wave
 from ..._observables.extrapolation import Extrapolation
 from ..._poles.identity import identify
-from ..._poles.results import Pole, Poles, Trajectory
+from ..._poles.results import Poles
 from ..._poles.search import find_poles
-from ..._poles.trajectory import trajectory
+from ..common import Solvable
 from .misfit import checked_with, covering, doubted, for_comparison, warn_of_fit
-from .quarks import AnyQuark, Quark
+from .quarks import AnyQuark
 from .states import joined, numbered_state
+from .wave import QuarkWave
 
 MAX_J = 4
 MAX_STATES = 20
@@ -66,10 +67,12 @@ def _quantum_numbers(jpc: object) -> tuple[int, int, int]:
     return int(found[1]), signs[found[2]], signs[found[3]]
 
 
-class Meson(System):
+class Meson(Solvable):
     """The Bethe-Salpeter equation λΓ = -𝒦[S Γ S] of one J^PC, which has a meson where λ = 1.
 
-    All is in GeV, so that `sqrt_t` is iM/2 and a `Pole.mass` is in GeV too.
+    All is in GeV, so that `sqrt_t` is iM/2 and a `Pole.mass` is in GeV too. By default
+    `poles` covers all masses below the `threshold`, complex ones too, and reaches a little further
+    near the axis where the interaction allows that.
 
     Parameters
     ----------
@@ -93,6 +96,8 @@ class Meson(System):
     __module__ = "secondsheet.qcd"
 
     _LABELS: ClassVar[Mapping[str, Any]] = {}
+    _HAS_C = False
+    _MAX_COUNT = MAX_STATES
     _PARAMETERS = re.compile("quark_mass|mass_[12]|width|strength|scale|partition")
     _PARAMETER_NAMES = "quark_mass, mass_1, mass_2, width, strength, scale and partition"
 
@@ -165,19 +170,68 @@ class Meson(System):
         return tuple(self._meson.structures())
 
     def _wave(self, **labels: Any) -> Wave:
-        return Wave(self._meson, _NO_LANDMARKS, 1.0, int(self.jpc[0]), direction=1)
+        # Eigenvalues alone need no landmarks, for which the quarks' poles would have to be found.
+        return Wave(
+            self._meson,
+            _NO_LANDMARKS,
+            1.0,
+            int(self.jpc[0]),
+            direction=1,
+            components=self.components,
+        )
 
     def _waves(self, **labels: Any) -> list[Wave]:
+        return [self._mapped_wave()]
+
+    def _waves_with_amplitude(self, of_pole: bool, **labels: Any) -> list[Wave]:
+        return self._waves()
+
+    def _mapped_wave(self) -> QuarkWave:
         force = self.quark.interaction._core
         first, second = map(tuple, self._meson.poles())
         real = not (first[0].imag or second[0].imag) or self.quark == self.antiquark
         even = abs(self.threshold - first[0].real - second[0].real) < 1e-3 * self.threshold
-        return [
-            self._wave()._replace(
-                landmarks=Landmarks((first, second), (0.0, 0.0), (), force.range),
-                confined=Confinement(self.jpc, self._meson.reach(), force.entire and real and even),
-            )
-        ]
+        return QuarkWave(
+            self._meson,
+            Landmarks((first, second), (0.0, 0.0), (), force.range),
+            1.0,
+            int(self.jpc[0]),
+            name=self.jpc,
+            components=self.components,
+            reach=self._meson.reach(),
+            two_sheets=force.entire and real and even,
+        )
+
+    def _value_of(self, name: str) -> float:
+        quarks = {"mass_1": [self.quark], "mass_2": [self.antiquark]}
+        quarks["quark_mass"] = [self.quark, self.antiquark]
+        if name in quarks:
+            masses = {quark._table().get("mass") for quark in quarks[name]}
+            if len(masses) > 1 or None in masses:
+                kind = (
+                    "two equal quarks that solve their"
+                    if name == "quark_mass"
+                    else "a quark that solves its"
+                )
+                raise ValueError(f"{name} needs {kind} equation")
+            return float(masses.pop() or 0)
+        if name == "partition":
+            raise ValueError("no pole moves with the partition; follow another parameter")
+        self.quark.interaction._with(**{name: 0.5})  # It refuses a name that it does not have.
+        return float(self.quark.interaction._arguments()[name])
+
+    def _search(self, sheet: Any, window: object, settings: Settings, **labels: Any) -> Poles:
+        found = super()._search(sheet, window, settings)
+        if window is None and sheet != 2 and found.window[1][1] >= self.threshold / 2:
+            found = joined(found, self._below_threshold(settings))
+        return doubted(self._misfit, found)
+
+    def _offers(self, observable: str) -> bool:
+        # Its own `amplitude` is not that of scattering.
+        return observable != "amplitude" and super()._offers(observable)
+
+    def _warn_of_doubts(self) -> None:
+        warn_of_fit(self._misfit)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed.
@@ -216,9 +270,6 @@ class Meson(System):
                 made[quark, mass] = quark._with(force, mass) if own or mass is not None else quark
             given[name] = made[quark, mass]
         return type(self)(**(given | changes))
-
-    def _varied(self, changes: Mapping[str, float]) -> Self:
-        return self.replace(**changes)
 
     def _table(self) -> dict[str, Any]:
         quarks = dict.fromkeys((self.quark, self.antiquark))
@@ -261,45 +312,18 @@ class Meson(System):
     def _checked(self, estimate: Estimate, settings: Settings) -> Estimate:
         return checked_with(self._misfit, estimate, settings.rtol)
 
-    def _inverse(self, sqrt_t: ArrayLike, count: int, sheet: int, settings: Settings) -> Estimate:
-        count = integer("count", count, 1, MAX_STATES)
-
+    def _judged_inverse(self, sqrt_t: ArrayLike, settings: Settings, **where: Any) -> Estimate:
         def solve(meson: Meson, own: Settings) -> Estimate:
-            observable = Observable.inverse_eigenvalues
-            return evaluate(meson._wave(), observable, sqrt_t, own, sheet=sheet, count=count)
+            return evaluate(meson._wave(), Observable.inverse_eigenvalues, sqrt_t, own, **where)
 
         found = self._with_misfit(solve, settings)
         return judged(found.value, found.error, settings.rtol, found) if self._misfit else found
 
-    def inverse_eigenvalues(
-        self, sqrt_t: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
+    def _inverse(
+        self, wave: Wave, sqrt_t: ArrayLike, count: int, sheet: Any, settings: Settings
     ) -> Estimate:
-        """1/λ at √t = iM/2 in GeV, by decreasing Re λ, along a last axis.
-
-        Parameters
-        ----------
-        sqrt_t
-            The energy √t = iM/2, in GeV.
-        count
-            How many.
-        sheet
-            The Riemann sheet.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, with a last axis of length `count`.
-
-        Examples
-        --------
-        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
-        >>> pion = qcd.Meson(quark, quark, "0-+")
-        >>> print(f"{pion.inverse_eigenvalues(0.2j, rtol=1e-5)[0]:.3f}")
-        0.843
-        """
-        settings = settle(options)
-        return self._checked(self._inverse(sqrt_t, count, sheet, settings), settings)
+        found = self._judged_inverse(sqrt_t, settings, count=count, sheet=sheet)
+        return self._checked(found, settings)
 
     def eigenvalues(
         self, mass: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
@@ -332,16 +356,12 @@ class Meson(System):
         >>> print(f"{pion.eigenvalues(0.4, rtol=1e-5)[0]:.3f}")
         1.186
         """
-        settings = settle(options)
-        sqrt_t = self.sqrt_t(mass=complex_array("mass", mass, 2 * MAX_SQRT_T))
-        try:
-            found = self._inverse(sqrt_t, count, sheet, settings)
-        except InaccessibleError as error:
-            place, _, reason = str(error).removeprefix("sqrt_t = ").partition(" ")
-            total = complex(self.total_mass(complex(place)))
-            raise InaccessibleError(
-                f"mass = {total if total.imag else total.real:.9g} {reason}"
-            ) from None
+        settings, count = settle(options), integer("count", count, 1, MAX_STATES)
+        masses = complex_array("mass", mass, 2 * MAX_SQRT_T)
+        given = "mass", masses if masses.imag.any() else masses.real
+        found = self._judged_inverse(
+            self.sqrt_t(mass=masses), settings, count=count, sheet=sheet, given=given
+        )
         with np.errstate(invalid="ignore", divide="ignore"):
             value = 1 / found.value
             spread = found.error * np.abs(value) / np.maximum(np.abs(found.value) - found.error, 0)
@@ -349,10 +369,9 @@ class Meson(System):
 
     def _below_threshold(self, settings: Settings, gap: float = 0.0) -> Poles:
         """The poles of the first sheet, however far from the axis, to `gap` below the threshold."""
-        (wave,) = self._waves()
-        assert wave.confined
-        reach = min(wave.confined.reach, max(self.threshold - gap, 0.5 * self.threshold) / 2)
-        below = wave._replace(confined=wave.confined._replace(reach=reach, two_sheets=False))
+        wave = self._mapped_wave()
+        reach = min(wave.reach, max(self.threshold - gap, 0.5 * self.threshold) / 2)
+        below = dataclasses.replace(wave, reach=reach, two_sheets=False)
         return find_poles([below], None, 1, settings)
 
     def _numbered(self, state: int, settings: Settings) -> tuple[int, float]:
@@ -544,94 +563,6 @@ class Meson(System):
         return self._checked(
             judged(found.value, found.error, settings.rtol, found, sizes), settings
         )
-
-    def poles(
-        self,
-        *,
-        sheet: int | None = None,
-        window: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> Poles:
-        """Every pole of the amplitude in a window of √t = iM/2, as in `Model.poles`.
-
-        By default it covers all masses below the `threshold`, complex ones too. Near the axis it
-        reaches a little further, where the interaction allows that.
-
-        Parameters
-        ----------
-        sheet
-            The Riemann sheet.
-        window
-            ((re_min, re_max), (im_min, im_max)) in the plane of √t.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        The `Poles`, with what was searched and left out.
-
-        Examples
-        --------
-        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
-        >>> pion = qcd.Meson(quark, quark, "0-+")
-        >>> (pole,) = pion.poles(sheet=1, window=((0, 0.02), (0.04, 0.1)), rtol=1e-3)
-        >>> print(f"{pole.mass.real:.3f}")
-        0.137
-        """
-        settings, waves = settle(options), self._waves()
-        found = find_poles(waves, window, sheet, settings)
-        if window is None and sheet != 2 and found.window[1][1] >= self.threshold / 2:
-            found = joined(found, self._below_threshold(settings))
-        return doubted(self._misfit, found)
-
-    def trajectory(
-        self,
-        pole: Pole,
-        *,
-        quark_mass: ArrayLike | None = None,
-        width: ArrayLike | None = None,
-        strength: ArrayLike | None = None,
-        scale: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> Trajectory:
-        """One of the `poles`, followed to each value of one parameter, as in `Model.trajectory`.
-
-        Parameters
-        ----------
-        pole
-            A `Pole` from this model's `poles`.
-        quark_mass
-            The values of both quarks' mass, in GeV.
-        width
-            Instead, those of the interaction's width.
-        strength
-            Instead, those of its strength.
-        scale
-            Instead, those of its scale.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        A `Trajectory`, which is a list with a `Pole` or None for each value.
-
-        Examples
-        --------
-        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
-        >>> pion = qcd.Meson(quark, quark, "0-+")
-        >>> (pole,) = pion.poles(sheet=1, window=((0, 0.02), (0.04, 0.1)), rtol=1e-3)
-        >>> print(f"{pion.trajectory(pole, quark_mass=[0.0052], rtol=1e-3)[0].mass.real:.2f}")
-        0.14
-        """
-        given = {"quark_mass": quark_mass, "width": width, "strength": strength, "scale": scale}
-        equal = self.quark == self.antiquark and isinstance(self.quark, Quark)
-        if quark_mass is not None and not equal:
-            raise ValueError("quark_mass needs two equal quarks that solve their equation")
-        starts = self.quark.interaction._arguments() | {
-            "quark_mass": self.quark._table().get("mass")
-        }
-        warn_of_fit(self._misfit)
-        return trajectory(self, pole, starts, given, settle(options))
 
     def _extrapolation(self, state: int) -> Extrapolation:
         count = integer("state", state, 0, MAX_STATES - 1) + 1

@@ -42,10 +42,10 @@ def checked_with(misfit: float, estimate: Estimate, rtol: float) -> Estimate:
 
 
 def warn_of_fit(misfit: float) -> None:
-    """For poles, whose errors cannot cover a fit, as it may add or remove some."""
+    """For results whose errors cannot cover a fit, which may add or remove whole states."""
     if misfit:
         warn_accuracy(
-            f"these are the poles for a quark's fit that is off by up to {misfit:.1e}, which their "
+            f"these results are for a quark's fit that is off by up to {misfit:.1e}, which their "
             f"errors leave out; {_REMEDY}"
         )
 

@@ -7,14 +7,15 @@ from typing import Any, ClassVar, Unpack
 
 from numpy.typing import ArrayLike
 
-from .._base.arguments import flag
-from .._base.estimate import Estimate
-from .._equation.options import Options, settle
-from .._equation.units import in_degrees
-from .._observables import mixing
-from . import interaction
-from .kernels import Term
-from .spin import WithSpin
+from ..._base.arguments import flag
+from ..._base.estimate import Estimate
+from ..._equation.options import Options, settle
+from ..._equation.units import Energy, in_degrees
+from ..._observables import mixing
+from .. import interaction
+from ..kernels import Term
+from ..scattering import Entrance
+from .pair import WithSpin
 
 
 class Fermions(WithSpin):
@@ -110,10 +111,10 @@ class Fermions(WithSpin):
         -0.016
         """
         own = self._scattering(wave, whole=True)
-        if len(own.with_spin.states) < 2:
+        if own.states < 2:
             raise ValueError(f"wave={wave!r} mixes with no other; name one such as '3S1'")
-        momenta = self._momenta(k, mass, lab_energy)
-        return in_degrees(mixing.mixing_angle(own, momenta, settle(options)), degrees)
+        energy, entrance = Energy.given(k, mass, lab_energy), Entrance(own, self.masses)
+        return in_degrees(self._at(entrance, energy, mixing.mixing_angle, settle(options)), degrees)
 
 
 class FermionScalar(WithSpin):

@@ -10,45 +10,94 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.arguments import ComplexArray
-from .._equation.wave import Confinement, Sheet, Wave
-from .results import Pole
+from .cell import Piece
+from .landmarks import Landmarks
+from .options import MAX_SQRT_T
 
 _NO_THRESHOLD = 21.0
 """A point past every window, from which κ is measured if there is no threshold."""
 _BELOW_DECAY = 0.002
 """In exchanged masses: how near the search comes to where an unstable particle decays."""
+_ELASTIC_SHARE = 0.9
+"""Of the elastic region, which the default window holds. Its end is slow to solve."""
+_STRADDLED = 0.9, 0.07
+"""Shares of the elastic cut: cells straddle it up to the first, and part of the second."""
+_DEPTH, _COSTLY_DEPTH = 1.4, 0.8
+"""In exchanged masses: how far the default search goes into the second sheet."""
 _SPACELIKE = "on the cut along t > 0, across which a wave turns into that of the other parity"
 
+Sheet = tuple[int, ...]
+"""For each channel, 2 if its cut is crossed and else 1."""
 Place = tuple[int, Sheet, complex]
 """A channel, a sheet, and that channel's κ on it."""
 
 
 class Plane:
-    """Where one wave has its thresholds and cuts."""
+    """Where one wave has its thresholds and cuts. Other kinds of wave derive theirs from it."""
 
-    def __init__(self, wave: Wave) -> None:
-        marks = wave.landmarks
+    costly = False
+    """Whether solves are slow even for equal masses, so that a search should ask for few."""
+    spacelike_cut = False
+    """Whether the real axis is a cut for |κ| > 1."""
+    rising_axis = True
+    """Whether the states of a Hermitian wave can be had from the real axis, with no count."""
+    spacelike_start = 0.0
+    """If this is set, the search steps along the axis from this κ on, and goes round no tachyon."""
+    furthest = 0.99 * MAX_SQRT_T
+    """The largest κ of a tachyon that can be found."""
+    flat_below = 0.0
+    """Up to this κ the eigenvalues are linear in κ², and so flat in κ."""
+    on_shell_reach = math.inf
+    """How far from threshold, in √t, the particles can be put on shell."""
+    deepest = math.inf
+    """The default search keeps -Re κ below this."""
+    top = math.inf
+    """No search goes to a larger Im √t. If that is above the threshold, a point past it stands for
+    the one straight below, which adds no zero and changes no winding number."""
+    no_second_sheet = (
+        "a model with beta = 0, or whose lightest propagator pole is complex, has no second sheet "
+        "to search"
+    )
+
+    def __init__(self, marks: Landmarks) -> None:
+        self.beta, self.range, self.width = marks.lightest, marks.range, marks.width
+        """The lightest exchanged mass, which is infinite for an entire kernel, and the ranges."""
+        self.asymmetry = marks.asymmetry
+        self._place_thresholds(marks)
+        self._place_left_hand_cut(marks)
+        height = min(_ELASTIC_SHARE * (self.inelastic - self.threshold), self.width)
+        self.default_window = (0.0, 1.0), (0.0, min(self.threshold + height, 2.0))
+
+    def _place_thresholds(self, marks: Landmarks) -> None:
         masses = marks.poles
         lightest = masses[0][0], masses[1][0]
-        self.beta, self.range = marks.lightest, marks.range
-        """The lightest exchanged mass, which is infinite for an entire kernel, and the range."""
-        self.width = marks.width
         self.threshold = (lightest[0].real + lightest[1].real) / 2
         """Im √t at κ = 0. It is 1 unless the lightest pole of a propagator is complex."""
+        self.elastic_threshold = self.threshold
         self.two_sheets = self.beta > 0 and not any(mass.imag for mass in lightest)
         self.axis_only = not self.two_sheets
         """Whether the default search keeps to the axes."""
         gaps = [self.beta] + [own[1].real - own[0].real for own in masses if len(own) > 1]
-        self.inelastic = self.threshold + min(gaps) / 2
-        """Im √t at the next threshold."""
-        self.elastic_height = math.sqrt(self.inelastic**2 - self.threshold**2)
+        self._end_elastic_region(self.threshold + min(gaps) / 2)
         sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
         self.pair_thresholds = sorted({own.real for own in sums if not own.imag})
         """Im √t wherever two particles can go on shell, and an eigenvalue can have a cusp."""
+        self.complex_exchanges = [mass for mass in marks.exchanged if mass.imag > 0]
+        sums |= {one + mass / 2 for one in sums for mass in self.complex_exchanges}
+        self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
+        """Branch points in √t, from which cuts run straight up."""
 
-        # The second sheet's cut starts at p² = -β²/4, or else at the pseudothreshold t = -a².
-        # Quarks are never on shell, and have no such cut.
-        a = self.asymmetry = abs(lightest[0].real - lightest[1].real) / 2 * (not wave.confined)
+    def _end_elastic_region(
+        self, inelastic: float, straddled: tuple[float, float] = _STRADDLED
+    ) -> None:
+        self.inelastic = inelastic
+        """Im √t at the next threshold."""
+        self.elastic_height = math.sqrt(max(inelastic**2 - self.threshold**2, 0))
+        self.joined = straddled[0] * self.elastic_height, straddled[1] * self.elastic_height
+
+    def _place_left_hand_cut(self, marks: Landmarks) -> None:
+        """That of the second sheet starts at p² = -β²/4, or else at the pseudothreshold t = -a²."""
+        a = self.asymmetry
         beta = min((mass.real for mass in marks.exchanged if not mass.imag), default=math.inf)
         beta = marks.least_transfer or beta
         middle = (1 + a * a - beta**2 / 4) / 2
@@ -62,62 +111,19 @@ class Plane:
         if a and middle > -a:
             self.arc_tip = cmath.sqrt(1 - a * cmath.exp(-1j * math.acos(min(middle / a, 1))))
 
-        self.spacelike_cut = bool(wave.spin and wave.spin.odd_in_sqrt_t)
-        """Whether the real axis is a cut for |κ| > 1."""
-        self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
-        """Cells straddle the elastic cut up to the first of these, and part of the second."""
-        self.elastic_threshold = self.threshold
-        if not wave.scatters and self.two_sheets:
-            # An odd state vanishes on shell, so its first cut is the inelastic one, if any.
-            self.threshold, self.two_sheets = min(self.inelastic, _NO_THRESHOLD), False
-            self.cut_start, self.arc_tip = 0.0, None
-        self.complex_exchanges = [mass for mass in marks.exchanged if mass.imag > 0]
-        sums |= {one + mass / 2 for one in sums for mass in self.complex_exchanges}
-        self.deepest = math.inf
-        """The default search keeps -Re κ below this."""
-        self.reach = 0.8 if wave.direction or wave.coupled or a else 1.4
-        """It also keeps -Re κ below this many times beta."""
-        self.top = math.inf
-        """No search goes to a larger Im √t. If that is above the threshold, a point past it stands
-        for the one straight below, which adds no zero and changes no winding number."""
-        height = min(0.9 * (self.inelastic - self.elastic_threshold), self.width)
-        self.default_window = (0.0, 1.0), (0.0, min(self.elastic_threshold + height, 2.0))
-        self.complex_thresholds = [complex(m.imag, m.real) for m in sums if m.imag > 0]
-        """Branch points in √t, from which cuts run straight up."""
-        if wave.confined:
-            self._confine(wave.confined)
-        if wave.trimers and not wave.trimers.as_two_bodies:
-            # The exchange between a particle and the dimer has its cut below M² = 2m_d² + 1.
-            self.cut_start = math.sqrt(wave.trimers.binding * (2 - wave.trimers.binding)) / 2
-        if marks.crossed and a:
-            # Its cuts on the second sheet are not mapped. The lighter particle can be made twice.
-            self.two_sheets, self.axis_only = False, True
-            made = min(mass.real for mass in lightest) + marks.crossed / 2
-            self.inelastic = min(self.inelastic, made)
-            self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
-            if made < self.threshold:
-                self.top = made - _BELOW_DECAY * marks.crossed
-            self.default_window = (0.0, 1.0), (0.0, min(self.top, self.threshold))
+    @property
+    def is_slow(self) -> bool:
+        """Unequal masses have twice the harmonics."""
+        return self.costly or bool(self.asymmetry)
 
-    def _confine(self, quarks: Confinement) -> None:
-        """No exchange goes on shell, and the second sheet's only cut starts at t = 0."""
-        self.two_sheets, self.axis_only = quarks.two_sheets, False
-        self.top = quarks.reach - 0.03 * self.width
-        self.inelastic = min(self.top, self.threshold + 2 * self.width)
-        self.elastic_height = math.sqrt(max(self.inelastic**2 - self.threshold**2, 0))
-        self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
-        self.diverges_at_cut = False
-        self.cut_start = 0.99 * self.threshold
-        self.deepest = 0.6 * min(self.width, self.threshold)
-        sides = [
-            0.8 * start.real for start in self.complex_thresholds if start.real > 0.1 * self.width
-        ]
-        right = min([0.3 * self.width, *sides])
-        if self.top < self.threshold:
-            # Complex states lie as far from the axis as the quarks' branch points do.
-            right = max([0, *(start.real for start in self.complex_thresholds)]) + self.width / 2
-            self.complex_thresholds = []
-        self.default_window = (0.0, right), (0.0, min(self.top, self.threshold + 0.35 * self.width))
+    @property
+    def reach(self) -> float:
+        """The default search keeps -Re κ below this many times beta."""
+        return _COSTLY_DEPTH if self.is_slow else _DEPTH
+
+    def given_cells(self, sheets: tuple[int, ...], shift: float) -> list[Piece] | None:
+        """All that can be searched, if that is no cover of a window. A `shift` moves the edges."""
+        return None
 
     def sqrt_t(self, kappa: complex) -> complex:
         """The point in the upper right quadrant."""
@@ -181,13 +187,40 @@ class Plane:
         """The distance to the singularities of other channels."""
         return math.inf
 
-    def place_of(self, pole: Pole) -> tuple[complex, int]:
-        """Its √t in this plane's unit, and the half of the plane that it lies in."""
-        return pole.sqrt_t, pole.sheet
+    def place_of(self, sqrt_t: complex, sheet: int | Sheet) -> tuple[complex, int | Sheet]:
+        """A pole's √t in this plane's unit, and the half of the plane that it lies in."""
+        return sqrt_t, sheet
 
     def recentred(self, kappa: complex) -> tuple[Place | None, complex]:
         """The plane from which to go on following a pole, if that is another, and its κ there."""
         return None, kappa
+
+
+class OddPlane(Plane):
+    """A state that is odd in the relative time vanishes on shell, and has no elastic cut."""
+
+    def __init__(self, marks: Landmarks) -> None:
+        super().__init__(marks)
+        if self.two_sheets:
+            self.threshold, self.two_sheets = min(self.inelastic, _NO_THRESHOLD), False
+            self.cut_start, self.arc_tip = 0.0, None
+
+
+class CrossedPlane(Plane):
+    """For a crossed exchange between unequal masses, whose second sheet is not mapped."""
+
+    no_second_sheet = "the second sheet of a crossed exchange needs equal masses"
+
+    def __init__(self, marks: Landmarks) -> None:
+        super().__init__(marks)
+        assert marks.crossed
+        self.two_sheets, self.axis_only = False, True
+        # The lighter particle can be made twice.
+        made = min(own[0].real for own in marks.poles) + marks.crossed / 2
+        self._end_elastic_region(min(self.inelastic, made))
+        if made < self.threshold:
+            self.top = made - _BELOW_DECAY * marks.crossed
+        self.default_window = (0.0, 1.0), (0.0, min(self.top, self.threshold))
 
 
 def sheet_of(kappa: complex) -> int:

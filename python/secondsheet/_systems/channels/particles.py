@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from . import interaction
-from .channel_names import Channels
-from .kernels import MAX_CHANNELS, Term
-from .particles import checked_particles
+from .. import interaction
+from ..kernels import MAX_CHANNELS, Term
+from ..particles import checked_particles
+from .names import Channels
 
 Masses = tuple[tuple[float, float], ...]
 MAX_MASS_RATIO = 50.0

@@ -8,17 +8,44 @@ import cmath
 import itertools
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
 
-from .._base.arguments import ComplexArray
-from .._equation.wave import Coupled, Sheet, Wave
-from .plane import Place, Plane, is_mirrored, sheet_of
-from .results import Pole
+from ..._base.arguments import ComplexArray
+from ..._equation.landmarks import Landmarks
+from ..._equation.plane import Place, Plane, Sheet, is_mirrored, sheet_of
 
 _LIGHTER = "on the cut of a lighter channel"
 _LEFT_HAND = "on a left-hand cut of another channel"
+
+
+class View(NamedTuple):
+    """The threshold and the sheet from which coupled channels are seen."""
+
+    masses: tuple[tuple[float, float], ...]
+    """In the model's unit m."""
+    channel: int
+    sheet: Sheet
+    """The one that stands for "the second"; the first lies across the real axis from it."""
+    near: complex | None = None
+    """If this is set, `sheet` is that of this κ, and others are reached from there."""
+
+    @property
+    def unit(self) -> float:
+        return sum(self.masses[self.channel]) / 2
+
+    @property
+    def thresholds(self) -> list[float]:
+        return [sum(pair) / 2 / self.unit for pair in self.masses]
+
+    def named(self, sheet: int | Sheet) -> Sheet:
+        """The tuple for 1 or 2."""
+        if isinstance(sheet, tuple) or sheet == 2:
+            return sheet if isinstance(sheet, tuple) else self.sheet
+        pairs = zip(self.sheet, self.thresholds, strict=True)
+        return tuple(3 - own if threshold <= 1 else own for own, threshold in pairs)
 
 
 def _left_hand_cut(
@@ -44,21 +71,23 @@ def _left_hand_cut(
 class ChannelPlane(Plane):
     """In units of the channel's mean mass."""
 
-    def __init__(self, wave: Wave, coupled: Coupled) -> None:
-        super().__init__(wave)
-        self._coupled, self._exchanged = coupled, wave.landmarks.exchanged
-        self._thresholds = thresholds = coupled.thresholds
+    costly = True
+    rising_axis = False
+
+    def __init__(self, marks: Landmarks, view: View) -> None:
+        super().__init__(marks)
+        self._view, self._exchanged = view, marks.exchanged
+        self._thresholds = thresholds = view.thresholds
         lowest, highest = min(thresholds), max(thresholds)
         self.pair_thresholds = sorted(set(thresholds))
         self._lighter = math.sqrt(1 - lowest**2)
         production = lowest + self.beta / 2
-        self.inelastic = max(1.0, min([production, *(own for own in thresholds if own > 1)]))
-        self.elastic_height = math.sqrt(self.inelastic**2 - 1)
-        if self.inelastic < production:
+        inelastic = max(1.0, min([production, *(own for own in thresholds if own > 1)]))
+        if inelastic < production:
             # A state just below the next threshold is what coupled channels are for.
-            self.joined = 0.998 * self.elastic_height, 0.0017 * self.elastic_height
+            self._end_elastic_region(inelastic, (0.998, 0.0017))
         else:
-            self.joined = 0.9 * self.elastic_height, 0.07 * self.elastic_height
+            self._end_elastic_region(inelastic)
         if sum(own <= 1 for own in thresholds) > 1:
             # Another channel absorbs from the start, although the sheets still join.
             self.inelastic = 1.0
@@ -67,8 +96,8 @@ class ChannelPlane(Plane):
         self.default_window = (0.0, max(lowest, 0.3 * highest)), (0.0, top)
 
     def _reversed(self, kappa: complex) -> list[bool]:
-        """For each channel, whether its cut lies between κ and where `Coupled.sheet` holds."""
-        if (near := self._coupled.near) is None:
+        """For each channel, whether its cut lies between κ and where `View.sheet` holds."""
+        if (near := self._view.near) is None:
             right, below = sheet_of(kappa) == 1, kappa.imag < 0
             return [
                 own <= 1 and right != (below and kappa.real**2 < 1 - own**2)
@@ -89,17 +118,17 @@ class ChannelPlane(Plane):
         ]
 
     def sheet_at(self, kappa: complex) -> Sheet:
-        pairs = zip(self._coupled.sheet, self._reversed(kappa), strict=True)
+        pairs = zip(self._view.sheet, self._reversed(kappa), strict=True)
         return tuple(3 - own if changed else own for own, changed in pairs)
 
     def _cuts_of(self, side: int) -> tuple[float, list[ComplexArray]]:
         """In one half: the |κ| at which other channels' real cuts start, and the curved ones."""
-        near = self._coupled.near
+        near = self._view.near
         sheet = self.sheet_at(complex(side * abs(near.real), near.imag) if near else side + 1j)
-        unit, own = self._coupled.unit, self._coupled.channel
+        unit, own = self._view.unit, self._view.channel
         pairs = {
             a: (first / unit, second / unit)
-            for a, (first, second) in enumerate(self._coupled.masses)
+            for a, (first, second) in enumerate(self._view.masses)
             if sheet[a] == 2
         }
         starts = [1 - ((pair[0] - pair[1]) / 2) ** 2 for a, pair in pairs.items() if a != own]
@@ -144,11 +173,11 @@ class ChannelPlane(Plane):
         distances += [float(np.nanmin(np.abs(curve - kappa))) for curve, _ in self.curved_cuts]
         return min(distances, default=math.inf)
 
-    def place_of(self, pole: Pole) -> tuple[complex, int]:
-        return pole.sqrt_t / self._coupled.unit, 2 if pole.sheet == self._coupled.sheet else 1
+    def place_of(self, sqrt_t: complex, sheet: int | Sheet) -> tuple[complex, int]:
+        return sqrt_t / self._view.unit, 2 if sheet == self._view.sheet else 1
 
     def recentred(self, kappa: complex) -> tuple[Place, complex]:
-        sheet, channel = self.sheet_at(kappa), self._coupled.channel
+        sheet, channel = self.sheet_at(kappa), self._view.channel
         sqrt_t = self.sqrt_t(kappa)
         distances = [abs(sqrt_t**2 + own**2) for own in self._thresholds]
         if min(distances) < 0.6 * distances[channel]:
@@ -156,8 +185,3 @@ class ChannelPlane(Plane):
             kappa = self.kappa(sqrt_t / self._thresholds[channel], sheet[channel])
         kappa = complex(kappa.real, abs(kappa.imag))
         return (channel, sheet, kappa), kappa
-
-
-def plane_of(wave: Wave) -> Plane:
-    """That of the wave's own κ."""
-    return ChannelPlane(wave, wave.coupled) if wave.coupled else Plane(wave)

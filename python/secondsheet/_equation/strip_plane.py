@@ -10,16 +10,14 @@ import math
 import numpy as np
 
 from .._base.arguments import ComplexArray
-from .._equation.wave import Wave
-from .channel_plane import plane_of
 from .plane import Plane
 
 
 class StripPlane(Plane):
     """Its real axis is that of t, and it has one sheet."""
 
-    def __init__(self, wave: Wave) -> None:
-        super().__init__(wave)
+    def __init__(self, plane: Plane) -> None:
+        vars(self).update(vars(plane), costly=plane.costly, no_second_sheet=plane.no_second_sheet)
         self._scale = 2 * self.top / math.pi
 
     def sqrt_t(self, kappa: complex) -> complex:
@@ -39,7 +37,6 @@ class StripPlane(Plane):
         return 2 * self._scale**2 * abs(angle / cmath.sinh(angle)) * error * (1 + error)
 
 
-def search_plane(wave: Wave) -> Plane:
-    """The plane in which a wave's poles are sought."""
-    plane = plane_of(wave)
-    return StripPlane(wave) if plane.top < plane.threshold else plane
+def search_plane(plane: Plane) -> Plane:
+    """That in which poles are sought."""
+    return StripPlane(plane) if plane.top < plane.threshold else plane

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._equation.options import Settings
-from .._equation.wave import Sheet, Wave
-from .results import Exclusion, Poles, Rectangle
-from .search import checked_window, find_poles
+from ..._equation.options import Settings
+from ..._equation.plane import Sheet
+from ..._poles.results import Exclusion, Poles, Rectangle
+from ..._poles.search import checked_window, find_poles
+from .wave import ChannelWave
 
 
 def _scaled(rectangle: Rectangle, factor: float) -> Rectangle:
@@ -17,7 +18,7 @@ def _scaled(rectangle: Rectangle, factor: float) -> Rectangle:
 
 
 def find_on_sheets(
-    wave_for: Callable[[Sheet], Wave],
+    wave_for: Callable[[Sheet], ChannelWave],
     first_two: tuple[Sheet, Sheet],
     sheets: Sequence[Sheet],
     window: object,
@@ -30,14 +31,13 @@ def find_on_sheets(
     results, excluded, shares = [], list[Exclusion](), []
     for sheet, side in searches:
         wave = wave_for(sheet)
-        assert wave.coupled
-        unit = wave.coupled.unit
+        unit = wave.view.unit
         own = None if window is None else _scaled(checked_window(window), 1 / unit)
         found = find_poles([wave], own, side, settings)
         results.append(replace(found, window=_scaled(found.window, unit)))
         shares += [found.searched or 0.0] * (1 if side else 2)
         excluded += [
-            replace(part, sheet=wave.coupled.named(part.sheet), sqrt_t=_scaled(part.sqrt_t, unit))
+            replace(part, sheet=wave.view.named(part.sheet), sqrt_t=_scaled(part.sqrt_t, unit))
             for part in found.excluded
             if part.sqrt_t
         ]

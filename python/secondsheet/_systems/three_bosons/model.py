@@ -4,29 +4,24 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any, ClassVar, Self, Unpack
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .. import _core
-from .._base.arguments import integer, one_of, positive_number, real_array, real_number
-from .._base.errors import InaccessibleError
-from .._base.estimate import Estimate
-from .._base.progress import activity
-from .._equation.evaluate import Observable, checked, evaluate, judged, solved
-from .._equation.options import Options, settle
-from .._equation.system import System
-from .._equation.units import in_degrees
-from .._equation.wave import Landmarks, Trimers, Wave
-from .._observables import scattering
-from .._poles.results import Pole, Poles, Trajectory
-from .._poles.search import checked_window
-from .._poles.trajectory import trajectory
-from .._poles.trimers import find_trimers, level
+from ... import _core
+from ..._base.arguments import integer, positive_number, real_number
+from ..._base.errors import InaccessibleError
+from ..._base.estimate import Estimate
+from ..._base.progress import activity
+from ..._equation.evaluate import Observable, checked, evaluate, judged
+from ..._equation.landmarks import Landmarks
+from ..._equation.options import Options, Settings, settle
+from ..._equation.units import Energy, scaled
+from ..._equation.wave import Wave
+from ..._observables.cross_sections import of_one_wave
+from ..._poles.axis import level
+from ..scattering import Channel, Entrance, Scattering, Waves
+from .wave import DimerWave, TrimerWave
 
 MAX_COUNT = 12
 MAX_INVERSE_A = 100.0
@@ -36,10 +31,12 @@ _UNSTATED = float(1)
 """An object of its own, so that a mass of 1 that the user states is told from it."""
 
 
-class ThreeBosons(System):
+class ThreeBosons(Scattering):
     """Three identical scalars of mass m, with a zero-range force between each pair, in an s wave.
 
     The total mass is M = -2i√t in units of m, so three particles at rest have `sqrt_t = 1.5j`.
+    Energies reach to Re M = 3.3. The second sheet lies across the cut of a particle and the dimer,
+    or else of all three. Those two also scatter, up to the break-up at M = 3.
 
     Parameters
     ----------
@@ -60,6 +57,8 @@ class ThreeBosons(System):
 
     __module__ = "secondsheet"
     _LABELS: ClassVar = {}
+    _HAS_C = False
+    _MAX_COUNT = MAX_COUNT
     _PARAMETERS = re.compile("a|inverse_a")
     _PARAMETER_NAMES = "a and inverse_a"
 
@@ -133,28 +132,43 @@ class ThreeBosons(System):
         """The mass of a particle and the dimer, or else 3."""
         return 3 - self._binding
 
-    def _in_unit(self, unit: float) -> Wave:
+    def _in_unit(self, unit: float) -> tuple[_core.solve.System, Landmarks, float, int]:
+        """What any `Wave` is made of."""
         masses = 1 / unit, (2 - self._binding) / unit
         # The break-up is the inelastic threshold.
         exchanged = (self._binding or 1) / unit
         marks = Landmarks(((masses[0],), (masses[1],)), masses, (exchanged,), math.inf)
-        trimers = Trimers(self.inverse_a, self._binding, unit != 1)
-        core = _core.systems.ThreeBosons(self.inverse_a, unit)
-        return Wave(core, marks, 1.0, 0, direction=1, trimers=trimers)
+        return _core.systems.ThreeBosons(self.inverse_a, unit), marks, 1.0, 0
 
     def _wave(self, **labels: Any) -> Wave:
-        return self._in_unit(1.0)
+        return TrimerWave(*self._in_unit(1.0), inverse_a=self.inverse_a, binding=self._binding)
 
-    def _waves(self, **labels: Any) -> list[Wave]:
-        return [self._wave()]
-
-    def _with_dimer(self, unit: float) -> Wave:
+    def _on_shell(self, channels: object, **labels: Any) -> Wave:
+        self._no_channel(channels=channels)
         if not self.inverse_a >= 1 / _LARGEST_DIMER:
             raise ValueError(
                 f"particle-dimer scattering needs a dimer, with a from pi/2 to {_LARGEST_DIMER:g}, "
                 f"not a = {self.a:g}"
             )
-        return self._in_unit(unit)
+        return self._wave()
+
+    def _entrance(self, channel: Channel, **labels: Any) -> Entrance:
+        self._no_channel(channel=channel)
+        self._on_shell(None)
+        unit, energy = self.threshold / 2, (10 - (2 - self._binding) ** 2) / 6
+        most = math.sqrt((energy - 1) * (energy + 1))
+        why = f"the dimer breaks up past k = {most:.8g}; stay below that"
+        return Entrance(DimerWave(*self._in_unit(unit)), self._particles(), unit, most, why)
+
+    def _cross_section(self, energy: Energy, waves: Waves, settings: Settings) -> Estimate:
+        self._no_channel(initial=waves.initial, final=waves.final)
+        entrance = self._entrance(None)
+        return scaled(self._at(entrance, energy, of_one_wave, settings), entrance.unit**-2)
+
+    def _value_of(self, name: str) -> float:
+        if name == "a":
+            raise ValueError("a passes through infinity, so follow the pole in inverse_a")
+        return self.inverse_a
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed.
@@ -177,9 +191,6 @@ class ThreeBosons(System):
         kept = {name: own for name, own in self._given.items() if name not in lengths}
         return type(self)(**(kept | changes))
 
-    def _varied(self, changes: Mapping[str, float]) -> Self:
-        return self.replace(**changes)
-
     def _table(self) -> dict[str, Any]:
         return {"system": "three-bosons", **self._given, "units": None}
 
@@ -189,69 +200,6 @@ class ThreeBosons(System):
     def __repr__(self) -> str:
         given = ", ".join(f"{name}={own!r}" for name, own in self._given.items())
         return f"ThreeBosons({re.sub('a=-?inf', 'inverse_a=0.0', given)})"
-
-    def inverse_eigenvalues(
-        self, sqrt_t: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
-    ) -> Estimate:
-        """1/λᵢ by decreasing Re λ, along a last axis. There is a pole where one of them is 1.
-
-        Parameters
-        ----------
-        sqrt_t
-            iM/2, for Re M up to 3.3.
-        count
-            How many, up to 12.
-        sheet
-            The second lies across the cut of the particle and the dimer, or else of all three.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, with a last axis of length `count`.
-
-        Examples
-        --------
-        >>> print(f"{ThreeBosons(a=-1.967963).inverse_eigenvalues(0)[0]:.5f}")
-        1.00000
-        """
-        count = integer("count", count, 1, MAX_COUNT)
-        return solved(
-            self._wave(), Observable.inverse_eigenvalues, sqrt_t, options, sheet=sheet, count=count
-        )
-
-    def poles(
-        self,
-        *,
-        sheet: int | None = None,
-        window: ArrayLike | None = None,
-        **options: Unpack[Options],
-    ) -> Poles:
-        """The tachyon, the trimers, and the virtual trimers or the narrow resonances.
-
-        The result's `excluded` says how near to threshold the search went.
-
-        Parameters
-        ----------
-        sheet
-            1 or 2 to search only that one.
-        window
-            ((re_min, re_max), (im_min, im_max)) in the plane of √t, to list only the poles there.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        The `Poles`, with what was searched and left out.
-
-        Examples
-        --------
-        >>> [pole.kind for pole in ThreeBosons(a=5).poles(sheet=1, rtol=1e-4)]
-        ['tachyon', 'bound', 'bound']
-        """
-        sheets = (1, 2) if sheet is None else (one_of("sheet", sheet, (1, 2)),)
-        where = None if window is None else checked_window(window)
-        return find_trimers(self._wave(), where, sheets, settle(options))
 
     def mass(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
         """That of one trimer over m: imaginary for a tachyon, and NaN if the state is not bound.
@@ -343,125 +291,3 @@ class ThreeBosons(System):
         a = 1 / (scale * math.sinh(u))
         error = abs(a / math.tanh(u)) * (1.1 * noise / abs(slope) + 0.03 * abs(step))
         return checked(judged(a, error, settings.rtol, Estimate(0, 0)), settings.rtol)
-
-    def trajectory(
-        self, pole: Pole, *, inverse_a: ArrayLike, **options: Unpack[Options]
-    ) -> Trajectory:
-        """One of the poles, followed to each value of 1/a. An entry is None once it is lost.
-
-        Parameters
-        ----------
-        pole
-            One from `poles`.
-        inverse_a
-            The values of 1/a.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        A `Trajectory`, which is a list with a `Pole` or None for each value.
-
-        Examples
-        --------
-        >>> three = ThreeBosons(a=-1.3)
-        >>> (pole,) = three.poles(sheet=1, rtol=1e-4)
-        >>> three.trajectory(pole, inverse_a=[-0.75], rtol=1e-4)[0].kind
-        'bound'
-        """
-        starts = {"inverse_a": self.inverse_a}
-        return trajectory(self, pole, starts, {"inverse_a": inverse_a}, settle(options))
-
-    def partial_wave(
-        self, sqrt_t: ArrayLike, *, sheet: int = 1, **options: Unpack[Options]
-    ) -> Estimate:
-        """The s wave of a particle and the dimer, f = 8πM/(k cot δ - ik), conjugated on the axis.
-
-        Parameters
-        ----------
-        sqrt_t
-            iM/2, no further from the threshold than the break-up at M = 3 is.
-        sheet
-            The second lies across the cut of the particle and the dimer.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of the arguments.
-
-        Examples
-        --------
-        >>> print(f"{ThreeBosons(a=3).partial_wave(1.44j):.3f}")
-        126.533-129.440j
-        """
-        return solved(self._with_dimer(1.0), Observable.partial_wave, sqrt_t, options, sheet=sheet)
-
-    def scattering_length(self, **options: Unpack[Options]) -> Estimate:
-        """That of a particle and the dimer, in units of 1/m.
-
-        Parameters
-        ----------
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        A single `Estimate`.
-
-        Examples
-        --------
-        >>> print(f"{ThreeBosons(a=5).scattering_length():.4f}")
-        28.5615
-        """
-        unit = self.threshold / 2
-        found = scattering.scattering_length(self._with_dimer(unit), None, settle(options))
-        return Estimate(found.value / unit, found.error / unit, found.converged, found.reason)
-
-    def phase_shift(
-        self,
-        k: ArrayLike | None = None,
-        *,
-        mass: ArrayLike | None = None,
-        lab_energy: ArrayLike | None = None,
-        degrees: bool = False,
-        **options: Unpack[Options],
-    ) -> Estimate:
-        """δ₀ of a particle and the dimer, in radians. δ(0) is π for each trimer and tachyon.
-
-        Parameters
-        ----------
-        k
-            The momentum of either, in units of m, up to the break-up.
-        mass
-            Instead of `k`, the total mass in the user's units.
-        lab_energy
-            Instead of `k`, the first particle's kinetic energy with the second at rest, in the
-            user's units.
-        degrees
-            Whether to give degrees rather than radians.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, in the shape of the arguments.
-
-        Examples
-        --------
-        >>> print(f"{ThreeBosons(a=3).phase_shift(0.3, rtol=1e-6).value % np.pi:.5f}")
-        0.74700
-        """
-        unit, settings = self.threshold / 2, settle(options)
-        wave, momenta = (
-            self._with_dimer(unit),
-            real_array("k", self._momenta(k, mass, lab_energy), 0),
-        )
-        energy = (10 - (2 - self._binding) ** 2) / 6
-        most = math.sqrt((energy - 1) * (energy + 1))
-        past = momenta > most * (1 + 1e-10)
-        why = f"the dimer breaks up past k = {most:.8g}; stay below that"
-        if past.any() and not settings.keep_going:
-            raise InaccessibleError(f"k = {momenta[past][0]:.8g} is out of reach: {why}")
-        found = scattering.phase_shift(wave, np.where(past, 0, momenta) / unit, settings)
-        return in_degrees(found._blanked(past, why), degrees)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import integer, one_of
-from .._equation.wave import Sheet
-from .interaction import items
+from ..._base.arguments import integer, one_of
+from ..._equation.plane import Sheet
+from ..interaction import items
 
 _ROMAN = ("I", "II", "III", "IV")
 

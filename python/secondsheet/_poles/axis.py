@@ -1,0 +1,95 @@
+"""The search along a stretch of the real axis, for zeros that no cell can go round."""
+
+import itertools
+import math
+
+from .._base.errors import InaccessibleError
+from .._base.progress import activity
+from .._equation.cell import Cell, Piece
+from .._equation.options import Settings
+from .._equation.wave import Wave
+from .describe import describe
+from .determinant import Determinant
+from .results import Pole
+from .zeros import Zero, brackets_between, polish
+
+FAR = "past the largest sqrt_t that can be solved, where more tachyons may lie"
+_NO_MORE = 0.95
+"""Further out on the spacelike axis than where all eigenvalues are this small, none reaches 1."""
+_CELL_HEIGHT = 0.1
+
+
+def spacelike_cells(determinant: Determinant, start: float) -> list[Piece]:
+    """From `start` along the real axis, to where no eigenvalue reaches 1 any more."""
+    plane, steps = determinant.plane, [start]
+    while steps[-1] < plane.furthest:
+        if determinant.at([complex(steps[-1])])[0].sizes.max() < _NO_MORE:
+            break
+        steps.append(min((2 if plane.spacelike_start else 1.6) * steps[-1], plane.furthest))
+    end = steps[-1]
+    if not plane.spacelike_start:
+        cells = [Cell(start, end, 0.0, _CELL_HEIGHT * start)] if end > start else []
+    else:
+        cells = [Cell(*ends, 0.0, 0.0) for ends in itertools.pairwise(steps)]
+    beyond = [(Cell(end, math.inf, 0.0, 0.0), FAR)] if end == plane.furthest else []
+    return [(cell, "") for cell in cells] + beyond
+
+
+def _above_one(determinant: Determinant, kappa: float) -> int:
+    return determinant.at([complex(kappa)])[0].above_one
+
+
+def _where_flat(determinant: Determinant, stretch: Cell) -> Zero | None:
+    """A barely bound state whose eigenvalue is linear in κ², as a Borromean trimer's is."""
+    from scipy.optimize import brentq
+
+    state, rtol = _above_one(determinant, stretch.right), determinant.settings.tighter(1e-3).rtol
+
+    def miss(square: float) -> tuple[float, float]:
+        (found,) = determinant.at([complex(math.sqrt(square))], rtol)
+        return float(found.z[state].real) - 1, float(found.z_errors[state])
+
+    low, high = stretch.left**2, stretch.right**2
+    if not miss(low)[0] > 0 > miss(high)[0]:
+        return None
+    square = max(brentq(lambda own: miss(own)[0], low, high, xtol=1e-15), 1e-15)
+    slope = (miss(low)[0] - miss(high)[0]) / (high - low)
+    error = 2 * miss(square)[1] / slope + 2e-15
+    return Zero(complex(math.sqrt(square)), error / math.sqrt(square + error))
+
+
+def _zero_in(determinant: Determinant, stretch: Cell, guess: float) -> Zero | None:
+    if 0 < stretch.right <= determinant.plane.flat_below:
+        return _where_flat(determinant, stretch)
+    # The rounding of √t leaves fewer digits of a small κ.
+    rtol = max(determinant.settings.rtol, min(1e-13 / guess**2, 1e-3))
+    return polish(determinant, complex(guess), stretch.size, rtol, stretch)
+
+
+def sample_ends(determinant: Determinant, stretches: list[Cell]) -> None:
+    """Solve at all their ends at once, which shares them among the threads."""
+    determinant.sharpened([complex(x) for cell in stretches for x in (cell.left, cell.right)])
+
+
+def locate_on_axis(determinant: Determinant, stretch: Cell) -> tuple[int, list[Zero]]:
+    """How often an eigenvalue passes 1 there, and the zeros that could be located."""
+    brackets = brackets_between(determinant, stretch.left, stretch.right)
+    return len(brackets), [zero for own in brackets if (zero := _zero_in(determinant, *own))]
+
+
+@activity("searching for the state")
+def level(wave: Wave, state: int, settings: Settings) -> Pole | None:
+    """The bound state or tachyon of this number, in a plane whose cells are stretches."""
+    determinant = Determinant(wave, settings)
+    cells = [cell for cell, why in determinant.plane.given_cells((1,), 1) or [] if not why]
+    cells += [cell for cell, why in spacelike_cells(determinant, cells[-1].right) if not why]
+    sample_ends(determinant, cells)
+    brackets = [
+        own for cell in cells for own in brackets_between(determinant, cell.left, cell.right)
+    ]
+    place = state - _above_one(determinant, cells[-1].right)
+    if not 0 <= place < len(brackets):
+        return None
+    if (zero := _zero_in(determinant, *brackets[-1 - place])) is None:
+        raise InaccessibleError("this state is bound, but could not be located; change rtol")
+    return describe(determinant, zero, 0.5 * abs(zero.kappa))

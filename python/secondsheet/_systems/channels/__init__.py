@@ -1,0 +1,1 @@
+"""Coupled channels of scalars."""

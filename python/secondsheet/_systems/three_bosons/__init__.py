@@ -1,0 +1,1 @@
+"""Three bosons with a zero-range force."""
