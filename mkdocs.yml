@@ -1,4 +1,5 @@
 site_name: secondsheet
+exclude_docs: make_pictures.py
 theme:
   name: material
   font: false

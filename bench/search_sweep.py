@@ -11,6 +11,9 @@ import sys
 import time
 import warnings
 
+import shared_with_tests  # noqa: F401
+
+# isort: split
 import accuracy_sweep
 import channel_sweep
 import numpy as np

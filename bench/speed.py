@@ -9,6 +9,9 @@ import time
 import tracemalloc
 from functools import cache, partial
 
+import shared_with_tests  # noqa: F401
+
+# isort: split
 import numpy as np
 import numpy_harmonic
 import numpy_paper_grid

@@ -5,6 +5,9 @@ Usage: OPENBLAS_NUM_THREADS=1 python bench/spin.py
 
 from functools import partial
 
+import shared_with_tests  # noqa: F401
+
+# isort: split
 import numpy_spin
 from speed import batched, loosest_rtols, side_by_side, smallest_harmonic_grid
 

@@ -101,7 +101,10 @@ void bind_solve(py::module_& parent) {
                            angular,
                            time_parity,
                            {direction, floor, coupling, slack}};
-          }));
+          }))
+      .def_readonly("observable", &Request::observable)
+      .def_readonly("sheet", &Request::sheet)
+      .def_readonly("count", &Request::count);
   module.def("gathered_latitudes", [](std::vector<Complex> poles, int degree, double depth) {
     std::vector<double> nodes;
     for (const auto node :

@@ -1,11 +1,11 @@
 """Values from an independent solver. `rtol` is the change between two of its grids."""
 
 import json
-from pathlib import Path
 
 import numpy as np
+from places import DATA
 
-_GROUPS = json.loads((Path(__file__).parent / "data" / "independent_values.json").read_text())
+_GROUPS = json.loads((DATA / "independent_values.json").read_text())
 
 
 def rows(group):

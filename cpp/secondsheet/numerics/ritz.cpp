@@ -121,7 +121,7 @@ constexpr double hidden_share = 0.03;
 constexpr double loosest = 1e-4;
 
 // Extends the space until it meets the goal, which is first checked after `next_check` steps.
-std::vector<RitzPair> converge(Arnoldi& arnoldi, int size, const Goal& goal, int next_check) {
+std::vector<RitzPair> extend_until(Arnoldi& arnoldi, int size, const Goal& goal, int next_check) {
   const int max_steps = std::min(size, 120 + 5 * goal.count + 15 * goal.multiplicity);
   std::vector<Eigenpair> pairs;
   while (!arnoldi.exhausted()) {
@@ -198,7 +198,7 @@ std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int c
   }
   const int steps =
       count + multiplicity * (3 + static_cast<int>(-0.3 * std::log(std::max(tolerance, relaxed))));
-  return converge(arnoldi, size, {count, multiplicity, tolerance, relaxed, 1, ranking}, steps);
+  return extend_until(arnoldi, size, {count, multiplicity, tolerance, relaxed, 1, ranking}, steps);
 }
 
 std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess, int count,
@@ -206,8 +206,8 @@ std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess,
   const int size = static_cast<int>(guess.size());
   Arnoldi arnoldi(apply);
   arnoldi.append(std::move(guess));
-  return converge(arnoldi, size, {count, 1, tolerance, 1, relative_gap, ranking},
-                  count + 1 + count / 2);
+  return extend_until(arnoldi, size, {count, 1, tolerance, 1, relative_gap, ranking},
+                      count + 1 + count / 2);
 }
 
 }  // namespace secondsheet

@@ -20,6 +20,9 @@ class Observable(Enum):
     eigenfunction = ...
 
 class Request:
+    observable: Observable
+    sheet: int
+    count: int
     def __init__(
         self,
         observable: Observable,

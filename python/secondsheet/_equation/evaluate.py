@@ -193,7 +193,7 @@ def evaluate(
         return spread.transpose(order).reshape(points, -1)
 
     flat_energies = rows(energies, [])
-    values, errors, failures = _core.solve.solve_points(
+    values, errors, failures = wave.solve_points(
         core,
         request,
         flat_energies,

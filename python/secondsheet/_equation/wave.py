@@ -54,6 +54,10 @@ class Wave:
         """What solves on that sheet, and the number that it knows the sheet by."""
         return self.core, sheet
 
+    def solve_points(self, core: _core.solve.System, *arguments: Any) -> Any:
+        """The core's `solve_points`. A wave in closed form can give the same without a core."""
+        return _core.solve.solve_points(core, *arguments)
+
     def plane(self) -> Plane:
         """That in which its sheets join."""
         marks = self.landmarks

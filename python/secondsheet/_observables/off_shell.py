@@ -226,7 +226,7 @@ def eigenfunction(
     wave: Wave,
     sqrt_t: object,
     state: object,
-    sheet: object,
+    sheet: Any,
     settings: Settings,
 ) -> OffShellFunction:
     """Ψ of eigenvalue number `state`, with the canonical norm."""

@@ -120,7 +120,7 @@ def smooth(
     mean = np.full_like(f, np.average(f, weights=weights**2))
     best = fit = Smoothed(mean, np.ones_like(z), float(np.sum(abs(weights * (f - mean)) ** 2)), 1)
     # The gain in χ² that a term must bring. A pole and a root on the worst of n samples of pure
-    # noise gain about 2 ln n; bench/rvp_noise.py counts how often one gets through.
+    # noise gain about 2 ln n; tests/sweeps/rvp_noise.py counts how often one gets through.
     price = copies * (7 + 1.5 * np.log(count))
     rounding = 1e-28 * float(np.mean(abs(weights * f) ** 2))
 

@@ -73,7 +73,8 @@ class Pole(Tabular):
         -1 in a wave that has only such states, and else None.
     norm_sign
         +1 or -1 for a bound or embedded state; one of negative norm is no physical particle. It
-        is 0 for a complex pole, and None for the other kinds, which cannot be normalised.
+        is 0 for a complex pole, and None for the other kinds, which cannot be normalised. Coupled
+        channels, mesons and three bosons have None for a bound state too.
     wave
         For particles with spin, the name of the wave. `l` is then that of its first state. For a
         meson it is J^PC, and `l` is J.

@@ -1,4 +1,4 @@
-#include "secondsheet/numerics/refinement.hpp"
+#include "secondsheet/numerics/convergence.hpp"
 
 #include <doctest/doctest.h>
 
@@ -34,4 +34,15 @@ TEST_CASE("an earlier trial does not keep an error that a later one contradicts"
   CHECK(refined({{{{1.0, 1e-6}}}, {{{1.01, 1e-3}}}}, taken).value == 1.01);
   // Mere noise contradicts nothing.
   CHECK(refined({{{{1.0, 1e-6}}}, {{{1.01, 0.02}}, {0.02}}}, taken).error == 1e-6);
+}
+
+TEST_CASE("values that change places between two solves still converge") {
+  const auto solve = [](Resolution resolution) {
+    std::vector<Reading> pair{{{1, 2}}, {{1, -2}}};
+    if (resolution.turn % 2 == 1) std::swap(pair[0], pair[1]);
+    return pair;
+  };
+  const auto affords = [](Resolution resolution) { return resolution.depth < 30; };
+  CHECK(converge({1e-6}, {15, affords, true}, solve)[0].error < 1e-6);
+  CHECK(converge({1e-6}, {15, affords, false}, solve)[0].error > 1);
 }

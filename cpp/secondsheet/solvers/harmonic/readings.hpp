@@ -5,19 +5,17 @@
 #include <optional>
 #include <vector>
 
+#include "secondsheet/numerics/convergence.hpp"
 #include "secondsheet/solvers/harmonic/seed.hpp"
 
 namespace secondsheet::harmonic {
-
-/// The tolerance of a reading is relative to at least this share of its `beside`.
-inline constexpr double least_share = 1e-3;
 
 struct Reading {
   Complex value;
   double noise;  ///< the error from iteration and rounding
   double scale;  ///< a relative change δ of the equation changes the value by about scale · δ
   /// The size of the other entries of its matrix or vector. One that is far smaller, or zero by a
-  /// symmetry, is not refined for its own sake.
+  /// symmetry, is judged against their `least_share`.
   double beside = 0;
   /// On another sheet, the first-sheet value if that is so large that this one hardly depends on
   /// it, and no pole is the reason. Two solves then agree however wrong both are.

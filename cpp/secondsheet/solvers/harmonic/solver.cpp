@@ -18,14 +18,14 @@ namespace {
 constexpr double max_depth = 70;
 constexpr int max_passes = 10;
 constexpr int patience = 2;
-// The depth added for singularities that may be stronger than a pole; from bench/accuracy_sweep.py.
+// The depth added for singularities that may be stronger than a pole; from tests/sweeps/accuracy_sweep.py.
 constexpr double unknown_strength = 2.5;
 constexpr double max_cancelled = 11;  // ln of the growth of the top harmonic, if no route has less
 constexpr double max_kernel_growth = 100;
 constexpr double max_table_entries = 3e7;  // 0.5 GB
 constexpr double max_work = 6e9;  // a few seconds, after which the refinement stops where it is
 
-struct Resolution {
+struct Truncation {
   double depth;  // the radial rules aim at a relative error exp(-depth)
   int harmonics;
   double faded = 0;  // the share of the harmonics that is faded out
@@ -70,7 +70,7 @@ double falloff_for(const Request& request) {
 }
 
 struct Pass {
-  Resolution resolution;
+  Truncation resolution;
   std::vector<Reading> values;
   Tail tail;
 };
@@ -120,7 +120,7 @@ class Refinement {
   // That of the structure with the highest degrees, for which the grid is made.
   [[nodiscard]] Basis top_basis(int harmonics) const { return basis_of(top_, harmonics); }
   [[nodiscard]] int leading_harmonics() const;
-  [[nodiscard]] Resolution first_resolution() const;
+  [[nodiscard]] Truncation first_resolution() const;
   [[nodiscard]] double allowed(const Reading& reading) const {
     return Tolerance{request_.rtol, request_.atol}.allowed(reading.value,
                                                            least_share * reading.beside);
@@ -129,8 +129,8 @@ class Refinement {
   [[nodiscard]] int harmonics_for(const Pass& pass, double goal) const;
   [[nodiscard]] double change(const Pass& coarse, const Pass& fine, std::size_t k) const;
   [[nodiscard]] Trial compare(const Pass& coarse, const Pass& fine) const;
-  [[nodiscard]] Resolution after(const Pass& pass, double excess) const;
-  Pass solve_at(Resolution resolution);
+  [[nodiscard]] Truncation after(const Pass& pass, double excess) const;
+  Pass solve_at(Truncation resolution);
   Pass first_pass();
   Pass faded_pass(const Pass& plain);
 
@@ -142,7 +142,7 @@ class Refinement {
   int step_;
   Structure top_;
   int planned_degree_ = 8;
-  Resolution limit_{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
+  Truncation limit_{max_depth, request_.angular_nodes > 0 ? request_.angular_nodes : max_harmonics};
   double work_ = 0;
   int passes_ = 0;
   std::optional<Start> start_;
@@ -275,7 +275,7 @@ int Refinement::leading_harmonics() const {
 
 // The offsets here were chosen for the least mean work over random models: a first solve that falls
 // short costs a third one.
-Resolution Refinement::first_resolution() const {
+Truncation Refinement::first_resolution() const {
   const bool homogeneous = is_homogeneous(request_.observable);
   const double wanted = -std::log(request_.rtol);
   // Degree n contributes about rate^n / n^1.7.
@@ -302,7 +302,7 @@ Resolution Refinement::first_resolution() const {
   return {depth, std::max(3, static_cast<int>(degrees / step_ + 1))};
 }
 
-Pass Refinement::solve_at(Resolution resolution) {
+Pass Refinement::solve_at(Truncation resolution) {
   check_interrupt();
   // Whole depths and even sizes make it likely that another energy has had the same grid.
   if (problem_.nearby != nullptr && request_.radial_nodes == 0 && request_.angular_nodes == 0) {
@@ -370,18 +370,9 @@ int Refinement::harmonics_for(const Pass& pass, double goal) const {
 // Factors of a determinant may come in any order, and of a small one only the size matters.
 double Refinement::change(const Pass& coarse, const Pass& fine, std::size_t k) const {
   const Complex value = fine.values[k].value;
-  double least = modulus(value - coarse.values[k].value);
-  if (request_.ranking.slack == 0) return least;
   if (request_.ranking.direction == 0 && is_small(1.0 / value, request_.ranking))
     return std::abs(modulus(value) - modulus(coarse.values[k].value));
-  for (std::size_t other = k > 0 ? k - 1 : 1; other <= k + 1; other += 2) {
-    // The two must have changed places.
-    if (other < coarse.values.size()) {
-      least = std::min(least, std::max(modulus(value - coarse.values[other].value),
-                                       modulus(fine.values[other].value - coarse.values[k].value)));
-    }
-  }
-  return least;
+  return change_of(coarse.values, fine.values, k, request_.ranking.slack > 0);
 }
 
 Trial Refinement::compare(const Pass& coarse, const Pass& fine) const {
@@ -449,7 +440,7 @@ Pass Refinement::faded_pass(const Pass& plain) {
 
 // The change between two solves is the error of the coarser, so that must be good enough already.
 Pass Refinement::first_pass() {
-  Resolution start = first_resolution();
+  Truncation start = first_resolution();
   if (request_.angular_nodes > 0 || start.harmonics > fewer(limit_.harmonics))
     start.harmonics = fewer(limit_.harmonics);
   if (request_.radial_nodes > 0) {
@@ -477,9 +468,9 @@ Pass Refinement::first_pass() {
 }
 
 // `excess` is the last error over the allowed one.
-Resolution Refinement::after(const Pass& pass, double excess) const {
-  const Resolution last = pass.resolution;
-  Resolution next{last.depth + 3 * effort(), 4 * last.harmonics / 3 + 1, last.faded};
+Truncation Refinement::after(const Pass& pass, double excess) const {
+  const Truncation last = pass.resolution;
+  Truncation next{last.depth + 3 * effort(), 4 * last.harmonics / 3 + 1, last.faded};
   if (last.smooth()) {
     next.depth = std::max(next.depth, std::min(1.5 - std::log(tolerance(pass)), last.depth + 8));
   } else {
@@ -500,9 +491,9 @@ std::optional<Trial> Refinement::next(double excess) {
   if (passes_ == 0) coarse_ = first_pass();
   if (!coarse_ || passes_++ == max_passes) return std::nullopt;
   Pass coarse = std::move(*coarse_);
-  const Resolution last = coarse.resolution;
+  const Truncation last = coarse.resolution;
   Pass fine = solve_at(after(coarse, excess));
-  const Resolution next = fine.resolution;
+  const Truncation next = fine.resolution;
   // At a limit the last solve is hardly coarser, and the comparison needs one that is.
   const bool at_top = next.harmonics == limit_.harmonics;
   if ((at_top && last.harmonics > fewer(next.harmonics)) ||

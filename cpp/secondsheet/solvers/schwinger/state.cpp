@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "secondsheet/numerics/convergence.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
-#include "secondsheet/numerics/refinement.hpp"
 #include "secondsheet/solvers/schwinger/current.hpp"
 #include "secondsheet/solvers/schwinger/light_front.hpp"
 #include "secondsheet/solvers/solver.hpp"
@@ -15,7 +15,6 @@ namespace {
 constexpr double depth_step = 3.5;
 constexpr double max_depth = 31;
 constexpr double max_cost = 2.5e7;  // 0.2 GB
-constexpr double least_share = 1e-3;
 
 using Points = std::vector<std::array<double, 2>>;
 using Value = LightFront::Value;
@@ -170,30 +169,24 @@ std::vector<Estimate> measure(const State& state, Quantity quantity, const Point
   if (!(needs.least_exponent > 1e-9)) {
     throw Inaccessible("the mass or Q² is at its threshold or past it; move away from that");
   }
-  const auto affords = [&](double depth) {
-    return depth <= max_depth && Grid(state, needs, depth).cost() < max_cost;
+  const auto affords = [&](Resolution own) {
+    return own.depth <= max_depth && Grid(state, needs, own.depth).cost() < max_cost;
   };
   double depth = std::max(-std::log(rtol) - (quantity == Quantity::coupling ? 4 : 1.5), 8.5);
-  while (depth > 6 && !affords(depth + depth_step)) depth -= 1;
-  Pass coarse = solve_at(task, needs, depth);
-  bool first = true;
-  return refine({rtol}, 2, [&](double) -> std::optional<Trial> {
-    depth += depth_step;
-    if (!std::exchange(first, false) && !affords(depth)) return std::nullopt;
-    Pass fine = solve_at(task, needs, depth);
-    // Two grids can agree by accident.
-    const double floor = std::exp(-depth - (quantity == Quantity::coupling ? 2 : 0));
-    Trial trial;
-    for (std::size_t i = 0; i < fine.values.size(); ++i) {
-      const auto [value, size] = fine.values[i];
-      trial.values.push_back({value, 2 * std::abs(value - coarse.values[i][0]) +
-                                         floor * std::max(std::abs(value), 0.01 * size) +
-                                         fine.noise * size});
-      trial.least_sizes.push_back(least_share * size);
+  while (depth > 6 && !affords({depth + depth_step, 1})) depth -= 1;
+  // The coupling is of second order in the error of the weight.
+  const double sensitivity = quantity == Quantity::coupling ? 0.07 : 0.5;
+  const auto solve = [&](Resolution resolution) {
+    const Pass pass = solve_at(task, needs, resolution.depth);
+    std::vector<Reading> readings;
+    readings.reserve(pass.values.size());
+    for (const auto& [value, size] : pass.values) {
+      readings.push_back({value, pass.noise * size, least_share * size,
+                          sensitivity * std::max(std::abs(value), 0.01 * size)});
     }
-    coarse = std::move(fine);
-    return trial;
-  });
+    return readings;
+  };
+  return converge({rtol}, {depth, affords, false, depth_step, 2}, solve);
 }
 
 }  // namespace secondsheet::schwinger

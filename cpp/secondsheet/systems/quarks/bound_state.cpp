@@ -252,9 +252,8 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
   // A coarser grid might not have a root that is close to another.
   const double rtol = given_ ? std::min(request_.rtol, 1e-5) : request_.rtol;
   const double wanted = 4 - std::log(rtol) + std::log(request_.count);
-  return converge(
-      {request_.rtol}, plan.affordable(wanted) - 3,
-      [&plan](Resolution resolution) { return plan.affords(resolution); }, solve);
+  const auto affords = [&plan](Resolution resolution) { return plan.affords(resolution); };
+  return converge({request_.rtol}, {plan.affordable(wanted) - 3, affords}, solve);
 }
 
 }  // namespace

@@ -175,7 +175,8 @@ std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) co
     return {
         {a, in_a}, {b, in_b, floor}, {b / a, (in_b + modulus(b / a) * in_a) / modulus(a), floor}};
   };
-  std::vector<Estimate> values = converge({rtol}, first_depth(plan, rtol), affords(plan), solve_at);
+  std::vector<Estimate> values =
+      converge({rtol}, {first_depth(plan, rtol), affords(plan)}, solve_at);
   for (Estimate& estimate : values) {
     if (p_squared.imag() == 0) estimate.value.imag(0);
   }
@@ -185,7 +186,7 @@ std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) co
 std::vector<Estimate> DressedQuark::constants(double rtol) const {
   if (!interaction->renormalisation) return {{1.0, 0}, {mass_, 0}};
   const Plan plan(*interaction, design(0));
-  return converge({rtol}, first_depth(plan, rtol), affords(plan),
+  return converge({rtol}, {first_depth(plan, rtol), affords(plan)},
                   [&](Resolution resolution) -> std::vector<Reading> {
                     const std::shared_ptr<const Frame> own = frame(plan, resolution);
                     return {{own->z2(), own->noise()}, {own->bare_mass(), own->noise() * mass_}};
@@ -204,7 +205,7 @@ Estimate DressedQuark::condensate(double rtol) const {
     const Complex value = bare * step / moved.renormalised_mass().imag();
     return {{value, (chiral->noise() + 1e-3 * moved.noise() / step) * modulus(value)}};
   };
-  return converge({rtol}, first_depth(plan, rtol), affords(plan), solve_at)[0];
+  return converge({rtol}, {first_depth(plan, rtol), affords(plan)}, solve_at)[0];
 }
 
 std::shared_ptr<const Continuation> DressedQuark::continuation(int turn) const {
@@ -243,7 +244,7 @@ std::vector<Estimate> DressedQuark::approach_pole(double rtol) const {
   };
   Resolution first{std::clamp(-std::log(rtol), 8.0, 15.0), 0};
   while (first.depth > 2 && !can_solve({first.depth + 3, 1})) first.depth -= 1;
-  return converge({rtol}, first.depth, can_solve, solve_at);
+  return converge({rtol}, {first.depth, can_solve}, solve_at);
 }
 
 std::vector<Estimate> DressedQuark::poles(int count, double rtol) const {
@@ -260,7 +261,8 @@ std::vector<Estimate> DressedQuark::poles(int count, double rtol) const {
           own->noise_at(std::sqrt(readings[k / 3 * 3].value).real()) * (k % 3 == 0 ? 1 : 10);
     return readings;
   };
-  return converge({rtol}, 33, [](Resolution resolution) { return resolution.turn < 2; }, solve_at);
+  return converge({rtol}, {33, [](Resolution resolution) { return resolution.turn < 2; }},
+                  solve_at);
 }
 
 std::unique_ptr<Line> DressedQuark::line(std::shared_ptr<const Stage> stage, double reach,

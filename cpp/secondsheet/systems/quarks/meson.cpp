@@ -246,9 +246,9 @@ std::vector<Estimate> Meson::solve(const Request& request, const Point& point) c
     // A search, which sets a floor, asks for many values, and would rather refine a few again.
     const double margin = request.ranking.floor > -infinity ? 3.5 : 4 + std::log(request.count);
     const double wanted = std::ceil(margin - std::log(request.rtol));
-    return converge(
-        {request.rtol, request.atol}, plan.affordable(wanted) - 3,
-        [&](Resolution resolution) { return plan.affords(resolution); }, solve);
+    const auto affords = [&](Resolution resolution) { return plan.affords(resolution); };
+    return converge({request.rtol, request.atol}, {plan.affordable(wanted) - 3, affords, !function},
+                    solve);
   });
   // The mirror image at t* has the other sign of i k̸, which is that of each odd l.
   const auto& structures = algebra_.structures;

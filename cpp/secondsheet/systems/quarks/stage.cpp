@@ -103,7 +103,7 @@ Route Plan::plan_route(const std::optional<Path>& contour) const {
 }
 
 // A kernel smooths, so the harmonics of a solution fall faster than those of G. The offsets here
-// and below are checked by bench/accuracy_sweep.py, and the work depends little on them.
+// and below are checked by tests/sweeps/accuracy_sweep.py, and the work depends little on them.
 int Plan::top(Resolution resolution) const {
   if (angular_nodes_ > 0)
     return design_.least_degree + (resolution.turn == 0 ? 2 * angular_nodes_ / 3 : angular_nodes_);
@@ -173,33 +173,6 @@ std::shared_ptr<const Stage> Plan::stage(Resolution resolution) const {
   const int order = angles(mesh, resolution);
   return std::make_shared<const Stage>(
       Stage{std::move(mesh), std::move(kernel), top(resolution), order, resolution.depth});
-}
-
-std::vector<Estimate> converge(Tolerance tolerance, double depth,
-                               const std::function<bool(Resolution)>& affords,
-                               const std::function<std::vector<Reading>(Resolution)>& solve) {
-  constexpr int patience = 2;
-  Resolution resolution{depth, 0};
-  std::vector<Reading> coarse = solve(resolution);
-  return refine(tolerance, patience, [&](double excess) -> std::optional<Trial> {
-    Resolution next{resolution.depth + depth_step, resolution.turn + 1};
-    if (next.turn > 1 && !affords(next)) return std::nullopt;
-    const Resolution bolder{next.depth + std::min(std::floor(std::log(excess)), 4.0), next.turn};
-    resolution = affords(bolder) ? bolder : next;
-    std::vector<Reading> fine = solve(resolution);
-    Trial trial{{}, {}, resolution.depth > 30};
-    for (std::size_t k = 0; k < fine.size(); ++k) {
-      const auto [value, noise, least_size] = fine[k];
-      // Two solves can agree by accident, so the error that the finer one aims at is a floor.
-      const double unseen =
-          (2 * std::exp(-resolution.depth) + 50 * epsilon) * std::max(modulus(value), least_size);
-      trial.values.push_back({value, 1.5 * modulus(value - coarse[k].value) + noise + unseen});
-      trial.noise.push_back(noise);
-      trial.least_sizes.push_back(least_size);
-    }
-    coarse = std::move(fine);
-    return trial;
-  });
 }
 
 }  // namespace secondsheet::quarks

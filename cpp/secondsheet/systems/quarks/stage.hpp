@@ -1,11 +1,11 @@
-// The path, the nodes and the kernel on which quarks and mesons are solved, and their refinement.
+// The path, the nodes and the kernel on which quarks and mesons are solved.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "secondsheet/numerics/convergence.hpp"
 #include "secondsheet/solvers/harmonic/transverse_kernel.hpp"
 #include "secondsheet/solvers/request.hpp"
 #include "secondsheet/systems/quarks/interaction.hpp"
@@ -26,11 +26,6 @@ struct Design {
 
 /// The design for one quark of momentum q + `shift` e₄.
 Design design_for_quark(const Propagator& poles, Complex shift);
-
-struct Resolution {
-  double depth;  ///< it aims at a relative error exp(-depth)
-  int turn;      ///< the number of solves before it
-};
 
 struct Stage {
   [[nodiscard]] std::size_t bytes() const { return kernel.bytes(); }
@@ -73,20 +68,5 @@ class Plan {
   int angular_nodes_;
   double decay_ = infinity;  ///< -ln of the largest factor between the degrees of G
 };
-
-/// A value that nearly vanishes is judged as if it were this share of what stands beside it.
-inline constexpr double least_share = 1e-3;
-
-struct Reading {
-  Complex value;
-  double noise = 0;       ///< the error from iteration and rounding
-  double least_size = 0;  ///< the tolerance is relative to this, if the value is smaller
-};
-
-/// Solves from `depth` on, ever finer, until two solves agree to the tolerance. `affords` says
-/// whether a resolution can be had.
-std::vector<Estimate> converge(Tolerance tolerance, double depth,
-                               const std::function<bool(Resolution)>& affords,
-                               const std::function<std::vector<Reading>(Resolution)>& solve);
 
 }  // namespace secondsheet::quarks

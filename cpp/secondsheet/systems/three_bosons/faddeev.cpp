@@ -25,8 +25,8 @@ std::vector<double> masses_of(const Pair& pair) {
 }
 
 // The harmonics of the propagators jump at the r where a pole crosses the real axis of z.
-std::vector<Panel> radial_panels(const Pair& pair, Complex half, Resolution resolution) {
-  const double depth = resolution.depth;
+std::vector<Panel> radial_panels(const Pair& pair, Complex half, GridSizes sizes) {
+  const double depth = sizes.depth;
   const double reach = reach_of(half);
   std::vector<double> edges{0, reach};
   std::vector<Obstacle> obstacles;
@@ -56,7 +56,7 @@ std::vector<Panel> radial_panels(const Pair& pair, Complex half, Resolution reso
     const auto complete = [&](double from, double to, double order) {
       const double relative = (to - from) * length / (1 + edges[k - 1] + from * length);
       return std::max(1.15 * order + 2,
-                      2 + (0.35 * depth + 0.1 * resolution.harmonics) * std::sqrt(relative));
+                      2 + (0.35 * depth + 0.1 * sizes.harmonics) * std::sqrt(relative));
     };
     std::vector<Interval> intervals;
     subdivide(0, 1, seen, harmonic::max_panel_order, complete, intervals);
@@ -64,10 +64,10 @@ std::vector<Panel> radial_panels(const Pair& pair, Complex half, Resolution reso
       panels.push_back({{edges[k - 1], length, 1, false}, own.from, own.to, 0, own.order});
   }
   // The end moves with the depth, so that two grids show what it costs.
-  const double span = (depth + resolution.margin) / falloff;
+  const double span = (depth + sizes.margin) / falloff;
   const int count = static_cast<int>(std::ceil(span / 2.2));
   for (int k = count - 1; k >= 0; --k) {
-    const double own = std::min(depth, (depth + resolution.margin) * (count - k) / count);
+    const double own = std::min(depth, (depth + sizes.margin) * (count - k) / count);
     panels.push_back({{0.0, reach, -2, false},
                       std::exp(-0.5 * span * (k + 1) / count),
                       std::exp(-0.5 * span * k / count),
@@ -83,8 +83,8 @@ Term crossed_term() {
   return term;
 }
 
-harmonic::KernelMatrix crossed_exchange(const Grid& grid, Complex half, Resolution resolution) {
-  const auto [depth, harmonics, margin] = resolution;
+harmonic::KernelMatrix crossed_exchange(const Grid& grid, Complex half, GridSizes sizes) {
+  const auto [depth, harmonics, margin] = sizes;
   harmonic::Demand demand{
       depth + 2, 3, harmonics, false, Buffer<double>(grid.stride), Buffer<double>(grid.stride)};
   for (int i = 0; i < grid.stride; ++i) {
@@ -144,16 +144,14 @@ std::vector<Complex> moments(const Pair& pair, Complex half, double r, int terms
 
 }  // namespace
 
-Faddeev::Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells,
-                 Resolution resolution)
-    : depth_(resolution.depth),
+Faddeev::Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, GridSizes sizes)
+    : depth_(sizes.depth),
       shells_(std::move(shells)),
-      grid_(radial_panels(pair, 0.5 * mass, resolution)),
-      kernel_(crossed_exchange(grid_, 0.5 * mass, resolution)),
-      layout_(kept_harmonics(kernel_, grid_, 0.5 * mass, resolution.harmonics),
-              resolution.harmonics),
+      grid_(radial_panels(pair, 0.5 * mass, sizes)),
+      kernel_(crossed_exchange(grid_, 0.5 * mass, sizes)),
+      layout_(kept_harmonics(kernel_, grid_, 0.5 * mass, sizes.harmonics), sizes.harmonics),
       scales_(size()) {
-  fill_propagators(pair, 0.5 * mass, resolution.depth);
+  fill_propagators(pair, 0.5 * mass, sizes.depth);
   fill_shells();
 }
 

@@ -10,7 +10,7 @@
 
 namespace secondsheet::three_bosons {
 
-struct Resolution {
+struct GridSizes {
   double depth;  ///< the grids aim at a relative error exp(-depth)
   int harmonics;
   double
@@ -19,7 +19,7 @@ struct Resolution {
 
 class Faddeev {
  public:
-  Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, Resolution resolution);
+  Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, GridSizes sizes);
 
   [[nodiscard]] int size() const { return padded(layout_.size + static_cast<int>(shells_.size())); }
   [[nodiscard]] Operator action() const;

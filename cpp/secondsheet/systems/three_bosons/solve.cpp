@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "secondsheet/geometry/cut.hpp"
+#include "secondsheet/numerics/conjugates.hpp"
+#include "secondsheet/numerics/convergence.hpp"
 #include "secondsheet/numerics/resolvent.hpp"
 #include "secondsheet/numerics/ritz.hpp"
 #include "secondsheet/solvers/solver.hpp"
@@ -62,38 +64,35 @@ Energy energy_at(const Pair& pair, const Request& request, Complex sqrt_t, bool 
   return energy;
 }
 
-struct Pass {
-  std::vector<Estimate> values;  // with the errors that the iteration leaves
-  std::vector<double> scales;    // by which a relative change of the equation moves them
-};
+using Readings = std::vector<Reading>;
 
-Pass eigenvalues(const Faddeev& faddeev, const Request& request, double tolerance) {
+Readings eigenvalues(const Faddeev& faddeev, const Request& request, double tolerance) {
   const Ranking ranking{1, request.ranking.floor};
-  Pass pass;
+  Readings readings;
   for (const RitzPair& pair : dominant_eigenpairs(faddeev.action(), faddeev.size(), request.count,
                                                   std::min(tolerance, 1e-6), 1, 0, ranking)) {
-    const bool negligible = pair.value.real() < ranking.floor;
-    pass.values.push_back(
-        negligible ? Estimate{2 / ranking.floor, 0}
-                   : Estimate{1.0 / pair.value, 4 * pair.residual / std::norm(pair.value)});
-    pass.scales.push_back(negligible ? 0 : 1 / modulus(pair.value));
+    if (pair.value.real() < ranking.floor) {
+      readings.push_back({2 / ranking.floor, 0, 0, 0.0});
+    } else {
+      readings.push_back({1.0 / pair.value, 4 * pair.residual / std::norm(pair.value)});
+    }
   }
-  return pass;
+  return readings;
 }
 
-Pass amplitude(const Faddeev& faddeev, double factor, double tolerance) {
+Readings amplitude(const Faddeev& faddeev, double factor, double tolerance) {
   const SplitArray source = faddeev.source();
   const Resolvent resolvent = solve_shifted(faddeev.action(), source, {1.0}, tolerance);
   const Resolvent::Solution& solution = resolvent.solutions[0];
   const Complex value = factor * faddeev.at_last(combine(resolvent.basis, solution.coefficients));
   const double enhancement = std::max(1.0, solution.length / length(source));
   const double scale = factor * solution.length * enhancement / faddeev.last_scale();
-  return {{{value, scale * (solution.residual / solution.length + 30 * epsilon)}}, {scale}};
+  return {{value, scale * solution.residual / solution.length, 0, scale}};
 }
 
 // With ∫ d⁴k/(2π)⁴ Γ G Γ = 1. The mirror image of the mass has the other sign of z.
-Pass eigenfunction(const Faddeev& faddeev, const Request& request, const Point& point,
-                   double direction, double tolerance) {
+Readings eigenfunction(const Faddeev& faddeev, const Request& request, const Point& point,
+                       double direction, double tolerance) {
   constexpr double typical_radius = 0.5;
   const RitzPair pair = dominant_eigenpairs(faddeev.action(), faddeev.size(), request.count,
                                             std::min(tolerance, 1e-6), 1, 0, {1})
@@ -103,7 +102,7 @@ Pass eigenfunction(const Faddeev& faddeev, const Request& request, const Point& 
   // That is real or imaginary at a real mass.
   if (typical.real() + typical.imag() < 0) factor = -factor;
   const double noise = 4 * pair.residual / (pair.gap + 1e-300) + 100 * epsilon;
-  Pass pass;
+  Readings readings;
   for (std::size_t first = 0, last = 0; first < point.angles.size(); first = last) {
     const double radius = point.radii.empty() ? point.radius.real() : point.radii[first];
     std::vector<double> cosines;
@@ -113,11 +112,10 @@ Pass eigenfunction(const Faddeev& faddeev, const Request& request, const Point& 
     for (const Complex value : faddeev.image_at(pair.vector, radius, cosines)) {
       const double scale =
           std::max(modulus(factor * value), modulus(typical) / (1 + radius * radius));
-      pass.values.push_back({factor * value, noise * scale});
-      pass.scales.push_back(scale);
+      readings.push_back({factor * value, noise * scale, 0, scale});
     }
   }
-  return pass;
+  return readings;
 }
 
 std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request,
@@ -142,47 +140,39 @@ std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request
   }
   // The harmonics fall more slowly far out on the spacelike axis.
   const double decay = std::min(1.2, 3 / (1 + 0.5 * std::abs(energy.mass.imag())));
-  double depth =
+  const double first_depth =
       std::clamp(-std::log(request.rtol) + (scatters || function ? 2 : 0), 5.0, max_depth - 3);
-  int harmonics = std::min(static_cast<int>(depth / decay) + 1, 3 * max_harmonics / 4);
+  const auto harmonics_at = [&](Resolution resolution) {
+    int harmonics = std::min(static_cast<int>(first_depth / decay) + 1, 3 * max_harmonics / 4);
+    for (int turn = 0; turn < resolution.turn; ++turn) harmonics += 2 + harmonics / 4;
+    return harmonics;
+  };
   const double margin = scatters ? 5 : 3 + 1.7 * std::min(request.count, 12);
-  const auto solve_now = [&] {
+  const bool real = energy.angle == 0 || sqrt_t.imag() == 0;
+  const auto solve_at = [&](Resolution resolution) {
+    const double depth = resolution.depth;
     std::vector<ShellNode> nodes = shell_nodes(pair, energy, depth);
     if (external) nodes.push_back(*external);
-    const Faddeev faddeev(pair, energy.mass, std::move(nodes), {depth, harmonics, margin});
+    const Faddeev faddeev(pair, energy.mass, std::move(nodes),
+                          {depth, harmonics_at(resolution), margin});
     const double tolerance = std::max(std::exp(-depth - 2), 4 * epsilon);
-    if (function)
-      return eigenfunction(faddeev, request, point, energy.continued ? 1 : -1, tolerance);
-    if (!scatters) return eigenvalues(faddeev, request, tolerance);
-    Pass pass = amplitude(faddeev, factor, tolerance);
-    if (request.observable == Observable::rescattering) pass.values[0].value -= born;
-    return pass;
+    Readings readings =
+        function   ? eigenfunction(faddeev, request, point, energy.continued ? 1 : -1, tolerance)
+        : scatters ? amplitude(faddeev, factor, tolerance)
+                   : eigenvalues(faddeev, request, tolerance);
+    if (request.observable == Observable::rescattering) readings[0].value -= born;
+    for (Reading& reading : readings) {
+      if (!energy.continued) reading.value = std::conj(reading.value);
+    }
+    if (real && !scatters && !function) order_conjugates(readings);
+    return readings;
   };
-  const bool real = energy.angle == 0 || sqrt_t.imag() == 0;
-  Pass coarse = solve_now();
-  std::vector<Estimate> values =
-      refine({request.rtol, request.atol}, 2, [&](double) -> std::optional<Trial> {
-        depth += 3;
-        harmonics += 2 + harmonics / 4;
-        if (depth > max_depth || harmonics > max_harmonics) return std::nullopt;
-        Pass fine = solve_now();
-        Trial trial{{}, {}, depth > 30};
-        for (std::size_t k = 0; k < fine.values.size(); ++k) {
-          const auto [value, noise] = fine.values[k];
-          // Of a conjugate pair, either may come first.
-          const Complex before = coarse.values[k].value;
-          const bool paired = !scatters && !function && real;
-          const double change = std::min(modulus(value - before),
-                                         paired ? modulus(value - std::conj(before)) : infinity);
-          trial.values.push_back(
-              {value, 1.5 * change + noise + 2 * std::exp(-depth) * fine.scales[k]});
-          trial.noise.push_back(noise);
-        }
-        coarse = std::move(fine);
-        return trial;
-      });
+  const auto affords = [&](Resolution resolution) {
+    return resolution.depth <= max_depth && harmonics_at(resolution) <= max_harmonics;
+  };
+  std::vector<Estimate> values = converge({request.rtol, request.atol},
+                                          {first_depth, affords, !scatters && !function}, solve_at);
   for (auto& [value, error] : values) {
-    if (!energy.continued) value = std::conj(value);
     if (real && std::abs(value.imag()) < error) value.imag(0);
   }
   return values;

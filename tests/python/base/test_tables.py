@@ -7,15 +7,13 @@ import pickle
 import random
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import EXAMPLES
 
 import secondsheet as ss
 from secondsheet._cli import main
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def output(capsys, command):

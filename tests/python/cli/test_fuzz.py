@@ -3,7 +3,8 @@
 import argparse
 import cmath
 import random
-from pathlib import Path
+
+from places import EXAMPLES
 
 import secondsheet as ss
 from secondsheet._cli import main
@@ -45,7 +46,7 @@ def test_data_files(tmp_path, capsys, recwarn):
 
 
 def test_model_files(tmp_path):
-    examples = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+    examples = sorted((EXAMPLES).glob("*.toml"))
     texts = [example.read_text("utf-8").partition("\n\n")[2] for example in examples]
     path, outcomes = tmp_path / "model.toml", set()
     for text in damaged(texts, 2000):

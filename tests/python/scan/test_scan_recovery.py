@@ -17,6 +17,7 @@ import distributed
 import numpy as np
 import pytest
 import xarray
+from places import DATA
 
 import secondsheet as ss
 from secondsheet import _core
@@ -29,7 +30,6 @@ from secondsheet._scan.plan import Plan
 
 MODEL = ss.Model(beta=4, c=3)
 GRID = {"sqrt_t": np.linspace(0.1j, 1.9j, 200), "c": np.linspace(1, 3, 8)}
-DATA = Path(__file__).parent / "data"
 # Two quick points, then two that take far longer than any test waits.
 SLOW = ["--observable", "amplitude", "--cos-theta", "0.3", "--c", "1:2:256", "--beta", "0.02"]
 SLOW += ["--sqrt-t", "0.01i", "0.02i", "0.001+8i", "0.002+8i"]

@@ -1,14 +1,12 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import EXAMPLES
 
 import secondsheet as ss
 from secondsheet._cli import main
 from secondsheet._systems.files import model_text
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture

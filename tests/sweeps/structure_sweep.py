@@ -1,4 +1,4 @@
-"""Random bound states, for bench/accuracy_sweep.py."""
+"""Random bound states, for tests/sweeps/accuracy_sweep.py."""
 
 import secondsheet as ss
 

@@ -1,6 +1,6 @@
 """Paths for seeded random points, against the paper's accessibility conditions.
 
-Usage: python bench/geometry_sweep.py [POINTS]
+Usage: python tests/sweeps/geometry_sweep.py [POINTS]
 """
 
 import sys

@@ -1,6 +1,6 @@
 """How honest the reported errors are, against a much finer solve on another contour.
 
-Usage: python bench/accuracy_sweep.py [POINTS] [FAMILY ...]
+Usage: python tests/sweeps/accuracy_sweep.py [POINTS] [FAMILY ...]
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""Random points of three bosons, for bench/accuracy_sweep.py."""
+"""Random points of three bosons, for tests/sweeps/accuracy_sweep.py."""
 
 from functools import partial
 

@@ -1,6 +1,6 @@
 """Whether the pole search and the phase shift's branch hold up over random models.
 
-Usage: python bench/pole_sweep.py [MODELS] [FIRST_SEED] [channels]
+Usage: python tests/sweeps/pole_sweep.py [MODELS] [FIRST_SEED] [channels]
 """
 
 import sys

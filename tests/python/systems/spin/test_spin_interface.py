@@ -2,12 +2,12 @@
 
 import json
 import pickle
-from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot
 import numpy as np
 import pytest
+from places import EXAMPLES
 
 import secondsheet as ss
 from secondsheet._cli import main
@@ -15,7 +15,6 @@ from secondsheet._systems.files import model_text
 
 matplotlib.use("agg")
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 SCALAR = ss.Exchange(beta=1, cutoff=3, c=0.3)
 PAIR = ss.Fermions([SCALAR, ss.Gaussian(width=1, c=0.1, coupling="vector")], antiparticle=True)
 MESON = ss.FermionScalar([SCALAR], masses=(1.2, 0.8))

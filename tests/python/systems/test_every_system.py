@@ -49,8 +49,20 @@ def _close_figures():
 
 @pytest.mark.parametrize(
     "method",
-    "inverse_eigenvalues eigenvalue_curves poles trajectory bethe_salpeter_amplitude partial_wave "
-    "s_matrix phase_shift inelasticity cross_section scattering_length effective_range".split(),
+    [
+        "inverse_eigenvalues",
+        "eigenvalue_curves",
+        "poles",
+        "trajectory",
+        "bethe_salpeter_amplitude",
+        "partial_wave",
+        "s_matrix",
+        "phase_shift",
+        "inelasticity",
+        "cross_section",
+        "scattering_length",
+        "effective_range",
+    ],
 )
 def test_a_method_is_written_once(method):
     owners = SYSTEMS if hasattr(qcd.Meson, method) else SCATTERING

@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 from types import SimpleNamespace
 
 import distributed
@@ -14,6 +13,7 @@ import numpy as np
 import pytest
 import xarray
 from numpy.testing import assert_allclose
+from places import DATA
 
 import secondsheet as ss
 from secondsheet._cli import main
@@ -92,7 +92,7 @@ def test_a_failed_point_keeps_its_reason_and_the_scan_goes_on(tmp_path):
 
 
 def test_a_file_of_format_1_opens():
-    data = ss.open_scan(Path(__file__).parent / "data" / "scan_format_1.nc")
+    data = ss.open_scan(DATA / "scan_format_1.nc")
     assert data.value.sel(c=3, sqrt_t=0.2 + 1.2j) == pytest.approx(38.368253548 - 10.7774951979j)
     assert data.converged.sel(c=3).values.tolist() == [True, False]
     assert data.reason.values[1, 0]

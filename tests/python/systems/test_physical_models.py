@@ -134,7 +134,7 @@ def test_a_total_has_angles_enough_for_a_resonant_high_wave():
     # The Born term is a thousand times the amplitude, which costs digits.
     with pytest.warns(ss.AccuracyWarning):
         total = model.cross_section(1.2, rtol=1e-3)
-    parts = sum(float(model.cross_section(1.2, l=l, rtol=1e-2)) for l in range(0, 14, 2))
+    parts = sum(float(model.cross_section(1.2, l=l, rtol=1e-3)) for l in range(0, 14, 2))
     assert total.value == pytest.approx(parts, rel=1e-2)
 
 

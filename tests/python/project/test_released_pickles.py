@@ -1,16 +1,16 @@
 """What each release pickled loads, and works."""
 
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import DATA
 
 import secondsheet as ss
 
 
 def load(release):
-    return pickle.loads((Path(__file__).parent / "data" / f"release_{release}.pickle").read_bytes())
+    return pickle.loads((DATA / f"release_{release}.pickle").read_bytes())
 
 
 @pytest.fixture(scope="module")

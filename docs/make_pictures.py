@@ -1,6 +1,6 @@
 """Writes the pictures of the manual, with few colours so that they stay small.
 
-Usage: python bench/manual_pictures.py
+Usage: python docs/make_pictures.py
 """
 
 import tempfile
@@ -34,4 +34,4 @@ if __name__ == "__main__":
         draw(Path(folder))
         for picture in Path(folder).glob("*.png"):
             small = Image.open(picture).convert("RGB").quantize(200, Image.Quantize.FASTOCTREE)
-            small.save(Path(__file__).parents[1] / "docs" / "figures" / picture.name, optimize=True)
+            small.save(Path(__file__).parent / "figures" / picture.name, optimize=True)

@@ -2,12 +2,12 @@
 
 import json
 import pickle
-from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot
 import numpy as np
 import pytest
+from places import EXAMPLES
 
 import secondsheet as ss
 from secondsheet import plots
@@ -16,7 +16,7 @@ from secondsheet._systems.files import model_text
 from secondsheet.plots._canvas import NUMBERS
 
 matplotlib.use("agg")
-EXAMPLE = str(Path(__file__).parents[2] / "examples" / "f0.toml")
+EXAMPLE = str(EXAMPLES / "f0.toml")
 EXCHANGE = ss.Exchange(beta=2, c=[[3.6, 0.5], [0.5, 0.8]])
 TWO = ss.CoupledChannels([(1.2, 1.2), (1, 1)], [EXCHANGE], names=["K $K̄", 'π "π"'])
 

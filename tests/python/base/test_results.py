@@ -5,19 +5,19 @@ import inspect
 import io
 import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
 from iminuit import Minuit
+from places import EXAMPLES
+from public_names import public_functions
 from scipy.optimize import least_squares
-from test_public_names import public_functions
 
 import secondsheet as ss
 from secondsheet._base.error_text import with_brackets
 from secondsheet._cli import main
 
-DEUTERON = Path(__file__).parents[2] / "examples" / "deuteron.toml"
+DEUTERON = EXAMPLES / "deuteron.toml"
 
 
 @pytest.mark.parametrize(
