@@ -196,3 +196,11 @@ def test_a_crossed_exchange_that_goes_on_shell_is_refused():
         crossed((1, 1)).inverse_eigenvalues(0.5j, method="direct")
     with pytest.raises(ValueError, match="use a Model"):
         ss.FermionScalar([ss.Exchange(beta=1, c=1, crossed=True)])
+
+
+@pytest.mark.parametrize("a", [3, 5, 7, 100])
+def test_the_scattering_length_is_taken_exactly_at_threshold(a):
+    """A rounding error in the energy would move it by the root of that."""
+    three, k = ss.ThreeBosons(a=a), 1e-5 / a
+    expected = -np.tan(three.phase_shift(k).value) / k
+    assert float(three.scattering_length()) == pytest.approx(expected, rel=2e-8)

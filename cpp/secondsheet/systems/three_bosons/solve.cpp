@@ -28,6 +28,9 @@ Energy energy_at(const Pair& pair, const Request& request, Complex sqrt_t, bool 
   // Otherwise this is the mirror image of the point that was asked for.
   const double height = (continued ? -2 : 2) * sqrt_t.real();
   Energy energy{{2 * sqrt_t.imag(), height}, {2 * sqrt_t.imag() - 3, height}, continued, pi / 4};
+  // The amplitude moves as the root of the distance from threshold, even one that is rounding.
+  if (pair.dimer && std::abs(energy.excess.real() + pair.dimer->binding) < 4 * epsilon)
+    energy.excess.real(-pair.dimer->binding);
   const double mass = energy.mass.real();
   reach(mass <= max_mass && modulus(energy.mass) <= max_modulus,
         "three bosons are solved up to Re M = 3.3 and |M| = 60; move to a lower energy");
