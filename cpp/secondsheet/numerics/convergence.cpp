@@ -5,15 +5,14 @@ namespace secondsheet {
 std::vector<Estimate> converge(Tolerance tolerance, const Schedule& schedule,
                                const std::function<std::vector<Reading>(Resolution)>& solve) {
   constexpr int stalls = 2;
-  constexpr double most_added = 4;     // to a step, after a solve that missed by far
   constexpr double at_precision = 30;  // a depth past which only rounding is left
   Resolution resolution{schedule.depth, 0};
   std::vector<Reading> coarse = solve(resolution);
   return refine(tolerance, stalls, [&](double excess) -> std::optional<Trial> {
     const Resolution next{resolution.depth + schedule.step, resolution.turn + 1};
     if (next.turn > 1 && !schedule.affords(next)) return std::nullopt;
-    const Resolution bolder{next.depth + std::min(std::floor(std::log(excess)), most_added),
-                            next.turn};
+    const Resolution bolder{
+        next.depth + std::min(std::floor(std::log(excess)), schedule.most_added), next.turn};
     resolution = bolder.depth > next.depth && schedule.affords(bolder) ? bolder : next;
     std::vector<Reading> fine = solve(resolution);
     Trial trial{{}, {}, resolution.depth > at_precision};

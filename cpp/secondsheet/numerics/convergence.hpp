@@ -33,7 +33,8 @@ struct Schedule {
   std::function<bool(Resolution)> affords;
   /// Whether neighbouring values may change places between two solves, as eigenvalues can.
   bool unordered = false;
-  double step = 3;  ///< in depth
+  double step = 3;        ///< in depth
+  double most_added = 4;  ///< to a step, after a solve that missed by far
   /// The factor on the change between two solves. The accuracy sweep checks it.
   double caution = 1.5;
 };

@@ -53,6 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         add(flag, type=axis_values, nargs="+", action="extend", metavar="X", help=meaning)
     add("--sheet", nargs="+", action="extend", metavar="X", help="Riemann sheets, or names (1)")
     add("--channel", nargs="+", action="extend", help="coupled channels, by name or number")
+    add("--final", nargs="+", action="extend", help="outgoing channels, for cross_section")
     add("--wave", nargs="+", action="extend", help="with spin, waves such as 1S0 (the first)")
     add(
         "--vary",
@@ -60,8 +61,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("NAME", "X"),
-        help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1, mass_2 or partition; for a "
-        "meson also quark_mass, strength or scale",
+        help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1_1, mass_1_2 or partition; "
+        "for a meson also quark_mass, strength or scale",
     )
     add("--count", type=int, help="how many eigenvalues, critical couplings or poles (1)")
     add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")
@@ -95,7 +96,7 @@ def _axes(arguments: argparse.Namespace, named: bool) -> dict[str, Any]:
             numbers_of(items[0]) if len(items) == 1 else np.hstack(list(map(numbers_of, items)))
         )
         axes[name] = values if values.imag.any() else values.real
-    for name in "wave", "channel", *["sheet"] * named:
+    for name in "wave", "channel", "final", *["sheet"] * named:
         if texts := getattr(arguments, name):
             axes[name] = texts if len(texts) > 1 else texts[0]
     return axes

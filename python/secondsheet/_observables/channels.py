@@ -75,7 +75,7 @@ def cross_section(
     Past the half energy `production`, an exchanged particle can be made.
     """
     k = momenta(masses, half_energy)[..., initial]
-    if np.any(k < LEAST_K):
+    if np.any(k < 0.999 * LEAST_K):  # The way through the energy has rounded it.
         raise ValueError(
             "the initial channel must be open, with k of at least 1e-4; raise the energy"
         )

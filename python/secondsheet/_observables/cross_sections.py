@@ -10,7 +10,7 @@ from .._equation.options import Settings
 from .._equation.wave import Wave
 from . import mixing
 from .scattering import MAX_K, energy, is_inelastic
-from .wave_sum import LEAST_K, with_verdict
+from .wave_sum import with_verdict
 
 _MANY_ANGLES = 100
 """These resolve every wave that the amplitude's sum can hold."""
@@ -41,19 +41,18 @@ def differential_cross_section(
 
 
 def of_one_wave(
-    wave: Wave, k: ArrayLike, settings: Settings, identical: bool = False, total: bool = False
+    wave: Wave, momenta: RealArray, settings: Settings, identical: bool = False, total: bool = False
 ) -> Estimate:
     """σ of this wave alone."""
-    momenta, weight = real_array("k", k, LEAST_K, MAX_K), (2 * wave.l + 1) * (1 + identical)
+    weight = (2 * wave.l + 1) * (1 + identical)
     sigma = mixing.cross_section(wave, [0], weight, total, momenta, settings)
     return with_verdict(sigma, settings.rtol)
 
 
 def of_all_waves(
-    wave: Wave, k: ArrayLike, settings: Settings, identical: bool, total: bool
+    wave: Wave, momenta: RealArray, settings: Settings, identical: bool, total: bool
 ) -> Estimate:
     """σ from the amplitude at all angles."""
-    momenta = real_array("k", k, LEAST_K, MAX_K)
     absorbing, fine = total & is_inelastic(wave, momenta), settings.tighter(0.2)
     # The exchange pole lies β²/2k² past the end of the angular range.
     decay = np.arccosh(1 + wave.landmarks.range**2 / (2 * momenta.max(initial=1e-4) ** 2) + 1e-9)

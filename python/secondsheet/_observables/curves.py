@@ -70,7 +70,8 @@ class _Tracker:
         if np.any(self._wave.rank(1 / new) < _LEAST_RANK / np.abs(new)):
             raise InaccessibleError(
                 f"near sqrt_t = {end:.4g} the real part of an eigenvalue falls towards 0, where "
-                "its curve is lost among the small ones; end the line before there, or lower count"
+                "its curve is lost among the small ones; keep the line away from there, or use "
+                "inverse_eigenvalues"
             )
         return new, (new - values) / (end - start)
 

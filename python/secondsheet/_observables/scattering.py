@@ -21,6 +21,8 @@ from .._poles.phase import SMALLEST, Phase
 MAX_K = 99.0
 _LEAST_K = 1e-7
 """Below this, √t cannot be told from threshold."""
+_STRAIGHT = 0.02
+"""Samples that bend less have no pole near them."""
 _BRANCH_IN_DOUBT = (
     "the phase could not be followed from threshold, so it may be off by a multiple of π"
 )
@@ -160,6 +162,22 @@ def scattering_length(wave: Wave, c: ArrayLike | None, settings: Settings) -> Es
     return Estimate(value, f.error / (16 * np.pi), f.converged, f.reason)
 
 
+def _bending(values: Any) -> float:
+    """How far samples are from a straight line, over its rise."""
+    return float(np.abs(np.diff(values, 2)).sum() / (abs(values[-1] - values[0]) + 1e-300))
+
+
+def _slope(values: Any, errors: RealArray, step: float) -> tuple[complex, float]:
+    """That of k cot δ. Near a zero of δ it has a pole, and its inverse is the smooth one."""
+    if _bending(values) < _STRAIGHT or _bending(values) < 3 * _bending(1 / values):
+        return derivative(Estimate(values, errors), step)
+    slope, error = derivative(Estimate(1 / values, errors / np.abs(values) ** 2), step)
+    middle, doubt = values[len(values) // 2], errors[len(values) // 2]
+    room = max(abs(middle) - doubt, 0) / abs(middle)
+    spread = (abs(slope) + error) / room**2 - abs(slope) if room else np.inf
+    return -slope * middle**2, spread * abs(middle) ** 2
+
+
 def effective_range(wave: Wave, settings: Settings) -> Estimate:
     """r₀ of an s wave."""
     if not (step := 0.012 * wave.least_momentum**2):
@@ -176,15 +194,6 @@ def effective_range(wave: Wave, settings: Settings) -> Estimate:
     inverse = 16 * np.pi * b / f.value
     cotangent = _physical(wave, inverse - 1j * np.sqrt(k_squared + 0j).conj())
     rounding = 2e-16 / np.sqrt(np.maximum(np.abs(k_squared), step))
-    slope, error = derivative(
-        Estimate(cotangent, np.abs(inverse / f.value) * f.error + rounding), step
-    )
-    return checked(
-        judged(
-            2 * (slope if np.iscomplexobj(cotangent) else slope.real),
-            np.float64(2 * error),
-            settings.rtol,
-            f[0],
-        ),
-        settings.rtol,
-    )
+    slope, error = _slope(cotangent, np.abs(inverse / f.value) * f.error + rounding, step)
+    value = 2 * (slope if np.iscomplexobj(cotangent) else slope.real)
+    return checked(judged(value, np.float64(2 * error), settings.rtol, f[0]), settings.rtol)

@@ -182,6 +182,7 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         wave.time_parity if wave.scatters else -1,
         sign,
         wave.name,
+        _threshold=plane.elastic_threshold,
     )
     reported: Pole = wave.reported(pole)
     return reported

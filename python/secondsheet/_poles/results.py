@@ -96,6 +96,8 @@ class Pole(Tabular):
     wave: str | None = None
     _unit: float | None = field(default=None, compare=False, kw_only=True)
     """The m of its own model in the user's units, if it was followed there from another."""
+    _threshold: float = field(default=1.0, compare=False, kw_only=True)
+    """Im √t at the lowest threshold of its system."""
 
     @property
     def mass(self) -> complex:

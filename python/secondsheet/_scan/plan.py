@@ -27,7 +27,7 @@ COUPLINGS_PER_BLOCK = 256
 
 _SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
 _REAL = (("k",), ("mass",), ("lab_energy",))
-_KEYWORDS = "l", "wave", "sheet", "state", "channel"
+_KEYWORDS = "l", "wave", "sheet", "state", "channel", "final"
 
 
 class _Observable(NamedTuple):
@@ -44,7 +44,7 @@ OBSERVABLES = {
     "phase_shift": _Observable(_REAL, ("l", "wave", "c", "channel"), shares_solve=False),
     "inelasticity": _Observable(_REAL, ("l", "wave", "c", "channel"), shares_solve=False),
     "mixing_angle": _Observable(_REAL, ("wave", "c"), shares_solve=False),
-    "cross_section": _Observable(_REAL, ("l", "wave", "c"), shares_solve=False),
+    "cross_section": _Observable(_REAL, ("l", "wave", "c", "channel", "final"), shares_solve=False),
     "effective_range": _Observable(((),), ("wave", "c", "channel"), shares_solve=False),
     "scattering_length": _Observable(((),), ("wave", "c", "channel")),
     "critical_couplings": _Observable(((),), ("l", "wave")),
@@ -149,7 +149,7 @@ class Plan:
         if len({one._channel_labels for one in systems}) > 1:
             raise ValueError("model mixes different channels; scan them separately")
         others = {"l", "wave"} - systems[0]._LABELS.keys() | (
-            {"channel"} if not channels else set()
+            {"channel", "final"} if not channels else set()
         )
         others |= set() if systems[0]._HAS_C else {"c"}
         takes = [name for name in kind.takes if name not in others]
@@ -162,7 +162,7 @@ class Plan:
             defaults = {}  # It is the sum over all waves.
         if observable == "mixing_angle":
             defaults["wave"] = "3S1"
-        texts = ["wave", "sheet", "channel"] if channels else ["wave"]
+        texts = ["wave", "sheet", "channel", "final"] if channels else ["wave"]
         axes = labels | {
             name: _axis(name, systems[0]._axis_labels(name, x), texts)
             for name, x in (defaults | dict(given)).items()
@@ -191,11 +191,11 @@ class Plan:
                 "wave",
                 "sheet",
                 "channel",
-                *(["state"] * ("state" in takes)),
+                *(name for name in ("final", "state") if name in takes),
             ],
             energy,
             shared,
-            ["cos_theta", "final", "initial", *(["state"] * ("state" not in takes))],
+            ["cos_theta", *(name for name in ("final", "initial", "state") if name not in takes)],
         ]
         self._groups = [[name for name in group if name in axes] for group in groups]
         self.axes = {name: axes[name] for group in self._groups for name in group}
@@ -271,6 +271,8 @@ class Plan:
             for place in self._places(setting, is_open[setting]):
                 _, rows, columns = place
                 arguments = keywords | self._options
+                if self.observable == "cross_section" and "channel" in arguments:
+                    arguments["initial"] = arguments.pop("channel")
                 if self._groups[2]:
                     arguments["c"] = self.axes["c"].reshape(-1, 1)[columns]
                 if "cos_theta" in self.axes:

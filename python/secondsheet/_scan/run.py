@@ -141,7 +141,8 @@ def scan(
         `re_sqrt_t` and `im_sqrt_t`, or the total `mass`. A real energy is `k`, `mass` or
         `lab_energy`. The others are `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff` and
         `width`, or with several exchanges `beta_N`, `cutoff_N`, `width_N` and `c_N` for
-        N = 1, 2, ..., and `mass_1`, `mass_2` and `partition`. A scan has at most 5,000,000 values.
+        N = 1, 2, ..., `mass_1_1`, `mass_1_2` and `partition`, and `channel` and `final` for
+        coupled channels. A scan has at most 5,000,000 values.
 
     Returns
     -------

@@ -257,6 +257,9 @@ class Solvable(System):
         T_l(X, Z; X', Z') → Ψ(X, Z) Ψ(X', Z') / (P² + M²). Where there are several Dirac structures
         or channels, its values have a last axis for them, which its `components` name.
 
+        X and Z belong to the system's partition of the total momentum. For two particles in one
+        channel, that is on the second sheet always the one of their energies on shell.
+
         Parameters
         ----------
         sqrt_t

@@ -21,6 +21,7 @@ from .._observables import cross_sections, off_shell, structure
 from .._observables.couplings import critical_couplings
 from .._observables.off_shell import OffShellFunction
 from .._observables.structure import BoundState
+from .._observables.wave_sum import LEAST_K
 from .._poles.results import Pole
 from . import interaction
 from .kernels import Exchange, Term
@@ -144,7 +145,11 @@ class Model(TwoBody):
         which = cross_sections.of_one_wave if waves.labels else cross_sections.of_all_waves
         solve = partial(which, identical=self.identical, total=waves.kind == "total")
         return self._at(
-            Entrance(self._wave(**waves.labels or {}), self.masses), energy, solve, settings
+            Entrance(self._wave(**waves.labels or {}), self.masses),
+            energy,
+            solve,
+            settings,
+            LEAST_K,
         )
 
     def _changed_arguments(self, changes: Mapping[str, float]) -> dict[str, Any]:

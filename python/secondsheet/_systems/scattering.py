@@ -80,16 +80,17 @@ class Scattering(Solvable):
         energy: Energy,
         solve: Callable[[Wave, RealArray, Settings], Estimate],
         settings: Settings,
+        least: float = 0.0,
     ) -> Estimate:
-        """What `solve` gives at the entrance's momenta."""
+        """What `solve` gives at the entrance's momenta, which must be at `least` this."""
         wave, masses, unit, most, beyond = entrance
-        k = real_array("k", energy.momenta(masses, self.unit), 0, scattering.MAX_K)
+        k = real_array("k", energy.momenta(masses, self.unit), least, scattering.MAX_K)
         past = k > most * (1 + 1e-10)
         if not past.any():
-            return solve(wave, k / unit, settings)
+            return solve(wave, np.asarray(k / unit), settings)
         if not settings.keep_going:
             raise InaccessibleError(f"k = {k[past][0]:.8g} is out of reach: {beyond}")
-        found = solve(wave, np.where(past, most / 2, k) / unit, settings)
+        found = solve(wave, np.asarray(np.where(past, most / 2, k) / unit), settings)
         return found._blanked(np.expand_dims(past, tuple(range(k.ndim, found.ndim))), beyond)
 
     def _s_wave(self, l: object, wave: str | None, channel: Channel) -> Entrance:

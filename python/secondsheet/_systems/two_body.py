@@ -103,7 +103,8 @@ class TwoBody(Scattering):
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed.
 
-        With several exchanges, `c` multiplies all their couplings.
+        With several exchanges, `c` multiplies all their couplings. `mass_1_1` and `mass_1_2` are
+        the two masses.
 
         Parameters
         ----------
@@ -119,6 +120,9 @@ class TwoBody(Scattering):
         >>> Model(beta=4, c=3).replace(c=8)
         Model(beta=4.0, c=8.0)
         """
+        if changes.keys() & {"mass_1_1", "mass_1_2"}:
+            masses = enumerate(changes.get("masses", self.masses), 1)
+            changes["masses"] = [changes.pop(f"mass_1_{i}", mass) for i, mass in masses]
         if "exchanges" not in changes:
             given, unit = self._given | changes, self.unit
             if "beta" in changes:

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def two_sheet_plane(ax: Any) -> None:
+def two_sheet_plane(ax: Any, threshold: float = 1.0) -> None:
     """The sheets side by side, with the cut that parts them below threshold."""
-    ax.plot([0, 0], [0, 1], color="0.5", lw=2.5, zorder=1)
-    ax.axhline(1, color="0.7", lw=0.6, ls=":")
+    ax.plot([0, 0], [0, threshold], color="0.5", lw=2.5, zorder=1)
+    ax.axhline(threshold, color="0.7", lw=0.6, ls=":")
     ax.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T)
 
 
@@ -69,7 +69,8 @@ def trajectory(
     if not all(pole is None or isinstance(pole, Pole) for pole in listed):
         raise TypeError("poles must be those of Model.trajectory or Model.poles")
     axes: Axes = canvas(ax)
-    two_sheet_plane(axes)
+    threshold = next((pole._threshold for pole in listed if pole), 1.0)
+    two_sheet_plane(axes, threshold)
     gap = 0.05 * max([1.0, *(abs(pole.sqrt_t.imag) for pole in listed if pole)])
     sheets = {pole.sheet for pole in listed if pole}
     for index, sheet in enumerate([1, 2] if sheets <= {1, 2} else sorted(sheets, key=str)):
@@ -95,7 +96,7 @@ def trajectory(
             sqrt_t=[pole.sqrt_t for pole, _ in here],
             error=[pole.error for pole, _ in here],
         )
-    axes.update_datalim([(-0.3, 0), (0.3, 1.1)])
+    axes.update_datalim([(-0.3, 0), (0.3, 1.1 * threshold)])
     axes.margins(0.1, 0.05)
     legend_below(axes)
     return axes

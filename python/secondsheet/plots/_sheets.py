@@ -10,7 +10,9 @@ import numpy as np
 from .._base.arguments import integer, one_of, positive_number
 from .._base.estimate import Estimate
 from .._equation.options import Options
+from .._equation.plane import Plane
 from .._equation.system import System, system_with
+from .._equation.wave import Wave
 from ..kinematics import phase_space
 from ._canvas import COLOURS, IM_SQRT_T, MASK, PARTS, SIDE_BY_SIDE, canvas, record
 
@@ -28,9 +30,14 @@ def cell_centres(width: float, height: float, points: int) -> Any:
     )
 
 
+def _plane(model: System, l: int, wave: str | None) -> Plane:
+    own: Wave = system_with("partial_wave", model)._on_shell(None, **model._labels(l, wave))
+    return own.plane()
+
+
 def _in_reach(model: System, sqrt_t: Any, l: int, wave: str | None) -> Any:
     """The grid, drawn together if the particles go on shell only near their threshold."""
-    plane = system_with("partial_wave", model)._on_shell(None, **model._labels(l, wave)).plane()
+    plane = _plane(model, l, wave)
     if (side := plane.on_shell_reach / np.sqrt(2)) == np.inf:
         return sqrt_t
     return cell_centres(side, 2 * side, len(sqrt_t)) + 1j * (plane.threshold - side)
@@ -56,11 +63,6 @@ def both_sheets(
         factor = 1 / (1 - 2j * phase_space(sqrt_t, model=model) * first.value)
     error = first.error * np.abs(factor) ** 2
     return [first, Estimate(first.value * factor, error, first.converged, first.reason)]
-
-
-def _threshold(model: System) -> float:
-    """Im √t where the two particles are at rest."""
-    return float(sum(system_with("partial_wave", model)._particles()) / (2 * model.unit))
 
 
 def _index(model: System, l: int, wave: str | None) -> object:
@@ -265,7 +267,7 @@ def phase_portrait(
     axes: Axes = canvas(ax)
     _portrait(axes, halves, _index(model, l, wave))
     low, high = _heights(sqrt_t)
-    axes.plot([0, 0], [low, min(high, _threshold(model))], color="k", lw=2)
+    axes.plot([0, 0], [low, min(high, _plane(model, l, wave).threshold)], color="k", lw=2)
     axes.set(xlabel=SIDE_BY_SIDE, ylabel=IM_SQRT_T)
     return axes
 
@@ -312,11 +314,13 @@ def threshold_plane(
     --------
     >>> ax = plots.threshold_plane(Model(beta=4, c=3), points=12)
     """
-    kappa = cell_centres(width, height, points)
+    plane, kappa = _plane(model, l, wave), cell_centres(width, height, points)
+    kappa *= min(1, np.sqrt(2 * plane.threshold * plane.on_shell_reach) / np.hypot(width, height))
     first, second = both_sheets(
-        model, np.sqrt(kappa**2 - _threshold(model) ** 2), l, options, wave=wave
+        model, np.sqrt(kappa**2 - plane.threshold**2), l, options, wave=wave
     )
     axes: Axes = canvas(ax)
     _portrait(axes, _side_by_side(kappa, [first, second]), _index(model, l, wave))
-    axes.set(xlabel=SIDE_BY_SIDE.replace("{t}", "{1+t}"), ylabel=r"Im $\sqrt{1+t}$")
+    square = f"{{{plane.threshold**2:.4g}+t}}"
+    axes.set(xlabel=SIDE_BY_SIDE.replace("{t}", square), ylabel=IM_SQRT_T.replace("{t}", square))
     return axes

@@ -104,6 +104,7 @@ def test_the_observables_of_scattering_agree(name):
     weight = {"scalars": 2, "fermions": 0.25}.get(name, 1)
     sigma = model.cross_section(k, **model._labels() or {"l": 0}, **fine)
     assert float(sigma) == pytest.approx(weight * 4 * np.pi * (np.sin(delta) / k) ** 2, 1e-4)
+    assert float(model.cross_section(1e-4, **model._labels() or {"l": 0}, **ROUGH)) > 0
     assert float(model.cross_section(k, **ROUGH)) > 0.999 * float(sigma)
     a, r = (float(own(rtol=1e-4)) for own in (model.scattering_length, model.effective_range))
     cotangent = 0.01 / np.tan(float(model.phase_shift(0.01)))

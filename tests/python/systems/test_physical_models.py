@@ -141,10 +141,32 @@ def test_a_total_has_angles_enough_for_a_resonant_high_wave():
 @pytest.mark.parametrize("system", [ss.Model, ss.FermionScalar])
 def test_an_exchange_keeps_its_mass_while_a_particles_changes(system):
     model = system(exchanges=[Exchange(mass=550, c=2, cutoff=1500)], masses=(939, 495), units="MeV")
-    other, where = model.replace(masses=(1116, 495)), {"sheet": 1, "window": ((0, 0), (0.5, 1))}
+    other, where = model.replace(mass_1_1=1116), {"sheet": 1, "window": ((0, 0), (0.5, 1))}
     followed = model.trajectory(model.poles(**where, rtol=1e-5)[0], mass_1_1=[1116], rtol=1e-5)
     expected = other.total_mass(other.poles(**where, rtol=1e-5)[0].sqrt_t).real
     assert float(model.table(followed[:1])["mass [MeV]"][0]) == pytest.approx(expected, rel=1e-5)
     assert list(followed[:1].to_pandas()["mass_1_1"]) == [1116]
     scanned = ss.scan(model, "scattering_length", mass_1_1=1116, rtol=1e-5).value.item()
     assert scanned == pytest.approx(float(other.scattering_length(rtol=1e-5)), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        ss.ThreeBosons(a=1.603),
+        CoupledChannels([(1, 1), (1.2, 1.2)], [Exchange(beta=2, c=[[-0.2546, 0.5], [0.5, 3.6]])]),
+    ],
+    ids=["three bosons", "channels"],
+)
+def test_the_effective_range_next_to_a_zero_of_the_scattering_length(model):
+    k, a = 2e-4, float(model.scattering_length(rtol=1e-7))
+    # tan δ/k = -a - a² r k²/2, for a k far inside the nearest pole of k cot δ.
+    expected = -2 * (np.tan(float(model.phase_shift(k, rtol=1e-7))) / k + a) / (a * k) ** 2
+    assert float(model.effective_range(rtol=1e-3)) == pytest.approx(expected, rel=2e-2)
+
+
+def test_a_scan_has_the_cross_section_between_any_two_channels():
+    model = hyperons(cutoff=1500)
+    data = ss.scan(model, "cross_section", lab_energy=[5], l=0, channel=1, final=[0, 1], rtol=1e-4)
+    expected = model.cross_section(lab_energy=5, l=0, initial=1, final=0, rtol=1e-4)
+    assert data.value.sel(final="0").item() == pytest.approx(float(expected), rel=1e-4)

@@ -18,7 +18,8 @@ namespace {
 constexpr double max_depth = 70;
 constexpr int max_passes = 10;
 constexpr int patience = 2;
-// The depth added for singularities that may be stronger than a pole; from tests/sweeps/accuracy_sweep.py.
+// The depth added for singularities that may be stronger than a pole; from
+// tests/sweeps/accuracy_sweep.py.
 constexpr double unknown_strength = 2.5;
 constexpr double max_cancelled = 11;  // ln of the growth of the top harmonic, if no route has less
 constexpr double max_kernel_growth = 100;

@@ -186,7 +186,7 @@ std::vector<Estimate> measure(const State& state, Quantity quantity, const Point
     }
     return readings;
   };
-  return converge({rtol}, {depth, affords, false, depth_step, 2}, solve);
+  return converge({rtol}, {depth, affords, false, depth_step, 0, 2}, solve);
 }
 
 }  // namespace secondsheet::schwinger

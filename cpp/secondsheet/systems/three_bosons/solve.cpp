@@ -173,8 +173,8 @@ std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request
   const auto affords = [&](Resolution resolution) {
     return resolution.depth <= max_depth && harmonics_at(resolution) <= max_harmonics;
   };
-  std::vector<Estimate> values = converge({request.rtol, request.atol},
-                                          {first_depth, affords, !scatters && !function}, solve_at);
+  std::vector<Estimate> values = converge(
+      {request.rtol, request.atol}, {first_depth, affords, !scatters && !function, 3, 0}, solve_at);
   for (auto& [value, error] : values) {
     if (real && std::abs(value.imag()) < error) value.imag(0);
   }

@@ -263,7 +263,7 @@ class CoupledChannels(Scattering):
             if isinstance(values, list) or (isinstance(values, np.ndarray) and values.ndim):
                 return [self._axis_labels(name, one) for one in values]
             return "".join(map(str, own.sheet(values)))
-        if name == "channel":
+        if name in ("channel", "final"):
             listed = np.array(values, dtype=object)
             return np.vectorize(lambda one: own.label(own.number(name, one)), [object])(listed)
         return values

@@ -19,6 +19,7 @@ from ..._equation.options import Options, Settings, settle
 from ..._equation.units import Energy, scaled
 from ..._equation.wave import Wave
 from ..._observables.cross_sections import of_one_wave
+from ..._observables.wave_sum import LEAST_K
 from ..._poles.axis import level
 from ..scattering import Channel, Entrance, Scattering, Waves
 from .wave import DimerWave, TrimerWave
@@ -163,7 +164,7 @@ class ThreeBosons(Scattering):
     def _cross_section(self, energy: Energy, waves: Waves, settings: Settings) -> Estimate:
         self._no_channel(initial=waves.initial, final=waves.final)
         entrance = self._entrance(None)
-        return scaled(self._at(entrance, energy, of_one_wave, settings), entrance.unit**-2)
+        return scaled(self._at(entrance, energy, of_one_wave, settings, LEAST_K), entrance.unit**-2)
 
     def _value_of(self, name: str) -> float:
         if name == "a":
