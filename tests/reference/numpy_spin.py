@@ -58,8 +58,12 @@ def _numerator(wave, sqrt_t, z):
 def _harmonics(wave, harmonics):
     """The degrees as [structure][harmonic], the nodes in z, and the harmonics there."""
     orbitals = _algebra(wave)[0]
-    there, back = np.linalg.matrix_power(_numerator(wave, 0.7, [0.3, -0.3]).sum(axis=0), 3)[:, 0]
-    degrees = (orbitals + ((there / back).real < 0))[:, None] + 2 * np.arange(harmonics)
+    # Reversing z gives entry (a, b) the product of two signs, which is passed on from the first.
+    there, back = _numerator(wave, 0.7, [0.3, -0.3]).sum(axis=0)
+    products = np.where(abs(there) > 1e-9, np.sign((there * back.conj()).real), 0)
+    signs = np.linalg.matrix_power(products, len(products))[0]
+    assert signs.all()
+    degrees = (orbitals + (signs < 0))[:, None] + 2 * np.arange(harmonics)
     angles = np.pi * np.arange(1, size := 2 * degrees.max() + 5) / size
     z, l = np.cos(angles), orbitals[:, None, None]
     values = np.sin(angles) ** (l + 1) * eval_gegenbauer(degrees[..., None] - l, l + 1, z)
