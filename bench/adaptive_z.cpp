@@ -66,8 +66,8 @@ Complex on_plain_grid(const Problem& problem, const Route& /*route*/, const Radi
 
 Complex on_adaptive_grid(const Problem& problem, const Route& route, const RadialGrid& radial,
                          int pairs) {
-  System system(problem, route, radial, pairs, depth);
-  return observe(problem, system)[0].value;
+  DenseOperator dense(problem, route, radial, pairs, depth);
+  return observe(problem, dense)[0].value;
 }
 
 struct Cost {

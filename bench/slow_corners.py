@@ -11,11 +11,13 @@ import subprocess
 import sys
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 from scipy.optimize import brentq
 
 import secondsheet as ss
+from secondsheet import qcd
 
 
 def search(model, **where):
@@ -53,6 +55,45 @@ def wave_function():
     return f"{found.converged.mean():.0%} converged", None
 
 
+def nucleons():
+    return ss.load_model(Path(__file__).parents[1] / "examples" / "nucleons_isospin_0.toml")
+
+
+def nucleon_phases(energies):
+    found = nucleons().phase_shift(lab_energy=energies, wave="3S1", rtol=1e-3, threads=1)
+    return f"{found[-1]}", None
+
+
+def two_channels():
+    rho = ss.Exchange(mass=775, c=[[0.5, 0], [0, 1.15]])
+    k_star = ss.Exchange(mass=892, c=[[0, 0.25], [0.25, 0]])
+    return ss.CoupledChannels([(1193, 138), (939, 496)], [rho, k_star], units="MeV")
+
+
+def pion():
+    quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+    return qcd.Meson(quark, quark, "0-+")
+
+
+def phases_of_function():
+    kernel = ss.Kernel(lambda s: np.exp(-s / 4) / (s + 1), c=1, singularities=[-1])
+    return (
+        f"{ss.Model(exchanges=[kernel]).phase_shift(np.linspace(0.05, 1, 20), threads=1)[-1]}",
+        None,
+    )
+
+
+def positronium():
+    photon = ss.Exchange(beta=1e-4, c=1 / 137.036 / (4 * np.pi), coupling="vector")
+    return ss.Fermions([photon], antiparticle=True)
+
+
+def complex_quark():
+    quark, rng = qcd.Quark(qcd.MarisTandy(), 0.0037), np.random.default_rng(0)
+    found = quark.A((rng.uniform(0, 2, 5000) + 1j * rng.uniform(-0.45, 0.45, 5000)) ** 2, threads=1)
+    return f"{found.converged.mean():.0%} converged", None
+
+
 PION_NUCLEON = {"masses": (139.6, 938.3), "exchanges": [ss.Exchange(mass=500, c=3)]}
 TASKS = {
     "poles, beta 0.5": lambda: search(ss.Model(beta=0.5, c=0.8)),
@@ -69,6 +110,18 @@ TASKS = {
     **{f"phase, beta 0.15, k {k}": lambda k=k: phase(0.15, 0.15, k, 1e-6) for k in (1, 2)},
     "phase, beta 0.15, k 2 at 1e-4": lambda: phase(0.15, 0.15, 2, 1e-4),
     "wave function": wave_function,
+    "nucleons, ten phases": lambda: nucleon_phases([1, 5, 10, 25, 50, 100, 150, 200, 250, 280]),
+    "nucleons, 300 MeV": lambda: nucleon_phases([300]),
+    "nucleons, poles": lambda: search(nucleons(), wave="3S1", rtol=1e-6),
+    "poles, two channels": lambda: search(two_channels(), rtol=1e-6),
+    "poles, pion": lambda: search(pion(), rtol=1e-5),
+    "phases of a function": phases_of_function,
+    "positronium, one eigenvalue": lambda: (
+        f"{positronium().inverse_eigenvalues(0.9999933j, threads=1)}",
+        None,
+    ),
+    "positronium, poles": lambda: search(positronium(), sheet=1),
+    "quark at 5,000 complex momenta": complex_quark,
 }
 
 

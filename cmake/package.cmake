@@ -7,7 +7,8 @@ install(TARGETS secondsheet EXPORT secondsheet-targets
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY cpp/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}
         FILES_MATCHING PATTERN "*.hpp" PATTERN bindings EXCLUDE PATTERN harmonic EXCLUDE
-        PATTERN direct EXCLUDE PATTERN quarks EXCLUDE)
+        PATTERN direct EXCLUDE PATTERN quarks EXCLUDE PATTERN faddeev.hpp EXCLUDE
+        REGEX "solvers/(discretisation|driven|eigenstates|refiner)\\.hpp$|(hessenberg|roots|fitted|flush_to_zero)\\.hpp$" EXCLUDE)
 install(EXPORT secondsheet-targets NAMESPACE secondsheet:: DESTINATION ${config_dir})
 file(CONFIGURE OUTPUT secondsheet-config.cmake @ONLY CONTENT [[
 include(CMakeFindDependencyMacro)

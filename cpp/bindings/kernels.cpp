@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "secondsheet/geometry/cut.hpp"
+#include "secondsheet/kernels/fitted.hpp"
 #include "secondsheet/kernels/function.hpp"
 #include "secondsheet/kernels/gaussian.hpp"
 #include "secondsheet/kernels/poles.hpp"
@@ -41,6 +42,15 @@ std::shared_ptr<const Kernel> function_of(
   return function_kernel(call, {std::move(masses), width, positive}, std::move(shadows));
 }
 
+std::shared_ptr<const Kernel> fitted_of(
+    std::shared_ptr<const Kernel> exact, std::array<double, 3> region,
+    const std::vector<std::tuple<double, std::vector<Complex>, std::vector<Complex>>>& rows) {
+  std::vector<PoleFit> fits;
+  fits.reserve(rows.size());
+  for (const auto& [error, places, weights] : rows) fits.push_back({error, places, weights});
+  return fitted_kernel(std::move(exact), {region[0], region[1], region[2]}, std::move(fits));
+}
+
 }  // namespace
 
 void bind_kernels(py::module_& parent) {
@@ -54,6 +64,7 @@ void bind_kernels(py::module_& parent) {
   module.def("monopole", &monopole_kernel);
   module.def("poles", &poles_of);
   module.def("gaussian", &gaussian_kernel);
+  module.def("fitted", &fitted_of);
   module.def("function", &function_of);
 }
 

@@ -1,8 +1,8 @@
 #include "bindings/bindings.hpp"
 #include "bindings/one_call.hpp"
-#include "bindings/system.hpp"
 #include "secondsheet/kernels/gluon.hpp"
 #include "secondsheet/kernels/kernel.hpp"
+#include "secondsheet/solvers/solvable.hpp"
 #include "secondsheet/systems/quarks/bound_state.hpp"
 #include "secondsheet/systems/quarks/dressed_quark.hpp"
 
@@ -11,12 +11,13 @@ namespace {
 
 using quarks::DressedQuark;
 using quarks::Interaction;
+using quarks::Meson;
 using quarks::Quark;
 using InteractionPointer = std::shared_ptr<const Interaction>;
 using QuarkPointer = std::shared_ptr<const Quark>;
 
 // A, B and M, where a point's `sqrt_t` stands for p².
-class Dressings : public System {
+class Dressings : public Solvable {
  public:
   explicit Dressings(QuarkPointer quark) : quark_(std::move(quark)) {}
   [[nodiscard]] std::size_t value_count(const Request&, const Point&) const override { return 3; }
@@ -29,21 +30,11 @@ class Dressings : public System {
   QuarkPointer quark_;
 };
 
-class Meson : public System {
- public:
-  Meson(QuarkPointer quark, QuarkPointer antiquark, int j, int parity, int conjugation,
-        std::optional<double> partition)
-      : own({std::move(quark), std::move(antiquark)}, j, parity, conjugation, partition) {}
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
-    return own.value_count(request, point);
-  }
-  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
-                                            const Point& point) const override {
-    return own.solve(request, point);
-  }
-
-  quarks::Meson own;
-};
+std::unique_ptr<Meson> meson_of(QuarkPointer quark, QuarkPointer antiquark, int j, int parity,
+                                int conjugation, std::optional<double> partition) {
+  return std::make_unique<Meson>(quarks::Quarks{std::move(quark), std::move(antiquark)}, j, parity,
+                                 conjugation, partition);
+}
 
 InteractionPointer interaction_of(std::shared_ptr<const Kernel> kernel, double factor, bool entire,
                                   std::optional<double> point, bool z2_squared) {
@@ -62,20 +53,19 @@ QuarkPointer quark_of_poles(InteractionPointer interaction,
 }
 
 void bind_mesons(py::module_& module) {
-  py::class_<Meson, System>(module, "Meson")
-      .def(py::init<QuarkPointer, QuarkPointer, int, int, int, std::optional<double>>())
-      .def("structures", [](const Meson& meson) { return meson.own.algebra().names; })
+  py::class_<Meson, Solvable>(module, "Meson")
+      .def(py::init(&meson_of))
+      .def("structures", [](const Meson& meson) { return meson.algebra().names; })
       .def("partition",
-           [](const Meson& meson) { return interruptibly([&] { return meson.own.partition(); }); })
+           [](const Meson& meson) { return interruptibly([&] { return meson.partition(); }); })
       .def("threshold",
            [](const Meson& meson) {
-             return interruptibly([&] { return meson.own.threshold(infinity); });
+             return interruptibly([&] { return meson.threshold(infinity); });
            })
-      .def("reach",
-           [](const Meson& meson) { return interruptibly([&] { return meson.own.reach(); }); })
+      .def("reach", [](const Meson& meson) { return interruptibly([&] { return meson.reach(); }); })
       .def("poles",
            [](const Meson& meson) {
-             const PropagatorPair both = interruptibly([&] { return meson.own.poles(); });
+             const PropagatorPair both = interruptibly([&] { return meson.poles(); });
              std::array<std::vector<Complex>, 2> masses;
              for (int side = 0; side < 2; ++side) {
                for (const PropagatorPole& pole : both[side]) masses[side].push_back(pole.mass);
@@ -87,7 +77,7 @@ void bind_mesons(py::module_& module) {
               const std::vector<std::array<double, 2>>& points, std::optional<double> mass) {
              return values_and_errors([&]() -> std::vector<Estimate> {
                try {
-                 return bound_state(meson.own, request, points, mass);
+                 return bound_state(meson, request, points, mass);
                } catch (const quarks::Unnumbered&) {
                  return {};
                }
@@ -128,7 +118,7 @@ void bind_quarks(py::module_& parent) {
     return interruptibly([&] { return std::make_shared<const DressedQuark>(interaction, mass); });
   });
   module.def("pole_quark", &quark_of_poles);
-  py::class_<Dressings, System>(module, "Dressings").def(py::init<QuarkPointer>());
+  py::class_<Dressings, Solvable>(module, "Dressings").def(py::init<QuarkPointer>());
   bind_mesons(module);
 }
 

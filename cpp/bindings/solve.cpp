@@ -3,21 +3,23 @@
 #include <mutex>
 
 #include "bindings/bindings.hpp"
-#include "bindings/system.hpp"
 #include "secondsheet/geometry/cut.hpp"
 #include "secondsheet/numerics/parallel.hpp"
 #include "secondsheet/solvers/direct/gathered_rule.hpp"
+#include "secondsheet/solvers/discretisation.hpp"
+#include "secondsheet/solvers/solvable.hpp"
 
 namespace secondsheet::bindings {
 namespace {
 
 // Row i of `couplings` and of `angles` belongs to point i, and so does the row of `radii` if
 // there is one point. Gives values and errors, each as
-// [point][value], and the reason for each point that no contour reaches.
-py::tuple solve_points(const System& system, const Request& shared, const Array<Complex>& sqrt_t,
+// [point][value], and the reason for each point that no contour reaches. With `held`, the points
+// are solved in turn.
+py::tuple solve_points(const Solvable& system, const Request& shared, const Array<Complex>& sqrt_t,
                        const Array<Complex>& radius, const Array<double>& couplings,
                        const Array<double>& angles, int threads, bool keep_going,
-                       const std::vector<double>& radii) {
+                       const std::vector<double>& radii, Held* held) {
   const py::ssize_t points = sqrt_t.size();
   if (radius.size() != points || couplings.ndim() != 2 || angles.ndim() != 2 ||
       couplings.shape(0) != points || angles.shape(0) != points) {
@@ -39,6 +41,7 @@ py::tuple solve_points(const System& system, const Request& shared, const Array<
 
   const auto solve_one = [&](std::size_t i) {
     Request request = shared;
+    request.held = held;
     const double* coupling = couplings.data() + i * coupling_count;
     const double* angle = angles.data() + i * angle_count;
     request.couplings.assign(coupling, coupling + coupling_count);
@@ -59,6 +62,7 @@ py::tuple solve_points(const System& system, const Request& shared, const Array<
     }
     ++solved;
   };
+  if (held != nullptr) threads = 1;
   try {
     without_gil([&](const Poll& poll) { parallel_for(points, threads, solve_one, poll); },
                 [&] { return double(solved) / double(points); });
@@ -72,7 +76,8 @@ py::tuple solve_points(const System& system, const Request& shared, const Array<
 
 void bind_solve(py::module_& parent) {
   py::module_ module = parent.def_submodule("solve");
-  [[maybe_unused]] const py::class_<System> system(module, "System");
+  [[maybe_unused]] const py::class_<Solvable> system(module, "Solvable");
+  py::class_<Held>(module, "Held").def(py::init<>());
   py::enum_<Observable>(module, "Observable")
       .value("inverse_eigenvalues", Observable::inverse_eigenvalues)
       .value("vertex", Observable::vertex)
@@ -84,24 +89,27 @@ void bind_solve(py::module_& parent) {
       .value("half_off_shell", Observable::half_off_shell)
       .value("eigenfunction", Observable::eigenfunction);
   py::class_<Request>(module, "Request")
-      .def(
-          py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
-                      bool direct, std::optional<Path> contour, int radial, int angular,
-                      int time_parity, int direction, double floor, double coupling, double slack) {
-            return Request{observable,
-                           {},
-                           l,
-                           sheet,
-                           count,
-                           rtol,
-                           atol,
-                           direct ? Method::direct : Method::harmonic,
-                           std::move(contour),
-                           radial,
-                           angular,
-                           time_parity,
-                           {direction, floor, coupling, slack}};
-          }))
+      .def(py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
+                       bool direct, std::optional<Path> contour, int radial, int angular,
+                       int time_parity, int direction, double floor, double coupling, double slack,
+                       int expected, bool rough, int only_state, double mixing_share) {
+        return Request{observable,
+                       {},
+                       l,
+                       sheet,
+                       count,
+                       rtol,
+                       atol,
+                       direct ? Method::direct : Method::harmonic,
+                       std::move(contour),
+                       radial,
+                       angular,
+                       time_parity,
+                       {direction, floor, coupling, slack, expected},
+                       rough,
+                       only_state,
+                       mixing_share};
+      }))
       .def_readonly("observable", &Request::observable)
       .def_readonly("sheet", &Request::sheet)
       .def_readonly("count", &Request::count);

@@ -1,6 +1,6 @@
 #include "bindings/bindings.hpp"
-#include "bindings/system.hpp"
 #include "secondsheet/kernels/kernel.hpp"
+#include "secondsheet/solvers/solvable.hpp"
 #include "secondsheet/systems/channels/channels.hpp"
 #include "secondsheet/systems/fermions/wave.hpp"
 #include "secondsheet/systems/scalars/solve.hpp"
@@ -16,7 +16,7 @@ Point in_unit(double unit, Point point) {
   return point;
 }
 
-class Scalars : public System {
+class Scalars : public Solvable {
  public:
   using Poles = std::vector<std::pair<Complex, Complex>>;
 
@@ -63,31 +63,19 @@ std::vector<fermions::SpinTerm> spin_terms(const SpinTerms& rows) {
   return terms;
 }
 
-class SpinWave : public System {
- public:
-  // An even `two_j` is a fermion and an antifermion, and `label` their parity. An odd one is a
-  // fermion and a scalar, and `label` their l.
-  SpinWave(int two_j, int label, int conjugation, const SpinTerms& terms,
-           std::array<double, 2> masses, std::optional<double> partition)
-      : wave(two_j % 2 == 0 ? fermions::pair_algebra(two_j / 2, label)
-                            : fermions::spinor_algebra(two_j, label),
-             conjugation, spin_terms(terms), masses, partition) {}
-
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
-    return wave.value_count(request, point);
-  }
-  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
-                                            const Point& point) const override {
-    return wave.solve(request, point);
-  }
-
-  fermions::Wave wave;
-};
+// An even `two_j` is a fermion and an antifermion, and `label` their parity. An odd one is a
+// fermion and a scalar, and `label` their l.
+fermions::Wave spin_wave(int two_j, int label, int conjugation, const SpinTerms& terms,
+                         std::array<double, 2> masses, std::optional<double> partition) {
+  return {two_j % 2 == 0 ? fermions::pair_algebra(two_j / 2, label)
+                         : fermions::spinor_algebra(two_j, label),
+          conjugation, spin_terms(terms), masses, partition};
+}
 
 using channels::CoupledChannels;
 
 // One sheet and some entries of coupled channels, with √t in a `unit` of its own.
-class Selected : public System {
+class Selected : public Solvable {
  public:
   Selected(CoupledChannels all, channels::Selection selection, double unit)
       : all_(std::move(all)), selection_(std::move(selection)), unit_(unit) {}
@@ -116,7 +104,7 @@ CoupledChannels channels_of(
 }
 
 // With √t in a `unit` of its own.
-class ThreeBosons : public System {
+class ThreeBosons : public Solvable {
  public:
   ThreeBosons(double inverse_a, double unit) : pair(inverse_a), unit_(unit) {}
 
@@ -138,38 +126,35 @@ class ThreeBosons : public System {
 
 void bind_systems(py::module_& parent) {
   py::module_ module = parent.def_submodule("systems");
-  py::class_<Scalars, System>(module, "Scalars")
+  py::class_<Scalars, Solvable>(module, "Scalars")
       .def(py::init<const std::vector<std::pair<KernelPointer, double>>&,
                     const std::array<Scalars::Poles, 2>&, bool, std::optional<double>,
                     const std::vector<int>&>())
       .def("cuts", &Scalars::cuts);
-  py::class_<ThreeBosons, System>(module, "ThreeBosons")
+  py::class_<ThreeBosons, Solvable>(module, "ThreeBosons")
       .def(py::init<double, double>())
       .def("dimer_binding",
            [](const ThreeBosons& own) { return own.pair.dimer ? own.pair.dimer->binding : 0.0; });
-  [[maybe_unused]] const py::class_<Selected, System> selected(module, "Selected");
+  [[maybe_unused]] const py::class_<Selected, Solvable> selected(module, "Selected");
   py::class_<CoupledChannels>(module, "CoupledChannels")
       .def(py::init(&channels_of))
       .def("select", [](const CoupledChannels& all, std::vector<int> crossed,
                         std::vector<int> wanted, double unit) {
         return Selected(all, {std::move(crossed), std::move(wanted)}, unit);
       });
-  py::class_<SpinWave, System>(module, "SpinWave")
-      .def(
-          py::init<int, int, int, const SpinTerms&, std::array<double, 2>, std::optional<double>>())
-      .def("critical_coupling",
-           [](const SpinWave& own, int sign) { return own.wave.critical_coupling(sign); })
+  py::class_<fermions::Wave, Solvable>(module, "SpinWave")
+      .def(py::init(&spin_wave))
+      .def("critical_coupling", &fermions::Wave::critical_coupling)
       .def("structures",
-           [](const SpinWave& own) {
+           [](const fermions::Wave& own) {
              std::vector<std::pair<std::string, int>> listed;
-             for (const auto& structure : own.wave.algebra().structures)
+             for (const auto& structure : own.algebra().structures)
                listed.emplace_back(structure.name, structure.l);
              return listed;
            })
-      .def("states", [](const SpinWave& own) {
+      .def("states", [](const fermions::Wave& own) {
         std::vector<std::pair<int, int>> listed;
-        for (const auto& state : own.wave.algebra().states)
-          listed.emplace_back(state.two_spin, state.l);
+        for (const auto& state : own.algebra().states) listed.emplace_back(state.two_spin, state.l);
         return listed;
       });
 }

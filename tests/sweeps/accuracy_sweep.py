@@ -150,13 +150,13 @@ def observable(rng, model, sqrt_t):
     return lambda rtol, contour=None: function(rtol=rtol)(x, z), sheet == 2
 
 
-def compare(family, rng):
+def compare(family, rng, rtol=None):
     """A result, a much finer one, the first's tolerance, and whether pairs may swap."""
     beta = np.exp(rng.uniform(np.log(0.15), np.log(10)))
     c = (0.3 + beta) * np.exp(rng.uniform(-2, 1.5)) * rng.choice([1, 1, 1, -1])
     drawn, sqrt_t = family(rng, beta, c), random_energy(rng, beta)
     model = ss.Model(**drawn) if isinstance(drawn, dict) else drawn
-    rtol = 10 ** rng.uniform(-10, -3)
+    rtol = rtol or 10 ** rng.uniform(-10, -3)
     solve, on_shell = observable(rng, model, sqrt_t)
     found = solve(rtol=rtol)
     tight = max(1e-13, 1e-3 * rtol)
@@ -168,13 +168,13 @@ def compare(family, rng):
     return found, finer, rtol, paired
 
 
-def corners(rng):
+def corners(rng, rtol=None):
     """Up to twelve eigenvalues of a light or massless exchange, often next to t = 0."""
     beta = rng.choice([0, 10 ** rng.uniform(-5, -1), 10 ** rng.uniform(-1, 0.5)])
     size = rng.choice([0, 10 ** rng.uniform(-4, -1), rng.uniform(0.1, 0.95)])
     sqrt_t = size * rng.choice([1, 1j, 1j, np.exp(1j * rng.uniform(0, 1.57))])
     model = ss.Model(beta=beta, identical=bool(rng.integers(2)))
-    count, rtol = int(rng.choice([1, 2, 3, *range(5, 13)])), 10 ** rng.uniform(-9, -3)
+    count, rtol = int(rng.choice([1, 2, 3, *range(5, 13)])), rtol or 10 ** rng.uniform(-9, -3)
     solve = partial(model.inverse_eigenvalues, sqrt_t, count, l=int(rng.choice([0, 0, 2])))
     return solve(rtol=rtol), solve(rtol=max(1e-12, 1e-3 * rtol)), rtol, sqrt_t.real == 0
 
@@ -190,7 +190,7 @@ COMPARISONS |= {"three_bosons": three_boson_sweep.compare}
 
 
 def judge(found, finer, rtol, paired):
-    """The true error over the reported one and over rtol, and the verdict."""
+    """The true error over the reported one and over rtol, the verdict, and the change over rtol."""
     distance = np.abs(found.value - finer.value)
     if paired:
         # At a real energy either one of a conjugate pair may come first.
@@ -204,20 +204,26 @@ def judge(found, finer, rtol, paired):
         np.max(true / (found.error + 1e-300)),
         np.max(true / sizes) / rtol,
         np.all(found.converged),
+        np.max(distance / sizes) / rtol,
     )
 
 
-def sweep(points, family="yukawa", seed=0):
+def verdicts(points, family, seed, **options):
+    """The columns of `judge`, for so many points that are in reach."""
     rng = np.random.default_rng(seed)
     results = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ss.AccuracyWarning)
         while len(results) < points:
             try:
-                results.append(judge(*COMPARISONS[family](rng)))
+                results.append(judge(*COMPARISONS[family](rng, **options)))
             except ss.InaccessibleError:
                 continue
-    over_error, over_rtol, converged = np.array(results).T
+    return np.array(results).T
+
+
+def sweep(points, family="yukawa", seed=0):
+    over_error, over_rtol, converged, _ = verdicts(points, family, seed)
     return {
         "points": points,
         "within their error": np.mean(over_error <= 1),
@@ -226,7 +232,19 @@ def sweep(points, family="yukawa", seed=0):
     }
 
 
+def medians(points, family):
+    """Whatever is far below 1 here was paid for and not wanted."""
+    return {
+        f"median true error over rtol at {rtol:g}": np.nanmedian(
+            verdicts(points, family, 1, rtol=rtol)[-1]
+        )
+        for rtol in (1e-3, 1e-6)
+    }
+
+
 if __name__ == "__main__":
+    count = int(sys.argv[1]) if sys.argv[1:] else 1000
     for name in sys.argv[2:] or COMPARISONS:
-        found = sweep(int(sys.argv[1]) if sys.argv[1:] else 1000, name)
-        print(f"{name}:", ", ".join(f"{key} {value:.4g}" for key, value in found.items()))
+        found = sweep(count, name) | medians(max(count // 5, 1), name)
+        line = ", ".join(f"{key} {value:.4g}" for key, value in found.items())
+        print(f"{name}: {line}", flush=True)

@@ -22,7 +22,7 @@ def random_model(rng, most=4):
     return ss.CoupledChannels(masses, [kernel])
 
 
-def compare(rng):
+def compare(rng, rtol=None):
     """The finer solve lists the channels in reverse, and swaps the particles of each."""
     model = random_model(rng)
     (term,) = model.exchanges
@@ -37,7 +37,7 @@ def compare(rng):
         complex(rng.uniform(0, 0.5), rng.uniform(0.7, 1.8)),
     )[rng.integers(5)]
     sheet = tuple(rng.choice([1, 1, 2], len(thresholds)).tolist())
-    rtol, l = 10 ** rng.uniform(-10, -3), int(rng.choice([0, 0, 1, 2]))
+    rtol, l = rtol or 10 ** rng.uniform(-10, -3), int(rng.choice([0, 0, 1, 2]))
     tight = max(1e-13, 1e-3 * rtol)
     if rng.random() < 0.5:
         found = model.partial_wave(sqrt_t, l=l, sheet=sheet, rtol=rtol)

@@ -52,7 +52,7 @@ def problem(rng):
     return [lambda rtol, m=m: getattr(m, method)(rtol=rtol) for m in (meson, other)] + [False]
 
 
-def compare(rng):
+def compare(rng, rtol=None):
     solve, other, paired = problem(rng)
-    rtol = 10 ** rng.uniform(-7, -3)
+    rtol = rtol or 10 ** rng.uniform(-7, -3)
     return solve(rtol), other(3e-3 * rtol), rtol, paired

@@ -13,16 +13,16 @@ def random_model(rng):
     return ss.Model(exchanges=exchanges, masses=(1 + half, 1 - half))
 
 
-def eigenvalues(rng):
+def eigenvalues(rng, rtol=1e-8):
     """The harmonic solver against the one in Schwinger parameters."""
     model, mass = random_model(rng), 2 - 10 ** rng.uniform(-2.5, 0.3)
     other = model.bound_state(mass=mass).coupling(rtol=1e-10)
-    return model.inverse_eigenvalues(0.5j * mass, rtol=1e-8)[0], other, 1e-8, False
+    return model.inverse_eigenvalues(0.5j * mass, rtol=rtol)[0], other, rtol, False
 
 
-def compare(rng):
+def compare(rng, rtol=None):
     state = random_model(rng).bound_state(mass=2 - 10 ** rng.uniform(-1.7, 0.3))
-    x, k, rtol = rng.uniform(), 10 ** rng.uniform(-2, 1.3), 10 ** rng.uniform(-6.5, -3)
+    x, k, rtol = rng.uniform(), 10 ** rng.uniform(-2, 1.3), rtol or 10 ** rng.uniform(-6.5, -3)
     q2 = rng.choice([state.threshold() * rng.uniform(0, 0.98), 10 ** rng.uniform(-1, 3)])
     function, *arguments = (
         (state.form_factor, q2),

@@ -7,9 +7,9 @@ import numpy as np
 import secondsheet as ss
 
 
-def compare(rng):
+def compare(rng, rtol=None):
     three = ss.ThreeBosons(inverse_a=rng.choice([-1, 0.6]) * 10 ** rng.uniform(-2.5, 0))
-    sheet, rtol = int(rng.choice([1, 1, 2])), 10 ** rng.uniform(-9, -3)
+    sheet, rtol = int(rng.choice([1, 1, 2])), rtol or 10 ** rng.uniform(-9, -3)
     turn = np.exp(-1j * rng.choice([0, np.pi, rng.uniform(0, 1), rng.uniform(0, np.pi)]))
     if three.dimer_mass and rng.random() < 0.5:
         mass = three.threshold + (3 - three.threshold) * rng.uniform() ** 2 * turn

@@ -38,6 +38,27 @@ void accumulate(Complex factor, const SplitArray& x, SplitArray& y) {
   }
 }
 
+// y += factor x, and then the overlap of `next` with y, in one pass over them.
+Complex accumulate_and_project(Complex factor, const SplitArray& x, const SplitArray& next,
+                               SplitArray& y) {
+  const ComplexLanes a = broadcast(factor);
+  Lanes re_re{}, im_im{}, re_im{}, im_re{};
+  const auto source = x.view();
+  const auto probe = next.view();
+  const auto target = y.view();
+  for (std::size_t i = 0, size = x.size(); i < size; i += lane_count) {
+    ComplexLanes sum = target.lanes(i);
+    sum.add_product(a, source.lanes(i));
+    target.set(i, sum);
+    const ComplexLanes other = probe.lanes(i);
+    re_re = re_re + other.re * sum.re;
+    im_im = im_im + other.im * sum.im;
+    re_im = re_im + other.re * sum.im;
+    im_re = im_re + other.im * sum.re;
+  }
+  return {total(re_re + im_im), total(re_im - im_re)};
+}
+
 }  // namespace
 
 Complex bilinear(const SplitArray& a, const SplitArray& b) {
@@ -50,6 +71,22 @@ Complex overlap(const SplitArray& a, const SplitArray& b) {
   Complex result;
   vectorised([&] { result = dot<true>(a, b); });
   return result;
+}
+
+double absolute_overlap(const SplitArray& a, const SplitArray& b) {
+  Lanes sum{};
+  vectorised([&] {
+    const auto left = a.view();
+    const auto right = b.view();
+    for (std::size_t i = 0, size = a.size(); i < size; i += lane_count) {
+      ComplexLanes product = left.lanes(i) * right.lanes(i);
+      // This is at most 8% above the modulus, and needs no root.
+      const Lanes re = larger(product.re, Lanes{} - product.re);
+      const Lanes im = larger(product.im, Lanes{} - product.im);
+      sum = sum + larger(re + im * broadcast(0.415), im + re * broadcast(0.415));
+    }
+  });
+  return total(sum);
 }
 
 double length(const SplitArray& a) {
@@ -82,12 +119,13 @@ std::vector<Complex> Arnoldi::append(SplitArray vector) {
   vectorised([&] {
     double before = std::sqrt(dot<true>(vector, vector).real());
     for (int sweep = 0; sweep < 3; ++sweep) {
+      Complex along = dot<true>(basis.empty() ? vector : basis[0], vector);
       for (std::size_t k = 0; k < basis.size(); ++k) {
-        const Complex along = dot<true>(basis[k], vector);
-        accumulate(-along, basis[k], vector);
         components[k] += along;
+        const SplitArray& next = k + 1 < basis.size() ? basis[k + 1] : vector;
+        along = accumulate_and_project(-along, basis[k], next, vector);
       }
-      const double after = std::sqrt(dot<true>(vector, vector).real());
+      const double after = std::sqrt(along.real());
       if (after > 0.02 * before) {
         components.back() = after;
         const auto view = vector.view();

@@ -17,6 +17,9 @@ Complex bilinear(const SplitArray& a, const SplitArray& b);
 /// Σ a_i* b_i.
 Complex overlap(const SplitArray& a, const SplitArray& b);
 
+/// Σ |a_i b_i|.
+double absolute_overlap(const SplitArray& a, const SplitArray& b);
+
 /// The Euclidean length.
 double length(const SplitArray& a);
 double length(const std::vector<Complex>& a);

@@ -4,8 +4,15 @@
 #include <array>
 
 #include "secondsheet/numerics/lanes.hpp"
+#include "secondsheet/numerics/quadrature.hpp"
 
 namespace secondsheet {
+
+/// That of one node of a Gauss rule, up to a common factor.
+inline double barycentric_weight(const GaussRule& rule, int node) {
+  const double x = rule.nodes[node];
+  return (node % 2 == 0 ? 1 : -1) * std::sqrt((1 - x * x) * rule.weights[node]);
+}
 
 /// So many multiplications take as long as the division that they share.
 inline constexpr int rows_at_once = 8;

@@ -7,6 +7,8 @@
 namespace secondsheet {
 namespace {
 
+constexpr std::size_t checks_per_doubling = 8;
+
 // A solution in the basis: the coefficients of the vectors that A was applied to, and the residual
 // on the others.
 struct Projected {
@@ -84,7 +86,9 @@ std::vector<Resolvent> solve_together(const Operator& apply, const std::vector<S
       }
     }
     if (!done && (arnoldi.exhausted() || arnoldi.steps() >= max_steps)) return {};
-    for (std::size_t k = 0; !done && k < count && !arnoldi.exhausted(); ++k) arnoldi.step();
+    // Each check is a dense solve, so a long iteration makes fewer of them.
+    const std::size_t steps = count * (1 + arnoldi.steps() / (checks_per_doubling * count));
+    for (std::size_t k = 0; !done && k < steps && !arnoldi.exhausted(); ++k) arnoldi.step();
   }
   std::vector<Resolvent> resolvents;
   resolvents.reserve(count);
@@ -93,10 +97,11 @@ std::vector<Resolvent> solve_together(const Operator& apply, const std::vector<S
     const double residual = length(found[e].residual);
     for (Complex& entry : found[e].residual) entry /= residual + 1e-300;
     Resolvent::Solution solution{{1.0}, length(guesses[e]), residual};
-    if (relaxed) solution.remainder = residual;
+    if (relaxed || relaxation.with_remainder) solution.remainder = residual;
     resolvents.push_back({{std::move(guesses[e]), combine(arnoldi.basis, found[e].residual)},
                           {std::move(solution)},
-                          arnoldi.norm});
+                          arnoldi.norm,
+                          relaxed});
   }
   return resolvents;
 }

@@ -15,7 +15,8 @@ struct Eigenpair {
 
 /// The `count` eigenpairs of highest rank of a column-major square matrix.
 ///
-/// They come by decreasing rank; of a conjugate pair, the one below the real axis is first.
+/// They come by decreasing rank; of a conjugate pair, the one below the real axis is first. They
+/// end with the first that lies below the floor.
 std::vector<Eigenpair> largest_eigenpairs(const std::vector<Complex>& matrix, int size, int count,
                                           Ranking ranking = {});
 

@@ -118,14 +118,16 @@ Resolvent solve_shifted(const Operator& apply, const SplitArray& source,
       if (done) slowest = (slowest + 1) % couplings.size();
     }
   }
-  const bool relaxed =
-      is_relaxed() && std::all_of(resolvent.solutions.begin(), resolvent.solutions.end(),
-                                  [&](const auto& solution) { return solution.residual <= goal; });
+  const bool met = std::all_of(resolvent.solutions.begin(), resolvent.solutions.end(),
+                               [&](const auto& solution) { return solution.residual <= goal; });
+  resolvent.relaxed = met && is_relaxed();
+  const bool with_remainder =
+      resolvent.relaxed || (met && relaxation.with_remainder && !arnoldi.exhausted());
   resolvent.basis = std::move(arnoldi.basis);
   resolvent.operator_norm = arnoldi.norm;
   for (std::size_t k = 0; k < couplings.size(); ++k) {
     Resolvent::Solution& solution = resolvent.solutions[k];
-    if (relaxed) {
+    if (with_remainder) {
       solution.remainder =
           couplings[k] * arnoldi.columns.back().back() * solution.coefficients.back();
     } else if (solution.residual > goal && source.size() <= max_dense_size) {

@@ -14,19 +14,22 @@ struct Resolvent {
     std::vector<Complex> coefficients;  ///< of x in the basis
     double length;                      ///< ‖x‖
     double residual;                    ///< ‖b - (1 - cA) x‖
-    /// Set if the residual was relaxed. It is this times the last vector of the basis.
+    /// Set if the residual was relaxed, or the `Relaxation` asks for it. It is this times the last
+    /// vector of the basis.
     std::optional<Complex> remainder = std::nullopt;
   };
   std::vector<SplitArray> basis;
   std::vector<Solution> solutions;
   double operator_norm;  ///< an estimate of ‖A‖
+  bool relaxed = false;  ///< whether it stopped at the larger residual of a `Relaxation`
 };
 
 /// A larger residual, for a caller whose error is of second order in it. That holds unless 1 - cA
 /// is nearly singular on a vector that the source hardly excites, so it needs a weak coupling.
 struct Relaxation {
   double tolerance = 0;
-  double max_strength = 0;  ///< of |c| ‖A‖
+  double max_strength = 0;      ///< of |c| ‖A‖
+  bool with_remainder = false;  ///< whether that is wanted at a strong coupling too
 };
 
 /// Arnoldi's method until every residual is below `tolerance` ‖b‖. Where that takes more than

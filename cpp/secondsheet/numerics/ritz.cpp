@@ -119,16 +119,53 @@ struct Goal {
 constexpr double hidden_share = 0.03;
 // No leniency raises the tolerance past this, for the same reason.
 constexpr double loosest = 1e-4;
+constexpr double faded_residual = 3e-3;
+// An eigenvalue at this multiple of the floor has shown, unless its share of the start vector is
+// below the inverse of this exposure. One that is larger shows sooner.
+constexpr Complex exposed_point{1.5, 0.2};
+constexpr double least_exposure = 1e3;
+
+// The orthonormal polynomials of Arnoldi's method at one point. An eigenvalue there that has not
+// shown yet has at most a share of 1/√Σ|p_k|² in the start vector. That costs far less to follow
+// than the Ritz values do.
+class Exposure {
+ public:
+  explicit Exposure(Complex point) : point_(point) {}
+
+  // For a Hessenberg matrix.
+  double after(const Arnoldi& arnoldi) {
+    for (std::size_t k = values_.size() - 1; k < arnoldi.columns.size(); ++k) {
+      const std::vector<Complex>& column = arnoldi.columns[k];
+      Parts<double> sum = parts(-point_) * parts(values_[k]);
+      for (std::size_t i = 0; i <= k; ++i) sum.add_product(parts(column[i]), parts(values_[i]));
+      values_.push_back(joined(sum) * (-1 / (column[k + 1].real() + 1e-300)));
+      squares_ += std::norm(values_.back());
+    }
+    return std::sqrt(squares_);
+  }
+
+ private:
+  Complex point_;
+  std::vector<Complex> values_{1.0};
+  double squares_ = 1;
+};
 
 // Extends the space until it meets the goal, which is first checked after `next_check` steps.
 std::vector<RitzPair> extend_until(Arnoldi& arnoldi, int size, const Goal& goal, int next_check) {
+  const Ranking& ranking = goal.ranking;
   const int max_steps = std::min(size, 120 + 5 * goal.count + 15 * goal.multiplicity);
+  // A search for poles needs no Ritz value below the floor, if it knows that nothing is hidden.
+  const bool open =
+      goal.multiplicity == 1 && ranking.direction != 0 && ranking.expected > 0 && ranking.floor > 0;
+  const bool gated = open && goal.relative_gap == 1;
+  Exposure exposure(ranking.direction * ranking.floor * exposed_point);
   std::vector<Eigenpair> pairs;
   while (!arnoldi.exhausted()) {
     arnoldi.step();
     const bool last = arnoldi.exhausted() || arnoldi.steps() >= max_steps;
     if (arnoldi.steps() < next_check && !last) continue;
-    pairs = ritz_pairs(arnoldi, goal.count, goal.ranking);
+    if (gated && pairs.empty() && !last && exposure.after(arnoldi) < least_exposure) continue;
+    pairs = ritz_pairs(arnoldi, goal.count, ranking);
     double excess = 0;
     for (Eigenpair& pair : pairs) {
       const double value = modulus(pair.value);
@@ -137,10 +174,12 @@ std::vector<RitzPair> extend_until(Arnoldi& arnoldi, int size, const Goal& goal,
           goal.tolerance, std::min(goal.tolerance * goal.ranking.leniency(pair.value), loosest));
       const double second_order =
           std::min(goal.relaxed * value, std::sqrt(tolerance * value * pair.gap));
-      const double allowed = std::max(tolerance * value, second_order) + epsilon * arnoldi.norm;
-      const double below_floor = goal.ranking.floor - goal.ranking.of(pair.value);
-      excess = std::max(excess, length(part_outside(arnoldi, pair.vector)) /
-                                    std::max(allowed, hidden_share * below_floor));
+      double allowed = std::max(tolerance * value, second_order) + epsilon * arnoldi.norm;
+      const double rank = ranking.of(pair.value);
+      if (ranking.is_faded(pair.value)) allowed = std::max(allowed, faded_residual * value);
+      if (rank < ranking.floor)
+        allowed = open ? infinity : std::max(allowed, hidden_share * (ranking.floor - rank));
+      excess = std::max(excess, length(part_outside(arnoldi, pair.vector)) / allowed);
     }
     if (last || !(excess > 1)) break;
     next_check =
@@ -152,7 +191,8 @@ std::vector<RitzPair> extend_until(Arnoldi& arnoldi, int size, const Goal& goal,
   for (const Eigenpair& pair : pairs) {
     result.push_back(assemble(arnoldi, pair, part_outside(arnoldi, pair.vector)));
   }
-  while (result.size() < goal.count) {
+  const bool at_floor = !pairs.empty() && ranking.of(pairs.back().value) < ranking.floor;
+  while (!at_floor && result.size() < goal.count) {
     result.push_back({0.0, SplitArray(size), infinity, SplitArray(size), 0});
   }
   return result;
@@ -197,7 +237,8 @@ std::vector<RitzPair> dominant_eigenpairs(const Operator& apply, int size, int c
     arnoldi.append(std::move(start));
   }
   const int steps =
-      count + multiplicity * (3 + static_cast<int>(-0.3 * std::log(std::max(tolerance, relaxed))));
+      (ranking.expected > 0 ? ranking.expected : count) +
+      multiplicity * (3 + static_cast<int>(-0.3 * std::log(std::max(tolerance, relaxed))));
   return extend_until(arnoldi, size, {count, multiplicity, tolerance, relaxed, 1, ranking}, steps);
 }
 

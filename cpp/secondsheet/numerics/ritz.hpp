@@ -17,7 +17,8 @@ struct RitzPair {
   double gap;            ///< to the nearest other eigenvalue in sight
 };
 
-/// The `count` eigenpairs of highest rank, to a residual of `tolerance` |λ| where possible.
+/// The `count` eigenpairs of highest rank, to a residual of `tolerance` |λ| where possible. They
+/// end with the first that lies below the floor of the ranking.
 ///
 /// An eigenvalue is found as many times as it occurs, up to `multiplicity`. For a caller whose
 /// error is of second order, a residual of up to `relaxed` |λ| is enough, once its square is below

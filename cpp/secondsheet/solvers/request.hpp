@@ -27,6 +27,8 @@ enum class Observable {
 
 enum class Method { harmonic, direct };
 
+struct Held;
+
 struct Request {
   Observable observable = Observable::partial_wave;
   std::vector<double> couplings = {};  ///< overall factors c of the kernel
@@ -46,6 +48,19 @@ struct Request {
   /// The order of the eigenvalues λ. One below the floor is given as half of the floor, with no
   /// error. Only the harmonic method takes another than the default.
   Ranking ranking = {};
+  /// Whether one solve may do, with the error that its grid aims at and no second one to check it.
+  bool rough = false;
+  /// If this is not negative, only the entry of f between this state and itself is wanted. Others
+  /// may then be given as 0.
+  int only_state = -1;
+  /// An entry of f between two states is judged as if it were at least this share of the geometric
+  /// mean of their own entries.
+  double mixing_share = 1e-3;
+  /// What the solve at a nearby energy has left behind, and this one replaces; or null.
+  Held* held = nullptr;
+
+  /// The number of eigenvalues for which the grid is made.
+  [[nodiscard]] int states() const { return ranking.expected > 0 ? ranking.expected : count; }
 };
 
 /// Where a request is evaluated.

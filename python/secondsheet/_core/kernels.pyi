@@ -23,3 +23,9 @@ def function(
     shadows: Sequence[tuple[float, float, float, str]],
     /,
 ) -> Kernel: ...
+def fitted(
+    exact: Kernel,
+    region: tuple[float, float, float],
+    fits: Sequence[tuple[float, _Values, _Values]],
+    /,
+) -> Kernel: ...

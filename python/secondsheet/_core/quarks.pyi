@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .kernels import Kernel
-from .solve import Request, System
+from .solve import Request, Solvable
 
 _Found = tuple[NDArray[np.complex128], NDArray[np.float64]]
 
@@ -20,10 +20,10 @@ class DressedQuark(Quark):
     def constants(self, rtol: float, /) -> _Found: ...
     def condensate(self, rtol: float, /) -> _Found: ...
 
-class Dressings(System):
+class Dressings(Solvable):
     def __init__(self, quark: Quark, /) -> None: ...
 
-class Meson(System):
+class Meson(Solvable):
     def __init__(
         self,
         quark: Quark,

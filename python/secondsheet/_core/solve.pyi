@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from .geometry import Path
 
-class System: ...
+class Solvable: ...
+class Held: ...
 
 class Observable(Enum):
     inverse_eigenvalues = ...
@@ -40,12 +41,16 @@ class Request:
         floor: float,
         coupling: float,
         slack: float,
+        expected: int,
+        rough: bool,
+        only_state: int,
+        mixing_share: float,
         /,
     ) -> None: ...
 
 def gathered_latitudes(poles: list[complex], degree: int, depth: float, /) -> list[float]: ...
 def solve_points(
-    system: System,
+    system: Solvable,
     request: Request,
     sqrt_t: NDArray[Any],
     radius: NDArray[Any],
@@ -54,5 +59,6 @@ def solve_points(
     threads: int,
     keep_going: bool,
     radii: list[float],
+    held: Held | None,
     /,
 ) -> tuple[NDArray[np.complex128] | None, NDArray[np.float64] | None, dict[int, str]]: ...

@@ -1,9 +1,9 @@
 from collections.abc import Sequence
 
 from .kernels import Kernel
-from .solve import System
+from .solve import Solvable
 
-class Scalars(System):
+class Scalars(Solvable):
     def __init__(
         self,
         terms: Sequence[tuple[Kernel, float]],
@@ -15,7 +15,7 @@ class Scalars(System):
     ) -> None: ...
     def cuts(self, sqrt_t: complex, on_shell: bool, /) -> list[tuple[str, complex, complex]]: ...
 
-class SpinWave(System):
+class SpinWave(Solvable):
     def __init__(
         self,
         two_j: int,
@@ -30,7 +30,7 @@ class SpinWave(System):
     def structures(self) -> list[tuple[str, int]]: ...
     def states(self) -> list[tuple[int, int]]: ...
 
-class ThreeBosons(System):
+class ThreeBosons(Solvable):
     def __init__(self, inverse_a: float, unit: float, /) -> None: ...
     def dimer_binding(self) -> float: ...
 
@@ -41,4 +41,4 @@ class CoupledChannels:
         terms: Sequence[tuple[Kernel, float, Sequence[float]]],
         /,
     ) -> None: ...
-    def select(self, crossed: Sequence[int], wanted: Sequence[int], unit: float, /) -> System: ...
+    def select(self, crossed: Sequence[int], wanted: Sequence[int], unit: float, /) -> Solvable: ...

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,6 +35,31 @@ LEAST_SHARE = 1e-3
 """An entry is judged as if it were at least this share of those beside it, as in the core."""
 
 
+class Shortcuts(NamedTuple):
+    """What a caller can do without. The core's `Request` and `Ranking` say what each means."""
+
+    floor: float = -math.inf
+    slack: float = 0.0
+    expected: int = 0
+    rough: bool = False
+    only_state: int = -1
+    mixing_share: float = LEAST_SHARE
+    held: _core.solve.Held | None = None
+
+
+NO_SHORTCUTS = Shortcuts()
+DIAGONAL = Shortcuts(mixing_share=1.0)
+"""Where the mixing of two states needs no more digits after the point than the diagonal."""
+
+
+def own_entry(wave: Wave, *, rough: bool = False) -> Shortcuts:
+    """For a caller that reads only the wave's own `entry` of f."""
+    row, column = wave.entry
+    if row != column:
+        return Shortcuts(rough=rough)
+    return Shortcuts(rough=rough, only_state=row, mixing_share=1.0)
+
+
 def part_of(part: object) -> Observable:
     """The observable for the argument `part` of a partial wave."""
     return _PARTS[one_of("part", part, tuple(_PARTS))]
@@ -47,10 +72,10 @@ def sizes_of_components(values: ComplexArray) -> RealArray:
     return np.maximum(sizes, least)
 
 
-def _sizes_of_entries(values: ComplexArray) -> RealArray:
+def _sizes_of_entries(values: ComplexArray, share: float) -> RealArray:
     sizes = np.abs(values)
     roots = np.sqrt(np.diagonal(sizes, axis1=-2, axis2=-1))
-    least: RealArray = LEAST_SHARE * roots[..., :, np.newaxis] * roots[..., np.newaxis, :]
+    least: RealArray = share * roots[..., :, np.newaxis] * roots[..., np.newaxis, :]
     return np.maximum(sizes, least)
 
 
@@ -83,8 +108,7 @@ def request_for(
     sheet: object = 1,
     count: int = 1,
     atol: float = 0.0,
-    floor: float = -math.inf,
-    slack: float = 0.0,
+    shortcuts: Shortcuts = NO_SHORTCUTS,
 ) -> _core.solve.Request:
     """What the core is asked, apart from the points."""
     homogeneous = observable is _EIGENVALUES or observable is _EIGENFUNCTION
@@ -101,9 +125,13 @@ def request_for(
         settings.angular_nodes,
         (wave.time_parity or 0) if wave and homogeneous else 0,
         wave.direction if wave else 0,
-        floor,
-        wave.coupling if wave and slack else 0.0,
-        slack,
+        shortcuts.floor,
+        wave.coupling if wave and shortcuts.slack else 0.0,
+        shortcuts.slack,
+        shortcuts.expected,
+        shortcuts.rough,
+        shortcuts.only_state,
+        shortcuts.mixing_share,
     )
 
 
@@ -113,7 +141,7 @@ def _unreached(name: str, points: ComplexArray, failures: dict[int, str]) -> Ina
 
 
 def solve_rows(
-    core: _core.solve.System, name: str, points: ComplexArray, width: int, settings: Settings
+    core: _core.solve.Solvable, name: str, points: ComplexArray, width: int, settings: Settings
 ) -> Estimate:
     """The `width` values that a function of one number has at each point, with no verdict yet."""
     check_size(name, points.size * width)
@@ -121,7 +149,7 @@ def solve_rows(
     none = np.zeros((len(column), 0))
     request = request_for(None, _EIGENVALUES, settings)
     values, errors, failures = _core.solve.solve_points(
-        core, request, column, column, none, none, settings.threads, settings.keep_going, []
+        core, request, column, column, none, none, settings.threads, settings.keep_going, [], None
     )
     if values is None or errors is None:
         raise _unreached(name, column, failures)
@@ -144,8 +172,7 @@ def evaluate(
     radius: ComplexArray | RealArray = _ZERO,
     angle: RealArray = _ZERO,
     atol: float = 0.0,
-    floor: float = -math.inf,
-    slack: float = 0.0,
+    shortcuts: Shortcuts = NO_SHORTCUTS,
     radii: RealArray | None = None,
     matrix: bool = False,
     given: tuple[str, NDArray[Any]] | None = None,
@@ -153,19 +180,19 @@ def evaluate(
     """The observable over the broadcast arrays, with no warning; pass the result to `checked`.
 
     One solve serves all the couplings and angles along axes on which the energy does not vary.
-    `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`; of those
-    whose rank is below `floor`, nothing more is known. With spin, an eigenfunction gets an axis for
-    its components, and a partial wave two for its states if the whole `matrix` is asked for.
+    `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`. With spin,
+    an eigenfunction gets an axis for its components, and a partial wave two for its states if the
+    whole `matrix` is asked for.
 
-    `slack` is that of the core's `Ranking`, and `radii` those of its `Point`. If the user has
-    `given` the energies in another way, that name and those values stand in an error.
+    `radii` are those of the core's `Point`. If the user has `given` the energies in another way,
+    that name and those values stand in an error.
     """
     eigenvalues = observable is _EIGENVALUES
     homogeneous = eigenvalues or observable is _EIGENFUNCTION
     factors = _ZERO if homogeneous else _couplings(wave, c)
     core, sheet = wave.core_on(sheet)
     request = request_for(
-        wave, observable, settings, sheet=sheet, count=count, atol=atol, floor=floor, slack=slack
+        wave, observable, settings, sheet=sheet, count=count, atol=atol, shortcuts=shortcuts
     )
     energies = complex_array("sqrt_t", sqrt_t, MAX_SQRT_T)
     named = {"sqrt_t": energies, "c": factors, "X": radius, "the angle": angle}
@@ -203,6 +230,7 @@ def evaluate(
         settings.threads,
         settings.keep_going,
         [] if radii is None else radii.tolist(),
+        shortcuts.held,
     )
     advance(points)
     if values is None or errors is None:
@@ -210,8 +238,12 @@ def evaluate(
         raise _unreached(name, rows(places, []), failures)
 
     if several:
-        judge = sizes_of_components if homogeneous else _sizes_of_entries
-        sizes = judge(values.reshape(-1, *extra)).reshape(values.shape)
+        each = values.reshape(-1, *extra)
+        sizes = (
+            sizes_of_components(each)
+            if homogeneous
+            else _sizes_of_entries(each, shortcuts.mixing_share)
+        ).reshape(values.shape)
     else:
         sizes = np.abs(values)
     converged = np.isfinite(errors) & (errors <= settings.rtol * sizes + atol)

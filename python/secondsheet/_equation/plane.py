@@ -6,6 +6,7 @@ Re κ > 0 is the first sheet and Re κ < 0 the second. Every function has f(κ*)
 import cmath
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -178,6 +179,23 @@ class Plane:
     def curved_cuts(self) -> list[tuple[ComplexArray, str]]:
         """Those of other channels, as points close together."""
         return []
+
+    @cached_property
+    def branch_points(self) -> list[complex]:
+        """The κ in the upper half plane next to which eigenvalues change quickly."""
+        ends = [end for *both, _ in self.real_cuts for end in both if math.isfinite(end)]
+        tips = [-self.arc_tip.conjugate()] if self.arc_tip else []
+        starts = [
+            self.kappa(1j * own, 1)
+            for own in (*self.pair_thresholds, self.inelastic)
+            if own < math.inf
+        ]
+        starts += [self.kappa(own, 1) for own in self.complex_thresholds]
+        return [0j, -self.cut_start, *ends, *tips, *starts, *(-own.conjugate() for own in starts)]
+
+    def scale_at(self, kappa: complex) -> float:
+        """Eigenvalues change by about their own size over this distance, which is at most 1."""
+        return min(2 * (self.range + abs(kappa)) or 1.0, 1.0)
 
     def is_symmetric_at(self, x: float) -> bool:
         """Whether f(κ*) = f(κ)* holds across the real axis there."""

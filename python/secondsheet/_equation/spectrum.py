@@ -8,10 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arguments import ComplexArray, RealArray
-from .evaluate import Observable, evaluate
+from .evaluate import NO_SHORTCUTS, Observable, Shortcuts, evaluate
 from .options import MAX_COUNT, Settings
 from .plane import Sheet
 from .wave import Wave
+
+ROUGH = 1e-3
+"""The tolerance of eigenvalues that only have to give the phase of the determinant."""
+_FLOOR = 0.4
+"""Where eigenvalues come by their real parts, nothing is found of those below this size."""
+_SPARE = 8
+"""The core finds up to so many more eigenvalues than were expected, on the same grid."""
+_DEGENERATE = 0.01
+"""Below this range of the kernel eigenvalues may coincide, and the core must expect them all."""
 
 
 class TooStrong(ValueError):
@@ -39,16 +48,19 @@ class Spectrum:
         as_factors: bool = False,
     ) -> None:
         """With `as_factors`, an eigenvalue far from 1 is found only to a few digits."""
-        self._as_factors = as_factors and wave.takes_slack and not settings.direct
+        self._as_factors = (
+            as_factors or (bool(wave.direction) and smallest < _FLOOR)
+        ) and not settings.direct
         self._wave, self._settings = wave, settings
         self._c = wave.coupling
-        self._smallest = smallest
+        self._smallest = max(smallest, _FLOOR) if wave.direction else smallest
         self._needed = defaultdict[int | Sheet, tuple[list[complex], list[int]]](lambda: ([], []))
         self._continuum = abs(self._c) * wave.crowded
         wave.check_coupling()
         self._floor = -math.inf
+        self._spare = _SPARE if wave.direction and wave.landmarks.range >= _DEGENERATE else 0
         if wave.direction:
-            least = self._continuum + 0.6 * min(smallest, 0.45) * (1 - self._continuum)
+            least = self._continuum + _FLOOR * (1 - self._continuum)
             self._floor = least / max(abs(self._c), 1e-100)
 
     def _sizes(self, z: ComplexArray) -> RealArray:
@@ -56,8 +68,17 @@ class Spectrum:
             return np.abs(z)
         return (z.real - self._continuum) / (1 - self._continuum)
 
-    def at(self, sqrt_t: ComplexArray, sheet: int | Sheet, rtol: float) -> list[Row]:
-        """At each energy, every z down to the size `smallest`; NaN where out of reach."""
+    def at(
+        self,
+        sqrt_t: ComplexArray,
+        sheet: int | Sheet,
+        rtol: float,
+        how: Shortcuts = NO_SHORTCUTS,
+    ) -> list[Row]:
+        """At each energy, every z down to the size `smallest`; NaN where out of reach.
+
+        `how` says whether they may be rough, and what is held.
+        """
         places, counts = self._needed[sheet]
         # As many are likely to be needed as at the nearest energy so far.
         kappa = np.sqrt(1 + sqrt_t**2)
@@ -65,11 +86,10 @@ class Spectrum:
         if places:
             likely = np.take(counts, np.abs(kappa[:, np.newaxis] - places).argmin(axis=1))
         rows: dict[int, Row] = {}
-        for count in np.unique(likely).tolist():
+        for count in sorted(set(likely.tolist())):
             own = np.flatnonzero(likely == count)
-            rows.update(
-                zip(own.tolist(), self._solve(sqrt_t[own], sheet, rtol, count), strict=True)
-            )
+            found = self._solve(sqrt_t[own], sheet, rtol, count, how)
+            rows.update(zip(own.tolist(), found, strict=True))
         for i, row in rows.items():
             if not np.isnan(row.sizes[0]):
                 places.append(kappa[i])
@@ -78,8 +98,16 @@ class Spectrum:
         return [rows[i] for i in range(len(sqrt_t))]
 
     def _solve(
-        self, sqrt_t: ComplexArray, sheet: int | Sheet, rtol: float, count: int
+        self,
+        sqrt_t: ComplexArray,
+        sheet: int | Sheet,
+        rtol: float,
+        expected: int,
+        how: Shortcuts,
     ) -> list[Row]:
+        count = min(expected + self._spare, MAX_COUNT)
+        slack = self._as_factors * (1e-2 if rtol >= ROUGH else 1e-3) / rtol
+        rough = how.rough and self._as_factors
         found = evaluate(
             self._wave,
             Observable.inverse_eigenvalues,
@@ -87,8 +115,7 @@ class Spectrum:
             replace(self._settings, rtol=rtol, keep_going=True),
             sheet=sheet,
             count=count,
-            floor=self._floor,
-            slack=self._as_factors * (1e-2 if rtol >= 1e-3 else 1e-4) / rtol,
+            shortcuts=Shortcuts(self._floor, slack, expected, rough, held=how.held),
         )
         with np.errstate(all="ignore"):
             z = self._c / found.value
@@ -96,7 +123,12 @@ class Spectrum:
         # More eigenvalues would not mend a solve that leaves even the first unknown.
         error[error[:, 0] > 0.5 * np.abs(z[:, 0]) + 0.1] = np.nan
         sizes = np.where(np.isnan(error), np.nan, self._sizes(z))
-        rows = list(map(Row, z, error, sizes, found.reason[:, 0]))
+        # One of those below the floor stands for them all.
+        ends = np.maximum(np.sum(error != 0, axis=1) + 1, expected).tolist()
+        rows = [
+            Row(z[i, :end], error[i, :end], sizes[i, :end], found.reason[i, 0])
+            for i, end in enumerate(ends)
+        ]
         short = np.flatnonzero(sizes[:, -1] > self._smallest)
         if short.size:
             if count == MAX_COUNT:
@@ -104,7 +136,11 @@ class Spectrum:
                     f"c is so strong that more than {MAX_COUNT} states take part; use a weaker one"
                 )
             more = min(MAX_COUNT, count + 1 + count // 2)
-            for i, row in zip(short, self._solve(sqrt_t[short], sheet, rtol, more), strict=True):
+            for i, row in zip(
+                short,
+                self._solve(sqrt_t[short], sheet, rtol, more, Shortcuts(rough=rough)),
+                strict=True,
+            ):
                 rows[i] = row
         return rows
 

@@ -21,7 +21,7 @@ class Wave:
     As it stands it is that of two scalars. Another system overrides what it does differently.
     """
 
-    core: _core.solve.System
+    core: _core.solve.Solvable
     landmarks: Landmarks
     c: float | None
     """The factor on the kernel that the system has, if it has one."""
@@ -37,8 +37,6 @@ class Wave:
     entry: tuple[int, int] = (0, 0)
     """The row and column of the S matrix that it stands for."""
 
-    takes_slack: ClassVar[bool] = True
-    """Whether the core can find an eigenvalue far from 1/c to fewer digits."""
     following_rtol: ClassVar[float] = 1e-9
     """That of a trajectory's steps. Slow solves are better off with fewer and longer ones."""
     slope_margin: ClassVar[float] = 1e-4
@@ -50,11 +48,11 @@ class Wave:
     no_residue: ClassVar[str] = ""
     """Why its poles have no residue, if so."""
 
-    def core_on(self, sheet: int | Sheet) -> tuple[_core.solve.System, object]:
+    def core_on(self, sheet: int | Sheet) -> tuple[_core.solve.Solvable, object]:
         """What solves on that sheet, and the number that it knows the sheet by."""
         return self.core, sheet
 
-    def solve_points(self, core: _core.solve.System, *arguments: Any) -> Any:
+    def solve_points(self, core: _core.solve.Solvable, *arguments: Any) -> Any:
         """The core's `solve_points`. A wave in closed form can give the same without a core."""
         return _core.solve.solve_points(core, *arguments)
 

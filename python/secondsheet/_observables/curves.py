@@ -7,7 +7,7 @@ import numpy as np
 from .._base.arguments import ComplexArray, complex_array, integer
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
-from .._equation.evaluate import Observable, checked, evaluate, judged
+from .._equation.evaluate import Observable, Shortcuts, checked, evaluate, judged
 from .._equation.options import MAX_SQRT_T, Settings
 from .._equation.wave import Wave
 
@@ -40,7 +40,7 @@ class _Tracker:
                 settings,
                 sheet=self._sheet,
                 count=self._size,
-                floor=self._floor,
+                shortcuts=Shortcuts(floor=self._floor),
             )
             if self._wave.rank(1 / found.value)[-1] < least or self._size == self._most:
                 return found

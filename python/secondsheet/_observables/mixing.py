@@ -5,23 +5,28 @@ S₁₁ = cos 2ε e^(2iδ₁), S₂₂ = cos 2ε e^(2iδ₂) and S₁₂ = i sin
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arguments import ComplexArray, RealArray, real_array
 from .._base.estimate import Estimate
-from .._equation.evaluate import checked, judged
+from .._equation.evaluate import DIAGONAL, checked, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
 from . import scattering
 from .scattering import MAX_K, Branches, is_inelastic, log1p, transitions
 from .wave_sum import added, from_state
 
+_FIRST_MIXING = 3e-2
+
 
 def s_matrix(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     """S, with the states along the last two axes."""
-    found = transitions(wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3))
+    found = transitions(
+        wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3), shortcuts=DIAGONAL
+    )
     value = np.eye(found.shape[-1]) + 2j * found.value
     return checked(judged(value, 2 * found.error + 4e-16, settings.rtol, found, 1.0), settings.rtol)
 
@@ -36,27 +41,45 @@ def _mixed_share(t: Estimate) -> tuple[ComplexArray, RealArray]:
     return share, np.abs(share) * relative + crossed / np.abs(diagonal)
 
 
+def _phase_of_mixing(
+    wave: Wave, k: RealArray, allowed: RealArray, settings: Settings
+) -> tuple[ComplexArray, RealArray]:
+    """What 1/cos 2ε adds to an inelastic δ. It is often all but 1, so rough solves come first."""
+
+    def solve(momenta: RealArray, rtol: float) -> tuple[ComplexArray, RealArray]:
+        t = transitions(wave, momenta, replace(settings, rtol=rtol), shortcuts=DIAGONAL)
+        share, share_error = _mixed_share(t)
+        return -0.25j * log1p(share), share_error / np.abs(4 + 4 * share)
+
+    first = max(settings.rtol, _FIRST_MIXING)
+    with np.errstate(all="ignore"):
+        turn, error = solve(k, first)
+        decades = np.ceil(np.log10(error / allowed))
+        for decade in np.unique(decades[decades > 0]):
+            own, rtol = decades == decade, max(0.1 * first / 10**decade, settings.tighter(0.3).rtol)
+            turn[own], error[own] = solve(k[own], rtol)
+    return turn, error
+
+
 def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     """δ of the wave's own state."""
-    if wave.states < 2:
-        return scattering.phase_shift(wave, k, settings)
     momenta = real_array("k", k, 0, MAX_K)
-    t = transitions(wave, momenta, settings.tighter(0.3))
-    state = wave.entry[0]
-    own = t[..., state, state]
-    value, error, certain = Branches(wave, settings).half_logarithm(momenta, own, state)
-    if np.any(inelastic := is_inelastic(wave, momenta)):
-        with np.errstate(all="ignore"):
-            share, share_error = _mixed_share(t)
-            # 1/cos 2ε has no phase in the elastic region.
-            value = value + np.where(inelastic, -0.25j * log1p(share), 0)
-            error = error + np.where(inelastic, share_error / np.abs(4 + 4 * share), 0)
-    return scattering.with_branch(value, error, certain, own, settings.rtol)
+    inelastic = is_inelastic(wave, momenta)
+    if wave.states < 2 or not inelastic.any():
+        return scattering.phase_shift(wave, momenta, settings)
+    own = scattering.transition_for_phase(wave, momenta, settings)
+    value, error, certain = Branches(wave, settings).half_logarithm(momenta, own, wave.entry[0])
+    value, error = np.array(value, complex), np.array(error)
+    allowed = 0.3 * settings.rtol * np.abs(value[inelastic])
+    turn, turn_error = _phase_of_mixing(wave, momenta[inelastic], allowed, settings)
+    value[inelastic] += turn
+    error[inelastic] += turn_error
+    return scattering.with_branch(value[()], error[()], certain, own, settings.rtol)
 
 
 def inelasticity(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
     """η = |e^(2iδ)| of the wave's own state."""
-    t = transitions(wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3))
+    t = transitions(wave, real_array("k", k, 0, MAX_K), settings.tighter(0.3), shortcuts=DIAGONAL)
     own = t[..., *wave.entry]
     eta, error = np.abs(1 + 2j * own.value), 2 * own.error + 4e-16
     if wave.states > 1:

@@ -23,7 +23,14 @@ from .._base.derivative import OFFSETS, derivative
 from .._base.errors import InaccessibleError
 from .._base.estimate import Estimate
 from .._base.progress import activity
-from .._equation.evaluate import Observable, checked, evaluate, judged, sizes_of_components
+from .._equation.evaluate import (
+    Observable,
+    Shortcuts,
+    checked,
+    evaluate,
+    judged,
+    sizes_of_components,
+)
 from .._equation.options import MAX_COUNT, MAX_SQRT_T, Settings
 from .._equation.system import System
 from .._equation.wave import Wave
@@ -69,7 +76,7 @@ def _canonical_factor(
         fine,
         sheet=sheet,
         count=min(state + 2, MAX_COUNT),
-        floor=wave.continuum or -np.inf,
+        shortcuts=Shortcuts(floor=wave.continuum or -np.inf),
     )
     centre = found.value[4, state]
     if wave.continuum and wave.rank(1 / found.value)[:, state].min() < wave.continuum:

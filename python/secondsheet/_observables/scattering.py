@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.arguments import ComplexArray, RealArray, real_array
 from .._base.derivative import OFFSETS, derivative
 from .._base.errors import InaccessibleError
-from .._base.estimate import Estimate
+from .._base.estimate import PARTS, Estimate, part
 from .._base.progress import activity
-from .._equation.evaluate import Observable, checked, evaluate, judged
+from .._equation.evaluate import Observable, checked, evaluate, judged, own_entry
 from .._equation.options import Settings
+from .._equation.spectrum import ROUGH
 from .._equation.wave import Wave
 from .._poles.determinant import Determinant
 from .._poles.levinson import share_of_channel
@@ -44,10 +45,10 @@ def _inverse(matrices: ComplexArray) -> ComplexArray:
     return 1 / matrices if matrices.shape[-1] == 1 else np.linalg.inv(matrices).astype(complex)
 
 
-def transitions(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
+def transitions(wave: Wave, k: RealArray, settings: Settings, **how: Any) -> Estimate:
     """(S - 1)/2i = τ f*, with the wave's states along the last two axes."""
     b = energy(wave, np.maximum(k, _LEAST_K) ** 2)
-    f = evaluate(wave, Observable.partial_wave, 1j * b, settings, matrix=True)
+    f = evaluate(wave, Observable.partial_wave, 1j * b, settings, matrix=True, **how)
     f = f if wave.states else f[..., np.newaxis, np.newaxis]
     k, b = k[..., np.newaxis, np.newaxis], np.asarray(b)[..., np.newaxis, np.newaxis]
     solved = np.sqrt((b - 1) * (b + 1) * (1 - (_asymmetry(wave) / b) ** 2))
@@ -65,14 +66,24 @@ def transitions(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
     return Estimate(value, error, f.converged, f.reason)
 
 
-def transition(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
+def transition(wave: Wave, k: RealArray, settings: Settings, *, rough: bool = False) -> Estimate:
     """The wave's own entry of `transitions`, which is e^(iδ) sin δ if it is the only one."""
-    return transitions(wave, k, settings)[..., *wave.entry]
+    return transitions(wave, k, settings, shortcuts=own_entry(wave, rough=rough))[..., *wave.entry]
 
 
 def is_inelastic(wave: Wave, k: RealArray) -> NDArray[np.bool_]:
     """Whether a particle can be produced."""
     return energy(wave, k**2) > wave.plane().inelastic
+
+
+def transition_for_phase(wave: Wave, k: RealArray, settings: Settings) -> Estimate:
+    """`transition`, good enough for δ. An elastic δ has at most its relative error."""
+    inelastic = np.asarray(is_inelastic(wave, k))
+    if inelastic.all() or not inelastic.any():
+        return transition(wave, k, settings.tighter(0.3 if inelastic.any() else 0.9))
+    both = [transition_for_phase(wave, k[own], settings) for own in (~inelastic, inelastic)]
+    back = np.argsort(np.argsort(inelastic, axis=None, kind="stable")).reshape(k.shape)
+    return Estimate(*(np.concatenate([part(own, name) for own in both])[back] for name in PARTS))
 
 
 class Branches:
@@ -96,7 +107,7 @@ class Branches:
             return first_order
 
         def s_matrix(y: RealArray, rtol: float) -> ComplexArray:
-            found = transition(wave, momentum(y), replace(rough, rtol=rtol))
+            found = transition(wave, momentum(y), replace(rough, rtol=rtol), rough=rtol >= ROUGH)
             return np.asarray(1 + 2j * found.value)
 
         def share(count: int) -> int:
@@ -143,10 +154,10 @@ def with_branch(
 
 @activity("solving")
 def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
-    """δ, continuous in k, for a wave that has one state, and none that is odd in relative time."""
+    """δ, continuous in k, as the phase of the wave's own entry of S."""
     momenta = real_array("k", k, 0, MAX_K)
-    scattered = transition(wave, momenta, settings.tighter(0.3))
-    found = Branches(wave, settings).half_logarithm(momenta, scattered)
+    scattered = transition_for_phase(wave, momenta, settings)
+    found = Branches(wave, settings).half_logarithm(momenta, scattered, wave.entry[0])
     return with_branch(*found, scattered, settings.rtol)
 
 

@@ -11,6 +11,7 @@ from .._equation.wave import Wave
 from .describe import describe
 from .determinant import Determinant
 from .results import Pole
+from .secant import secant
 from .zeros import Zero, brackets_between, polish
 
 FAR = "past the largest sqrt_t that can be solved, where more tachyons may lie"
@@ -41,20 +42,20 @@ def _above_one(determinant: Determinant, kappa: float) -> int:
 
 def _where_flat(determinant: Determinant, stretch: Cell) -> Zero | None:
     """A barely bound state whose eigenvalue is linear in κ², as a Borromean trimer's is."""
-    from scipy.optimize import brentq
+    state, scale = _above_one(determinant, stretch.right), stretch.right**2
 
-    state, rtol = _above_one(determinant, stretch.right), determinant.settings.tighter(1e-3).rtol
-
-    def miss(square: float) -> tuple[float, float]:
-        (found,) = determinant.at([complex(math.sqrt(square))], rtol)
+    def miss(share: complex, rtol: float, _: bool = False) -> tuple[complex, float]:
+        (found,) = determinant.at([complex(math.sqrt(scale * share.real))], rtol, rough=False)
         return float(found.z[state].real) - 1, float(found.z_errors[state])
 
-    low, high = stretch.left**2, stretch.right**2
-    if not miss(low)[0] > 0 > miss(high)[0]:
+    final, shares = determinant.settings.tighter(1e-3).rtol, Cell(stretch.left**2 / scale, 1, 0, 0)
+    low, high = (miss(end, final)[0].real for end in (shares.left, 1.0))
+    if not low > 0 > high:
         return None
-    square = max(brentq(lambda own: miss(own)[0], low, high, xtol=1e-15), 1e-15)
-    slope = (miss(low)[0] - miss(high)[0]) / (high - low)
-    error = 2 * miss(square)[1] / slope + 2e-15
+    guess = shares.left + shares.size * low / (low - high)
+    if not (root := secant(miss, complex(guess), shares.size, final, shares)):
+        return None
+    square, error = max(scale * root[0].real, 1e-15), scale * root[1] + 2e-15
     return Zero(complex(math.sqrt(square)), error / math.sqrt(square + error))
 
 

@@ -10,13 +10,16 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.arguments import RealArray
-from .._equation.evaluate import Observable, evaluate
+from .._base.estimate import Estimate
+from .._equation.evaluate import Shortcuts, evaluate, part_of
 from .determinant import Determinant
 from .zeros import Zero
 
 SLIVER = 1e-7
 """How near to the cut the cells come, as a fraction of `Plane.cut_start`."""
 _INNER_SHARE = 0.3
+_PRECISE = 1e-9
+_AS_A_WHOLE = Shortcuts(mixing_share=1.0)
 
 
 def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
@@ -25,15 +28,21 @@ def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
     hidden = any(low <= -plane.cut_start <= high for low, high, _ in plane.real_cuts)
     if hidden or not (plane.two_sheets and plane.diverges_at_cut):
         return []
-    settings = replace(determinant.settings, rtol=1e-9, keep_going=True)
+    rounding = 4e-16 / plane.cut_start
+    nearest, farthest = 10 * rounding, SLIVER * shift * plane.cut_start
+    if nearest >= farthest:
+        return []
 
-    def ratio(distance: float) -> tuple[RealArray, float]:
-        """The matrix f_I / f_II = 1 - 2iτ f_I and its error, at κ = distance - cut_start."""
+    def f_at(distance: float, rtol: float, sheet: int = 1, part: str = "full") -> Estimate:
         energy = plane.sqrt_t(complex(distance - plane.cut_start))
-        one, two = (
-            evaluate(wave, Observable.partial_wave, energy, settings, sheet=sheet, matrix=True)
-            for sheet in (1, 2)
+        settings = replace(determinant.settings, rtol=rtol, keep_going=True)
+        return evaluate(
+            wave, part_of(part), energy, settings, sheet=sheet, matrix=True, shortcuts=_AS_A_WHOLE
         )
+
+    def ratio(distance: float, rtol: float) -> tuple[RealArray, float]:
+        """The matrix f_I / f_II = 1 - 2iτ f_I and its error, at κ = distance - cut_start."""
+        one, two = (f_at(distance, rtol, sheet) for sheet in (1, 2))
         first, second = np.atleast_2d(one.value.real), np.atleast_2d(two.value.real)
         if not (np.isfinite(first + second).all() and np.linalg.det(second)):
             return first * math.nan, math.nan
@@ -42,22 +51,23 @@ def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
         errors = np.atleast_2d(one.error) + np.abs(value) @ np.atleast_2d(two.error)
         return value, float(np.sum(errors @ np.abs(inverse)))
 
-    rounding = 4e-16 / plane.cut_start
-    nearest, farthest = 10 * rounding, SLIVER * shift * plane.cut_start
-    if nearest >= farthest:
-        return []
-    outer, outer_error = ratio(farthest)
+    # Only the Born term diverges, so it tells how precise a solve must be to show that.
+    born = [f_at(distance, _PRECISE, part="born").value for distance in (nearest, farthest)]
+    with np.errstate(all="ignore"):
+        change = np.abs(born[0] - born[1]).max() / np.abs(f_at(farthest, 1e-2).value).max()
+    enough = float(np.clip(np.nan_to_num(1e-4 * change), _PRECISE, 1e-4))
+    outer, outer_error = ratio(farthest, enough)
     if not (math.isfinite(outer_error) and np.linalg.det(outer)):
         return []
     undo = np.linalg.inv(outer)
 
-    def factors(distance: float) -> tuple[RealArray, float]:
+    def factors(distance: float, rtol: float = enough) -> tuple[RealArray, float]:
         """The eigenvalues of the ratio over that at the cells; each is linear in the log."""
-        value, error = ratio(distance)
+        value, error = ratio(distance, rtol)
         if not math.isfinite(error):
             return np.full(len(value), math.nan), math.nan
         found = np.sort(np.linalg.eigvals(undo @ value).real)
-        return found, float(np.abs(undo).sum() * (error + outer_error))
+        return found, float(np.abs(undo).sum() * (error + outer_error * min(1, rtol / enough)))
 
     def located(state: int) -> Zero:
         near, far = nearest, farthest
@@ -65,7 +75,7 @@ def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
             return Zero(complex(near - plane.cut_start), 2 * near)
         while far - near > rounding:
             middle = math.sqrt(near * far)
-            values, error = factors(middle)
+            values, error = factors(middle, _PRECISE)
             if not abs(values[state]) > error:
                 break
             near, far = (near, middle) if values[state] > 0 else (middle, far)

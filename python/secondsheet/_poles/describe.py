@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import MIN_RTOL, ComplexArray
-from .._equation.evaluate import Observable, evaluate
+from .._equation.evaluate import DIAGONAL, Observable, evaluate, own_entry
 from .._equation.plane import Plane, is_mirrored
 from .._equation.wave import Wave
 from .determinant import Determinant
@@ -16,7 +16,15 @@ from .identity import norm_sign
 from .results import Kind, Pole
 from .zeros import Zero, polish
 
-_CIRCLE = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
+_RADIUS = 0.04
+"""Of the circle round a pole, over the distance to any other singularity."""
+
+
+def _circle(rtol: float) -> ComplexArray:
+    """So many points that every other one still gives about the tolerance."""
+    count = 12 if rtol < 1e-6 else 8
+    points: ComplexArray = np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
+    return points
 
 
 class _NoResidue(Exception):
@@ -53,17 +61,18 @@ def _on_circle(
     determinant: Determinant, wave: Wave, centre: complex, radius: float
 ) -> tuple[ComplexArray, Any]:
     """f_l without its Born term, which has no pole, along a last axis, and the largest errors."""
-    points = list(centre + radius * _CIRCLE)
+    points = list(centre + radius * _circle(determinant.settings.rtol))
+    half = len(points) // 2
     # On a small circle f_l is only as certain as the pole's distance. Asking for more is slow if
     # the masses are very unlike.
-    share = 1.0 if determinant.plane.asymmetry > 0.5 else 1e-2
+    share = 1.0 if determinant.plane.asymmetry > 0.5 else 0.2 if determinant.is_slow else 1e-2
     rtol = determinant.settings.rtol
     rtol = max(rtol, min(share * rtol * abs(centre) / radius, 1e-5))
     settings = replace(determinant.settings, rtol=rtol, keep_going=True)
     if paired := not centre.imag and determinant.plane.is_symmetric_at(centre.real):
-        points[6:] = [point.conjugate() for point in points[5::-1]]
+        points[half:] = [point.conjugate() for point in points[half - 1 :: -1]]
     values, noise = {}, np.zeros(())
-    for sheet, own, energies in determinant.plane.by_sheet(points[:6] if paired else points):
+    for sheet, own, energies in determinant.plane.by_sheet(points[:half] if paired else points):
         found = evaluate(
             wave,
             Observable.rescattering,
@@ -71,6 +80,7 @@ def _on_circle(
             settings,
             sheet=sheet,
             matrix=wave.is_matrix,
+            shortcuts=DIAGONAL if wave.is_matrix else own_entry(wave),
         )
         if not np.isfinite(found.error).all():
             raise _NoResidue(f"f_l is out of reach: {max(found.reason.flat, key=len)}")
@@ -92,14 +102,15 @@ def _residue(determinant: Determinant, wave: Wave, zero: Zero, clearance: float)
         return 0j, 0.0
     if not determinant.plane.two_sheets:
         raise _NoResidue("there is no f_l for beta = 0, or without real propagator poles")
-    radius = 0.04 * min(clearance, _room(determinant.plane, zero.kappa, wave.has_spinors))
+    circle = _circle(determinant.settings.rtol)
+    radius = _RADIUS * min(clearance, _room(determinant.plane, zero.kappa, wave.has_spinors))
     while radius > 10 * zero.error:
         values, noise = _on_circle(determinant, wave, zero.kappa, radius)
-        terms = radius * _CIRCLE * values
+        terms = radius * circle * values
         residue = terms.mean(axis=-1)
         size = np.abs(residue)
         # Around a lone simple pole, the next moment vanishes.
-        stray = np.abs(np.mean(terms * _CIRCLE, axis=-1))
+        stray = np.abs(np.mean(terms * circle, axis=-1))
         error = radius * noise + size * 4e-16 / (radius * max(abs(zero.kappa), radius))
         if np.all(stray <= 3 * error + size.max() * (1e-7 + 3 * zero.error / radius)):
             error = error + np.abs(residue - terms[..., ::2].mean(axis=-1))

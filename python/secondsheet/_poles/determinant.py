@@ -12,17 +12,24 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import _core
 from .._base.arguments import ComplexArray, RealArray
+from .._equation.evaluate import Shortcuts
 from .._equation.options import Settings
 from .._equation.plane import Plane, is_mirrored
-from .._equation.spectrum import Spectrum
+from .._equation.spectrum import ROUGH, Spectrum
 from .._equation.strip_plane import search_plane
 from .._equation.wave import Wave
 
 _FADED, _WHOLE = 0.45, 0.75
-ROUGH = 1e-3
 _ROUGHEST = 3e-2
-"""For spin and unequal masses, whose solves are slow. It is lowered where the phase needs it."""
+"""Where solves are slow. It is lowered where the phase needs it."""
+SHARP = 3e-5
+"""The next tolerance after `ROUGH`."""
+_DEEP = 0.7
+"""In exchanged masses: this far into the second sheet, they are for every system."""
+_STEEP = 0.02
+"""A step whose distance from a branch point shrinks by this factor is not simply halved."""
 _MAX_SAMPLES = 5000
 _ON_ZERO = "a pole lies on the edge of this part, as far as the solver can tell"
 
@@ -44,6 +51,8 @@ class Sample:
     sizes: RealArray
     reason: str
     rtol: float
+    rough: bool
+    """Whether the errors may be those that a single solve aims at."""
 
     @cached_property
     def _product(self) -> tuple[complex, float]:
@@ -83,6 +92,11 @@ class Sample:
         """Whether an eigenvalue is nearly 1."""
         return bool(np.min(np.abs(1 - self.z)) < 0.05)
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether two are near 1, so that a small value does not show that a zero is near."""
+        return bool(np.sum(np.abs(1 - self.z) < 0.25) > 1)
+
 
 def stays_clear(here: ComplexArray, there: ComplexArray) -> bool:
     """Whether each eigenvalue `here` has one `there` that is nearer to it than either is to 1."""
@@ -114,22 +128,46 @@ class Determinant:
         self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED)
         slow = wave.direction or (smallest == _FADED and self.plane.is_slow)
         self.is_slow = bool(slow)
-        self._rough = _ROUGHEST if slow else ROUGH
         self._samples: dict[tuple[complex, bool], Sample] = {}
 
-    def at(self, kappas: list[complex], rtol: float | None = None) -> list[Sample]:
-        """The samples, with eigenvalues good to `rtol` at least."""
-        rtol = rtol or self._rough
+    def _rough_at(self, kappa: complex) -> float:
+        deep = -kappa.real > _DEEP * self.plane.beta
+        return _ROUGHEST if self.is_slow or deep else ROUGH
+
+    def at(
+        self,
+        kappas: list[complex],
+        rtol: float | None = None,
+        rough: bool | None = None,
+        held: _core.solve.Held | None = None,
+    ) -> list[Sample]:
+        """The samples, with eigenvalues good to `rtol` at least.
+
+        By default they are `rough` if that tolerance is. What is `held` passes along them.
+        """
+        if not rtol:
+            for rough_rtol in {self._rough_at(kappa) for kappa in kappas}:
+                self.at(
+                    [own for own in kappas if self._rough_at(own) == rough_rtol],
+                    rough_rtol,
+                    rough,
+                    held,
+                )
+            return [self._samples[kappa, is_mirrored(kappa)] for kappa in kappas]
+        how = Shortcuts(rough=rtol >= ROUGH if rough is None else rough, held=held)
         keys = [(kappa, is_mirrored(kappa)) for kappa in kappas]
         missing = [
-            k for k in dict.fromkeys(keys) if k not in self._samples or self._samples[k].rtol > rtol
+            key
+            for key in dict.fromkeys(keys)
+            if not (own := self._samples.get(key)) or own.rtol > rtol or own.rough > how.rough
         ]
         for sheet, points, energies in self.plane.by_sheet([kappa for kappa, _ in missing]):
-            for kappa, row in zip(points, self._spectrum.at(energies, sheet, rtol), strict=True):
+            rows = self._spectrum.at(energies, sheet, rtol, how)
+            for kappa, row in zip(points, rows, strict=True):
                 z = row.z.conj() if is_mirrored(kappa) else row.z
                 reason = row.reason if cmath.isnan(row.z[0]) else "the solver does not converge"
                 self._samples[kappa, is_mirrored(kappa)] = Sample(
-                    z, row.errors, row.sizes, reason, rtol
+                    z, row.errors, row.sizes, reason, rtol, how.rough
                 )
         return [self._samples[key] for key in keys]
 
@@ -140,7 +178,7 @@ class Determinant:
     def sharpened(self, kappas: list[complex], rough: float | None = None) -> list[Sample]:
         """The samples, with as much precision as their phases need next to a zero."""
         samples = self.at(kappas, rough)
-        for rtol in ROUGH, 1e-7, 1e-12:
+        for rtol in ROUGH, SHARP, 1e-7, 1e-12:
             blurred = [
                 kappa
                 for kappa, sample in zip(kappas, samples, strict=True)
@@ -155,6 +193,9 @@ class Determinant:
         blurred = [
             kappa for kappa, own in zip(kappas, self.at(kappas), strict=True) if not own.known
         ]
+        for sample in self.at(blurred):
+            if cmath.isnan(sample.value):
+                raise Unresolved(sample.reason, near_zero=False)
         for sample in self.at(blurred, ROUGH):
             if not (sample.known or sample.near_zero):
                 raise Unresolved(sample.reason, near_zero=False)
@@ -164,15 +205,35 @@ class Determinant:
                 raise Unresolved(_ON_ZERO, near_zero=True)
         return samples
 
+    def _is_quiet(self, start: complex, end: complex, one: Sample, other: Sample) -> bool:
+        """Whether all eigenvalues are small at both ends, with no place near at which they peak."""
+        return all(own.sizes[0] + own.z_errors[0] < _FADED for own in (one, other)) and all(
+            abs(end - start) < 0.7 * min(abs(start - own), abs(end - own))
+            for own in self.plane.branch_points
+        )
+
+    def _between(self, start: complex, end: complex) -> complex:
+        """The middle of a step, on a logarithmic scale if one end is by a branch point."""
+        for point, (near, far) in itertools.product(
+            self.plane.branch_points, [(start, end), (end, start)]
+        ):
+            ratio = abs(near - point) / abs(far - point) if far != point else 1
+            if 0 < ratio < _STEEP:
+                return _middle(near, far, ratio**0.4)
+        return _middle(start, end)
+
     def along(self, corners: list[complex], halvings: int) -> tuple[ComplexArray, ComplexArray]:
         """Points along a polygon, close enough to follow the phase, and ln of the determinant.
 
-        Each edge is halved at least `halvings` times.
+        Each edge is halved at least `halvings` times, unless no eigenvalue matters along it.
         """
         points = corners
         for _ in range(halvings):
-            pairs = itertools.pairwise(points)
-            points = [points[0], *(point for a, b in pairs for point in (_middle(a, b), b))]
+            pairs = itertools.pairwise(self.at(points))
+            finer = points[:1]
+            for (a, b), ends in zip(itertools.pairwise(points), pairs, strict=True):
+                finer += [b] if self._is_quiet(a, b, *ends) else [_middle(a, b), b]
+            points = finer
         budget = len(self._samples) + _MAX_SAMPLES
         pending = list(itertools.pairwise(points))
         following: dict[complex, complex] = {}
@@ -187,7 +248,8 @@ class Determinant:
                     reason = _ON_ZERO if near_zero else "the determinant jumps"
                     raise Unresolved(reason, near_zero=near_zero)
                 else:
-                    coarse += [(start, _middle(start, end)), (_middle(start, end), end)]
+                    between = self._between(start, end)
+                    coarse += [(start, between), (between, end)]
             pending = coarse
         path = [corners[0]]
         for _ in following:
@@ -196,6 +258,10 @@ class Determinant:
         return np.array(path), np.log(np.abs(values)) + 1j * np.unwrap(np.angle(values))
 
 
-def _middle(start: complex, end: complex) -> complex:
-    # By parts, so that a line along Re κ = -0.0 stays on the second sheet.
-    return complex((start.real + end.real) / 2, (start.imag + end.imag) / 2)
+def _middle(start: complex, end: complex, share: float = 0.5) -> complex:
+    # By parts, so that a line along Re κ = -0.0 stays on the second sheet, and on its line.
+    x, y = (
+        a if a == b else (1 - share) * a + share * b
+        for a, b in ((start.real, end.real), (start.imag, end.imag))
+    )
+    return complex(x, y)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import _core
 from .._base.errors import warn_caller
 from .._equation.evaluate import Observable, evaluate
 from .._equation.options import Settings
@@ -56,10 +57,12 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
     if not determinant.wave.signs:
         return None
     kappa = complex(abs(kappa.real), kappa.imag)
-    step = max(min(1e-4 * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)
-    moved = kappa + (1j if kappa.imag else 1) * step
-    for rtol in 1e-7, 1e-10:
-        here, there = determinant.at([kappa, moved], rtol)
+    held = _core.solve.Held()
+    first = min(1e-5 / determinant.plane.scale_at(kappa), 5e-4)
+    for share, rtol in (2e-3, first), (1e-4, 1e-7), (1e-4, 1e-10):
+        step = max(min(share * max(abs(kappa), 0.1), 0.1 * clearance), 1e-8)
+        moved = kappa + (1j if kappa.imag else 1) * step
+        here, there = determinant.at([kappa, moved], rtol, held=held)
         state = int(np.abs(here.z - 1).argmin())
         same = np.abs(there.z - here.z[state]).argmin()
         change = there.z[same] - here.z[state]

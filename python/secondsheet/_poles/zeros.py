@@ -6,11 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import _core
 from .._base.arguments import MIN_RTOL
 from .._equation.cell import SPLITS, Cell
-from .determinant import ROUGH, Determinant, Sample, Unresolved
+from .._equation.spectrum import ROUGH
+from .determinant import SHARP, Determinant, Sample, Unresolved
+from .secant import secant
 
 _MAX_ONE_BY_ONE, _MAX_DESCENT = 6, 10
+_BINDING_SLACK = 300
+"""Times the tolerance: the relative error that κ may have, however near it is to threshold."""
+_LONG_RANGE = 0.04
+"""With a lighter exchange the harmonics fall only as a power, and the slack grows."""
 _CLOSE = 2e-3
 """Of a cell's size: the step at which a rough search hands over to the precise one."""
 
@@ -56,56 +63,35 @@ def count_zeros(determinant: Determinant, cell: Cell) -> tuple[int, complex]:
     return count, complex(moment if cell.low else moment.real)
 
 
+def _enough(determinant: Determinant, kappa: complex, rtol: float) -> float:
+    """The error of κ that gives √t its tolerance. Where solves are quick, they go on past that."""
+    if not determinant.is_slow:
+        return 0.0
+    plane, rtol = determinant.plane, min(rtol, determinant.settings.rtol)
+    slope = plane.error_of_t(kappa, 1e-9) / 1e-9
+    slack = _BINDING_SLACK * max(1, _LONG_RANGE / (plane.range or 1e-10))
+    return rtol * min(0.5 * abs(plane.sqrt_t(kappa)) ** 2 / slope, slack * abs(kappa))
+
+
 def polish(
     determinant: Determinant, start: complex, reach: float, rtol: float, cell: Cell | None = None
 ) -> Zero | None:
-    """The zero that the secant method finds within `reach` of `start`; real if that is.
+    """The zero that the `secant` method finds; real if `start` is."""
+    final, held = max(MIN_RTOL, 0.05 * rtol), _core.solve.Held()
 
-    It keeps to the `cell`, and its solves are only as precise as the next step needs.
-    """
-    final = max(MIN_RTOL, 0.05 * rtol)
-    stride = max(5e-3 * reach, 300 * final * min(1, 1e3 * reach))
-    stride = min(stride, 0.3 * reach) if cell else stride
-    precision = max(final, min(stride / 1000, 1e-5))
-
-    def sample(kappa: complex) -> tuple[complex, float]:
-        found = determinant.at([kappa], precision)[0]
+    def sample(kappa: complex, precision: float, rough: bool) -> tuple[complex, float]:
+        (found,) = determinant.at([kappa], precision, rough, held)
         return found.value if kappa.imag else found.value.real, found.error
 
     if not cell:
         determinant.at([start])  # This tells the precise solves how many eigenvalues they need.
-    inward = -1 if cell and 2 * start.real > cell.left + cell.right else 1
-    previous, kappa = start + inward * stride, start
-    before, noise_before = sample(previous)
-    slope, strays = 0j, 0
-    for _ in range(25):
-        value, noise = sample(kappa)
-        # A difference that drowns in the errors says nothing about the slope.
-        if abs(value - before) > 10 * (noise + noise_before):
-            slope = (value - before) / (kappa - previous)
-        if not slope and precision > final and math.isfinite(noise):
-            precision = max(final, 1e-3 * precision)
-            before, noise_before = sample(previous)
-            continue
-        if not (slope and math.isfinite(noise)):
-            return None
-        previous, before, noise_before = kappa, value, noise
-        step = -value / slope
-        kappa += step
-        floor = noise / abs(slope) + 2e-16 * max(abs(kappa), 1)
-        if abs(step) <= floor and precision == final and abs(kappa - start) <= reach:
-            error = 1.5 * floor + abs(step)
-            if not determinant.plane.is_symmetric_at(kappa.real):
-                return Zero(kappa, error)
-            height = abs(kappa.imag)
-            return Zero(complex(kappa.real, height if height > error else 0), error)
-        if cell and not cell.holds(kappa):
-            kappa, strays = (3 * cell.nearest(kappa) + previous) / 4, strays + 1
-        if strays > 3 or not abs(kappa - start) <= reach:
-            return None
-        left = 0.0 if abs(step) <= floor else abs(step) * max(abs(step), stride)
-        precision, stride = max(final, min(precision, 0.01 * left)), abs(step)
-    return None
+    enough, scale = _enough(determinant, start, rtol), determinant.plane.scale_at(start)
+    if not (root := secant(sample, start, reach, final, cell, enough, scale)):
+        return None
+    kappa, error = root
+    if not determinant.plane.is_symmetric_at(kappa.real):
+        return Zero(kappa, error)
+    return Zero(complex(kappa.real, abs(kappa.imag) if abs(kappa.imag) > error else 0), error)
 
 
 def brackets_between(
@@ -197,6 +183,8 @@ def _descend(
             return None
         (sample,) = determinant.at([kappa])
         (sample,) = [sample] if sample.known else determinant.at([kappa], ROUGH)
+        if not sample.known and sample.is_flat:
+            (sample,) = determinant.at([kappa], SHARP)
         if not sample.known:
             return (kappa, max(_CLOSE * cell.size, step / 10)) if sample.near_zero else None
         samples[kappa] = sample
@@ -236,6 +224,9 @@ def locate(determinant: Determinant, cell: Cell, rtol: float) -> tuple[int, list
     count, centre = count_zeros(determinant, cell)
     if count == 0:
         return 0, []
+    lone = determinant.is_slow and count == 2 and cell.low
+    if lone and (zeros := _one_by_one(determinant, cell, count, [], rtol)):
+        return count, zeros
     if count == (2 if cell.low else 1):
         middle = complex(
             (cell.left + cell.right) / 2, (cell.low + cell.high) / 2 if cell.low else 0

@@ -255,7 +255,7 @@ class Kernel(Term):
         object.__setattr__(self, "singularities", self._survey.singularities)
 
     def _core_terms(self) -> CoreTerms:
-        return self._survey.core_terms()
+        return self._survey.fitted_terms()
 
     def _table(self) -> dict[str, Any]:
         return self._arguments() | self._survey.keys

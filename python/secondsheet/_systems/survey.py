@@ -9,6 +9,7 @@ import cmath
 import math
 import reprlib
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arguments import ComplexArray, RealArray, complex_array
+from .._pade.pole_ladder import Fit, Region, pole_ladder, region_for
 
 MAX_SINGULARITIES = 32
 
@@ -92,6 +94,19 @@ class Survey:
                 1.0,
             )
         ]
+
+    @cached_property
+    def _fits(self) -> tuple[Region, list[Fit]] | None:
+        region = None if self._poles else region_for(self.singularities, self._width)
+        return (region, pole_ladder(self._values, region)) if region else None
+
+    def fitted_terms(self) -> list[tuple[_core.kernels.Kernel, float]]:
+        """The same, with sums of poles that stand in for the function wherever they fit it."""
+        terms = self.core_terms()
+        return [(_core.kernels.fitted(terms[0][0], *self._fits), 1.0)] if self._fits else terms
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: own for name, own in vars(self).items() if name != "_fits"}
 
     def _values(self, l2: NDArray[Any]) -> ComplexArray:
         try:

@@ -2,7 +2,7 @@
 
 #include "secondsheet/numerics/quadrature.hpp"
 #include "secondsheet/solvers/eigenfunction_sign.hpp"
-#include "secondsheet/solvers/harmonic/system.hpp"
+#include "secondsheet/solvers/harmonic/ladder_operator.hpp"
 #include "secondsheet/systems/scalars/model.hpp"
 
 using namespace secondsheet;
@@ -27,7 +27,7 @@ struct Setting {
 };
 
 // ∫ v G₀ K G₀ v, for the on-shell kernel v.
-Complex double_integral(const System& system) {
+Complex double_integral(const LadderOperator& system) {
   SplitArray image(system.size());
   system.action()(system.scaled(system.on_shell_source(0)), image);
   return bilinear(system.weighed(system.on_shell_source(0)), system.unscaled(image));
@@ -40,8 +40,8 @@ TEST_CASE("dropping harmonics node by node shortens the vectors and keeps the de
   const Problem all = setting.problem(setting.bases[0].size);
   const Problem needed = setting.problem(1);
   for (const double depth : {10.0, 16.0, 22.0}) {
-    const System full(all, setting.grid(depth), setting.bases, depth, false);
-    const System pruned(needed, setting.grid(depth), setting.bases, depth, false);
+    const LadderOperator full(all, setting.grid(depth), setting.bases, depth, 0);
+    const LadderOperator pruned(needed, setting.grid(depth), setting.bases, depth, 0);
     CHECK(pruned.size() < full.size());
     CHECK(std::abs(double_integral(pruned) / double_integral(full) - 1.0) < std::exp(-depth));
   }
@@ -50,12 +50,13 @@ TEST_CASE("dropping harmonics node by node shortens the vectors and keeps the de
 TEST_CASE("a seed carries an amplitude to another grid") {
   const Setting setting;
   const Problem problem = setting.problem(1);
-  const System coarse(problem, setting.grid(24), setting.bases, 24, false);
-  const System fine(problem, setting.grid(29), setting.bases, 29, false);
-  SplitArray difference =
-      fine.from_seed(coarse.to_seed(coarse.on_shell_source(0))).value_or(SplitArray(fine.size()));
-  add_multiple(-1.0, fine.on_shell_source(0), difference);
-  CHECK(length(fine.scaled(difference)) < 1e-4 * length(fine.scaled(fine.on_shell_source(0))));
+  const LadderOperator coarse(problem, setting.grid(24), setting.bases, 24, 0);
+  const LadderOperator fine(problem, setting.grid(29), setting.bases, 29, 0);
+  const SplitArray exact = fine.scaled(fine.on_shell_source(0));
+  SplitArray difference = fine.from_seed(coarse.to_seed(coarse.scaled(coarse.on_shell_source(0))))
+                              .value_or(SplitArray(fine.size()));
+  add_multiple(-1.0, exact, difference);
+  CHECK(length(difference) < 1e-4 * length(exact));
 }
 
 TEST_CASE("the integral for the sign passes to the right of the pole at i") {

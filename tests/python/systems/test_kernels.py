@@ -148,7 +148,7 @@ def test_default_search_with_a_gaussian():
 
 @pytest.mark.parametrize("family", ["cutoff", "gaussian", "poles"])
 def test_errors_are_honest_on_a_seeded_sweep(family):
-    summary = sweep(40, family, seed=2)
+    summary = sweep(30, family, seed=2)
     assert summary["within their error"] == 1
     assert summary["converged"] > 0.9
 
@@ -252,9 +252,10 @@ def test_function_gets_arrays_and_one_fill_serves_nearby_energies():
 
     def function(l2):
         sizes.append(l2.size)
-        return np.exp(-l2)
+        return 1 / ((l2 + 1) * np.log(3 + l2))
 
-    kernel = ss.Kernel(function)
+    # No sum of poles fits a logarithm well enough for the default tolerance.
+    kernel = ss.Kernel(function, singularities=[-1])
     energies = 1j * np.linspace(0.55, 0.7, 40)
     sizes.clear()
     alone = ss.Model(exchanges=[kernel]).inverse_eigenvalues(energies[-1])

@@ -4,7 +4,8 @@
 #include <deque>
 #include <utility>
 
-#include "secondsheet/numerics/refinement.hpp"
+#include "secondsheet/numerics/convergence.hpp"
+#include "secondsheet/numerics/roots.hpp"
 
 namespace secondsheet::propagators {
 namespace {
@@ -74,8 +75,7 @@ class Conditions {
 
 // The zero of p² + M², by Newton's method within a bracket.
 Pair<Complex> find_pole(const Ray& ray) {
-  double high = 0;
-  double low = -infinity;
+  Bracket bracket{-infinity, 0};
   double x = 0;
   double slope = 1;
   for (int iteration = 0; iteration < 60; ++iteration) {
@@ -83,8 +83,9 @@ Pair<Complex> find_pole(const Ray& ray) {
     slope = 1 + ray.slope(x)[0].real();
     const double step = inverse / slope;
     if (std::abs(step) <= 1e-12 * std::abs(x)) return {step - x, 1 / slope};
-    (inverse > 0 ? high : low) = x;
-    x = x - step > low && x - step < high ? x - step : std::max(0.5 * (low + high), 2 * high);
+    bracket.narrow(x, !(inverse > 0));
+    // Until the root is bracketed, a step the wrong way doubles the distance instead.
+    x = bracket.confined(x - step < bracket.high ? x - step : 2 * bracket.high);
   }
   return {-x, 1 / slope};
 }
@@ -159,22 +160,23 @@ Values evaluate(const Solution& solution, Quantity quantity, const std::vector<C
   for (const Complex point : p_squared) {
     if (poll) poll();
     const bool spacelike = quantity != Quantity::pole && point.imag() == 0 && point.real() >= 0;
-    int stage = spacelike ? 0 : 2;
-    const Ray* ray = stages.at(stage);
-    Pair<Complex> values = ray != nullptr ? measure(*ray, quantity, point) : Pair<Complex>{};
+    const int first = spacelike ? 0 : 2;
+    const auto affords = [&](Resolution resolution) {
+      return !(spacelike && resolution.turn > 1) && stages.at(first + resolution.turn) != nullptr;
+    };
+    const auto solve = [&](Resolution resolution) {
+      const Pair<Complex> values = measure(*stages.at(first + resolution.turn), quantity, point);
+      std::vector<Reading> readings;
+      for (int field = 0; field < 2; ++field) {
+        const double rounding = 1e-12 * (std::abs(values[field]) + solution[0].origin[field]);
+        readings.push_back({values[field], rounding});
+      }
+      return readings;
+    };
+    // A stage aims at no particular error, so it has an infinite depth.
+    const Schedule schedule{infinity, affords, false, 0, 0, safety, last_stage};
     const std::vector<Estimate> found =
-        refine({rtol}, last_stage, [&](double) -> std::optional<Trial> {
-          ray = spacelike && stage > 0 ? nullptr : stages.at(++stage);
-          if (ray == nullptr) return std::nullopt;
-          const Pair<Complex> previous = std::exchange(values, measure(*ray, quantity, point));
-          Trial trial;
-          for (int field = 0; field < 2; ++field) {
-            const double rounding = 1e-12 * (std::abs(values[field]) + solution[0].origin[field]);
-            trial.values.push_back(
-                {values[field], safety * std::abs(values[field] - previous[field]) + rounding});
-          }
-          return trial;
-        });
+        affords({infinity, 1}) ? converge({rtol}, schedule, solve) : std::vector<Estimate>{};
     const Estimate none{nan, infinity};
     result.estimates.push_back(found.empty() ? Pair<Estimate>{none, none}
                                              : Pair<Estimate>{found[0], found[1]});

@@ -33,21 +33,21 @@ struct Solutions {
   double error;          // relative
 };
 
-Solutions solve_at(const System& system, double c) {
-  const std::size_t size = system.size();
-  std::vector<Complex> matrix = system.matrix();
+Solutions solve_at(const DenseOperator& dense, double c) {
+  const std::size_t size = dense.size();
+  std::vector<Complex> matrix = dense.matrix();
   for (Complex& element : matrix) element *= -c;
   for (std::size_t i = 0; i < size; ++i) matrix[i * (size + 1)] += 1;
-  std::vector<Complex> sources = system.sample([](double) { return 1.0; });
+  std::vector<Complex> sources = dense.sample([](double) { return 1.0; });
   sources.resize(2 * size);
   for (std::size_t i = 0; i < size; ++i)
     sources[size + i] = -g_squared * c * matrix[size * size + i];
 
-  const auto columns = solve_by_lu(system.size(), std::move(matrix), sources);
+  const auto columns = solve_by_lu(dense.size(), std::move(matrix), sources);
   if (!columns) {
     throw Inaccessible("the equation is singular, as it is at a pole; move sqrt_t or c off it");
   }
-  const auto middle = columns->begin() + system.size();
+  const auto middle = columns->begin() + dense.size();
   Solutions solutions{{columns->begin(), middle}, {middle, columns->end()}, rounding};
   // A pole nearby enhances the rounding as much as the solution.
   sources.resize(size);
@@ -65,7 +65,7 @@ Estimate operator*(Estimate a, Estimate b) {
   return {a.value * b.value, std::abs(a.value) * b.error + std::abs(b.value) * a.error};
 }
 
-std::vector<Estimate> observe_driven(const Problem& problem, System& system) {
+std::vector<Estimate> observe_driven(const Problem& problem, DenseOperator& dense) {
   const Request& request = problem.request;
   const Observable observable = request.observable;
   const Equation& equation = problem.equation;
@@ -73,10 +73,10 @@ std::vector<Estimate> observe_driven(const Problem& problem, System& system) {
       observable == Observable::vertex || observable == Observable::off_shell_vertex;
   const Estimate one{1, epsilon};
 
-  const std::vector<Complex> on_shell_row = system.on_shell_row();
+  const std::vector<Complex> on_shell_row = dense.on_shell_row();
   std::vector<std::vector<Complex>> rows;
   if (is_off_shell(observable))
-    rows = system.off_shell_rows(problem.point.radius, problem.point.angles);
+    rows = dense.off_shell_rows(problem.point.radius, problem.point.angles);
   Estimate born{0, 0};
   if (on_shell_weight(problem) != 0.0 || observable == Observable::partial_wave) {
     born = equation.born(equation.externals[0], equation.externals[0]);
@@ -85,7 +85,7 @@ std::vector<Estimate> observe_driven(const Problem& problem, System& system) {
   std::vector<Estimate> values;
   for (const double c : request.couplings) {
     check_interrupt();
-    const Solutions solutions = solve_at(system, c);
+    const Solutions solutions = solve_at(dense, c);
     const auto iterate = [&](const std::vector<Complex>& row, const Amplitude& amplitude) {
       return c * product(row, amplitude, solutions.error);
     };
@@ -124,13 +124,13 @@ std::vector<Estimate> observe_driven(const Problem& problem, System& system) {
 // then its value at that point.
 class Homogeneous {
  public:
-  Homogeneous(const Problem& problem, const System& system)
-      : system_(system),
-        size_(system.size()),
+  Homogeneous(const Problem& problem, const DenseOperator& dense)
+      : dense_(dense),
+        size_(dense.size()),
         odd_(problem.equation.structures[0].parity < 0),
         weight_(g_squared * on_shell_weight(problem)) {
     if (!problem.kinematics().on_shell) return;
-    on_shell_row_ = system.on_shell_row();
+    on_shell_row_ = dense.on_shell_row();
     on_shell_row_.push_back(
         on_shell_weight(problem) *
         problem.equation.born(problem.equation.externals[0], problem.equation.externals[0]).value);
@@ -142,14 +142,14 @@ class Homogeneous {
     std::vector<Complex> image(size_ + 2);
     vectorised([&] {
       for (int k = 0; k <= size_; ++k) {
-        add_multiple(x[k], &system_.matrix()[static_cast<std::size_t>(k) * size_], image.data(),
+        add_multiple(x[k], &dense_.matrix()[static_cast<std::size_t>(k) * size_], image.data(),
                      size_);
       }
     });
     image[size_] = weight_ * x[size_ + 1];
     for (std::size_t k = 0; k < on_shell_row_.size(); ++k) image.back() += on_shell_row_[k] * x[k];
     for (int i = 0; i < size_ + 2; ++i) y.set(i, image[i]);
-    for (int i = 0; odd_ && i < size_; ++i) y.set(i, 0.5 * (image[i] - image[system_.mirror(i)]));
+    for (int i = 0; odd_ && i < size_; ++i) y.set(i, 0.5 * (image[i] - image[dense_.mirror(i)]));
   }
 
   // The weighted value of `x` at the on-shell node.
@@ -158,28 +158,28 @@ class Homogeneous {
   }
 
  private:
-  const System& system_;
+  const DenseOperator& dense_;
   int size_;
   bool odd_;
   Complex weight_;
   std::vector<Complex> on_shell_row_;
 };
 
-std::vector<Estimate> observe_homogeneous(const Problem& problem, System& system) {
+std::vector<Estimate> observe_homogeneous(const Problem& problem, DenseOperator& dense) {
   const Request& request = problem.request;
   const bool eigenvalues = request.observable == Observable::inverse_eigenvalues;
   const int count = request.count + (eigenvalues ? 1 : 0);
-  const Homogeneous action(problem, system);
+  const Homogeneous action(problem, dense);
   const std::vector<RitzPair> pairs = dominant_eigenpairs(std::cref(action), action.size(), count,
                                                           std::min(1e-3 * request.rtol, 1e-9),
                                                           max_multiplicity(problem.outline, count));
 
   std::vector<Estimate> values;
   for (const RitzPair& pair : pairs) {
-    Amplitude amplitude(system.size() + 1);
+    Amplitude amplitude(dense.size() + 1);
     for (std::size_t i = 0; i < amplitude.size(); ++i) amplitude[i] = pair.vector[i];
     // G₀Ψ is the left eigenvector, which gives the condition of the eigenvalue.
-    const std::vector<Complex> left = system.dual(amplitude);
+    const std::vector<Complex> left = dense.dual(amplitude);
     const Complex at_node = action.weighted_on_shell(pair.vector);
     const Complex norm = dot(left, amplitude) + at_node * pair.vector[amplitude.size()];
     const double condition = (length(left) + std::abs(at_node)) / std::abs(norm);
@@ -190,18 +190,18 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, System& system
     }
     if (&pair != &pairs.back()) continue;
 
-    const Amplitude probe = system.sample(
+    const Amplitude probe = dense.sample(
         [folded = problem.folded()](double z) { return folded ? 2 / (4 - z * z) : 1 / (2 - z); });
     std::vector<RadialSample> samples;
-    for (const RadialNode& node : system.radial_nodes()) {
+    for (const RadialNode& node : dense.radial_nodes()) {
       samples.push_back({node.radius, node.weight, 0.0});
     }
-    for (int i = 0; i < system.size(); ++i) {
-      samples[i / (system.size() / samples.size())].term += left[i] * probe[i];
+    for (int i = 0; i < dense.size(); ++i) {
+      samples[i / (dense.size() / samples.size())].term += left[i] * probe[i];
     }
     Complex factor = std::sqrt(g_squared / norm);
     if ((factor * sign_integral(std::move(samples))).real() < 0) factor = -factor;
-    const auto rows = system.off_shell_rows(problem.point.radius, problem.point.angles);
+    const auto rows = dense.off_shell_rows(problem.point.radius, problem.point.angles);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       Estimate value{dot(rows[k], amplitude), 4 * error * length(rows[k])};
       if (problem.kinematics().on_shell) {
@@ -217,9 +217,9 @@ std::vector<Estimate> observe_homogeneous(const Problem& problem, System& system
 
 }  // namespace
 
-std::vector<Estimate> observe(const Problem& problem, System& system) {
-  return is_homogeneous(problem.request.observable) ? observe_homogeneous(problem, system)
-                                                    : observe_driven(problem, system);
+std::vector<Estimate> observe(const Problem& problem, DenseOperator& dense) {
+  return is_homogeneous(problem.request.observable) ? observe_homogeneous(problem, dense)
+                                                    : observe_driven(problem, dense);
 }
 
 }  // namespace secondsheet::direct

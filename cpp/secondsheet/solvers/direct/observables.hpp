@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "secondsheet/solvers/direct/system.hpp"
+#include "secondsheet/solvers/direct/dense_operator.hpp"
 
 namespace secondsheet::direct {
 
@@ -11,6 +11,6 @@ namespace secondsheet::direct {
 ///
 /// One more inverse eigenvalue than asked for is given, since the last two may change places
 /// between grids.
-std::vector<Estimate> observe(const Problem& problem, System& system);
+std::vector<Estimate> observe(const Problem& problem, DenseOperator& dense);
 
 }  // namespace secondsheet::direct

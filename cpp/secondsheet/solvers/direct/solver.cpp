@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "secondsheet/numerics/convergence.hpp"
 #include "secondsheet/solvers/direct/observables.hpp"
 
 namespace secondsheet::direct {
@@ -20,8 +21,12 @@ constexpr double max_factorisation_work = 7e9;  // the sum of the cubes of the s
 constexpr int patience = 4;
 constexpr double depth_step = 3;
 constexpr int max_z_pairs = 64;
+constexpr double radial_caution = 3;
+// Two grids can agree by accident, so this share of the step before sets a floor.
+constexpr double earlier_share = 0.03;
 
 using Errors = std::vector<double>;
+using Values = std::vector<Reading>;
 
 void require_fit(double radial_nodes, double z_nodes) {
   const double unknowns = radial_nodes * z_nodes;
@@ -97,16 +102,16 @@ class Grids {
            (homogeneous || factorisation_work_ + std::pow(unknowns, 3) < max_factorisation_work);
   }
 
-  const std::vector<Estimate>& values(int level, int rung) {
-    std::vector<Estimate>& known = values_[{level, rung}];
+  const Values& values(int level, int rung) {
+    Values& known = values_[{level, rung}];
     if (known.empty()) {
       const double depth = std::min(quadrature_depth_ + 0.7 * depth_step * level, max_depth);
-      System system(problem_, route_, radial(level), static_cast<int>(z_nodes_of(pairs_[rung])),
-                    depth);
-      known = observe(problem_, system);
-      work_ += system.work();
-      factorisation_work_ += std::pow(system.size(), 3);
-      work_per_unknown_ = system.work() / system.size();
+      DenseOperator dense(problem_, route_, radial(level),
+                          static_cast<int>(z_nodes_of(pairs_[rung])), depth);
+      for (const auto [value, noise] : observe(problem_, dense)) known.push_back({value, noise});
+      work_ += dense.work();
+      factorisation_work_ += std::pow(dense.size(), 3);
+      work_per_unknown_ = dense.work() / dense.size();
     }
     return known;
   }
@@ -127,7 +132,7 @@ class Grids {
   std::vector<double> depths_;
   std::vector<int> pairs_;  // of nodes ±z
   std::map<int, RadialGrid> radial_;
-  std::map<std::pair<int, int>, std::vector<Estimate>> values_;
+  std::map<std::pair<int, int>, Values> values_;
   double work_ = 0;
   double factorisation_work_ = 0;
   double work_per_unknown_ = 0;
@@ -152,8 +157,14 @@ class Refinement {
         ++rung_;
         continue;
       }
-      const std::vector<Estimate>& values = grids_.values(level_ + 1, rung_);
-      const Errors radial = radial_errors();
+      const Values& values = grids_.values(level_ + 1, rung_);
+      Trial trial = compare_levels(angular);
+      Errors radial(angular.size());
+      for (std::size_t i = 0; i < radial.size(); ++i) {
+        radial[i] = trial.values[i].error - values[i].noise - angular[i];
+        // Where z is continued, its high powers grow and amplify every other error.
+        if (grids_.continues_z()) trial.noise[i] = trial.values[i].error;
+      }
       if (excess(radial, values) > std::max(0.5, 0.5 * angular_excess) &&
           grids_.affordable(level_ + 2, rung_)) {
         ++level_;
@@ -163,51 +174,39 @@ class Refinement {
       } else {
         at_limit_ = true;
       }
-      Trial trial;
-      for (std::size_t i = 0; i < radial.size(); ++i) {
-        trial.values.push_back({values[i].value, values[i].error + angular[i] + radial[i]});
-        // Where z is continued, its high powers grow and amplify every other error.
-        trial.noise.push_back(grids_.continues_z() ? trial.values[i].error : values[i].error);
-      }
       return trial;
     }
     return std::nullopt;
   }
 
  private:
-  // How far each value moved. An eigenvalue may have changed places with a neighbour of its
-  // modulus.
-  [[nodiscard]] Errors changes(const std::vector<Estimate>& fine,
-                               const std::vector<Estimate>& coarse) const {
-    const bool ranked = request_.observable == Observable::inverse_eigenvalues;
-    Errors moved(fine.size() - (ranked ? 1 : 0));
+  [[nodiscard]] bool is_ranked() const {
+    return request_.observable == Observable::inverse_eigenvalues;
+  }
+
+  // How far each value moved. The last eigenvalue is there only to change places.
+  [[nodiscard]] Errors changes(const Values& fine, const Values& coarse) const {
+    Errors moved(fine.size() - (is_ranked() ? 1 : 0));
     for (std::size_t i = 0; i < moved.size(); ++i) {
-      moved[i] = std::abs(fine[i].value - coarse[i].value);
-      if (ranked) {
-        const double in_modulus = std::abs(std::abs(fine[i].value) - std::abs(coarse[i].value));
-        for (const std::size_t other : {i + 1, i == 0 ? i : i - 1}) {
-          moved[i] = std::min(moved[i], in_modulus + std::abs(fine[i].value - coarse[other].value));
-        }
-      }
+      moved[i] = change_of(coarse, fine, i, is_ranked());
       if (std::isnan(moved[i])) moved[i] = infinity;
     }
     return moved;
   }
 
-  Errors radial_errors() {
-    const std::vector<Estimate>& fine = grids_.values(level_ + 1, rung_);
-    Errors errors = changes(fine, grids_.values(level_, rung_));
-    // Two grids can agree by accident, so the step before, or its nominal size, sets a floor.
-    Errors before;
-    if (level_ > 0) {
-      before = changes(grids_.values(level_, rung_), grids_.values(level_ - 1, rung_));
-    } else {
-      for (const Estimate& estimate : fine) {
-        before.push_back(4 * grids_.nominal_error(0) * std::abs(estimate.value));
-      }
+  // The grid has no aim to go by, so what it left out is given as each reading's scale.
+  Trial compare_levels(const Errors& angular) {
+    const Values& coarse = grids_.values(level_, rung_);
+    Values fine = grids_.values(level_ + 1, rung_);
+    const Errors before = level_ > 0 ? changes(coarse, grids_.values(level_ - 1, rung_)) : Errors{};
+    for (std::size_t i = 0; i < angular.size(); ++i) {
+      const double nominal = 4 * grids_.nominal_error(0) * modulus(fine[i].value);
+      fine[i].scale = angular[i] + earlier_share * (level_ > 0 ? before[i] : nominal);
     }
-    for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = 3 * errors[i] + 0.03 * before[i];
-    return errors;
+    Trial trial = compare({{0, 0}, coarse}, {{0, 1}, std::move(fine)},
+                          {radial_caution, is_ranked(), 1, 1, 0});
+    trial.values.resize(angular.size());
+    return trial;
   }
 
   // The last change bounds the rest of a fast series. A slow one is summed as a geometric series,
@@ -216,8 +215,8 @@ class Refinement {
     const auto step = [this](int rung) {
       if (rung > 0) return changes(grids_.values(level_, rung), grids_.values(level_, rung - 1));
       Errors sizes;
-      for (const Estimate& estimate : grids_.values(level_, 0))
-        sizes.push_back(std::abs(estimate.value));
+      for (const Reading& reading : grids_.values(level_, 0))
+        sizes.push_back(std::abs(reading.value));
       return sizes;
     };
     Errors errors = step(rung_);
@@ -235,12 +234,13 @@ class Refinement {
   }
 
   // The largest error in units of what is allowed, or of what rounding leaves if that is more.
-  [[nodiscard]] double excess(const Errors& errors, const std::vector<Estimate>& values) const {
+  [[nodiscard]] double excess(const Errors& errors, const Values& values) const {
     double worst = 0;
     for (std::size_t i = 0; i < errors.size(); ++i) {
       const double goal =
-          std::max(0.9 * allowed_error(request_, values[i].value), 4 * values[i].error);
+          std::max(0.9 * allowed_error(request_, values[i].value), 4 * values[i].noise);
       if (!std::isfinite(goal)) return infinity;
+      if (std::isnan(errors[i])) return infinity;
       if (errors[i] > 0) worst = std::max(worst, errors[i] / goal);
     }
     return worst;

@@ -1,6 +1,8 @@
 #include "secondsheet/solvers/harmonic/basis.hpp"
 
 #include <algorithm>
+#include <array>
+#include <map>
 #include <utility>
 
 #include "secondsheet/numerics/complex.hpp"
@@ -80,14 +82,17 @@ std::vector<double> Basis::components_of_pole(double z0) const {
 }
 
 const std::vector<double>& Basis::triple_products() const {
-  thread_local Basis known{-1, 0, 0};
-  thread_local std::vector<double> table;
-  if (known.l != l || known.step != step || known.odd != odd) {
-    known = {l, step, 0, odd};
-    table.clear();
-  }
-  for (; known.size < size; ++known.size) append_products(*this, known.size, table);
-  return table;
+  struct Table {
+    int size = 0;
+    std::vector<double> products;
+  };
+  constexpr std::size_t most_kept = 8;  // the structures of one wave need no more
+  thread_local std::map<std::array<int, 3>, Table> tables;
+  const std::array<int, 3> key{l, step, odd};
+  if (tables.size() == most_kept && tables.count(key) == 0) tables.clear();
+  Table& table = tables[key];
+  for (; table.size < size; ++table.size) append_products(*this, table.size, table.products);
+  return table.products;
 }
 
 Spread::Spread(const std::vector<Basis>& bases) : first(bases[0].degree(0)), step(bases[0].step) {

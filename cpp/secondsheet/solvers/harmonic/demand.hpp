@@ -15,12 +15,13 @@ struct Demand {
   bool levels_off;        ///< whether Ψ tends to a constant at infinity
   Buffer<double> shares;  ///< ln of the share of the result that comes from near each node
   Buffer<double> falls;   ///< the squared factor of G₀Ψ from one harmonic to the next, by node
+  double caution = 1;     ///< a factor on the number of harmonics that follows from those
 
   /// The number of harmonics of a term that starts at exp(`share`) and has the squared factor
   /// `fall`.
   [[nodiscard]] int harmonics(double share, double fall) const {
     if (leading >= available || !(fall < 1)) return available;
-    const double more = (depth + share) / (-0.5 * rough_log(fall));
+    const double more = caution * (depth + share) / (-0.5 * rough_log(fall));
     return more < available - leading ? leading + static_cast<int>(more > 0 ? more : 0) : available;
   }
 };

@@ -14,6 +14,7 @@ namespace {
 using Kind = Singularity::Kind;
 
 constexpr int max_carried_degree = 16;  // harmonics up to this need no nodes of their own
+constexpr double short_panel_order = 12;
 
 void add_legs(std::vector<Leg>& legs, Corner from, Corner to) {
   if (from.on_branch_point && to.on_branch_point) {
@@ -93,7 +94,9 @@ double order_for_harmonics(const Leg& leg, double from, double to,
                                          basis.l + local_depth / std::max(-rough_log(rate), 1e-3));
   // Harmonics that do not fall at all need the full accuracy.
   const double effort = rate > 0.99 ? std::clamp((local_depth - 12) / 5, 1.0, 3.0) : 1;
-  return 0.15 * effort * degree * change;
+  const double waves = 0.15 * effort * degree * change;
+  // A short panel needs more nodes for each wave than a long one.
+  return effort > 1 ? std::max(waves, std::min(2 * waves, short_panel_order)) : waves;
 }
 
 // The nodes needed to follow a solution that varies on the scale of a smooth kernel's width.

@@ -1,6 +1,8 @@
 // The kernel between the nodes, which is diagonal in the harmonics: Σ_terms C k_n(R, r).
 #pragma once
 
+#include <array>
+#include <utility>
 #include <vector>
 
 #include "secondsheet/solvers/harmonic/demand.hpp"
@@ -30,7 +32,11 @@ class KernelMatrix {
     return structures > 1 || !term.kernel->outline().simple;
   }
 
+  /// The most tables for each harmonic, if those have this `step` in degree.
+  static int tables_for(const Equation& equation, int step);
+
  private:
+  using Terms = std::vector<const Term*>;
   struct NearRow {
     int node;
     int harmonics;
@@ -42,26 +48,35 @@ class KernelMatrix {
     Buffer<NearRow> rows;
     SplitArray entries;  ///< [row][degree][width]
   };
-  /// One term, in tiles of four by four nodes, row by row, up to the diagonal ones, which are
-  /// halved.
+  /// One term, or the sum of the tabulated ones. It has tiles of four by four nodes, row by row, up
+  /// to the diagonal ones, which are halved.
   struct Block {
-    SplitArray
-        values;        ///< [row of tiles][tile], or [row of tiles][degree][tile] if it is tabulated
-    SplitArray steps;  ///< empty if it is tabulated
-    Buffer<int> harmonics;  ///< of each tile; it does not fall along a row
+    explicit Block(Spread degrees) : places(std::move(degrees)) {}
+
+    Spread places;      ///< of each structure's harmonics among the tables of a row
+    SplitArray values;  ///< [row of tiles][tile], or [row of tiles][table][tile] if it is tabulated
+    SplitArray steps;   ///< empty if it is tabulated
+    Buffer<int> harmonics;                    ///< of each tile; it does not fall along a row
+    std::vector<std::array<int, 2>> columns;  ///< of each row: its first and last coupled tile
     std::vector<Corrections> corrections;
-    std::vector<double> weights;  ///< of the structures; empty if all are 1
+    std::vector<double> weights;  ///< of the structures; empty if the tables hold them
     std::vector<double> signs;    ///< of the harmonics, if the term is crossed
   };
 
   template <class Entry>
-  void add_term(const Term& term, const Grid& grid, const Basis& basis, const Demand& demand);
+  void add_block(const Terms& terms, const Grid& grid, const Basis& basis, const Demand& demand);
   template <class Entry>
   void find_harmonics(const Outline& outline, const Demand& demand, int step, Block& block,
                       Buffer<double>& diagonal_falls);
   template <class Entry>
   void finish_row(const Term& term, const Grid& grid, int group, SplitView<double> row) const;
-  void add_corrections(const Term& term, const Grid& grid, const Demand& demand,
+  template <class Entry>
+  void add_to_sum(const Block& block, const Term& term, double factor, int harmonics, int length,
+                  SplitView<const double> own, SplitView<double> sum) const;
+  [[nodiscard]] Buffer<double> depths_for(const Outline& outline, const Grid& grid,
+                                          const Demand& demand) const;
+  template <class Entry>
+  void add_corrections(const Terms& terms, const Grid& grid, const Demand& demand,
                        const Buffer<double>& diagonal_falls, Block& block);
   template <class Entry>
   void accumulate(const Block& block, const Layout& layout, SplitView<const double> x,

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
-#include <tuple>
+#include <unordered_map>
 #include <utility>
 
 #include "secondsheet/numerics/simd.hpp"
@@ -40,9 +40,14 @@ Band multiply(const Band& band, int change) {
   return result;
 }
 
-// z^axial (1 - z²)^(transverse/2) φ_nl, on the harmonics of `to`.
-Band product(int n, int l, int to, int axial, int transverse) {
-  Band band{l, n, {1.0}};
+// z^axial (1 - z²)^(transverse/2) φ_nl, on the harmonics of `to`. Each thread makes it once.
+const Band& product(int n, int l, int to, int axial, int transverse) {
+  thread_local std::unordered_map<int, Band> known;
+  const int key = (((n * 128 + l) * 8 + to - l + 4) * 4 + axial) * 4 + transverse;
+  const auto [place, is_new] = known.try_emplace(key);
+  Band& band = place->second;
+  if (!is_new) return band;
+  band = {l, n, {1.0}};
   for (int k = 0; k < axial; ++k) band = multiply(band, 0);
   for (int k = 0; k < transverse; ++k) band = multiply(band, band.l <= to ? 1 : -1);
   return band;
@@ -60,7 +65,6 @@ std::vector<Numerator::Entry> Numerator::project(const std::vector<Monomial>& mo
   }
   const int width = 2 * reach + 1;
   std::vector<Complex> sums(static_cast<std::size_t>(structures) * width * powers_of_r);
-  std::vector<std::pair<std::array<int, 5>, Band>> bands;
   std::vector<Entry> entries;
   std::vector<Monomial> own;
   for (int column = 0; column < structures; ++column) {
@@ -69,14 +73,9 @@ std::vector<Numerator::Entry> Numerator::project(const std::vector<Monomial>& mo
     std::copy_if(monomials.begin(), monomials.end(), std::back_inserter(own),
                  [column](const Monomial& term) { return term.column == column; });
     for (int index = 0; index < from.size; ++index) {
-      bands.clear();
       for (const Monomial& term : own) {
         const Basis& to = bases[term.row];
-        const std::array<int, 5> key{from.degree(index), from.l, to.l, term.axial, term.transverse};
-        auto found = std::find_if(bands.begin(), bands.end(),
-                                  [&key](const auto& known) { return known.first == key; });
-        if (found == bands.end()) found = bands.emplace(found, key, std::apply(product, key));
-        const Band& band = found->second;
+        const Band& band = product(from.degree(index), from.l, to.l, term.axial, term.transverse);
         for (std::size_t k = 0; k < band.values.size(); k += 2) {
           const int above = band.lowest + static_cast<int>(k) - to.degree(0);
           if (above < 0 || above % to.step != 0) continue;

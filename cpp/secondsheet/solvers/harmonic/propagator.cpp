@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "secondsheet/numerics/flush_to_zero.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
 #include "secondsheet/numerics/simd.hpp"
 
@@ -46,6 +47,7 @@ int entries_of(int harmonics) { return lane_count * harmonics * (harmonics + 1) 
 Denominators::Denominators(const std::vector<Moments>& moments, const Grid& grid,
                            const Basis& basis, const Layout& layout) {
   check_interrupt();
+  [[maybe_unused]] const FlushToZero flush;
   std::size_t entries = 0;
   for (const int kept : layout.kept) entries += entries_of(kept);
   matrix_ = SplitArray::unset(entries);
@@ -117,6 +119,7 @@ TwoBodyPropagator::TwoBodyPropagator(const std::vector<Monomial>& numerator,
 }
 
 void TwoBodyPropagator::apply(SplitView<const double> x, SplitView<double> y) const {
+  [[maybe_unused]] const FlushToZero flush;
   const int structures = static_cast<int>(own_.size());
   if (!numerator_) {
     for (int s = 0; s < structures; ++s) {

@@ -412,6 +412,8 @@ double Route::height() const {
   return height;
 }
 
+double Route::distance_to(Complex point) const { return harmonic::distance_to(corners, point); }
+
 Route plan_route(const Singularities& singularities, int top_degree, double depth) {
   const Gates gates = gates_of(singularities, depth);
   if (const std::vector<Bend> bends = find_bends(gates, singularities); !bends.empty()) {

@@ -31,6 +31,8 @@ struct Route {
 
   /// The largest |Im r|.
   [[nodiscard]] double height() const;
+
+  [[nodiscard]] double distance_to(Complex point) const;
 };
 
 /// What one channel's grid is made from.

@@ -9,9 +9,13 @@
 namespace secondsheet::harmonic {
 namespace {
 
+// The legs of a nearby energy have moved by less than this share of their length.
+constexpr double nearby_share = 0.1;
+
 bool is_on_same_leg(const Panel& a, const Panel& b) {
-  return a.channel == b.channel && a.leg.origin == b.leg.origin && a.leg.scale == b.leg.scale &&
-         a.leg.power == b.leg.power;
+  const double moved = modulus(a.leg.origin - b.leg.origin) + modulus(a.leg.scale - b.leg.scale);
+  return a.channel == b.channel && a.leg.power == b.leg.power &&
+         moved <= nearby_share * modulus(a.leg.scale);
 }
 
 // Sets the nodes `first` to `first + count` from one panel of the seed, given where they lie on it.
@@ -27,9 +31,8 @@ void interpolate_panel(const Seed& seed, int structure, const Panel& panel, cons
   for (int c = 0; c < rows_at_once; ++c) rows[c] = terms[c].data();
   std::array<double, max_panel_order> weights;
   for (int j = 0; j < panel.order; ++j) {
-    const double s = rule.nodes[j];
     terms[0][j] = 1;
-    weights[j] = (j % 2 == 0 ? 1 : -1) * std::sqrt((1 - s * s) * rule.weights[j]);
+    weights[j] = barycentric_weight(rule, j);
   }
   for (int lowest = 0; lowest < harmonics; lowest += at_once) {
     if (first >= layout.spans[lowest].to || first + count <= layout.spans[lowest].from) return;
@@ -80,7 +83,7 @@ std::optional<SplitArray> interpolate(const Seed& seed, const Grid& grid, const 
       for (; done + count < target.order; ++count) {
         const double u =
             target.from + 0.5 * (target.to - target.from) * (1 + rule.nodes[done + count]);
-        if (u > panel.to) break;
+        if (u > panel.to || u < panel.from) break;
         positions[count] = (2 * u - panel.from - panel.to) / (panel.to - panel.from);
       }
       if (count == 0) continue;

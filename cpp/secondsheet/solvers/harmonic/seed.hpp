@@ -17,7 +17,7 @@ struct Seed {
                          ///< to no node
 };
 
-/// The seed's polynomials at the nodes of `grid`. None if the grid follows another route.
+/// The seed's polynomials at the nodes of `grid`. None unless the routes are nearly the same.
 std::optional<SplitArray> interpolate(const Seed& seed, const Grid& grid, const Layout& layout);
 
 }  // namespace secondsheet::harmonic

@@ -1,6 +1,7 @@
 #include "secondsheet/solvers/harmonic/sharing.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "secondsheet/solvers/harmonic/kernel_matrix.hpp"
 
@@ -36,6 +37,38 @@ std::optional<Equation> nearby_equation(const Equation& equation) {
     channel.kinematics.share = {shares[0] * sqrt_t, shares[1] * sqrt_t};
   }
   return nearby;
+}
+
+Anchor::Anchor(Equation own, Outline kernel, const std::vector<Course>& planned)
+    : equation(std::move(own)), outline(std::move(kernel)) {
+  equation.fills = &fills;
+  courses.reserve(planned.size());
+  for (const Course& course : planned) {
+    const int channel = static_cast<int>(courses.size());
+    courses.push_back(
+        {{equation, outline, channel, course.singularities.degree, std::nullopt}, course.route});
+  }
+}
+
+bool Anchor::serves(const Equation& other, const std::vector<Course>& moved) const {
+  constexpr double most_moved = 0.1;  // of a point's distance, and so of the depth that is lost
+  if (other.falloff != equation.falloff || moved.size() != courses.size()) return false;
+  for (std::size_t c = 0; c < courses.size(); ++c) {
+    const std::vector<Singularity>& before = courses[c].singularities.points;
+    const std::vector<Singularity>& after = moved[c].singularities.points;
+    const auto stays = [&](const Singularity& one, const Singularity& two) {
+      return one.kind == two.kind && one.side == two.side &&
+             modulus(one.at - two.at) < most_moved * courses[c].route.distance_to(one.at);
+    };
+    const Route& route = courses[c].route;
+    if (route.winds ||
+        std::any_of(route.corners.begin(), route.corners.end(),
+                    [](const Corner& corner) { return corner.on_branch_point; }) ||
+        !std::equal(before.begin(), before.end(), after.begin(), after.end(), stays)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace secondsheet::harmonic

@@ -90,8 +90,9 @@ int side_of_crossed(const Cut& cut, Complex point) {
 }
 
 Singularities::Singularities(const Equation& equation, const Outline& kernel, int channel,
-                             int degree, std::optional<Complex> radius)
+                             int lowest, std::optional<Complex> radius)
     : outline(kernel),
+      degree(lowest),
       cuts(equation.cuts(channel, kernel, radius)),
       beta(kernel.range()),
       falloff(equation.falloff) {

@@ -31,10 +31,10 @@ struct Singularity {
 int side_of_crossed(const Cut& cut, Complex point);
 
 struct Singularities {
-  /// Those of one channel, for harmonics that start at `degree`. `radius` is the off-shell √X at
-  /// which the solution is wanted, if any. `kernel` is the equation's outline, and must outlive
-  /// this.
-  Singularities(const Equation& equation, const Outline& kernel, int channel, int degree,
+  /// Those of one channel, for harmonics that start at the degree `lowest`. `radius` is the
+  /// off-shell √X at which the solution is wanted, if any. `kernel` is the equation's outline, and
+  /// must outlive this.
+  Singularities(const Equation& equation, const Outline& kernel, int channel, int lowest,
                 std::optional<Complex> radius);
 
   /// ln of the share of the result that comes from |r| below `size`, for small sizes; 0 otherwise.
@@ -73,6 +73,7 @@ struct Singularities {
   [[nodiscard]] double pole_ratio(Complex first, Complex second) const;
 
   const Outline& outline;
+  int degree;
   std::vector<Cut> cuts;  ///< those of the propagators first
   std::size_t propagator_cuts;
   std::vector<Singularity> points;

@@ -39,6 +39,8 @@ struct TransverseMixing {
 /// The four functions, from the nodes of a mesh to some outer radii, with the weights r³ dr.
 class TransverseKernel {
  public:
+  TransverseKernel() = default;
+
   /// The `outer` nodes have no weights, and their top degrees do not rise. Outer radii past the
   /// `plateau` are given less than the full `depth`.
   TransverseKernel(const Kernel& kernel, double strength, const Mesh& mesh,
@@ -60,9 +62,9 @@ class TransverseKernel {
   void add(int outer, int top, SplitView<const double> values, int width, int first, int count,
            const Mesh& mesh, const int* places);
 
-  bool real_;
-  double strength_;
-  int stride_;
+  bool real_ = true;
+  double strength_ = 0;
+  int stride_ = 0;
   std::vector<std::array<Table, 4>> tables_;  ///< by degree
 };
 

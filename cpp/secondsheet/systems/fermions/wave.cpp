@@ -107,11 +107,16 @@ std::vector<Estimate> Wave::scatter(Equation equation, const Request& request,
       equation.falloff = std::min(equation.falloff, ultraviolet_.falloff(c));
   }
   const std::size_t states = algebra_.states.size();
+  // On the first sheet, a state needs no solve for any other.
+  const auto wanted = static_cast<std::size_t>(request.only_state);
+  const bool alone = request.sheet == 1 && wanted < equation.externals.size();
+  if (alone) equation.externals = {equation.externals[wanted]};
   if (equation.externals.size() == states) return solve_equation(equation, request, point);
   std::vector<Estimate> values(value_count(request, point), {0.0, 0.0});
   if (equation.externals.empty()) return values;
-  const std::vector<Estimate> s_wave = solve_equation(equation, request, point);
-  for (std::size_t k = 0; k < s_wave.size(); ++k) values[k * states * states] = s_wave[k];
+  const std::vector<Estimate> own = solve_equation(equation, request, point);
+  for (std::size_t k = 0; k < own.size(); ++k)
+    values[k * states * states + (alone ? wanted * (states + 1) : 0)] = own[k];
   return values;
 }
 
@@ -125,6 +130,7 @@ std::vector<Estimate> Wave::bind(Equation equation, const Request& request,
   Request rough = request;
   rough.observable = Observable::inverse_eigenvalues;
   rough.rtol = 0.02;
+  rough.held = nullptr;
   const int sign = request.ranking.direction < 0 ? -1 : 1;
   const double edge = ultraviolet_.edge(sign);
   rough.ranking.floor = std::max(request.ranking.floor, edge);

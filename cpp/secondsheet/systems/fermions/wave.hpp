@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "secondsheet/solvers/equation.hpp"
-#include "secondsheet/solvers/request.hpp"
+#include "secondsheet/solvers/solvable.hpp"
 #include "secondsheet/systems/fermions/dirac.hpp"
 #include "secondsheet/systems/fermions/ultraviolet.hpp"
 
@@ -20,7 +20,7 @@ struct SpinTerm {
   Coupling coupling = Coupling::scalar;
 };
 
-class Wave {
+class Wave : public Solvable {
  public:
   /// The `masses` are in units of their mean. A `conjugation` of ±1 keeps the states of that charge
   /// conjugation, and needs equal masses with no `partition`; 0 keeps all.
@@ -33,12 +33,12 @@ class Wave {
   /// The least c of this sign at which the equation has no finite answer; it may be infinite.
   [[nodiscard]] double critical_coupling(int sign) const { return ultraviolet_.critical(sign); }
 
-  /// The number of values that `solve` returns.
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const;
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override;
 
   /// The eigenvalues, an eigenfunction as [angle][structure], or the partial waves and their parts
   /// as [coupling][state][state]. The request's `l` and `time_parity` play no part.
-  [[nodiscard]] std::vector<Estimate> solve(const Request& request, const Point& point) const;
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override;
 
  private:
   [[nodiscard]] std::vector<Monomial> numerator(const Kinematics& kinematics) const;

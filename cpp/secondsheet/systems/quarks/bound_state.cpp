@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "secondsheet/numerics/roots.hpp"
 #include "secondsheet/solvers/solver.hpp"
 #include "secondsheet/systems/quarks/numbering.hpp"
 
@@ -23,7 +24,8 @@ struct Probe {
   std::array<double, 2> overlaps;  // their squares over the norm, the first over M² too
   double noise;                    // of λ
   double slope_noise;
-  double vector_noise;  // relative
+  double vector_noise;          // relative
+  std::vector<double> profile;  // what each harmonic contributes to λ
 };
 
 class Search {
@@ -53,17 +55,17 @@ class Search {
   [[noreturn]] void refuse_pair() const;
   void require_numbered() const;
   void start(Resolution resolution);
-  State state_at(Complex y, bool follow);
+  Eigenstate state_at(Complex y, bool follow);
   Probe measure(double y, double step, bool follow);
   Probe probe(double y, bool follow);
-  std::vector<Reading> readings(const Probe& found,
-                                const std::vector<std::array<double, 2>>& points);
+  Readings readings(const Probe& found, const std::vector<std::array<double, 2>>& points);
 
   const Meson& meson_;
   const Request& request_;
   const Interaction& interaction_;
-  std::unique_ptr<Plan> plan_;
+  std::unique_ptr<GridPlanner> planner_;
   std::unique_ptr<Ladder> ladder_;
+  std::optional<Start> start_;
   double depth_ = 0;
   double y_ = 0;
   double rough_slope_ = 0;
@@ -83,21 +85,22 @@ double Search::highest(double y) const {
 void Search::start(Resolution resolution) {
   depth_ = resolution.depth;
   ladder_.reset();
-  ladder_ = std::make_unique<Ladder>(meson_.quarks(), meson_.algebra(), plan_->design(),
-                                     plan_->stage(resolution), resolution.turn,
+  ladder_ = std::make_unique<Ladder>(meson_.quarks(), meson_.algebra(), planner_->needs(),
+                                     planner_->grid(resolution), resolution.turn,
                                      0.03 * std::exp(-depth_) * step_at(y_).first / room(y_));
 }
 
-State Search::state_at(Complex y, bool follow) {
+Eigenstate Search::state_at(Complex y, bool follow) {
   ladder_->move_to(
-      meson_.kinematics(plan_->design(), std::sqrt(Complex(-y.real(), std::abs(y.imag())))));
+      meson_.kinematics(planner_->needs(), std::sqrt(Complex(-y.real(), std::abs(y.imag())))));
   const double residual = std::clamp(0.1 * std::exp(-depth_), 1e-14, 1e-4);
-  return std::move(ladder_->states(request_.count, {1}, residual, follow).back());
+  if (!follow) start_.reset();
+  return std::move(eigenstates(*ladder_, {request_.count, {1}, residual, true}, start_).back());
 }
 
 // All is real at real y, so one solve a small imaginary step away gives the slope of λ too.
 Probe Search::measure(double y, double step, bool follow) {
-  const State state = state_at({y, -step}, follow);
+  const Eigenstate state = state_at({y, -step}, follow);
   const Algebra& algebra = meson_.algebra();
   const auto overlap = [&](const std::string& name) {
     const Complex own = ladder_->projection(state, algebra.find(name)) +
@@ -105,12 +108,15 @@ Probe Search::measure(double y, double step, bool follow) {
     return own * own / state.norm;
   };
   const Complex current = overlap(algebra.structures.size() == 4 ? "γ4 Y0" : "γ·Y0");
-  return {state.eigenvalue.real(),
-          -state.eigenvalue.imag() / step,
+  Readings shares;
+  shares.widen_profile(ladder_->by_harmonic(state.dual, state.vector), modulus(state.norm));
+  return {state.value.real(),
+          -state.value.imag() / step,
           {(current / Complex(4 * y, -4 * step)).real(), overlap("Y0").real()},
           state.noise,
           state.noise / step,
-          state.vector_noise};
+          ladder_->vector_noise(state),
+          std::move(shares.profile)};
 }
 
 // The slope is 0 if the eigenvalue is one of a complex pair.
@@ -133,8 +139,7 @@ Probe Search::probe(double y, bool follow) {
 
 // Newton's method on 1/λ, which is nearly linear, inside a bracket.
 void Search::locate_roughly() {
-  double low = -infinity;
-  double high = infinity;
+  Bracket bracket;
   double served = -1;
   const double first = threshold(0);
   y_ = std::pow(std::max(0.2 * first, first - 2.5 * interaction_.range), 2);
@@ -145,13 +150,13 @@ void Search::locate_roughly() {
       const double gap = threshold(y_) - height;
       served = height + (step == 0 ? 0.55 : 0.3) * gap;
       ladder_.reset();
-      plan_ = std::make_unique<Plan>(
+      planner_ = std::make_unique<GridPlanner>(
           interaction_,
-          meson_.design({0, std::min(served, std::sqrt(highest(served * served)))}, {}));
-      start({plan_->affordable(rough_depth + std::log(request_.count)), 0});
+          meson_.needs({0, std::min(served, std::sqrt(highest(served * served)))}, {}));
+      start({planner_->affordable(rough_depth + std::log(request_.count)), 0});
     }
     const Probe here = probe(y_, !fresh && request_.count == 1);
-    (here.value < 1 ? low : high) = y_;
+    bracket.narrow(y_, here.value < 1);
     if (here.value < 1 && y_ >= highest(y_)) {
       require_numbered();
       throw Inaccessible(
@@ -168,8 +173,7 @@ void Search::locate_roughly() {
                   : here.value < 1                 ? infinity
                                                    : -infinity;
     const bool close = std::abs(next - y_) < 0.02 * std::sqrt(size(y_) * room(y_));
-    if (!(next > low && next < high) && low > -infinity && high < infinity)
-      next = 0.5 * (low + high);
+    next = bracket.confined(next);
     y_ = std::clamp(next,
                     std::min(y_ - room(y_), 0.0) < 0 && y_ > 0.3 * room(y_)
                         ? std::max(y_ - room(y_), 0.0)
@@ -180,7 +184,7 @@ void Search::locate_roughly() {
       if (y_ > 0) require_numbered();
       return;
     }
-    if (high - low < 1e-4 * room(y_)) break;
+    if (bracket.high - bracket.low < 1e-4 * room(y_)) break;
   }
   refuse_pair();
 }
@@ -201,8 +205,7 @@ void Search::require_numbered() const {
     throw Unnumbered("complex states may lie below M = " + to_text(2 * std::sqrt(y_)) + " GeV");
 }
 
-std::vector<Reading> Search::readings(const Probe& found,
-                                      const std::vector<std::array<double, 2>>& points) {
+Readings Search::readings(const Probe& found, const std::vector<std::array<double, 2>>& points) {
   const double scale = 4 * room(y_);
   const double in_y = 4 * found.noise / std::abs(found.slope);
   std::vector<Reading> all{{4 * y_, in_y, std::abs(4 * y_) < massless * scale ? scale : 0.0}};
@@ -213,26 +216,28 @@ std::vector<Reading> Search::readings(const Probe& found,
   const double least = least_share * interaction_.range;
   all.push_back({decay, noise * decay, decay > 0 ? least : 0.0});
   all.push_back({density, noise * density, density > 0 ? least * interaction_.range : 0.0});
-  if (points.empty()) return all;
-
-  const std::vector<Reading> amplitude =
-      ladder_->amplitude(state_at(y_, true), 0.75 * std::abs(found.slope), noise, points);
-  all.insert(all.end(), amplitude.begin(), amplitude.end());
-  return all;
+  if (!points.empty()) {
+    const std::vector<Reading> amplitude =
+        ladder_->amplitude(state_at(y_, true), 0.75 * std::abs(found.slope), noise, points);
+    all.insert(all.end(), amplitude.begin(), amplitude.end());
+  }
+  Readings result(std::move(all));
+  result.profile = found.profile;
+  return result;
 }
 
 std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& points) {
   const double height = std::sqrt(std::max(y_, 0.0) + 0.03 * room(y_));
-  Design design = meson_.design({0, std::min(height, std::sqrt(highest(y_)))}, {});
-  for (const auto& point : points) design.furthest = std::max(design.furthest, point[0]);
+  GridNeeds needs = meson_.needs({0, std::min(height, std::sqrt(highest(y_)))}, {});
+  for (const auto& point : points) needs.furthest = std::max(needs.furthest, point[0]);
   ladder_.reset();
-  plan_ = std::make_unique<Plan>(interaction_, std::move(design), request_);
-  const Plan& plan = *plan_;
+  planner_ = std::make_unique<GridPlanner>(interaction_, std::move(needs), request_);
+  const GridPlanner& planner = *planner_;
   const auto solve = [&](Resolution resolution) {
     start(resolution);
     double before = infinity;
     for (int step = 0;; ++step) {
-      const Probe here = probe(y_, step > 0);
+      const Probe here = probe(y_, step > 0 || resolution.turn > 0);
       const double change = (1 - here.value) / here.slope;
       if (rough_slope_ == 0) rough_slope_ = here.slope;
       // The imaginary part of a complex pair would pass for a slope that grows as the step shrinks.
@@ -241,9 +246,11 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
       y_ += change * here.value;
       const double moved = std::abs(change) / room(y_);
       if (moved < 0.3 * std::exp(-depth_) || moved > 0.5 * before || step == 8) {
-        std::vector<Reading> all = readings(here, points);
-        for (std::size_t k = 0; k < all.size(); ++k)
-          all[k].noise += 2 * moved * (k == 0 ? 4 * std::abs(change) : modulus(all[k].value));
+        Readings all = readings(here, points);
+        for (std::size_t k = 0; k < all.values.size(); ++k) {
+          Reading& own = all.values[k];
+          own.noise += 2 * moved * (k == 0 ? 4 * std::abs(change) : modulus(own.value));
+        }
         return all;
       }
       before = moved;
@@ -252,8 +259,8 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
   // A coarser grid might not have a root that is close to another.
   const double rtol = given_ ? std::min(request_.rtol, 1e-5) : request_.rtol;
   const double wanted = 4 - std::log(rtol) + std::log(request_.count);
-  const auto affords = [&plan](Resolution resolution) { return plan.affords(resolution); };
-  return converge({request_.rtol}, {plan.affordable(wanted) - 3, affords}, solve);
+  const auto affords = [&planner](Resolution resolution) { return planner.affords(resolution); };
+  return converge({request_.rtol}, {planner.affordable(wanted) - 3, affords}, solve);
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ int pairs_in(const std::vector<QuarkPole>& poles) {
 
 }  // namespace
 
-Continuation::Continuation(Frame frame, double range)
+Continuation::Continuation(ShiftedQuark frame, double range)
     : frame_(std::move(frame)),
       range_(range),
       patches_(

@@ -10,7 +10,7 @@ namespace secondsheet::quarks {
 class Continuation : public Continued {
  public:
   /// `range` is the kernel's. Throws Inaccessible if the first pole is out of reach.
-  Continuation(Frame frame, double range);
+  Continuation(ShiftedQuark frame, double range);
 
   [[nodiscard]] Sigma at(Complex p_squared) const override;
 
@@ -27,7 +27,7 @@ class Continuation : public Continued {
   [[nodiscard]] std::optional<QuarkPole> polish(Complex p, int sign, double height) const;
   [[nodiscard]] double highest() const;
 
-  Frame frame_;
+  ShiftedQuark frame_;
   double range_;
   Patches patches_;  ///< A and B, as functions of p
 };

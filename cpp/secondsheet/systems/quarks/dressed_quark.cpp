@@ -8,7 +8,7 @@
 namespace secondsheet::quarks {
 namespace {
 
-enum Kept : std::uint8_t { a_frame, a_sighting, a_continuation };
+enum Kept : std::uint8_t { a_frame, a_sighting, a_continuation, a_depth, a_stretch };
 
 constexpr double survey_depth = 10;
 constexpr int max_level = 12;
@@ -17,21 +17,13 @@ constexpr double close_gap = 0.25;         // from here a pole is seen well
 constexpr double least_frame_gap = 0.005;  // no frame comes closer to a pole
 constexpr double safe_gap = 1.3;           // an entire kernel grows little over this
 constexpr double small_momentum = 1e-3;
+constexpr int max_halvings = 5;  // of a stretch that a polynomial does not fit
 
 double tolerance_at(double depth) { return 0.01 * std::exp(-depth); }
 
-// Whole depths let nearby tolerances share their frames.
-double first_depth(const Plan& plan, double rtol) {
-  return plan.affordable(std::ceil(5 - std::log(rtol))) - 3;
-}
-
-std::function<bool(Resolution)> affords(const Plan& plan) {
-  return [&plan](Resolution resolution) { return plan.affords(resolution); };
-}
-
-class FrameLine : public Line {
+class ShiftedLine : public Line {
  public:
-  FrameLine(Frame frame, double reach) : frame_(std::move(frame)), reach_(reach) {}
+  ShiftedLine(ShiftedQuark frame, double reach) : frame_(std::move(frame)), reach_(reach) {}
 
   [[nodiscard]] Samples at(Complex shift, double tolerance) override {
     frame_.move_to(shift, reach_, tolerance);
@@ -41,7 +33,7 @@ class FrameLine : public Line {
   [[nodiscard]] double noise() const override { return frame_.noise(); }
 
  private:
-  Frame frame_;
+  ShiftedQuark frame_;
   double reach_;
 };
 
@@ -52,16 +44,16 @@ DressedQuark::DressedQuark(std::shared_ptr<const Interaction> own, double mass)
   const double range = interaction->range;
   const auto rest_at = [&](double infrared_mass) {
     at_rest_ = {{infrared_mass}, {{1.2 * range, 0.8 * range}}, {{1.2 * range, -0.8 * range}}};
-    return solve(Plan(*interaction, design(0)), {survey_depth, 0});
+    return solve(GridPlanner(*interaction, needs(0)), {survey_depth, 0});
   };
-  Frame rough = rest_at(mass + range);
+  ShiftedQuark rough = rest_at(mass + range);
   while (rough.infrared_mass().real() < 0.5 * at_rest_[0].mass.real())
     rough = rest_at(rough.infrared_mass().real());
   const double infrared = rough.infrared_mass().real();
   at_rest_[0].mass = infrared;
   if (rough.bare_mass().real() < 0) {
-    const Frame chiral(*interaction, Plan(*interaction, design(0)).stage({survey_depth, 0}), 0.0,
-                       true, 1e-6);
+    const ShiftedQuark chiral(
+        *interaction, GridPlanner(*interaction, needs(0)).grid({survey_depth, 0}), 0.0, true, 1e-6);
     throw std::invalid_argument(
         "mass is below " + to_text(chiral.renormalised_mass().real()) +
         " GeV, which the chiral quark has at the renormalisation point; give more, or 0 for that "
@@ -71,23 +63,79 @@ DressedQuark::DressedQuark(std::shared_ptr<const Interaction> own, double mass)
   first_ = {0, found && found->doubt < 0.2 * infrared ? found->pole : QuarkPole{infrared, {}}};
 }
 
-Design DressedQuark::design(double shift) const {
-  return design_for_quark(shift == 0 ? at_rest_ : rough_poles(shift), {0, shift});
+GridNeeds DressedQuark::needs(double shift) const {
+  return needs_of_quark(shift == 0 ? at_rest_ : rough_poles(shift), {0, shift});
 }
 
-Frame DressedQuark::solve(const Plan& plan, Resolution resolution) const {
+ShiftedQuark DressedQuark::solve(const GridPlanner& planner, Resolution resolution) const {
   const double tolerance = tolerance_at(resolution.depth);
-  Frame frame(*interaction, plan.stage(resolution), mass_, mass_ == 0, tolerance);
-  const double shift = plan.design().kinematics.share[0].imag();
-  if (shift > 1e-50) frame.move_to({0, shift}, lightest_mass(plan.design().poles[0]), tolerance);
+  ShiftedQuark frame(*interaction, planner.grid(resolution), mass_, mass_ == 0, tolerance);
+  const double shift = planner.needs().kinematics.share[0].imag();
+  if (shift > 1e-50) frame.move_to({0, shift}, lightest_mass(planner.needs().poles[0]), tolerance);
   return frame;
 }
 
-std::shared_ptr<const Frame> DressedQuark::frame(const Plan& plan, Resolution resolution) const {
-  return known_.get(
-      {a_frame, plan.design().kinematics.share[0].imag(), plan.design().furthest, resolution.depth},
-      [&] { return std::make_shared<const Frame>(solve(plan, resolution)); });
-}
+// The solves at one shift. They are kept, and a grid is planned only if one is missing.
+class DressedQuark::Frames {
+ public:
+  Frames(const DressedQuark& quark, double shift, double furthest = 0)
+      : quark_(quark), shift_(shift), furthest_(furthest) {}
+
+  const GridPlanner& planner() {
+    if (planner_) return *planner_;
+    GridNeeds needs = quark_.needs(shift_);
+    needs.furthest = furthest_;
+    needs.at_points = shift_ > 0 && !quark_.interaction->entire;
+    return planner_.emplace(*quark_.interaction, std::move(needs));
+  }
+
+  // Whole depths let nearby tolerances share their frames.
+  Schedule schedule(double rtol) {
+    const auto affords = [this](Resolution own) { return affordable(own.depth) == own.depth; };
+    return {affordable(std::ceil(5 - std::log(rtol))) - 3, affords};
+  }
+
+  std::shared_ptr<const ShiftedQuark> at(Resolution resolution) {
+    return quark_.known_.get({a_frame, shift_, furthest_, resolution.depth}, [&] {
+      ShiftedQuark solved = quark_.solve(planner(), resolution);
+      solved.settle();
+      return std::make_shared<const ShiftedQuark>(std::move(solved));
+    });
+  }
+
+  // It depends on the panel and the octave of r alone, so a value does not depend on what else was
+  // asked.
+  std::shared_ptr<const Stretch> stretch(const ShiftedQuark& frame, double depth, double r) const {
+    const double range = quark_.interaction->range;
+    const double octave = range * std::exp2(std::max(1.0, std::ceil(std::log2(r / range))));
+    const std::array<double, 2> panel = frame.panel_at(r);
+    double from = std::max(panel[0], octave > 2 * range ? 0.5 * octave : 0);
+    double to = std::min(panel[1], octave);
+    // Where two ends all but meet, any short stretch will do.
+    if (to - from < 1e-6 * range) to = from + 1e-6 * range;
+    for (int halving = 0;; ++halving) {
+      auto own = quark_.known_.get({a_stretch, shift_, furthest_, depth, from, to}, [&] {
+        return std::make_shared<const Stretch>(frame.tabulate(from, to));
+      });
+      if (own->error < 3 * std::exp(-depth) + 1e3 * epsilon || halving == max_halvings) return own;
+      const double middle = 0.5 * (from + to);
+      (r < middle ? to : from) = middle;
+    }
+  }
+
+ private:
+  double affordable(double depth) {
+    const auto find = [&] {
+      return std::make_shared<const Depth>(Depth{planner().affordable(depth)});
+    };
+    return quark_.known_.get({a_depth, shift_, furthest_, depth}, find)->depth;
+  }
+
+  const DressedQuark& quark_;
+  double shift_;
+  double furthest_;
+  std::optional<GridPlanner> planner_;
+};
 
 // Each frame goes part of the way to where the one before saw the pole. One that finds it much
 // nearer than that has had the wrong grid.
@@ -101,9 +149,9 @@ DressedQuark::Sighting DressedQuark::sighting(int level) const {
       const double shift = last.shift + step;
       std::optional<NearestPole> found;
       try {
-        const Plan plan(*interaction,
-                        design_for_quark(masses_of(with_conjugate({mass, {}})), {0, shift}));
-        found = nearest_pole(solve(plan, {plan.affordable(survey_depth), 0}));
+        const GridPlanner planner(
+            *interaction, needs_of_quark(masses_of(with_conjugate({mass, {}})), {0, shift}));
+        found = nearest_pole(solve(planner, {planner.affordable(survey_depth), 0}));
       } catch (const Inaccessible&) {
         found.reset();
       }
@@ -142,8 +190,8 @@ double DressedQuark::shift_for(double height) const {
                        " GeV through the quark's first pole, and " + interaction->singularities() +
                        " allow no path there; fit() gives a quark that is known everywhere");
   }
-  const double steps = std::ceil(2 * std::log2(reach / (reach - height)) + 1e-9);
-  return reach * (1 - std::exp2(-0.5 * steps));
+  const double steps = 2 * std::ceil(0.5 * std::log2(reach / (reach - height)) + 1e-9);
+  return reach - std::max(reach * std::exp2(-steps), least_frame_gap * interaction->range);
 }
 
 std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) const {
@@ -152,31 +200,44 @@ std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) co
   // A is a difference over p, so near 0 a straight line takes its place.
   const bool tiny = modulus(p_squared) < least;
   const double height = tiny ? 0 : std::abs(std::sqrt(p_squared).imag());
-  Design own = design(shift_for(height));
-  const double above = (height - own.kinematics.share[0].imag()) / range;
+  const double shift = shift_for(height);
+  const double above = (height - shift) / range;
   if (above > 12) throw Inaccessible("A and B grow past the range of double precision there");
   const double growth = std::pow(std::max(above, 0.0), 2);
-  if (const double size = std::sqrt(modulus(p_squared)); size > interaction->plateau)
-    own.furthest = std::pow(10.0, std::ceil(std::log10(size)));
-  const Plan plan(*interaction, std::move(own));
+  const double size = std::sqrt(modulus(p_squared));
+  Frames frames(*this, shift,
+                size > interaction->plateau ? std::pow(10.0, std::ceil(std::log10(size))) : 0);
   // A mass function that vanishes as a Gaussian is not followed all the way.
   const double floor = 1e-4 * range / (interaction->entire ? 1 : std::norm(1 + modulus(p_squared)));
   const auto solve_at = [&](Resolution resolution) -> std::vector<Reading> {
-    const std::shared_ptr<const Frame> known = frame(plan, resolution);
-    const std::vector<Dressing> found =
-        known->at(tiny ? std::vector<Complex>{least, 2 * least} : std::vector{p_squared});
-    const Complex along = tiny ? p_squared / least - 1.0 : 0.0;
-    const Complex a = known->z2() * (found[0].a + along * (found.back().a - found[0].a));
-    const Complex b = known->z2() * (found[0].b + along * (found.back().b - found[0].b));
+    const std::shared_ptr<const ShiftedQuark> known = frames.at(resolution);
+    Dressing found;
+    double noise = known->noise();
+    if (const auto place = known->place_of(p_squared); place && !tiny && !interaction->entire) {
+      const std::shared_ptr<const Stretch> own =
+          frames.stretch(*known, resolution.depth, (*place)[0]);
+      found = known->at(*own, (*place)[0], (*place)[1]);
+      noise += own->error;
+    } else {
+      const std::vector<Dressing> ends =
+          known->at(tiny ? std::vector<Complex>{least, 2 * least} : std::vector{p_squared});
+      const Complex along = tiny ? p_squared / least - 1.0 : 0.0;
+      found = {ends[0].a + along * (ends.back().a - ends[0].a),
+               ends[0].b + along * (ends.back().b - ends[0].b)};
+    }
+    const Complex a = known->z2() * found.a;
+    const Complex b = known->z2() * found.b;
     const double rounding = 50 * epsilon * std::exp(growth);
-    const double in_a = known->noise() * modulus(a) +
-                        rounding * (1 + range / std::sqrt(modulus(p_squared) + least));
-    const double in_b = known->noise() * modulus(b) + (growth > 0 ? rounding * range : 0.0);
+    const double in_a =
+        noise * modulus(a) + rounding * (1 + range / std::sqrt(modulus(p_squared) + least));
+    const double in_b = noise * modulus(b) + (growth > 0 ? rounding * range : 0.0);
     return {
         {a, in_a}, {b, in_b, floor}, {b / a, (in_b + modulus(b / a) * in_a) / modulus(a), floor}};
   };
-  std::vector<Estimate> values =
-      converge({rtol}, {first_depth(plan, rtol), affords(plan)}, solve_at);
+  // Equal steps let all momenta share their frames.
+  Schedule schedule = frames.schedule(rtol);
+  schedule.most_added = 0;
+  std::vector<Estimate> values = converge({rtol}, schedule, solve_at);
   for (Estimate& estimate : values) {
     if (p_squared.imag() == 0) estimate.value.imag(0);
   }
@@ -185,34 +246,34 @@ std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) co
 
 std::vector<Estimate> DressedQuark::constants(double rtol) const {
   if (!interaction->renormalisation) return {{1.0, 0}, {mass_, 0}};
-  const Plan plan(*interaction, design(0));
-  return converge({rtol}, {first_depth(plan, rtol), affords(plan)},
+  Frames frames(*this, 0);
+  return converge({rtol}, frames.schedule(rtol),
                   [&](Resolution resolution) -> std::vector<Reading> {
-                    const std::shared_ptr<const Frame> own = frame(plan, resolution);
+                    const std::shared_ptr<const ShiftedQuark> own = frames.at(resolution);
                     return {{own->z2(), own->noise()}, {own->bare_mass(), own->noise() * mass_}};
                   });
 }
 
 // It is Z_m times the bare one, with Z_m = dm₀/dM from a small imaginary m₀.
 Estimate DressedQuark::condensate(double rtol) const {
-  const Plan plan(*interaction, design(0));
+  Frames frames(*this, 0);
   const auto solve_at = [&](Resolution resolution) -> std::vector<Reading> {
-    const std::shared_ptr<const Frame> chiral = frame(plan, resolution);
+    const std::shared_ptr<const ShiftedQuark> chiral = frames.at(resolution);
     const Complex bare = chiral->condensate();
     if (!interaction->renormalisation) return {{bare, chiral->noise() * modulus(bare)}};
     const double step = 1e-3 * at_rest_[0].mass.real() * std::exp(-0.3 * resolution.depth);
-    const Frame moved(*interaction, plan.stage(resolution), {0, step}, true, 0);
+    const ShiftedQuark moved(*interaction, frames.planner().grid(resolution), {0, step}, true, 0);
     const Complex value = bare * step / moved.renormalised_mass().imag();
     return {{value, (chiral->noise() + 1e-3 * moved.noise() / step) * modulus(value)}};
   };
-  return converge({rtol}, {first_depth(plan, rtol), affords(plan)}, solve_at)[0];
+  return converge({rtol}, frames.schedule(rtol), solve_at)[0];
 }
 
 std::shared_ptr<const Continuation> DressedQuark::continuation(int turn) const {
   return known_.get({a_continuation, double(turn % 2)}, [&] {
-    const Plan plan(*interaction, design(safe_shift()));
-    const double depth = plan.affordable(36) - (turn % 2 == 0 ? 5 : 0);
-    return std::make_shared<const Continuation>(solve(plan, {depth, turn}), interaction->range);
+    const GridPlanner planner(*interaction, needs(safe_shift()));
+    const double depth = planner.affordable(36) - (turn % 2 == 0 ? 5 : 0);
+    return std::make_shared<const Continuation>(solve(planner, {depth, turn}), interaction->range);
   });
 }
 
@@ -227,14 +288,15 @@ std::vector<Estimate> DressedQuark::approach_pole(double rtol) const {
   const auto gap_at = [&](Resolution resolution) {
     return std::min(interaction->range, mass.real()) * 0.7 * std::exp(-0.12 * resolution.depth);
   };
-  const auto design_at = [&](Resolution resolution) {
-    return design_for_quark(rough, {0, mass.real() - gap_at(resolution)});
+  const auto needs_at = [&](Resolution resolution) {
+    return needs_of_quark(rough, {0, mass.real() - gap_at(resolution)});
   };
   const auto can_solve = [&](Resolution resolution) {
-    return resolution.depth < 22 && Plan(*interaction, design_at(resolution)).affords(resolution);
+    return resolution.depth < 22 &&
+           GridPlanner(*interaction, needs_at(resolution)).affords(resolution);
   };
   const auto solve_at = [&](Resolution resolution) {
-    const Frame own = solve(Plan(*interaction, design_at(resolution)), resolution);
+    const ShiftedQuark own = solve(GridPlanner(*interaction, needs_at(resolution)), resolution);
     const std::optional<NearestPole> found = nearest_pole(own);
     if (!found) throw Inaccessible("the quark's first pole could not be located");
     const double doubt = found->doubt / modulus(mass);
@@ -265,10 +327,10 @@ std::vector<Estimate> DressedQuark::poles(int count, double rtol) const {
                   solve_at);
 }
 
-std::unique_ptr<Line> DressedQuark::line(std::shared_ptr<const Stage> stage, double reach,
+std::unique_ptr<Line> DressedQuark::line(std::shared_ptr<const GluonGrid> grid, double reach,
                                          double tolerance) const {
-  return std::make_unique<FrameLine>(
-      Frame(*interaction, std::move(stage), mass_, mass_ == 0, tolerance), reach);
+  return std::make_unique<ShiftedLine>(
+      ShiftedQuark(*interaction, std::move(grid), mass_, mass_ == 0, tolerance), reach);
 }
 
 }  // namespace secondsheet::quarks

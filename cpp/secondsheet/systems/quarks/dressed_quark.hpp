@@ -23,7 +23,7 @@ class DressedQuark : public Quark {
   [[nodiscard]] Propagator rough_poles(double shift) const override;
   [[nodiscard]] std::shared_ptr<const Continued> continued(int turn) const override;
   [[nodiscard]] bool is_closed_form() const override { return false; }
-  [[nodiscard]] std::unique_ptr<Line> line(std::shared_ptr<const Stage> stage, double reach,
+  [[nodiscard]] std::unique_ptr<Line> line(std::shared_ptr<const GluonGrid> grid, double reach,
                                            double tolerance) const override;
 
  private:
@@ -34,9 +34,15 @@ class DressedQuark : public Quark {
     QuarkPole pole;
   };
 
-  [[nodiscard]] Design design(double shift) const;
-  [[nodiscard]] Frame solve(const Plan& plan, Resolution resolution) const;
-  [[nodiscard]] std::shared_ptr<const Frame> frame(const Plan& plan, Resolution resolution) const;
+  /// One that can be afforded, which takes longer to find than a value to interpolate.
+  struct Depth {
+    [[nodiscard]] static std::size_t bytes() { return 0; }
+    double depth;
+  };
+  class Frames;
+
+  [[nodiscard]] GridNeeds needs(double shift) const;
+  [[nodiscard]] ShiftedQuark solve(const GridPlanner& planner, Resolution resolution) const;
   [[nodiscard]] Sighting sighting(int level) const;
   [[nodiscard]] double safe_shift() const;
   [[nodiscard]] double shift_for(double height) const;

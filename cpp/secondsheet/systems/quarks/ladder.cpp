@@ -2,121 +2,178 @@
 
 #include <algorithm>
 
-#include "secondsheet/numerics/ritz.hpp"
+#include "secondsheet/solvers/harmonic/seed.hpp"
 
 namespace secondsheet::quarks {
 namespace {
 
 constexpr double measure = 1 / (4 * pi * pi * pi);  // d⁴k/(2π)⁴ over r³ dr √(1 - z²) dz
-constexpr double min_followed_gap = 0.02;
+// The states of a meson lie far enough apart for this.
+constexpr double search_residual = 1e-5;
+
+SplitArray times(SplitArray x, const Buffer<double>& factors, double common = 1) {
+  vectorised([&] {
+    const SplitView<double> own = x.view();
+    for (std::size_t i = 0, size = factors.size(); i < size; i += lane_count)
+      own.set(i, own.lanes(i) * (load(&factors[i]) * broadcast(common)));
+  });
+  return x;
+}
 
 }  // namespace
 
-Ladder::Ladder(const Quarks& quarks, const Algebra& algebra, const Design& design,
-               std::shared_ptr<const Stage> stage, int turn, double tolerance)
+Ladder::Ladder(const Quarks& quarks, const Algebra& algebra, const GridNeeds& needs,
+               std::shared_ptr<const GluonGrid> grid, int turn, double tolerance)
     : interaction_(*quarks[0]->interaction),
-      design_(design),
-      stage_(std::move(stage)),
+      needs_(needs),
+      grid_(std::move(grid)),
       tolerance_(tolerance),
-      pair_(*stage_, algebra),
+      pair_(*grid_, algebra),
       mixing_(algebra.mixing(pair_.components())) {
   // An entire kernel leaves nothing of the amplitude there, and the quark would be costly.
   if (interaction_.entire && !(quarks[0]->is_closed_form() && quarks[1]->is_closed_form()))
-    furthest_ = (7 + 0.6 * stage_->depth) * interaction_.range;
+    furthest_ = (7 + 0.6 * grid_->depth) * interaction_.range;
   for (int side = 0; side < 2; ++side) {
-    if (design.continued) continued_[side] = quarks[side]->continued(turn);
-    if (side == 1 && design.kinematics.even && quarks[0] == quarks[1]) {
+    if (needs.continued) continued_[side] = quarks[side]->continued(turn);
+    if (side == 1 && needs.kinematics.even && quarks[0] == quarks[1]) {
       lines_[1] = lines_[0];
-    } else if (design.continued) {
-      lines_[side] = line_of(continued_[side], stage_, furthest_);
+    } else if (needs.continued) {
+      lines_[side] = line_of(continued_[side], grid_, furthest_);
     } else {
-      lines_[side] = quarks[side]->line(stage_, lightest_mass(design.poles[side]), tolerance);
+      lines_[side] = quarks[side]->line(grid_, lightest_mass(needs.poles[side]), tolerance);
     }
   }
 }
 
 void Ladder::move_to(const Kinematics& kinematics, const std::vector<OnShellPoint>& points) {
   Samples first = lines_[0]->at(kinematics.share[0], tolerance_);
-  Samples second = lines_[1] == lines_[0] ? mirrored(first, stage_->angles)
+  Samples second = lines_[1] == lines_[0] ? mirrored(first, grid_->angles)
                                           : lines_[1]->at(-kinematics.share[1], tolerance_);
   pair_.sample({std::move(first), std::move(second)});
-  if (design_.continued)
-    pair_.add_poles({continued_[0].get(), continued_[1].get()}, design_, kinematics, furthest_);
-  int node = stage_->mesh.extras - static_cast<int>(points.size());
+  if (needs_.continued)
+    pair_.add_poles({continued_[0].get(), continued_[1].get()}, needs_, kinematics, furthest_);
+  int node = grid_->mesh.extras - static_cast<int>(points.size());
   for (const OnShellPoint& point : points) pair_.add_on_shell(node++, point, kinematics);
-  scales_ = pair_.scales();
+  inverse_scales_ = scales_ = pair_.scales();
+  for (double& scale : inverse_scales_) scale = scale > 0 ? 1 / scale : 0.0;
 }
 
 Complex Ladder::coupling() const {
   return -interaction_.coupling(lines_[0]->z2() * lines_[1]->z2());
 }
 
-std::vector<State> Ladder::states(int count, Ranking ranking, double residual, bool follow) {
-  const harmonic::Mesh& mesh = stage_->mesh;
-  const int size = static_cast<int>(scales_.size());
-  Buffer<double> inverses = scales_;
-  for (double& scale : inverses) scale = scale > 0 ? 1 / scale : 0.0;
-  const auto times = [size](SplitArray x, const Buffer<double>& factors, double common = 1) {
-    vectorised([&] {
-      const SplitView<double> own = x.view();
-      for (int i = 0; i < size; i += lane_count)
-        own.set(i, own.lanes(i) * (load(&factors[i]) * broadcast(common)));
-    });
-    return x;
-  };
-  const Operator action = [&](const SplitArray& x, SplitArray& y) {
-    y = times(stage_->kernel.apply(mixing_, pair_.apply(times(x, inverses))), scales_,
+Operator Ladder::action() const {
+  return [this](const SplitArray& x, SplitArray& y) {
+    y = times(grid_->kernel.apply(mixing_, pair_.apply(times(x, inverse_scales_))), scales_,
               coupling().real());
   };
-  const std::vector<RitzPair> pairs =
-      follow && gap_ > min_followed_gap
-          ? follow_eigenpairs(action, times(last_, scales_), count, residual * residual, gap_,
-                              ranking)
-          : dominant_eigenpairs(action, size, count, residual, 1, 0, ranking);
-  last_ = SplitArray(size);
-  gap_ = 1;
-  std::vector<State> states;
-  for (const RitzPair& pair : pairs) {
-    SplitArray iterated = pair.vector;
-    add_multiple(1.0 / pair.value, pair.remainder, iterated);
-    const SplitArray amplitude = times(std::move(iterated), inverses);
-    State state{pair.value, 0, 0, pair_.apply(amplitude), 0.0};
-    // G times a right eigenvector is the left one, up to the error of product integration.
-    SplitArray left(size);
-    for (int at = 0; at < size; ++at) {
-      const std::size_t node = at % mesh.stride;
-      if (node < mesh.nodes.size())
-        left.view().set(at, state.wave.view()[at] * parts(mesh.nodes[node].weight));
-    }
-    state.norm = measure * bilinear(left, amplitude);
-    left = times(std::move(left), inverses);
-    const Complex along = bilinear(left, pair.vector);
-    state.eigenvalue += bilinear(left, pair.remainder) / along;
-    const double quarks = lines_[0]->noise() + lines_[1]->noise();
-    const double remainder = length(pair.remainder);
-    const double mixed = std::min(1.0, remainder / (pair.gap + 1e-300));
-    const double condition = length(left) / modulus(along);
-    state.noise = condition * (remainder * (mixed + std::exp(-0.5 * stage_->depth)) +
-                               std::abs(pair.residual - remainder)) +
-                  quarks * modulus(pair.value);
-    state.vector_noise = condition * mixed + quarks;
-    add_multiple(1.0, amplitude, last_);
-    gap_ = std::min(gap_, pair.value.real() > 0 ? pair.gap / modulus(pair.value) : 0.0);
-    states.push_back(std::move(state));
+}
+
+SplitArray Ladder::dual(const SplitArray& vector) const {
+  const harmonic::Mesh& mesh = grid_->mesh;
+  SplitArray wave = pair_.apply(times(vector, inverse_scales_));
+  for (int start = 0; start < size(); start += mesh.stride) {
+    const SplitView<double> own = wave.view() + start;
+    for (std::size_t i = 0; i < mesh.nodes.size(); ++i)
+      own.set(i, own[i] * parts(mesh.nodes[i].weight));
   }
-  return states;
+  return times(std::move(wave), inverse_scales_, measure);
 }
 
-Complex Ladder::projection(const State& state, int structure) const {
+std::vector<double> Ladder::by_harmonic(const SplitArray& dual, const SplitArray& vector) const {
+  const harmonic::Components& components = pair_.components();
+  const int stride = grid_->mesh.stride;
+  const int count = grid_->top - needs_.least_degree;
+  // At rest nothing mixes the degrees, so the grid has no more than the least.
+  if (count == 0) return {};
+  std::vector<double> sizes(count + 1);
+  int at = 0;
+  for (const harmonic::Basis& basis : components.bases) {
+    for (int n = 0; n < basis.size; ++n) {
+      Parts<double> sum{0, 0};
+      for (const int end = at + stride; at < end; ++at)
+        sum.add_product(dual.view()[at], vector.view()[at]);
+      // Even and odd degrees are unlike, so each counts for the next one too.
+      const int place = basis.degree(n) - needs_.least_degree;
+      for (int k = std::max(place, 0); k <= std::min(std::max(place + 1, 0), count); ++k)
+        sizes[k] += 0.5 * modulus(joined(sum));
+    }
+  }
+  return sizes;
+}
+
+// G times a right eigenvector is the left one, up to the error of product integration.
+Spectrum Ladder::spectrum(int /*count*/) const {
+  return {1, search_residual, false, std::exp(-0.5 * grid_->depth),
+          lines_[0]->noise() + lines_[1]->noise()};
+}
+
+Readings Ladder::amplitudes(const Request& request, const Point& point, double tolerance) const {
+  std::vector<std::array<double, 2>> places;
+  places.reserve(point.angles.size());
+  for (std::size_t k = 0; k < point.angles.size(); ++k)
+    places.push_back({point.radii.empty() ? point.radius.real() : point.radii[k], point.angles[k]});
+  const Eigenstate state =
+      last_eigenstate(*this, request.count, request.ranking, std::max(0.03 * tolerance, 1e-15));
+  return amplitude(state, 3, vector_noise(state), std::move(places));
+}
+
+harmonic::Layout Ladder::seed_layout() const {
+  int harmonics = 0;
+  for (const harmonic::Basis& basis : pair_.components().bases)
+    harmonics = std::max(harmonics, basis.size);
+  return {Buffer<int>(grid_->mesh.grid.stride / lane_count, harmonics), harmonics};
+}
+
+// The extra nodes follow all others, by harmonic, so that another basis finds them in their places.
+template <class Visit>
+void Ladder::for_each_place(const harmonic::Layout& layout, const Visit& visit) const {
+  const harmonic::Mesh& mesh = grid_->mesh;
+  const harmonic::Components& components = pair_.components();
+  const int structures = static_cast<int>(components.bases.size());
+  for (int s = 0; s < structures; ++s) {
+    for (int n = 0; n < components.bases[s].size; ++n) {
+      const int start = (components.starts[s] + n) * mesh.stride;
+      for (int i = 0; i < mesh.grid.size; ++i)
+        visit(s * layout.size + layout.spans[n].base + i, start + mesh.places[i]);
+      for (int i = 0; i < mesh.extras; ++i)
+        visit(structures * layout.size + (n * structures + s) * mesh.extras + i, start + i);
+    }
+  }
+}
+
+std::any Ladder::to_seed(const SplitArray& vector) const {
+  harmonic::Layout layout = seed_layout();
+  const std::size_t structures = pair_.components().bases.size();
+  SplitArray amplitude(structures * (layout.size + layout.spans.size() * grid_->mesh.extras));
+  for_each_place(
+      layout, [&](int place, int at) { amplitude.set(place, vector[at] * inverse_scales_[at]); });
+  return harmonic::Seed{grid_->mesh.grid.panels, std::move(layout), static_cast<int>(structures),
+                        std::move(amplitude)};
+}
+
+std::optional<SplitArray> Ladder::from_seed(const std::any& seed) const {
+  const harmonic::Layout layout = seed_layout();
+  const std::optional<SplitArray> amplitude =
+      interpolate(std::any_cast<const harmonic::Seed&>(seed), grid_->mesh.grid, layout);
+  if (!amplitude) return std::nullopt;
+  SplitArray vector(size());
+  for_each_place(layout, [&](std::size_t place, int at) {
+    if (place < amplitude->size()) vector.set(at, (*amplitude)[place] * scales_[at]);
+  });
+  return vector;
+}
+
+Complex Ladder::projection(const Eigenstate& state, int structure) const {
   const int component = structure < 0 ? -1 : pair_.components().find(structure, 0);
-  const harmonic::Mesh& mesh = stage_->mesh;
+  const int stride = grid_->mesh.stride;
   Complex sum = 0;
-  for (std::size_t i = 0; component >= 0 && i < mesh.nodes.size(); ++i)
-    sum += mesh.nodes[i].weight * state.wave[component * mesh.stride + i];
-  return measure * std::sqrt(2 * pi) * sum;
+  for (int at = component * stride; component >= 0 && at < (component + 1) * stride; ++at)
+    sum += state.dual[at] * scales_[at];
+  return std::sqrt(2 * pi) * sum;
 }
 
-std::vector<Complex> Ladder::image(const State& state,
+std::vector<Complex> Ladder::image(const Eigenstate& state,
                                    const std::vector<std::array<double, 2>>& points) const {
   std::vector<double> radii;
   radii.reserve(points.size());
@@ -124,18 +181,19 @@ std::vector<Complex> Ladder::image(const State& state,
   std::sort(radii.begin(), radii.end());
   radii.erase(std::unique(radii.begin(), radii.end()), radii.end());
   const Complex factor =
-      0.5 * std::sqrt(lines_[0]->z2() * lines_[1]->z2()) * coupling() / state.eigenvalue;
+      0.5 * std::sqrt(lines_[0]->z2() * lines_[1]->z2()) * coupling() / state.value;
   const std::size_t structures = pair_.components().bases.size();
   std::vector<Complex> values(points.size() * structures);
+  const SplitArray wave = pair_.apply(times(state.vector, inverse_scales_));
   constexpr std::size_t batch = 256;
   for (std::size_t start = 0; start < radii.size(); start += batch) {
     std::vector<harmonic::Mesh::Node> outer;
     for (std::size_t k = start; k < std::min(start + batch, radii.size()); ++k)
-      outer.push_back({radii[k], 0.0, stage_->top});
+      outer.push_back({radii[k], 0.0, grid_->top});
     const SplitArray rows =
-        harmonic::TransverseKernel(*interaction_.kernel, interaction_.strength, stage_->mesh, outer,
-                                   stage_->depth + 1, infinity)
-            .apply(mixing_, state.wave);
+        harmonic::TransverseKernel(*interaction_.kernel, interaction_.strength, grid_->mesh, outer,
+                                   grid_->depth + 1, infinity)
+            .apply(mixing_, wave);
     for (std::size_t k = 0; k < points.size(); ++k) {
       const std::size_t row =
           std::lower_bound(radii.begin(), radii.end(), points[k][0]) - radii.begin();
@@ -148,7 +206,7 @@ std::vector<Complex> Ladder::image(const State& state,
   return values;
 }
 
-std::vector<Reading> Ladder::amplitude(const State& state, double weight, double noise,
+std::vector<Reading> Ladder::amplitude(const Eigenstate& state, double weight, double noise,
                                        std::vector<std::array<double, 2>> points) const {
   constexpr double large = 0.3;  // of the largest structure, at a typical point
   points.insert(points.begin(), {0.9 * interaction_.range, 0.4});

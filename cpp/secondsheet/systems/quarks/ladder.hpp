@@ -1,52 +1,66 @@
-// A meson's Bethe-Salpeter equation λΓ = -𝒦[S Γ S] on one stage, at any energy that it serves.
+// A meson's Bethe-Salpeter equation λΓ = -𝒦[S Γ S] on one grid, at any energy that it serves.
 #pragma once
 
 #include <memory>
 #include <vector>
 
+#include "secondsheet/solvers/eigenstates.hpp"
+#include "secondsheet/solvers/harmonic/layout.hpp"
 #include "secondsheet/systems/quarks/pair.hpp"
 
 namespace secondsheet::quarks {
 
-struct State {
-  Complex eigenvalue;
-  double noise;         ///< of the eigenvalue
-  double vector_noise;  ///< relative
-  SplitArray wave;      ///< χ
-  Complex norm;         ///< tr ∫ d⁴k/(2π)⁴ Γ̄ χ
-};
-
 using Quarks = std::array<std::shared_ptr<const Quark>, 2>;
 
-class Ladder {
+/// Its overlap is tr ∫ d⁴k/(2π)⁴ Γ̄ χ.
+class Ladder : public Discretisation {
  public:
-  /// `quarks`, `algebra` and `design` must outlive it. The quarks are solved to `tolerance`.
-  Ladder(const Quarks& quarks, const Algebra& algebra, const Design& design,
-         std::shared_ptr<const Stage> stage, int turn, double tolerance);
+  /// `quarks`, `algebra` and `needs` must outlive it. The quarks are solved to `tolerance`.
+  Ladder(const Quarks& quarks, const Algebra& algebra, const GridNeeds& needs,
+         std::shared_ptr<const GluonGrid> grid, int turn, double tolerance);
 
-  /// The `points` are those of the design's extra nodes.
+  /// The `points` are those of the extra nodes in its `needs`.
   void move_to(const Kinematics& kinematics, const std::vector<OnShellPoint>& points = {});
 
-  /// The first states, to a relative `residual`. With `follow`, it starts from the last ones.
-  [[nodiscard]] std::vector<State> states(int count, Ranking ranking, double residual, bool follow);
+  [[nodiscard]] int size() const override { return static_cast<int>(scales_.size()); }
+  [[nodiscard]] Operator action() const override;
+  [[nodiscard]] SplitArray dual(const SplitArray& vector) const override;
+  /// By degree, from the least that every grid has.
+  [[nodiscard]] std::vector<double> by_harmonic(const SplitArray& dual,
+                                                const SplitArray& vector) const override;
+  [[nodiscard]] Spectrum spectrum(int count) const override;
+  /// An eigenfunction as [angle][structure], with 3 |tr ∫ Γ̄ χ| = 1.
+  [[nodiscard]] Readings amplitudes(const Request& request, const Point& point,
+                                    double tolerance) const override;
+  [[nodiscard]] std::any to_seed(const SplitArray& vector) const override;
+  [[nodiscard]] std::optional<SplitArray> from_seed(const std::any& seed) const override;
+
+  /// The relative error of a state's vector.
+  [[nodiscard]] double vector_noise(const Eigenstate& state) const {
+    return state.impurity() + lines_[0]->noise() + lines_[1]->noise();
+  }
 
   /// tr ∫ d⁴k/(2π)⁴ T χ, for the constant matrix T of a structure with l = 0 and tr T†T = 4.
-  [[nodiscard]] Complex projection(const State& state, int structure) const;
+  [[nodiscard]] Complex projection(const Eigenstate& state, int structure) const;
 
   /// The factors of the structures in the renormalised Γ, as [point][structure], at each (|q|, z).
   /// Their `norm` is 1/`weight` in modulus, and they have the relative `noise`. At a real mass the
   /// first large one is positive.
-  [[nodiscard]] std::vector<Reading> amplitude(const State& state, double weight, double noise,
+  [[nodiscard]] std::vector<Reading> amplitude(const Eigenstate& state, double weight, double noise,
                                                std::vector<std::array<double, 2>> points) const;
 
  private:
-  [[nodiscard]] std::vector<Complex> image(const State& state,
+  [[nodiscard]] std::vector<Complex> image(const Eigenstate& state,
                                            const std::vector<std::array<double, 2>>& points) const;
   [[nodiscard]] Complex coupling() const;
+  /// The layout of a seed, and `visit(place in the seed, place in a vector)` for all its entries.
+  [[nodiscard]] harmonic::Layout seed_layout() const;
+  template <class Visit>
+  void for_each_place(const harmonic::Layout& layout, const Visit& visit) const;
 
   const Interaction& interaction_;
-  const Design& design_;
-  std::shared_ptr<const Stage> stage_;
+  const GridNeeds& needs_;
+  std::shared_ptr<const GluonGrid> grid_;
   double tolerance_;
   double furthest_ = infinity;
   std::array<std::shared_ptr<const Continued>, 2> continued_;
@@ -54,8 +68,7 @@ class Ladder {
   Pair pair_;
   harmonic::TransverseMixing mixing_;
   Buffer<double> scales_;
-  SplitArray last_;  ///< the sum of the last amplitudes
-  double gap_ = 0;   ///< their least relative distance from another eigenvalue
+  Buffer<double> inverse_scales_;
 };
 
 }  // namespace secondsheet::quarks

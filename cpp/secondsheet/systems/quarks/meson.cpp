@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "secondsheet/numerics/conjugates.hpp"
+#include "secondsheet/solvers/refiner.hpp"
 #include "secondsheet/solvers/solver.hpp"
 
 namespace secondsheet::quarks {
@@ -13,6 +13,9 @@ constexpr double continued_gap = 0.12;   // nearer to a pole than this, it is be
 constexpr double node_margin = 0.6;      // poles up to this far past the quark's momentum are nodes
 constexpr double least_pole_gap = 0.01;  // from a pole that is no node
 constexpr double max_growth = 20;        // ln of the kernel on the second sheet
+
+constexpr double spare_depth = 2;
+constexpr double least_lean_depth = 3;
 
 }  // namespace
 
@@ -73,19 +76,19 @@ bool Meson::needs_continuation(double height) const {
          height > threshold(height) - continued_gap * quarks_[0]->interaction->range;
 }
 
-Kinematics Meson::kinematics(const Design& design, Complex sqrt_t) const {
-  Kinematics own = kinematics_at(design.poles, partition(), sqrt_t, false);
+Kinematics Meson::kinematics(const GridNeeds& needs, Complex sqrt_t) const {
+  Kinematics own = kinematics_at(needs.poles, partition(), sqrt_t, false);
   own.even = own.even && quarks_[0] == quarks_[1];
   return own;
 }
 
-Design Meson::design_from(PropagatorPair poles, Complex sqrt_t) const {
-  Design design{std::move(poles), {}, j_ + 2};
-  design.kinematics = kinematics(design, sqrt_t);
-  return design;
+GridNeeds Meson::needs_from(PropagatorPair poles, Complex sqrt_t) const {
+  GridNeeds needs{std::move(poles), {}, j_ + 2};
+  needs.kinematics = kinematics(needs, sqrt_t);
+  return needs;
 }
 
-Design Meson::continued_design(Complex sqrt_t) const {
+GridNeeds Meson::continued_needs(Complex sqrt_t) const {
   if (sqrt_t.imag() > reach()) {
     throw Inaccessible("the integral meets the quark's next pole at Re M = " +
                        to_text(2 * reach()) + " GeV; stay below that, or use the quark's fit()");
@@ -105,16 +108,16 @@ Design Meson::continued_design(Complex sqrt_t) const {
     // Others may lie just past those that are known.
     further[side].push_back({quarks_[side]->continued(1)->known});
   }
-  Design design = design_from(std::move(near), sqrt_t);
-  design.continued = true;
-  design.further = std::move(further);
-  return design;
+  GridNeeds needs = needs_from(std::move(near), sqrt_t);
+  needs.continued = true;
+  needs.further = std::move(further);
+  return needs;
 }
 
-Design Meson::design(Complex sqrt_t, const Request& request) const {
+GridNeeds Meson::needs(Complex sqrt_t, const Request& request) const {
   const double height = sqrt_t.imag();
   if (needs_continuation(height) || (is_continued() && (request.contour || request.sheet == 2)))
-    return continued_design(sqrt_t);
+    return continued_needs(sqrt_t);
   const Interaction& interaction = *quarks_[0]->interaction;
   if (height > 0.9 * threshold(height) && !is_continued() && height > reach()) {
     throw Inaccessible(
@@ -123,13 +126,13 @@ Design Meson::design(Complex sqrt_t, const Request& request) const {
         " allow no path round it; stay below that, or extrapolate");
   }
   const std::array<double, 2> own = shares();
-  return design_from(
+  return needs_from(
       {quarks_[0]->rough_poles(own[0] * height), quarks_[1]->rough_poles(own[1] * height)}, sqrt_t);
 }
 
-// There are only a few such designs, so that energies share their kernels.
-Design Meson::design_up_to(double height) const {
-  Design own = design({0, height}, {});
+// There are only a few of these, so that energies share their kernels.
+GridNeeds Meson::needs_up_to(double height) const {
+  GridNeeds own = needs({0, height}, {});
   double limit = infinity;
   for (int side = 0; side < 2; ++side)
     limit = std::min(limit, lightest_mass(own.poles[side]) / shares()[side]);
@@ -174,6 +177,90 @@ std::vector<OnShellPoint> Meson::on_shell(const Kinematics& kinematics, int turn
   return points;
 }
 
+class Meson::AtEnergy : public Discretiser {
+ public:
+  AtEnergy(const Meson& meson, const Request& request, const Point& point)
+      : meson_(meson),
+        request_(request),
+        sqrt_t_(point.sqrt_t),
+        planner_(*meson.quarks_[0]->interaction, needs_at(point), request) {}
+
+  [[nodiscard]] Resolution first() const override {
+    // A search, which sets a floor, asks for many values, and would rather refine a few again.
+    const double margin = request_.ranking.floor > -infinity ? 0.5 : 1 + std::log(request_.count);
+    const double depth = planner_.affordable(std::ceil(3 + margin - std::log(request_.rtol))) - 3;
+    return {depth, 0, harmonics_of(lean({depth, 0}))};
+  }
+  // The planner knows the limits of size, and what the user has fixed.
+  [[nodiscard]] Limits limits() const override { return {infinity, 2 * max_top, false, false}; }
+  [[nodiscard]] bool affords(Resolution resolution) const override {
+    return planner_.affords(lean(resolution));
+  }
+  [[nodiscard]] std::unique_ptr<Discretisation> at(Resolution& resolution) override {
+    if (shared_) resolution.depth = std::floor(resolution.depth + 1e-9);
+    Resolution used = lean(resolution);
+    const int least = harmonics_of({used.depth, used.turn});
+    while (used.harmonics > least && !planner_.affords(used)) --used.harmonics;
+    resolution.harmonics = used.harmonics = harmonics_of(used);
+    const auto fill = [&] { return planner_.grid(used); };
+    const GridNeeds& needs = planner_.needs();
+    const Cache::Key key{needs.kinematics.sqrt_t.imag(), used.depth, double(used.harmonics)};
+    auto ladder = std::make_unique<Ladder>(meson_.quarks_, meson_.algebra_, needs,
+                                           shared_ ? meson_.grids_.get(key, fill) : fill(),
+                                           resolution.turn, 0.01 * std::exp(-resolution.depth));
+    const Kinematics here = meson_.kinematics(needs, sqrt_t_);
+    ladder->move_to(here, request_.sheet == 2 ? meson_.on_shell(here, resolution.turn)
+                                              : std::vector<OnShellPoint>{});
+    return ladder;
+  }
+  [[nodiscard]] ErrorRule error_rule() const override {
+    return {1.5, request_.observable == Observable::inverse_eigenvalues};
+  }
+  [[nodiscard]] bool is_real() const override {
+    return request_.sheet == 1 && (sqrt_t_.real() == 0 || sqrt_t_.imag() == 0) &&
+           sqrt_t_.imag() < meson_.threshold(sqrt_t_.imag());
+  }
+  [[nodiscard]] bool is_predictable() const override {
+    return request_.radial_nodes + request_.angular_nodes == 0;
+  }
+
+ private:
+  // The planner's grids do much better than they aim at, and a search can do without that margin.
+  [[nodiscard]] Resolution lean(Resolution resolution) const {
+    if (request_.ranking.slack > 0)
+      resolution.depth =
+          std::max(resolution.depth - spare_depth, std::min(resolution.depth, least_lean_depth));
+    return resolution;
+  }
+  [[nodiscard]] int harmonics_of(Resolution resolution) const {
+    return planner_.top(resolution) - planner_.needs().least_degree;
+  }
+
+  GridNeeds needs_at(const Point& point) {
+    GridNeeds own = meson_.needs(sqrt_t_, request_);
+    own.furthest = point.radius.real();
+    shared_ = request_.observable == Observable::inverse_eigenvalues && !own.continued &&
+              sqrt_t_.real() == 0 && request_.radial_nodes + request_.angular_nodes == 0;
+    if (shared_) return meson_.needs_up_to(sqrt_t_.imag());
+    if (request_.sheet == 1) return own;
+    for (const OnShellPoint& one : meson_.on_shell(meson_.kinematics(own, sqrt_t_), 1)) {
+      if (!(std::pow(2 * one.height / meson_.quarks_[0]->interaction->range, 2) < max_growth)) {
+        throw Inaccessible(
+            "the kernel between quarks on shell grows too large this far into the second sheet; "
+            "move nearer to the threshold");
+      }
+      own.extra.push_back({one.radius, 1.0});
+    }
+    return own;
+  }
+
+  const Meson& meson_;
+  const Request& request_;
+  Complex sqrt_t_;
+  bool shared_ = false;  // whether its grids serve other energies on the axis too
+  GridPlanner planner_;
+};
+
 std::size_t Meson::value_count(const Request& request, const Point& point) const {
   const bool function = request.observable == Observable::eigenfunction;
   return function ? point.angles.size() * algebra_.structures.size() : request.count;
@@ -190,65 +277,14 @@ std::vector<Estimate> Meson::solve(const Request& request, const Point& point) c
   const Interaction& interaction = *quarks_[0]->interaction;
   require(request.sheet == 1 || interaction.entire,
           "sheet=2 needs an interaction without singularities, such as the Gaussian; use sheet=1");
-  std::vector<std::array<double, 2>> places;
-  for (std::size_t k = 0; function && k < point.angles.size(); ++k)
-    places.push_back({point.radii.empty() ? point.radius.real() : point.radii[k], point.angles[k]});
   std::vector<Estimate> values = in_any_quadrant(point, [&](const Point& folded) {
     const Complex sqrt_t = folded.sqrt_t;
     if (function && !interaction.entire && sqrt_t.imag() >= threshold(sqrt_t.imag())) {
       throw Inaccessible(interaction.singularities() +
                          " keep the amplitude from real momenta past the threshold; stay below it");
     }
-    Design own = design(sqrt_t, request);
-    own.furthest = point.radius.real();
-    const bool shared = !function && !own.continued && sqrt_t.real() == 0 &&
-                        request.radial_nodes + request.angular_nodes == 0;
-    if (shared) own = design_up_to(sqrt_t.imag());
-    const Kinematics here = kinematics(own, sqrt_t);
-    if (request.sheet == 2) {
-      for (const OnShellPoint& one : on_shell(here, 1)) {
-        const double growth = std::pow(2 * one.height / interaction.range, 2);
-        if (!(growth < max_growth)) {
-          throw Inaccessible(
-              "the kernel between quarks on shell grows too large this far into the second sheet; "
-              "move nearer to the threshold");
-        }
-        own.extra.push_back({one.radius, 1.0});
-      }
-    }
-    const Plan plan(interaction, std::move(own), request);
-    const bool is_real = request.sheet == 1 && (sqrt_t.real() == 0 || sqrt_t.imag() == 0) &&
-                         sqrt_t.imag() < threshold(sqrt_t.imag());
-    const auto solve = [&](Resolution resolution) {
-      const auto fill = [&] { return plan.stage(resolution); };
-      const Design& used = plan.design();
-      const Cache::Key key{used.kinematics.sqrt_t.imag(), resolution.depth};
-      const double tolerance = 0.01 * std::exp(-resolution.depth);
-      Ladder ladder(quarks_, algebra_, used, shared ? stages_.get(key, fill) : fill(),
-                    resolution.turn, tolerance);
-      ladder.move_to(
-          here, request.sheet == 2 ? on_shell(here, resolution.turn) : std::vector<OnShellPoint>{});
-      const std::vector<State> states =
-          ladder.states(request.count, request.ranking,
-                        std::clamp((function ? 1 : 30) * tolerance, 1e-15, 1e-5), false);
-      if (function) return ladder.amplitude(states.back(), 3, states.back().vector_noise, places);
-      std::vector<Reading> readings;
-      for (const State& state : states) {
-        if (request.ranking.of(state.eigenvalue) < request.ranking.floor) {
-          readings.push_back({2 / request.ranking.floor});
-        } else {
-          readings.push_back({1.0 / state.eigenvalue, state.noise / std::norm(state.eigenvalue)});
-        }
-      }
-      if (is_real) order_conjugates(readings);
-      return readings;
-    };
-    // A search, which sets a floor, asks for many values, and would rather refine a few again.
-    const double margin = request.ranking.floor > -infinity ? 3.5 : 4 + std::log(request.count);
-    const double wanted = std::ceil(margin - std::log(request.rtol));
-    const auto affords = [&](Resolution resolution) { return plan.affords(resolution); };
-    return converge({request.rtol, request.atol}, {plan.affordable(wanted) - 3, affords, !function},
-                    solve);
+    AtEnergy discretiser(*this, request, folded);
+    return solve_to_tolerance(discretiser, request, folded);
   });
   // The mirror image at t* has the other sign of i k̸, which is that of each odd l.
   const auto& structures = algebra_.structures;

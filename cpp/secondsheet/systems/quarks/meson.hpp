@@ -5,11 +5,12 @@
 #include <vector>
 
 #include "secondsheet/numerics/cache.hpp"
+#include "secondsheet/solvers/solvable.hpp"
 #include "secondsheet/systems/quarks/ladder.hpp"
 
 namespace secondsheet::quarks {
 
-class Meson {
+class Meson : public Solvable {
  public:
   /// The quarks have equal interactions. A `conjugation` of ±1 needs one quark twice, and no
   /// `partition`; 0 keeps both signs.
@@ -34,23 +35,26 @@ class Meson {
   /// The nearest poles of each quark, as well as they are known.
   [[nodiscard]] PropagatorPair poles() const;
 
-  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const;
+  [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override;
 
   /// The inverse eigenvalues, or an eigenfunction as [angle][structure], with 3 |tr ∫ Γ̄ χ| = 1.
-  [[nodiscard]] std::vector<Estimate> solve(const Request& request, const Point& point) const;
+  [[nodiscard]] std::vector<Estimate> solve(const Request& request,
+                                            const Point& point) const override;
 
   /// For √t in the upper right quadrant. Throws Inaccessible if that is out of reach.
-  [[nodiscard]] Design design(Complex sqrt_t, const Request& request) const;
+  [[nodiscard]] GridNeeds needs(Complex sqrt_t, const Request& request) const;
 
-  /// The design for any √t on the imaginary axis up to i `height`, which is below the threshold.
-  [[nodiscard]] Design design_up_to(double height) const;
+  /// The needs of any √t on the imaginary axis up to i `height`, which is below the threshold.
+  [[nodiscard]] GridNeeds needs_up_to(double height) const;
 
-  [[nodiscard]] Kinematics kinematics(const Design& design, Complex sqrt_t) const;
+  [[nodiscard]] Kinematics kinematics(const GridNeeds& needs, Complex sqrt_t) const;
 
  private:
+  class AtEnergy;
+
   [[nodiscard]] std::array<double, 2> shares() const;
-  [[nodiscard]] Design design_from(PropagatorPair poles, Complex sqrt_t) const;
-  [[nodiscard]] Design continued_design(Complex sqrt_t) const;
+  [[nodiscard]] GridNeeds needs_from(PropagatorPair poles, Complex sqrt_t) const;
+  [[nodiscard]] GridNeeds continued_needs(Complex sqrt_t) const;
   [[nodiscard]] bool needs_continuation(double height) const;
   [[nodiscard]] std::vector<OnShellPoint> on_shell(const Kinematics& kinematics, int turn) const;
 
@@ -58,7 +62,7 @@ class Meson {
   int j_;
   Algebra algebra_;
   std::optional<double> partition_;
-  mutable Cache stages_{64};
+  mutable Cache grids_{64};
 };
 
 }  // namespace secondsheet::quarks

@@ -39,7 +39,7 @@ Root root_from(Complex x, const std::array<Complex, max_terms>& coefficients, in
 
 // The zero near `guess` of polynomials through points around it, at the degree from which it
 // changes least.
-Root settle(const Frame& frame, int which, Complex guess) {
+Root settle(const ShiftedQuark& frame, int which, Complex guess) {
   const double span = 1.5 * std::abs(guess.imag());
   const auto angle = [](int k) { return pi * (k + 0.5) / fit_points; };
   std::vector<double> x(fit_points);
@@ -86,7 +86,7 @@ std::vector<QuarkPole> with_conjugate(const QuarkPole& pole) {
 }
 
 // The secants between the nodes point to the zeros, and best where those are nearest.
-std::optional<NearestPole> nearest_pole(const Frame& frame) {
+std::optional<NearestPole> nearest_pole(const ShiftedQuark& frame) {
   const Edge edge = frame.edge();
   const double shift = frame.shift().imag();
   struct Guess {

@@ -17,7 +17,7 @@ struct NearestPole {
 };
 
 /// From the edge of a frame with an imaginary shift.
-std::optional<NearestPole> nearest_pole(const Frame& frame);
+std::optional<NearestPole> nearest_pole(const ShiftedQuark& frame);
 
 /// The pole at a zero p of B + sign · i A p, whose derivative by p is `slope`.
 QuarkPole pole_at(Complex p, int sign, Complex slope);

@@ -5,7 +5,8 @@
 namespace secondsheet::quarks {
 namespace {
 
-constexpr double side_depth = 3;       // a few per cent are enough for the side of an eigenvalue
+constexpr double side_depth = 3;  // a few per cent are enough for the side of an eigenvalue
+constexpr double side_residual = 1e-3;
 constexpr double near_one = 0.75;      // of Re λ
 constexpr double least_stride = 0.15;  // of Re √t, in ranges of the kernel
 constexpr double first_share = 0.1;    // of a step; there the side is still the sign of the norm
@@ -13,17 +14,16 @@ constexpr int max_count = 24;
 
 // Those whose real part is near 1 or larger, of which there are about `count`.
 std::vector<Complex> large_eigenvalues(const Meson& meson, Complex sqrt_t, int count) {
-  const Plan plan(*meson.quarks()[0]->interaction, meson.design(sqrt_t, {}));
-  const Resolution resolution{plan.affordable(side_depth + std::log(count + 1)), 0};
-  Ladder ladder(meson.quarks(), meson.algebra(), plan.design(), plan.stage(resolution), 0, 1e-3);
-  ladder.move_to(meson.kinematics(plan.design(), sqrt_t));
-  for (;; count += 2) {
-    std::vector<Complex> large;
-    for (const State& state : ladder.states(count + 1, {1, near_one}, 1e-3, false)) {
-      if (!(state.eigenvalue.real() < near_one)) large.push_back(state.eigenvalue);
-    }
-    if (static_cast<int>(large.size()) <= count || count > max_count) return large;
-  }
+  const GridPlanner planner(*meson.quarks()[0]->interaction, meson.needs(sqrt_t, {}));
+  const Resolution resolution{planner.affordable(side_depth + std::log(count + 1)), 0};
+  Ladder ladder(meson.quarks(), meson.algebra(), planner.needs(), planner.grid(resolution), 0,
+                1e-3);
+  ladder.move_to(meson.kinematics(planner.needs(), sqrt_t));
+  std::optional<Start> none;
+  std::vector<Complex> large;
+  const EigenGoal goal{max_count, {1, near_one, 0, 0, count + 1}, side_residual, true};
+  for (const Eigenstate& state : eigenstates(ladder, goal, none)) large.push_back(state.value);
+  return large;
 }
 
 }  // namespace
@@ -31,9 +31,9 @@ std::vector<Complex> large_eigenvalues(const Meson& meson, Complex sqrt_t, int c
 bool has_only_real_states_below(const Meson& meson, double height, int above) {
   // The eigenvalues change on the scale of the distance from their branch points, which lie at the
   // threshold, up to this far from the axis.
-  const Design design = meson.design({0, height}, {});
+  const GridNeeds needs = meson.needs({0, height}, {});
   const double furthest =
-      0.5 * (std::abs(design.poles[0][0].mass.imag()) + std::abs(design.poles[1][0].mass.imag()));
+      0.5 * (std::abs(needs.poles[0][0].mass.imag()) + std::abs(needs.poles[1][0].mass.imag()));
   const double step = std::max(meson.threshold(height) - height,
                                least_stride * meson.quarks()[0]->interaction->range);
   const auto is_below_axis = [](Complex value) { return value.imag() < 0; };

@@ -7,12 +7,12 @@
 
 namespace secondsheet::quarks {
 
-Pair::Pair(const Stage& stage, const Algebra& algebra)
-    : stage_(stage),
+Pair::Pair(const GluonGrid& grid, const Algebra& algebra)
+    : grid_(grid),
       algebra_(algebra),
       folded_(algebra.structures[0].parity != 0),
-      components_(algebra.structures, stage.top),
-      rule_(components_, stage.angles, folded_) {}
+      components_(algebra.structures, grid.top),
+      rule_(components_, grid.angles, folded_) {}
 
 void Pair::sample(std::array<Samples, 2> samples) {
   samples_ = std::move(samples);
@@ -20,7 +20,7 @@ void Pair::sample(std::array<Samples, 2> samples) {
 }
 
 Pair::Extra Pair::blank() const {
-  const std::size_t stride = stage_.mesh.stride;
+  const std::size_t stride = grid_.mesh.stride;
   Extra extra{SplitArray(components_.count * stride), {}};
   for (Samples& samples : extra.samples) samples.fill(SplitArray(stride));
   return extra;
@@ -28,12 +28,12 @@ Pair::Extra Pair::blank() const {
 
 void Pair::set(Extra& extra, int node, Complex z, const std::array<Sigma, 2>& sigmas,
                Complex weight, const Kinematics& kinematics) const {
-  const Complex r = stage_.mesh.nodes[node].radius;
+  const Complex r = grid_.mesh.nodes[node].radius;
   const Complex root = std::sqrt((1.0 - z) * (1.0 + z));
   int component = 0;
   for (const harmonic::Basis& basis : components_.bases) {
     for (const Complex value : basis.values(z, root))
-      extra.harmonics.set(component++ * stage_.mesh.stride + node, value);
+      extra.harmonics.set(component++ * grid_.mesh.stride + node, value);
   }
   for (int side = 0; side < 2; ++side) {
     const Complex factor = side == 0 ? weight : 1.0;
@@ -45,15 +45,15 @@ void Pair::set(Extra& extra, int node, Complex z, const std::array<Sigma, 2>& si
 }
 
 // 1/(p² + m²) = 1/(2rq (Ω_p - Ω)), where Ω is -z for the first quark and z for the second.
-void Pair::add_poles(const std::array<const Continued*, 2>& quarks, const Design& design,
+void Pair::add_poles(const std::array<const Continued*, 2>& quarks, const GridNeeds& needs,
                      const Kinematics& kinematics, double furthest) {
-  const harmonic::Mesh& mesh = stage_.mesh;
+  const harmonic::Mesh& mesh = grid_.mesh;
   unsigned cut = 0;
   for (int side = 0; side < (folded_ ? 1 : 2); ++side) {
     if (kinematics.even) cut = 0;
     const Complex own = kinematics.share[side];
     const Complex other = kinematics.share[1 - side];
-    for (std::size_t k = 0; k < design.poles[side].size(); ++k, ++cut) {
+    for (std::size_t k = 0; k < needs.poles[side].size(); ++k, ++cut) {
       check_interrupt();
       const QuarkPole& pole = quarks[side]->poles[k];
       Extra& extra = extras_.emplace_back(blank());
@@ -62,9 +62,9 @@ void Pair::add_poles(const std::array<const Continued*, 2>& quarks, const Design
         Complex w = ratio_at({{}, own, pole.mass}, r);
         if ((mesh.nodes[i].flips >> cut & 1U) != 0) w = 1.0 / w;
         // The harmonics grow there as 1/wⁿ, but are left with these many powers of w.
-        const int powers = 2 * (stage_.angles - stage_.top) - 2;
+        const int powers = 2 * (grid_.angles - grid_.top) - 2;
         if (modulus(r) > furthest || powers * std::log(modulus(w)) < -40 ||
-            stage_.angles * std::log(modulus(w)) < -150) {
+            grid_.angles * std::log(modulus(w)) < -150) {
           continue;
         }
         const Complex cosine = 0.5 * (w + 1.0 / w);
@@ -72,7 +72,7 @@ void Pair::add_poles(const std::array<const Continued*, 2>& quarks, const Design
         sigmas[side] = pole.residue;
         sigmas[1 - side] = quarks[1 - side]->at(r * r + other * other + 2.0 * r * other * cosine);
         set(extra, i, side == 0 ? -cosine : cosine, sigmas,
-            (folded_ ? 1.0 : 0.5) * harmonic::weight_of_pole(w, stage_.angles) / (r * own),
+            (folded_ ? 1.0 : 0.5) * harmonic::weight_of_pole(w, grid_.angles) / (r * own),
             kinematics);
       }
     }
@@ -118,7 +118,7 @@ SplitArray Pair::multiplied(const SplitArray& values, const std::array<Samples, 
 
 SplitArray Pair::apply(const SplitArray& amplitude) const {
   SplitArray wave = rule_.harmonics_of(multiplied(rule_.values_of(amplitude), samples_));
-  const int stride = stage_.mesh.stride;
+  const int stride = grid_.mesh.stride;
   const int structures = static_cast<int>(algebra_.structures.size());
   for (const Extra& extra : extras_) {
     const auto for_each_entry = [&](const auto& visit) {
@@ -144,7 +144,7 @@ SplitArray Pair::apply(const SplitArray& amplitude) const {
 }
 
 Buffer<double> Pair::scales() const {
-  const harmonic::Mesh& mesh = stage_.mesh;
+  const harmonic::Mesh& mesh = grid_.mesh;
   const auto size_of = [](const std::array<Samples, 2>& samples, int at) {
     double product = 1;
     for (const Samples& own : samples)

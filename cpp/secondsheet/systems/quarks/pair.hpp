@@ -19,16 +19,16 @@ struct OnShellPoint {
 
 class Pair {
  public:
-  /// `stage` and `algebra` must outlive it.
-  Pair(const Stage& stage, const Algebra& algebra);
+  /// `grid` and `algebra` must outlive it.
+  Pair(const GluonGrid& grid, const Algebra& algebra);
 
   [[nodiscard]] const harmonic::Components& components() const { return components_; }
 
   /// Starts afresh, with the values on the rule's own nodes.
   void sample(std::array<Samples, 2> samples);
 
-  /// Makes each of the first poles a node too, as many of them as the design has.
-  void add_poles(const std::array<const Continued*, 2>& quarks, const Design& design,
+  /// Makes each of the first poles a node too, as many of them as the `needs` list.
+  void add_poles(const std::array<const Continued*, 2>& quarks, const GridNeeds& needs,
                  const Kinematics& kinematics, double furthest);
 
   /// At one of the mesh's extra nodes.
@@ -51,7 +51,7 @@ class Pair {
   [[nodiscard]] SplitArray multiplied(const SplitArray& values,
                                       const std::array<Samples, 2>& samples) const;
 
-  const Stage& stage_;
+  const GluonGrid& grid_;
   const Algebra& algebra_;
   bool folded_;
   harmonic::Components components_;

@@ -10,17 +10,17 @@ namespace {
 
 class ContinuedLine : public Line {
  public:
-  ContinuedLine(std::shared_ptr<const Continued> quark, std::shared_ptr<const Stage> stage,
+  ContinuedLine(std::shared_ptr<const Continued> quark, std::shared_ptr<const GluonGrid> grid,
                 double furthest)
-      : quark_(std::move(quark)), stage_(std::move(stage)), furthest_(furthest) {}
+      : quark_(std::move(quark)), grid_(std::move(grid)), furthest_(furthest) {}
 
   [[nodiscard]] Samples at(Complex shift, double /*tolerance*/) override {
-    const harmonic::Mesh& mesh = stage_->mesh;
+    const harmonic::Mesh& mesh = grid_->mesh;
     Samples samples;
-    samples.fill(SplitArray(static_cast<std::size_t>(stage_->angles) * mesh.stride));
-    for (int k = 0; k < stage_->angles; ++k) {
+    samples.fill(SplitArray(static_cast<std::size_t>(grid_->angles) * mesh.stride));
+    for (int k = 0; k < grid_->angles; ++k) {
       check_interrupt();
-      const double z = std::cos(harmonic::chebyshev_angle(k, stage_->angles));
+      const double z = std::cos(harmonic::chebyshev_angle(k, grid_->angles));
       for (int i = mesh.extras; i < static_cast<int>(mesh.nodes.size()); ++i) {
         const Complex r = mesh.nodes[i].radius;
         if (modulus(r) > furthest_) break;
@@ -39,7 +39,7 @@ class ContinuedLine : public Line {
 
  private:
   std::shared_ptr<const Continued> quark_;
-  std::shared_ptr<const Stage> stage_;
+  std::shared_ptr<const GluonGrid> grid_;
   double furthest_;
 };
 
@@ -98,9 +98,9 @@ class PoleQuark : public Quark {
     return sum_;
   }
   [[nodiscard]] bool is_closed_form() const override { return true; }
-  [[nodiscard]] std::unique_ptr<Line> line(std::shared_ptr<const Stage> stage, double /*reach*/,
+  [[nodiscard]] std::unique_ptr<Line> line(std::shared_ptr<const GluonGrid> grid, double /*reach*/,
                                            double /*tolerance*/) const override {
-    return line_of(sum_, std::move(stage), infinity);
+    return line_of(sum_, std::move(grid), infinity);
   }
 
  private:
@@ -117,8 +117,8 @@ Propagator masses_of(const std::vector<QuarkPole>& poles) {
 }
 
 std::unique_ptr<Line> line_of(std::shared_ptr<const Continued> quark,
-                              std::shared_ptr<const Stage> stage, double furthest) {
-  return std::make_unique<ContinuedLine>(std::move(quark), std::move(stage), furthest);
+                              std::shared_ptr<const GluonGrid> grid, double furthest) {
+  return std::make_unique<ContinuedLine>(std::move(quark), std::move(grid), furthest);
 }
 
 std::shared_ptr<const Quark> pole_quark(std::shared_ptr<const Interaction> interaction,

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "secondsheet/systems/quarks/frame.hpp"
+#include "secondsheet/systems/quarks/shifted_quark.hpp"
 
 namespace secondsheet::quarks {
 
@@ -36,7 +36,7 @@ class Continued {
   double noise = 0;  ///< relative
 };
 
-/// A bare propagator on the nodes of a stage, at any shift that the stage serves.
+/// A bare propagator on the nodes of a grid, at any shift that the grid serves.
 class Line {
  public:
   virtual ~Line() = default;
@@ -47,7 +47,7 @@ class Line {
 
 /// Nodes past `furthest` get zeros.
 std::unique_ptr<Line> line_of(std::shared_ptr<const Continued> quark,
-                              std::shared_ptr<const Stage> stage, double furthest);
+                              std::shared_ptr<const GluonGrid> grid, double furthest);
 
 /// Its methods may be called from several threads at once.
 class Quark {
@@ -74,8 +74,8 @@ class Quark {
   [[nodiscard]] virtual bool is_closed_form() const = 0;
 
   /// On a real path, where its poles lie at about Im p = `reach`.
-  [[nodiscard]] virtual std::unique_ptr<Line> line(std::shared_ptr<const Stage> stage, double reach,
-                                                   double tolerance) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Line> line(std::shared_ptr<const GluonGrid> grid,
+                                                   double reach, double tolerance) const = 0;
 
   const std::shared_ptr<const Interaction> interaction;
 };

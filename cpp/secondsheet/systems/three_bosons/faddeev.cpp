@@ -6,6 +6,7 @@
 #include "secondsheet/kernels/yukawa.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
 #include "secondsheet/numerics/subdivision.hpp"
+#include "secondsheet/solvers/eigenstates.hpp"
 #include "secondsheet/solvers/harmonic/kernel_row.hpp"
 
 namespace secondsheet::three_bosons {
@@ -144,13 +145,17 @@ std::vector<Complex> moments(const Pair& pair, Complex half, double r, int terms
 
 }  // namespace
 
-Faddeev::Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, GridSizes sizes)
+Faddeev::Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, GridSizes sizes,
+                 double direction, std::optional<Incoming> incoming)
     : depth_(sizes.depth),
+      direction_(direction),
+      incoming_(incoming),
       shells_(std::move(shells)),
       grid_(radial_panels(pair, 0.5 * mass, sizes)),
       kernel_(crossed_exchange(grid_, 0.5 * mass, sizes)),
-      layout_(kept_harmonics(kernel_, grid_, 0.5 * mass, sizes.harmonics), sizes.harmonics),
-      scales_(size()) {
+      layout_(kept_harmonics(kernel_, grid_, 0.5 * mass, sizes.harmonics), sizes.harmonics) {
+  if (incoming_) shells_.push_back(incoming_->node);
+  scales_.resize(padded(layout_.size + static_cast<int>(shells_.size())));
   fill_propagators(pair, 0.5 * mass, sizes.depth);
   fill_shells();
 }
@@ -252,28 +257,67 @@ Operator Faddeev::action() const {
   };
 }
 
-SplitArray Faddeev::source() const {
-  SplitArray result(size());
-  for (int i = 0; i < layout_.size; ++i) result.set(i, to_harmonics_.back()[i] * scales_[i]);
+Sources Faddeev::sources(const Request& /*request*/) const {
+  if (!incoming_) return {};
+  SplitArray source(size());
+  for (int i = 0; i < layout_.size; ++i) source.set(i, to_harmonics_.back()[i] * scales_[i]);
   for (std::size_t p = 0; p < shells_.size(); ++p)
-    result.set(layout_.size + p, to_shells_.back()[p] * scales_[layout_.size + p]);
+    source.set(layout_.size + p, to_shells_.back()[p] * scales_[layout_.size + p]);
+  const Complex born = incoming_->factor * to_shells_.back()[shells_.size() - 1];
+  return {{std::move(source)},
+          {{born, 100 * epsilon * modulus(born)}},
+          incoming_->factor,
+          {incoming_->sheet_weight}};
+}
+
+SplitArray Faddeev::dual(const SplitArray& vector) const {
+  const SplitArray own = weighed(vector);
+  SplitArray result(size());
+  for (const auto [from, to, base] : layout_.spans) {
+    for (int i = base + from; i < base + std::min(to, grid_.size); ++i)
+      result.set(i, own[i] * (2 / scales_[i]));
+  }
+  for (std::size_t p = 0, at = layout_.size; p < shells_.size(); ++p, ++at)
+    result.set(at, shells_[p].weight * at_shell(vector, p) / scales_[at]);
   return result;
 }
 
-Complex Faddeev::at_last(const SplitArray& vector) const {
-  return at_shell(vector, shells_.size() - 1);
+std::vector<double> Faddeev::by_harmonic(const SplitArray& dual, const SplitArray& vector) const {
+  std::vector<double> sizes;
+  sizes.reserve(layout_.spans.size());
+  double before = 0;
+  for (const auto [from, to, base] : layout_.spans) {
+    Parts<double> sum{0, 0};
+    for (int i = base + from; i < base + to; ++i) sum.add_product(dual.view()[i], vector.view()[i]);
+    // Even and odd degrees are unlike, so each is taken with the one before.
+    sizes.push_back(0.5 * (modulus(joined(sum)) + before));
+    before = modulus(joined(sum));
+  }
+  return sizes;
 }
 
-Complex Faddeev::norm(const SplitArray& vector) const {
-  const SplitArray own = weighed(vector);
-  Complex sum = 0;
-  for (const auto [from, to, base] : layout_.spans) {
-    for (int i = base + from; i < base + std::min(to, grid_.size); ++i)
-      sum += 2.0 * own[i] * vector[i] / scales_[i];
+Readings Faddeev::amplitudes(const Request& request, const Point& point, double tolerance) const {
+  constexpr double typical_radius = 0.5;
+  const Eigenstate state = last_eigenstate(*this, request.count, {1}, tolerance);
+  Complex factor = 4 * pi / (std::sqrt(state.norm) * state.value);
+  const Complex typical = factor * image_at(state.vector, typical_radius, {0.0})[0];
+  // That is real or imaginary at a real mass.
+  if (typical.real() + typical.imag() < 0) factor = -factor;
+  const double noise = 4 * state.residual / (state.gap + 1e-300) + 100 * epsilon;
+  Readings readings;
+  for (std::size_t first = 0, last = 0; first < point.angles.size(); first = last) {
+    const double radius = point.radii.empty() ? point.radius.real() : point.radii[first];
+    std::vector<double> cosines;
+    for (; last < point.angles.size() && (point.radii.empty() || point.radii[last] == radius);
+         ++last)
+      cosines.push_back(direction_ * point.angles[last]);
+    for (const Complex value : image_at(state.vector, radius, cosines)) {
+      const double scale =
+          std::max(modulus(factor * value), modulus(typical) / (1 + radius * radius));
+      readings.values.push_back({factor * value, noise * scale, 0, scale});
+    }
   }
-  for (std::size_t p = 0; p < shells_.size(); ++p)
-    sum += shells_[p].weight * at_shell(vector, p) * at_shell(vector, p);
-  return sum;
+  return readings;
 }
 
 std::vector<Complex> Faddeev::image_at(const SplitArray& vector, double radius,

@@ -4,7 +4,7 @@
 // nodes. It is scaled so that its length measures what matters.
 #pragma once
 
-#include "secondsheet/numerics/arnoldi.hpp"
+#include "secondsheet/solvers/discretisation.hpp"
 #include "secondsheet/solvers/harmonic/kernel_matrix.hpp"
 #include "secondsheet/systems/three_bosons/shells.hpp"
 
@@ -13,30 +13,43 @@ namespace secondsheet::three_bosons {
 struct GridSizes {
   double depth;  ///< the grids aim at a relative error exp(-depth)
   int harmonics;
-  double
-      margin;  ///< the depth that the logarithms of the tail add, which is more for higher states
+  /// The depth that the logarithms of the tail add, which is more for higher states.
+  double margin;
 };
 
-class Faddeev {
+/// A particle and the dimer on shell.
+struct Incoming {
+  ShellNode node;
+  double factor;  ///< from the exchange to f
+  Complex sheet_weight;
+};
+
+class Faddeev : public Discretisation {
  public:
-  Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, GridSizes sizes);
+  /// `direction` is the sign of z in its amplitudes. The `incoming` state is one more shell node.
+  Faddeev(const Pair& pair, Complex mass, std::vector<ShellNode> shells, GridSizes sizes,
+          double direction, std::optional<Incoming> incoming);
 
-  [[nodiscard]] int size() const { return padded(layout_.size + static_cast<int>(shells_.size())); }
-  [[nodiscard]] Operator action() const;
+  [[nodiscard]] int size() const override {
+    return padded(layout_.size + static_cast<int>(shells_.size()));
+  }
+  [[nodiscard]] Operator action() const override;
+  /// The overlap is ∫ d⁴k/π² Γ G Γ.
+  [[nodiscard]] SplitArray dual(const SplitArray& vector) const override;
+  [[nodiscard]] std::vector<double> by_harmonic(const SplitArray& dual,
+                                                const SplitArray& vector) const override;
+  [[nodiscard]] Spectrum spectrum(int /*count*/) const override {
+    return {1, 1e-6, false, std::exp(-0.5 * depth_)};
+  }
+  /// An eigenfunction, with ∫ d⁴k/(2π)⁴ Γ G Γ = 1.
+  [[nodiscard]] Readings amplitudes(const Request& request, const Point& point,
+                                    double tolerance) const override;
+  [[nodiscard]] Sources sources(const Request& request) const override;
 
-  /// The exchange to the last shell node, and a vector's value at that node.
-  [[nodiscard]] SplitArray source() const;
-  [[nodiscard]] Complex at_last(const SplitArray& vector) const;
-  [[nodiscard]] double last_scale() const { return scales_[layout_.size + shells_.size() - 1]; }
-
-  /// ∫ d⁴k/π² Γ G Γ.
-  [[nodiscard]] Complex norm(const SplitArray& vector) const;
-
+ private:
   /// The operator's image of a vector at one real |q|, for each cosine.
   [[nodiscard]] std::vector<Complex> image_at(const SplitArray& vector, double radius,
                                               const std::vector<double>& cosines) const;
-
- private:
   /// G times the harmonics of a vector, with the weights of the nodes.
   [[nodiscard]] SplitArray weighed(const SplitArray& vector) const;
   [[nodiscard]] Complex at_shell(const SplitArray& vector, std::size_t node) const {
@@ -46,6 +59,8 @@ class Faddeev {
   void fill_shells();
 
   double depth_;
+  double direction_;
+  std::optional<Incoming> incoming_;
   std::vector<ShellNode> shells_;
   harmonic::Grid grid_;
   harmonic::KernelMatrix kernel_;

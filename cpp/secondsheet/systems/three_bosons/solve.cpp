@@ -3,10 +3,7 @@
 #include <algorithm>
 
 #include "secondsheet/geometry/cut.hpp"
-#include "secondsheet/numerics/conjugates.hpp"
-#include "secondsheet/numerics/convergence.hpp"
-#include "secondsheet/numerics/resolvent.hpp"
-#include "secondsheet/numerics/ritz.hpp"
+#include "secondsheet/solvers/refiner.hpp"
 #include "secondsheet/solvers/solver.hpp"
 #include "secondsheet/systems/three_bosons/faddeev.hpp"
 
@@ -18,6 +15,7 @@ constexpr double max_modulus = 60;
 constexpr double max_turn = pi / 3 + 1e-9;  // of M - 3, into the second sheet
 constexpr double max_depth = 36;
 constexpr int max_harmonics = 140;
+constexpr int max_turns = 8;
 
 void reach(bool condition, const char* message) {
   if (!condition) throw Inaccessible(message);
@@ -67,115 +65,81 @@ Energy energy_at(const Pair& pair, const Request& request, Complex sqrt_t, bool 
   return energy;
 }
 
-using Readings = std::vector<Reading>;
+// It works at the mirror image of the energy, unless that lies across the cut of three particles.
+class FaddeevDiscretiser : public Discretiser {
+ public:
+  FaddeevDiscretiser(const Pair& pair, const Request& request, const Energy& energy,
+                     std::optional<Incoming> incoming)
+      : pair_(pair), request_(request), energy_(energy), incoming_(incoming) {}
 
-Readings eigenvalues(const Faddeev& faddeev, const Request& request, double tolerance) {
-  const Ranking ranking{1, request.ranking.floor};
-  Readings readings;
-  for (const RitzPair& pair : dominant_eigenpairs(faddeev.action(), faddeev.size(), request.count,
-                                                  std::min(tolerance, 1e-6), 1, 0, ranking)) {
-    if (pair.value.real() < ranking.floor) {
-      readings.push_back({2 / ranking.floor, 0, 0, 0.0});
-    } else {
-      readings.push_back({1.0 / pair.value, 4 * pair.residual / std::norm(pair.value)});
-    }
+  [[nodiscard]] Resolution first() const override {
+    const double more = request_.observable == Observable::inverse_eigenvalues ? 0 : 2;
+    const double depth = std::clamp(more - std::log(request_.rtol), 5.0, max_depth - 3);
+    return {depth, 0, harmonics_at(depth)};
   }
-  return readings;
-}
-
-Readings amplitude(const Faddeev& faddeev, double factor, double tolerance) {
-  const SplitArray source = faddeev.source();
-  const Resolvent resolvent = solve_shifted(faddeev.action(), source, {1.0}, tolerance);
-  const Resolvent::Solution& solution = resolvent.solutions[0];
-  const Complex value = factor * faddeev.at_last(combine(resolvent.basis, solution.coefficients));
-  const double enhancement = std::max(1.0, solution.length / length(source));
-  const double scale = factor * solution.length * enhancement / faddeev.last_scale();
-  return {{value, scale * solution.residual / solution.length, 0, scale}};
-}
-
-// With ∫ d⁴k/(2π)⁴ Γ G Γ = 1. The mirror image of the mass has the other sign of z.
-Readings eigenfunction(const Faddeev& faddeev, const Request& request, const Point& point,
-                       double direction, double tolerance) {
-  constexpr double typical_radius = 0.5;
-  const RitzPair pair = dominant_eigenpairs(faddeev.action(), faddeev.size(), request.count,
-                                            std::min(tolerance, 1e-6), 1, 0, {1})
-                            .back();
-  Complex factor = 4 * pi / (std::sqrt(faddeev.norm(pair.vector)) * pair.value);
-  const Complex typical = factor * faddeev.image_at(pair.vector, typical_radius, {0.0})[0];
-  // That is real or imaginary at a real mass.
-  if (typical.real() + typical.imag() < 0) factor = -factor;
-  const double noise = 4 * pair.residual / (pair.gap + 1e-300) + 100 * epsilon;
-  Readings readings;
-  for (std::size_t first = 0, last = 0; first < point.angles.size(); first = last) {
-    const double radius = point.radii.empty() ? point.radius.real() : point.radii[first];
-    std::vector<double> cosines;
-    for (; last < point.angles.size() && (point.radii.empty() || point.radii[last] == radius);
-         ++last)
-      cosines.push_back(direction * point.angles[last]);
-    for (const Complex value : faddeev.image_at(pair.vector, radius, cosines)) {
-      const double scale =
-          std::max(modulus(factor * value), modulus(typical) / (1 + radius * radius));
-      readings.push_back({factor * value, noise * scale, 0, scale});
-    }
+  [[nodiscard]] Limits limits() const override { return {max_depth, max_harmonics}; }
+  [[nodiscard]] bool affords(Resolution resolution) const override {
+    return resolution.turn < max_turns && resolution.depth < max_depth;
   }
-  return readings;
-}
+  [[nodiscard]] std::unique_ptr<Discretisation> at(Resolution& resolution) override {
+    // A value at a point feels the harmonics in first order, and has no profile to say so.
+    if (resolution.turn > 0 && is_off_shell(request_.observable))
+      resolution.harmonics = std::min(7 * resolution.harmonics / 6 + 1, max_harmonics);
+    resolution.harmonics = std::max(resolution.harmonics, harmonics_at(resolution.depth));
+    const double margin =
+        is_homogeneous(request_.observable) ? 3 + 1.7 * std::min(request_.states(), 12) : 5;
+    return std::make_unique<Faddeev>(pair_, energy_.mass,
+                                     shell_nodes(pair_, energy_, resolution.depth),
+                                     GridSizes{resolution.depth, resolution.harmonics, margin},
+                                     energy_.continued ? 1 : -1, incoming_);
+  }
+  [[nodiscard]] ErrorRule error_rule() const override {
+    return {1.5, request_.observable == Observable::inverse_eigenvalues};
+  }
+  [[nodiscard]] bool is_real() const override {
+    return energy_.angle == 0 || energy_.mass.real() == 0;
+  }
+  [[nodiscard]] bool is_predictable() const override { return true; }
 
-std::vector<Estimate> solve_in_quadrant(const Pair& pair, const Request& request,
-                                        const Point& point) {
-  const Complex sqrt_t = point.sqrt_t;
+ private:
+  // The harmonics fall more slowly far out on the spacelike axis.
+  [[nodiscard]] int harmonics_at(double depth) const {
+    const double decay = std::min(1.2, 3 / (1 + 0.5 * std::abs(energy_.mass.imag())));
+    return std::min(static_cast<int>(depth / decay) + 1, 2 * max_harmonics / 3);
+  }
+
+  const Pair& pair_;
+  const Request& request_;
+  const Energy& energy_;
+  std::optional<Incoming> incoming_;
+};
+
+std::vector<Estimate> solve_in_quadrant(const Pair& pair, Request request, const Point& point) {
   const bool scatters = !is_homogeneous(request.observable);
-  const bool function = request.observable == Observable::eigenfunction;
   const bool on_shell = pair.dimer && (scatters || request.sheet == 2);
-  const Energy energy = energy_at(pair, request, sqrt_t, on_shell);
-  std::optional<ShellNode> external;
-  double factor = 0;
-  Complex born = 0;
+  const Energy energy = energy_at(pair, request, point.sqrt_t, on_shell);
+  std::optional<Incoming> incoming;
   if (on_shell && pair.dimer) {
-    external = external_node(*pair.dimer, energy);
-    factor = 16 * pi * pi * pair.dimer->residue;
-    if (request.sheet == 2)
-      external->weight = -imaginary_unit * factor * external->momentum / (4 * pi * energy.mass);
-    born = factor * exchange(*external, *external);
+    ShellNode node = external_node(*pair.dimer, energy);
+    const double factor = 16 * pi * pi * pair.dimer->residue;
+    const Complex weight =
+        request.sheet == 2 ? -imaginary_unit * node.momentum / (4 * pi * energy.mass) : 0.0;
+    // A driven equation reaches the second sheet from the first, by unitarity.
+    if (!scatters) node.weight = factor * weight;
+    incoming = {node, factor, weight};
+    const Complex born = factor * exchange(node, node);
     reach(is_finite(born), "the amplitude diverges where its left-hand cut starts; move off it");
     if (request.observable == Observable::born)
       return {{std::conj(born), 100 * epsilon * modulus(born)}};
   }
-  // The harmonics fall more slowly far out on the spacelike axis.
-  const double decay = std::min(1.2, 3 / (1 + 0.5 * std::abs(energy.mass.imag())));
-  const double first_depth =
-      std::clamp(-std::log(request.rtol) + (scatters || function ? 2 : 0), 5.0, max_depth - 3);
-  const auto harmonics_at = [&](Resolution resolution) {
-    int harmonics = std::min(static_cast<int>(first_depth / decay) + 1, 3 * max_harmonics / 4);
-    for (int turn = 0; turn < resolution.turn; ++turn) harmonics += 2 + harmonics / 4;
-    return harmonics;
-  };
-  const double margin = scatters ? 5 : 3 + 1.7 * std::min(request.count, 12);
-  const bool real = energy.angle == 0 || sqrt_t.imag() == 0;
-  const auto solve_at = [&](Resolution resolution) {
-    const double depth = resolution.depth;
-    std::vector<ShellNode> nodes = shell_nodes(pair, energy, depth);
-    if (external) nodes.push_back(*external);
-    const Faddeev faddeev(pair, energy.mass, std::move(nodes),
-                          {depth, harmonics_at(resolution), margin});
-    const double tolerance = std::max(std::exp(-depth - 2), 4 * epsilon);
-    Readings readings =
-        function   ? eigenfunction(faddeev, request, point, energy.continued ? 1 : -1, tolerance)
-        : scatters ? amplitude(faddeev, factor, tolerance)
-                   : eigenvalues(faddeev, request, tolerance);
-    if (request.observable == Observable::rescattering) readings[0].value -= born;
-    for (Reading& reading : readings) {
-      if (!energy.continued) reading.value = std::conj(reading.value);
-    }
-    if (real && !scatters && !function) order_conjugates(readings);
-    return readings;
-  };
-  const auto affords = [&](Resolution resolution) {
-    return resolution.depth <= max_depth && harmonics_at(resolution) <= max_harmonics;
-  };
-  std::vector<Estimate> values = converge(
-      {request.rtol, request.atol}, {first_depth, affords, !scatters && !function, 3, 0}, solve_at);
+  request.ranking.direction = 1;
+  FaddeevDiscretiser discretiser(pair, request, energy, incoming);
+  std::vector<Estimate> values = solve_to_tolerance(discretiser, request, point);
+  // The eigenvalues of a real operator are their own mirror images, and already in order.
+  const bool real = discretiser.is_real();
+  const bool paired = real && request.observable == Observable::inverse_eigenvalues;
   for (auto& [value, error] : values) {
+    if (!energy.continued && !paired) value = std::conj(value);
     if (real && std::abs(value.imag()) < error) value.imag(0);
   }
   return values;

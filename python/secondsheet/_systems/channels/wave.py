@@ -28,7 +28,7 @@ class ChannelWave(Wave):
 
     is_matrix: ClassVar = True
 
-    def core_on(self, sheet: int | Sheet) -> tuple[_core.solve.System, int]:
+    def core_on(self, sheet: int | Sheet) -> tuple[_core.solve.Solvable, int]:
         crossed = [a for a, own in enumerate(self.view.named(sheet)) if own == 2]
         return self.system.select(crossed, self.wanted, self.view.unit), 1
 

@@ -48,7 +48,6 @@ class QuarkWave(Wave):
     two_sheets: bool
     """Whether a cut starts on the axis, and can be crossed."""
 
-    takes_slack: ClassVar = False
     following_rtol: ClassVar = 1e-5
     slope_margin: ClassVar = 2e-3
     no_residue: ClassVar = "quarks have no partial wave f_l"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
-from functools import cache
 from typing import Any, ClassVar, Self, Unpack
 
 from ... import _core
@@ -13,6 +12,7 @@ from ..._base.arguments import integer, positive_number, real_number
 from ..._base.errors import InaccessibleError
 from ..._base.estimate import Estimate
 from ..._base.progress import activity
+from ..._equation.cell import Cell
 from ..._equation.evaluate import Observable, checked, evaluate, judged
 from ..._equation.landmarks import Landmarks
 from ..._equation.options import Options, Settings, settle
@@ -21,6 +21,7 @@ from ..._equation.wave import Wave
 from ..._observables.cross_sections import of_one_wave
 from ..._observables.wave_sum import LEAST_K
 from ..._poles.axis import level
+from ..._poles.secant import secant
 from ..scattering import Channel, Entrance, Scattering, Waves
 from .wave import DimerWave, TrimerWave
 
@@ -28,6 +29,8 @@ MAX_COUNT = 12
 MAX_INVERSE_A = 100.0
 _LARGEST_DIMER = 1e4
 """The a past which the energies of scattering have too few digits."""
+_NEARLY_STRAIGHT = 0.2
+"""Over so much of ln a, an eigenvalue is."""
 _UNSTATED = float(1)
 """An object of its own, so that a mass of 1 that the user states is told from it."""
 
@@ -133,7 +136,7 @@ class ThreeBosons(Scattering):
         """The mass of a particle and the dimer, or else 3."""
         return 3 - self._binding
 
-    def _in_unit(self, unit: float) -> tuple[_core.solve.System, Landmarks, float, int]:
+    def _in_unit(self, unit: float) -> tuple[_core.solve.Solvable, Landmarks, float, int]:
         """What any `Wave` is made of."""
         masses = 1 / unit, (2 - self._binding) / unit
         # The break-up is the inelastic threshold.
@@ -253,19 +256,14 @@ class ThreeBosons(Scattering):
         >>> print(f"{ThreeBosons.critical_a(0, rtol=1e-6):.5f}")
         -1.27340
         """
-        from scipy.optimize import brentq
-
         settings = replace(settle(options), keep_going=False)
         state, mass = integer("state", state, 0, 6), real_number("mass", mass, 0, 3)
         # The levels are evenly spaced in u.
         scale = math.sqrt(3 - mass) + 1e-9
 
-        @cache
-        def miss(u: float, rtol: float) -> tuple[float, float]:
-            wave, own = (
-                ThreeBosons(inverse_a=scale * math.sinh(u))._wave(),
-                replace(settings, rtol=rtol),
-            )
+        def miss(u: complex, rtol: float, _: bool = False) -> tuple[float, float]:
+            wave = ThreeBosons(inverse_a=scale * math.sinh(u.real))._wave()
+            own = replace(settings, rtol=rtol)
             found = evaluate(
                 wave, Observable.inverse_eigenvalues, 0.5j * mass, own, count=state + 1
             )
@@ -280,15 +278,14 @@ class ThreeBosons(Scattering):
                 f"no a in reach gives state {state} the mass {mass:g}; choose a lower state, or a "
                 "mass nearer to 3"
             )
-        u = brentq(lambda u: miss(u, 1e-3)[0], *ends, xtol=1e-4)
-        fine = settings.tighter(0.03).rtol
-        slope = (miss(u, fine)[0] - miss(u - 1e-2, min(fine, 1e-6))[0]) / 1e-2
-        for _ in range(8):
-            value, noise = miss(u, fine)
-            step = min(-value / slope, ends[1] - u)
-            u += step
-            if abs(value) < noise + 10 * fine:
-                break
+        low, high = ends
+        while high - low > _NEARLY_STRAIGHT:
+            middle = (low + high) / 2
+            low, high = (middle, high) if miss(middle, 1e-3)[0] > 0 else (low, middle)
+        fine, within = settings.tighter(0.03).rtol, Cell(*ends, 0.0, 0.0)
+        if not (root := secant(miss, complex(low + high) / 2, 1.0, fine, within)):
+            raise InaccessibleError(f"the a of state {state} could not be located; change rtol")
+        u = root[0].real
         a = 1 / (scale * math.sinh(u))
-        error = abs(a / math.tanh(u)) * (1.1 * noise / abs(slope) + 0.03 * abs(step))
+        error = abs(a / math.tanh(u)) * root[1]
         return checked(judged(a, error, settings.rtol, Estimate(0, 0)), settings.rtol)

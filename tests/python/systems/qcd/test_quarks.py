@@ -135,3 +135,10 @@ def test_quarks_are_values():
 def test_bad_input(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+def test_an_array_of_complex_momenta_obeys_cauchy_and_gives_what_single_ones_do():
+    points = 0.3 + 0.1j + 0.25 * np.r_[0, np.exp(2j * np.pi * np.arange(48) / 48)]
+    together = TAILED.A(points, rtol=1e-5)
+    assert abs(together.value[1:].mean() - together.value[0]) < 2 * together.error.max()
+    assert qcd.Quark(qcd.MarisTandy(), 0.0037).A(points[7], rtol=1e-5).value == together.value[7]

@@ -11,7 +11,7 @@
 
 #include "secondsheet/solvers/harmonic/angular_rule.hpp"
 #include "secondsheet/systems/quarks/algebra.hpp"
-#include "secondsheet/systems/quarks/stage.hpp"
+#include "secondsheet/systems/quarks/gluon_grid.hpp"
 
 namespace secondsheet::quarks {
 
@@ -36,12 +36,22 @@ struct Edge {
   std::array<std::vector<Complex>, 2> values;
 };
 
-class Frame {
+/// The harmonics of a self-energy at the Gauss nodes between two radii.
+struct Stretch {
+  [[nodiscard]] std::size_t bytes() const { return values.size() * sizeof(Complex); }
+
+  double from;
+  double to;
+  SplitArray values;  ///< [component][node]
+  double error;       ///< of the polynomial through them, relative to A and B
+};
+
+class ShiftedQuark {
  public:
   /// The solution with broken chiral symmetry at no shift. `mass` is M at the renormalisation point
   /// if there is one and the mass is not `bare`. Throws std::invalid_argument if there is none.
-  Frame(const Interaction& interaction, std::shared_ptr<const Stage> stage, Complex mass, bool bare,
-        double tolerance);
+  ShiftedQuark(const Interaction& interaction, std::shared_ptr<const GluonGrid> grid, Complex mass,
+               bool bare, double tolerance);
 
   /// Continues it to another shift, where the poles lie at about Im p = `reach`. Throws
   /// Inaccessible if it meets one.
@@ -52,9 +62,11 @@ class Frame {
   [[nodiscard]] Complex shift() const { return now_.shift; }
   /// About the relative error that the iteration left.
   [[nodiscard]] double noise() const { return 10 * (residual_ + first_residual_); }
-  [[nodiscard]] std::size_t bytes() const { return stage_->bytes(); }
+  [[nodiscard]] std::size_t bytes() const {
+    return grid_->bytes() + 2 * now_.self_energy.size() * sizeof(Complex);
+  }
 
-  /// At all the nodes of the stage's rule in z.
+  /// At all the nodes of the grid's rule in z.
   [[nodiscard]] Samples samples() const;
   [[nodiscard]] Edge edge() const;
 
@@ -63,7 +75,7 @@ class Frame {
 
   /// M at the renormalisation point, and at the smallest radius.
   [[nodiscard]] Complex renormalised_mass() const { return mass_at(0); }
-  [[nodiscard]] Complex infrared_mass() const { return mass_at(stage_->mesh.extras); }
+  [[nodiscard]] Complex infrared_mass() const { return mass_at(grid_->mesh.extras); }
 
   /// 3 tr ∫ d⁴k/(2π)⁴ S, which is finite in the chiral limit.
   [[nodiscard]] Complex condensate() const;
@@ -71,6 +83,19 @@ class Frame {
   /// From one more iteration, for an imaginary shift. Unless the kernel is entire, |Im p| must not
   /// exceed that.
   [[nodiscard]] std::vector<Dressing> at(const std::vector<Complex>& p_squared) const;
+
+  /// The real r and z at which it has this p². None unless |Im p| is below the shift.
+  [[nodiscard]] std::optional<std::array<double, 2>> place_of(Complex p_squared) const;
+
+  /// The ends of the panel that holds r. One more iteration is smooth between them.
+  [[nodiscard]] std::array<double, 2> panel_at(double r) const;
+
+  /// The self-energy between two real radii, from one more iteration.
+  [[nodiscard]] Stretch tabulate(double from, double to) const;
+  [[nodiscard]] Dressing at(const Stretch& stretch, double r, double z) const;
+
+  /// Frees the kernel, after which it cannot be moved any more.
+  void settle();
 
  private:
   // B and the two parts of A p - p, in harmonics up to one degree.
@@ -94,11 +119,13 @@ class Frame {
                const std::function<SplitArray(const State&)>& map) const;
   void solve_at_rest(Complex mass, bool bare, double tolerance);
   [[nodiscard]] bool step_to(Complex shift, double tolerance);
+  [[nodiscard]] Dressing dressing_of(const SplitArray& image, int node, Complex radius,
+                                     double z) const;
   [[nodiscard]] Complex mass_at(int node) const;
   [[nodiscard]] const Space& space() const { return moving_ ? *moving_ : *resting_; }
 
   const Interaction* interaction_;
-  std::shared_ptr<const Stage> stage_;
+  std::shared_ptr<const GluonGrid> grid_;
   std::shared_ptr<const Space> resting_;
   std::shared_ptr<const Space> moving_;
   Complex bare_mass_;

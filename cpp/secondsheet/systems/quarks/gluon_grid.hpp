@@ -12,8 +12,10 @@
 
 namespace secondsheet::quarks {
 
-/// What a stage is made for. It also serves any energy that is further from the poles.
-struct Design {
+inline constexpr int max_top = 72;
+
+/// What a grid is made for. It also serves any energy that is further from the poles.
+struct GridNeeds {
   PropagatorPair poles;  ///< only their masses count
   Kinematics kinematics;
   int least_degree;
@@ -22,12 +24,14 @@ struct Design {
   PropagatorPair further = {};  ///< poles that are no nodes, and must stay clear of the path
   double furthest = 0;          ///< a momentum that the grid must reach
   std::vector<harmonic::Mesh::Node> extra = {};
+  /// Whether values at single momenta are wanted, for which the first panel of the tail is coarse.
+  bool at_points = false;
 };
 
-/// The design for one quark of momentum q + `shift` e₄.
-Design design_for_quark(const Propagator& poles, Complex shift);
+/// The needs of one quark of momentum q + `shift` e₄.
+GridNeeds needs_of_quark(const Propagator& poles, Complex shift);
 
-struct Stage {
+struct GluonGrid {
   [[nodiscard]] std::size_t bytes() const { return kernel.bytes(); }
 
   harmonic::Mesh mesh;
@@ -37,31 +41,35 @@ struct Stage {
   double depth;
 };
 
-class Plan {
+class GridPlanner {
  public:
   /// Takes the overrides from the `request`. Throws Inaccessible if there is no path.
-  Plan(const Interaction& interaction, Design design, const Request& request = {});
-  Plan(const Plan&) = delete;
-  Plan& operator=(const Plan&) = delete;
+  GridPlanner(const Interaction& interaction, GridNeeds needs, const Request& request = {});
+  GridPlanner(const GridPlanner&) = delete;
+  GridPlanner& operator=(const GridPlanner&) = delete;
 
-  [[nodiscard]] const Design& design() const { return design_; }
+  [[nodiscard]] const GridNeeds& needs() const { return needs_; }
 
-  /// Whether a stage of this resolution is within the limits of size.
+  /// The highest degree, which is at least `resolution.harmonics` above the least one.
+  [[nodiscard]] int top(Resolution resolution) const;
+
+  [[nodiscard]] bool is_deformed() const { return courses_[0].route.corners.size() > 1; }
+
+  /// Whether a grid of this resolution is within the limits of size.
   [[nodiscard]] bool affords(Resolution resolution) const;
 
   /// The greatest depth up to this that it affords. Throws Inaccessible if there is none.
   [[nodiscard]] double affordable(double depth) const;
 
-  [[nodiscard]] std::shared_ptr<const Stage> stage(Resolution resolution) const;
+  [[nodiscard]] std::shared_ptr<const GluonGrid> grid(Resolution resolution) const;
 
  private:
   [[nodiscard]] harmonic::Route plan_route(const std::optional<Path>& contour) const;
-  [[nodiscard]] int top(Resolution resolution) const;
-  [[nodiscard]] harmonic::Grid grid(Resolution resolution) const;
+  [[nodiscard]] harmonic::Grid radial_grid(Resolution resolution) const;
   [[nodiscard]] int angles(const harmonic::Mesh& mesh, Resolution resolution) const;
 
   const Interaction& interaction_;
-  Design design_;
+  GridNeeds needs_;
   Equation equation_;
   std::vector<harmonic::Course> courses_;
   int radial_nodes_;

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "secondsheet/numerics/arnoldi.hpp"
+#include "secondsheet/solvers/discretisation.hpp"
 #include "secondsheet/solvers/harmonic/kernel_matrix.hpp"
 #include "secondsheet/solvers/harmonic/propagator.hpp"
 #include "secondsheet/solvers/harmonic/seed.hpp"
@@ -15,7 +15,7 @@ namespace secondsheet::harmonic {
 /// T = source_norm · c · (1 - cKG₀)⁻¹ on_shell_source().
 inline constexpr double source_norm = 4 * pi * pi * pi;
 
-/// What a System discretises.
+/// What a LadderOperator discretises.
 struct Problem {
   const Equation& equation;
   const Outline& outline;
@@ -29,36 +29,50 @@ struct Problem {
   bool levels_off;
   /// The number of harmonics that may be as large as the first; those are kept at every node.
   int leading;
+  /// As in `Demand`.
+  double caution = 1;
   /// If set, the courses are those of this equation at a nearby energy, whose kernel is shared.
   const Equation* nearby = nullptr;
 };
 
 /// Amplitudes Ψ are vectors with a Layout for each structure. Krylov methods see them `scaled`, so
 /// that the operator is nearly symmetric and a plain length measures what matters.
-class System {
+class LadderOperator : public Discretisation {
  public:
   /// The share `faded` of the harmonics is faded out, rather than cutting the sum off.
-  System(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
-         double faded);
-  System(const System&) = delete;
-  System& operator=(const System&) = delete;
+  LadderOperator(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
+                 double faded);
 
-  [[nodiscard]] int size() const { return static_cast<int>(scales_.size()); }
-  [[nodiscard]] const std::vector<Basis>& bases() const { return bases_; }
-  [[nodiscard]] int harmonics() const { return bases_[0].size; }
-
-  /// The cost of one application of the operator, and of all so far, in entries of the kernel.
-  [[nodiscard]] double cost() const {
+  [[nodiscard]] int size() const override { return static_cast<int>(scales_.size()); }
+  [[nodiscard]] Operator action() const override;
+  [[nodiscard]] SplitArray dual(const SplitArray& vector) const override {
+    return unscaled(weighed(unscaled(vector)));
+  }
+  [[nodiscard]] std::vector<double> by_harmonic(const SplitArray& dual,
+                                                const SplitArray& vector) const override;
+  [[nodiscard]] double by_radius(const SplitArray& dual, const SplitArray& vector) const override;
+  [[nodiscard]] Spectrum spectrum(int count) const override;
+  [[nodiscard]] Readings amplitudes(const Request& request, const Point& point,
+                                    double tolerance) const override;
+  [[nodiscard]] Sources sources(const Request& request) const override;
+  [[nodiscard]] std::optional<SplitArray> ground_state_guess() const override;
+  [[nodiscard]] std::any to_seed(const SplitArray& vector) const override {
+    return Seed{grid_.panels, layout_, structures(), unscaled(vector)};
+  }
+  [[nodiscard]] std::optional<SplitArray> from_seed(const std::any& seed) const override;
+  [[nodiscard]] double cost() const override {
     return double(harmonics()) * structures() * grid_.stride *
            (grid_.size * double(problem_.equation.terms.size()) + 2 * harmonics());
   }
-  [[nodiscard]] double work() const {
+  [[nodiscard]] double work() const override {
     // A kernel from quadrature takes as long to fill as to apply a thousand times.
     return (applications_ + (problem_.outline.continued ? 0 : 1000 + 10 * harmonics())) * cost();
   }
 
-  /// K G₀ on scaled vectors.
-  [[nodiscard]] Operator action() const;
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const std::vector<Basis>& bases() const { return bases_; }
+  [[nodiscard]] int harmonics() const { return bases_[0].size; }
+
   [[nodiscard]] SplitArray scaled(SplitArray amplitude) const;
   [[nodiscard]] SplitArray unscaled(SplitArray vector) const;
 
@@ -70,17 +84,6 @@ class System {
     return on_shell_sources_[external];
   }
 
-  /// A rough guess of the ground state, with a share of all that could be dominant instead.
-  [[nodiscard]] SplitArray ground_state_guess() const;
-
-  /// An amplitude, for another grid of the same route, and back.
-  [[nodiscard]] Seed to_seed(SplitArray amplitude) const {
-    return {grid_.panels, layout_, structures(), std::move(amplitude)};
-  }
-  [[nodiscard]] std::optional<SplitArray> from_seed(const Seed& seed) const {
-    return interpolate(seed, grid_, layout_);
-  }
-
   /// The amplitude that is 1 everywhere in the first structure, which has l = 0.
   [[nodiscard]] SplitArray constant() const;
 
@@ -88,12 +91,16 @@ class System {
   /// positive factor. Channels enter with unlike weights, so that no symmetry makes it vanish.
   [[nodiscard]] Complex sign_probe(const SplitArray& weighed) const;
 
-  /// The kernel from the nodes to a channel's `radius`: `by_harmonic` with χ, it gives
+  /// The kernel from the nodes to a channel's `radius`: `terms_of` it and χ are
   /// (KG₀Ψ)_n(radius).
   [[nodiscard]] SplitArray row(int channel, Complex radius) const;
 
   /// `bilinear`, for each harmonic of each structure on its own, and without the external nodes.
-  [[nodiscard]] std::vector<Complex> by_harmonic(const SplitArray& a, const SplitArray& b) const;
+  [[nodiscard]] std::vector<Complex> terms_of(const SplitArray& a, const SplitArray& b) const;
+
+  /// The modulus of each harmonic's sum of such terms, or `apart` times the sum of their moduli if
+  /// that is more.
+  [[nodiscard]] std::vector<double> sizes_of(const std::vector<Complex>& terms, double apart) const;
 
   /// A vector's entry at an external state's node; 0 on the first sheet.
   [[nodiscard]] Complex at_pole(const SplitArray& vector, int external) const {
@@ -102,8 +109,8 @@ class System {
 
  private:
   struct Ingredients;
-  System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, double faded,
-         const Ingredients& ingredients);
+  LadderOperator(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, double faded,
+                 const Ingredients& ingredients);
   [[nodiscard]] int structures() const { return static_cast<int>(bases_.size()); }
   /// Calls `visit(harmonic, node, index)` for every entry but the external ones. The harmonics are
   /// numbered through all structures.

@@ -1,4 +1,4 @@
-#include "secondsheet/systems/quarks/stage.hpp"
+#include "secondsheet/systems/quarks/gluon_grid.hpp"
 
 #include <algorithm>
 
@@ -18,40 +18,41 @@ using harmonic::Singularities;
 constexpr double least_depth = 2;
 constexpr double max_depth = 40;
 constexpr double depth_step = 3;
-constexpr int max_top = 72;
 constexpr int max_nodes = 700;
 constexpr int max_angles = 400;
 constexpr double max_entries = 1.2e7;  // nodes² times degrees; 0.8 GB at most
 constexpr double ignored_depth = 40;
+constexpr double pointwise_reach = 2.5;  // by which the tail starts further out for `at_points`
 
-bool is_below_poles(const Design& design) {
+bool is_below_poles(const GridNeeds& needs) {
   for (int side = 0; side < 2; ++side) {
-    if (!(design.kinematics.share[side].imag() < lightest_mass(design.poles[side]))) return false;
+    if (!(needs.kinematics.share[side].imag() < lightest_mass(needs.poles[side]))) return false;
   }
   return true;
 }
 
 }  // namespace
 
-Design design_for_quark(const Propagator& poles, Complex shift) {
+GridNeeds needs_of_quark(const Propagator& poles, Complex shift) {
   // A shift adds the degree 2, which matters all the way to the cutoff.
   return {{poles, poles},
           kinematics_at({poles, poles}, std::nullopt, shift, false),
           shift == 0.0 ? 1 : 2};
 }
 
-Plan::Plan(const Interaction& interaction, Design design, const Request& request)
+GridPlanner::GridPlanner(const Interaction& interaction, GridNeeds needs, const Request& request)
     : interaction_(interaction),
-      design_(std::move(design)),
-      equation_{{{design_.poles, design_.kinematics}}, {{0, 0}}, {{interaction.kernel}}},
+      needs_(std::move(needs)),
+      equation_{{{needs_.poles, needs_.kinematics}}, {{0, 0}}, {{interaction.kernel}}},
       radial_nodes_(request.radial_nodes),
       angular_nodes_(request.angular_nodes) {
-  require(radial_nodes_ <= max_nodes / 2 && angular_nodes_ <= max_top - design_.least_degree,
+  require(radial_nodes_ <= max_nodes / 2 && angular_nodes_ <= max_top - needs_.least_degree,
           "mesons take at most 350 radial_nodes and 68 angular_nodes; ask for fewer");
   Singularities own(equation_, interaction.infrared, 0, 0, std::nullopt);
-  own.plateau = std::max(interaction.plateau, design_.furthest);
+  own.plateau = std::max(interaction.plateau, needs_.furthest);
   own.falloff = interaction.entire ? 6 : 2;
   own.outer_scale += (interaction.entire ? 6 : 2) * interaction.range;
+  if (needs_.at_points) own.outer_scale *= pointwise_reach;
   courses_.push_back({std::move(own), {}});
   const Route& route = courses_[0].route = plan_route(request.contour);
 
@@ -64,21 +65,21 @@ Plan::Plan(const Interaction& interaction, Design design, const Request& request
   decay_ = -std::log(std::min(largest, 1.0) + 1e-300);
 
   for (int side = 0; side < 2; ++side) {
-    if (!design_.further[side].empty() && design_.kinematics.share[side].imag() + route.height() >
-                                              lightest_mass(design_.further[side])) {
+    if (!needs_.further[side].empty() && needs_.kinematics.share[side].imag() + route.height() >
+                                             lightest_mass(needs_.further[side])) {
       throw Inaccessible("the path round the quark's first poles meets its further ones");
     }
   }
 }
 
-Route Plan::plan_route(const std::optional<Path>& contour) const {
+Route GridPlanner::plan_route(const std::optional<Path>& contour) const {
   const Singularities& own = courses_[0].singularities;
-  if (contour && !design_.continued) {
+  if (contour && !needs_.continued) {
     throw std::invalid_argument(
         "contour needs an interaction without singularities, or quarks that are sums of poles; "
         "leave it out");
   }
-  if (!contour && (!design_.continued || (!interaction_.entire && is_below_poles(design_))))
+  if (!contour && (!needs_.continued || (!interaction_.entire && is_below_poles(needs_))))
     return {{{0.0}}};
   const Singularities all(equation_, interaction_.kernel->outline(), 0, 0, std::nullopt);
   const bool massless = all.outline.lightest() == 0;
@@ -104,15 +105,16 @@ Route Plan::plan_route(const std::optional<Path>& contour) const {
 
 // A kernel smooths, so the harmonics of a solution fall faster than those of G. The offsets here
 // and below are checked by tests/sweeps/accuracy_sweep.py, and the work depends little on them.
-int Plan::top(Resolution resolution) const {
+int GridPlanner::top(Resolution resolution) const {
   if (angular_nodes_ > 0)
-    return design_.least_degree + (resolution.turn == 0 ? 2 * angular_nodes_ / 3 : angular_nodes_);
-  if (decay_ > 100) return design_.least_degree;
+    return needs_.least_degree + (resolution.turn == 0 ? 2 * angular_nodes_ / 3 : angular_nodes_);
+  if (decay_ > 100) return needs_.least_degree;
   const double slope = 0.95 / (decay_ + (interaction_.entire ? 0.8 : 0.6));
-  return design_.least_degree + static_cast<int>(std::ceil(slope * resolution.depth));
+  return needs_.least_degree +
+         std::max(resolution.harmonics, static_cast<int>(std::ceil(slope * resolution.depth)));
 }
 
-Grid Plan::grid(Resolution resolution) const {
+Grid GridPlanner::radial_grid(Resolution resolution) const {
   const Basis basis{0, 1, top(resolution) + 1};
   double depth = resolution.depth + 1 +
                  std::pow(2 * courses_[0].route.height() / interaction_.infrared.width, 2);
@@ -122,12 +124,12 @@ Grid Plan::grid(Resolution resolution) const {
 }
 
 // A rule of order N misses a pole by w^(2N).
-int Plan::angles(const Mesh& mesh, Resolution resolution) const {
-  const PropagatorPair& missed = design_.continued ? design_.further : design_.poles;
+int GridPlanner::angles(const Mesh& mesh, Resolution resolution) const {
+  const PropagatorPair& missed = needs_.continued ? needs_.further : needs_.poles;
   double ratio = 0;
   for (int side = 0; side < 2; ++side) {
     for (const PropagatorPole& pole : missed[side]) {
-      const Cut cut{{}, design_.kinematics.share[side], pole.mass};
+      const Cut cut{{}, needs_.kinematics.share[side], pole.mass};
       for (int i = 0; i < mesh.grid.size; ++i)
         ratio = std::max(ratio, modulus(ratio_at(cut, mesh.grid.nodes[i])));
     }
@@ -135,21 +137,22 @@ int Plan::angles(const Mesh& mesh, Resolution resolution) const {
   const double more = 0.55 * resolution.depth / -std::log(std::min(ratio, 0.999) + 1e-300);
   const int own = top(resolution);
   const double order =
-      design_.continued ? own + 3 + more : std::max(own + 2.0, 0.4 * own + 2 + more);
+      needs_.continued ? own + 3 + more : std::max(own + 2.0, 0.4 * own + 2 + more);
   return 2 * static_cast<int>(std::ceil(0.5 * std::min<double>(order, 2 * max_angles)));
 }
 
-bool Plan::affords(Resolution resolution) const {
+bool GridPlanner::affords(Resolution resolution) const {
   if (radial_nodes_ + angular_nodes_ > 0 && resolution.turn > 1) return false;
   const int degrees = top(resolution);
   if (resolution.depth > max_depth || degrees > max_top) return false;
-  const Mesh mesh(grid(resolution), courses_[0].singularities, {}, 0, degrees, resolution.depth);
+  const Mesh mesh(radial_grid(resolution), courses_[0].singularities, {}, 0, degrees,
+                  resolution.depth);
   const double nodes = mesh.grid.size;
   return nodes <= max_nodes && nodes * nodes * degrees <= max_entries &&
          angles(mesh, resolution) <= max_angles;
 }
 
-double Plan::affordable(double depth) const {
+double GridPlanner::affordable(double depth) const {
   depth = std::min(depth, max_depth);
   while (!affords({depth, 1})) {
     if (depth < least_depth + depth_step) {
@@ -162,17 +165,17 @@ double Plan::affordable(double depth) const {
   return depth;
 }
 
-std::shared_ptr<const Stage> Plan::stage(Resolution resolution) const {
-  std::vector<Mesh::Node> extra = design_.extra;
+std::shared_ptr<const GluonGrid> GridPlanner::grid(Resolution resolution) const {
+  std::vector<Mesh::Node> extra = needs_.extra;
   if (interaction_.renormalisation)
     extra.insert(extra.begin(), {interaction_.renormalisation->point, 0.0});
-  Mesh mesh(grid(resolution), courses_[0].singularities, std::move(extra), design_.least_degree,
-            top(resolution), resolution.depth);
+  Mesh mesh(radial_grid(resolution), courses_[0].singularities, std::move(extra),
+            needs_.least_degree, top(resolution), resolution.depth);
   harmonic::TransverseKernel kernel(*interaction_.kernel, interaction_.strength, mesh, mesh.nodes,
                                     resolution.depth + 1, interaction_.plateau);
   const int order = angles(mesh, resolution);
-  return std::make_shared<const Stage>(
-      Stage{std::move(mesh), std::move(kernel), top(resolution), order, resolution.depth});
+  return std::make_shared<const GluonGrid>(
+      GluonGrid{std::move(mesh), std::move(kernel), top(resolution), order, resolution.depth});
 }
 
 }  // namespace secondsheet::quarks

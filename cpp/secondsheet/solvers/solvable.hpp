@@ -1,19 +1,24 @@
-// Any system, as the loop over points sees it.
+// One wave of any system, as a loop over energies sees it.
 #pragma once
 
 #include <vector>
 
 #include "secondsheet/solvers/request.hpp"
 
-namespace secondsheet::bindings {
+namespace secondsheet {
 
-class System {
+/// Its methods may be called from several threads at once.
+class Solvable {
  public:
-  virtual ~System() = default;
+  virtual ~Solvable() = default;
+
+  /// The number of values that `solve` returns.
   [[nodiscard]] virtual std::size_t value_count(const Request& request,
                                                 const Point& point) const = 0;
+
+  /// Throws Inaccessible for a point out of reach.
   [[nodiscard]] virtual std::vector<Estimate> solve(const Request& request,
                                                     const Point& point) const = 0;
 };
 
-}  // namespace secondsheet::bindings
+}  // namespace secondsheet

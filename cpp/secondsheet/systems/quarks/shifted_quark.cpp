@@ -1,9 +1,11 @@
-#include "secondsheet/systems/quarks/frame.hpp"
+#include "secondsheet/systems/quarks/shifted_quark.hpp"
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "secondsheet/numerics/anderson.hpp"
+#include "secondsheet/numerics/barycentric.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
 
 namespace secondsheet::quarks {
@@ -12,6 +14,7 @@ namespace {
 using harmonic::Mesh;
 
 constexpr int parts_of_s = 3;  // 1, γ₄ and γ·q̂, which are the first structures of 0⁺
+constexpr int stretch_order = 20;
 constexpr double least_tolerance = 3e-15;
 constexpr double vanishing_mass = 1e-5;         // of the range
 const double root_half_pi = std::sqrt(pi / 2);  // 1/φ₀
@@ -48,22 +51,22 @@ bool encloses_pole(const Edge& edge) {
 
 }  // namespace
 
-Frame::Space::Space(int top, int angles)
+ShiftedQuark::Space::Space(int top, int angles)
     : components({algebra().structures.begin(), algebra().structures.begin() + parts_of_s}, top),
       mixing(algebra().mixing(components)),
       rule(components, angles, false) {}
 
-Frame::Frame(const Interaction& interaction, std::shared_ptr<const Stage> stage, Complex mass,
-             bool bare, double tolerance)
-    : interaction_(&interaction), stage_(std::move(stage)), bare_mass_(mass) {
+ShiftedQuark::ShiftedQuark(const Interaction& interaction, std::shared_ptr<const GluonGrid> grid,
+                           Complex mass, bool bare, double tolerance)
+    : interaction_(&interaction), grid_(std::move(grid)), bare_mass_(mass) {
   static const auto resting = std::make_shared<const Space>(1, 2);
   resting_ = resting;
   solve_at_rest(mass, bare, std::max(tolerance, least_tolerance));
 }
 
 // The three parts of S, with the `signs`, as [part][angle][node].
-SplitArray Frame::propagator(const Space& space, const State& state) const {
-  const Mesh& mesh = stage_->mesh;
+SplitArray ShiftedQuark::propagator(const Space& space, const State& state) const {
+  const Mesh& mesh = grid_->mesh;
   SplitArray values = space.rule.values_of(state.self_energy);
   const int angles = space.rule.size();
   const int size = angles * mesh.stride;
@@ -92,7 +95,7 @@ SplitArray Frame::propagator(const Space& space, const State& state) const {
   return values;
 }
 
-SplitArray Frame::self_energy(const Space& space, SplitArray loop) const {
+SplitArray ShiftedQuark::self_energy(const Space& space, SplitArray loop) const {
   const int stride = static_cast<int>(loop.size()) / space.components.count;
   const int vectors = space.components.starts[1] * stride;
   const Parts<double> coupling = parts(interaction_->coupling(z2_ * z2_));
@@ -103,12 +106,12 @@ SplitArray Frame::self_energy(const Space& space, SplitArray loop) const {
   return loop;
 }
 
-SplitArray Frame::iterated(const Space& space, const State& state) const {
-  return stage_->kernel.apply(space.mixing, space.rule.harmonics_of(propagator(space, state)));
+SplitArray ShiftedQuark::iterated(const Space& space, const State& state) const {
+  return grid_->kernel.apply(space.mixing, space.rule.harmonics_of(propagator(space, state)));
 }
 
 // The first node is the renormalisation point.
-void Frame::renormalise(const SplitArray& loop, Complex mass, bool bare) {
+void ShiftedQuark::renormalise(const SplitArray& loop, Complex mass, bool bare) {
   if (!interaction_->renormalisation) return;
   const std::vector<Complex> there = resting_->components.sum(loop, 0, 1);
   const Complex slope = -there[1] / interaction_->renormalisation->point;
@@ -120,9 +123,9 @@ void Frame::renormalise(const SplitArray& loop, Complex mass, bool bare) {
   if (!bare) bare_mass_ = mass * a - interaction_->coupling(z2_ * z2_) * there[0];
 }
 
-double Frame::solve(State& state, double tolerance,
-                    const std::function<SplitArray(const State&)>& map) const {
-  const Mesh& mesh = stage_->mesh;
+double ShiftedQuark::solve(State& state, double tolerance,
+                           const std::function<SplitArray(const State&)>& map) const {
+  const Mesh& mesh = grid_->mesh;
   Buffer<double> scales(mesh.stride, 1e300);
   const double size = interaction_->range + modulus(bare_mass_);
   for (std::size_t i = 0; i < mesh.nodes.size(); ++i)
@@ -138,16 +141,16 @@ double Frame::solve(State& state, double tolerance,
   return find_fixed_point(scaled_map, x, tolerance);
 }
 
-Complex Frame::mass_at(int node) const {
-  const Complex r = stage_->mesh.nodes[node].radius;
+Complex ShiftedQuark::mass_at(int node) const {
+  const Complex r = grid_->mesh.nodes[node].radius;
   const std::vector<Complex> there = space().components.sum(now_.self_energy, node, 1);
   return there[0] / (1.0 + there[1] / r);
 }
 
 // Damped steps from a large mass fall towards the solution with broken symmetry, which is the
 // stable one. Only near that are they accelerated.
-void Frame::solve_at_rest(Complex mass, bool bare, double tolerance) {
-  const Mesh& mesh = stage_->mesh;
+void ShiftedQuark::solve_at_rest(Complex mass, bool bare, double tolerance) {
+  const Mesh& mesh = grid_->mesh;
   const auto map = [&](const State& state) {
     SplitArray loop = iterated(*resting_, state);
     renormalise(loop, mass, bare);
@@ -196,7 +199,7 @@ void Frame::solve_at_rest(Complex mass, bool bare, double tolerance) {
                          "function; check the interaction's sign and strength");
 }
 
-bool Frame::step_to(Complex shift, double tolerance) {
+bool ShiftedQuark::step_to(Complex shift, double tolerance) {
   State state{shift, now_.self_energy};
   if (before_) {
     const Complex share = (shift - now_.shift) / (now_.shift - before_->shift);
@@ -218,10 +221,10 @@ bool Frame::step_to(Complex shift, double tolerance) {
   return true;
 }
 
-void Frame::move_to(Complex shift, double reach, double tolerance) {
+void ShiftedQuark::move_to(Complex shift, double reach, double tolerance) {
   if (!moving_) {
-    moving_ = std::make_shared<const Space>(stage_->top, stage_->angles);
-    const int stride = stage_->mesh.stride;
+    moving_ = std::make_shared<const Space>(grid_->top, grid_->angles);
+    const int stride = grid_->mesh.stride;
     SplitArray wide(static_cast<std::size_t>(moving_->components.count) * stride);
     for (int s = 0; s < parts_of_s; ++s) {
       const int n = s == 0 ? 0 : 1;
@@ -249,7 +252,7 @@ void Frame::move_to(Complex shift, double reach, double tolerance) {
   }
 }
 
-Samples Frame::samples() const {
+Samples ShiftedQuark::samples() const {
   const SplitArray all = propagator(space(), now_);
   const std::size_t size = all.size() / parts_of_s;
   Samples samples;
@@ -261,8 +264,8 @@ Samples Frame::samples() const {
   return samples;
 }
 
-Edge Frame::edge() const {
-  const Mesh& mesh = stage_->mesh;
+Edge ShiftedQuark::edge() const {
+  const Mesh& mesh = grid_->mesh;
   const harmonic::Components& components = space().components;
   const int count = mesh.grid.size;
   Edge edge;
@@ -283,14 +286,14 @@ Edge Frame::edge() const {
   return edge;
 }
 
-SplitArray Frame::iterated_at(const std::vector<Mesh::Node>& outer) const {
-  const harmonic::TransverseKernel rows(*interaction_->kernel, interaction_->strength, stage_->mesh,
-                                        outer, stage_->depth + 1, infinity);
+SplitArray ShiftedQuark::iterated_at(const std::vector<Mesh::Node>& outer) const {
+  const harmonic::TransverseKernel rows(*interaction_->kernel, interaction_->strength, grid_->mesh,
+                                        outer, grid_->depth + 1, infinity);
   return self_energy(
       space(), rows.apply(space().mixing, space().rule.harmonics_of(propagator(space(), now_))));
 }
 
-Edge Frame::edge_at(const std::vector<double>& x) const {
+Edge ShiftedQuark::edge_at(const std::vector<double>& x) const {
   std::vector<Mesh::Node> outer;
   outer.reserve(x.size());
   for (const double own : x) outer.push_back({std::abs(own), 0.0, space().components.top});
@@ -303,24 +306,23 @@ Edge Frame::edge_at(const std::vector<double>& x) const {
   return edge;
 }
 
-Complex Frame::condensate() const {
+Complex ShiftedQuark::condensate() const {
   const SplitArray harmonics = space().rule.harmonics_of(propagator(space(), now_));
   Complex sum = 0;
-  for (std::size_t i = 0; i < stage_->mesh.nodes.size(); ++i)
-    sum += stage_->mesh.nodes[i].weight * harmonics[i];
+  for (std::size_t i = 0; i < grid_->mesh.nodes.size(); ++i)
+    sum += grid_->mesh.nodes[i].weight * harmonics[i];
   return 3 * root_half_pi / (pi * pi * pi) * sum;
 }
 
-std::vector<Dressing> Frame::at(const std::vector<Complex>& p_squared) const {
-  const double s = now_.shift.imag();
+std::vector<Dressing> ShiftedQuark::at(const std::vector<Complex>& p_squared) const {
   std::vector<Mesh::Node> outer;
   std::vector<double> cosines;
   for (const Complex square : p_squared) {
     Complex p = std::sqrt(square);
-    if (std::abs(p.imag()) < s) {
-      const double r = std::sqrt(square.real() + s * s) + 1e-100;
+    if (const auto place = place_of(square)) {
+      const auto [r, z] = *place;
       outer.push_back({r, 0.0, space().components.top});
-      cosines.push_back(std::clamp(square.imag() / (2 * r * s), -1.0, 1.0));
+      cosines.push_back(z);
     } else {
       if (p.imag() < 0) p = -p;
       cosines.push_back(p.real() < 0 ? -1 : 1);
@@ -330,16 +332,88 @@ std::vector<Dressing> Frame::at(const std::vector<Complex>& p_squared) const {
   const SplitArray image = iterated_at(outer);
   std::vector<Dressing> dressings;
   dressings.reserve(outer.size());
-  for (int i = 0; i < static_cast<int>(outer.size()); ++i) {
-    const double z = cosines[i];
-    const std::vector<Complex> own = space().components.sum(image, i, z);
-    const Complex time = outer[i].radius * z + now_.shift;
-    const Complex across = signs[2] * outer[i].radius * std::sqrt((1 - z) * (1 + z));
-    dressings.push_back({1.0 + (std::conj(time) * own[1] + std::conj(across) * own[2]) /
-                                   (std::norm(time) + std::norm(across)),
-                         own[0]});
-  }
+  for (int i = 0; i < static_cast<int>(outer.size()); ++i)
+    dressings.push_back(dressing_of(image, i, outer[i].radius, cosines[i]));
   return dressings;
+}
+
+Dressing ShiftedQuark::dressing_of(const SplitArray& image, int node, Complex radius,
+                                   double z) const {
+  const std::vector<Complex> own = space().components.sum(image, node, z);
+  const Complex time = radius * z + now_.shift;
+  const Complex across = signs[2] * radius * std::sqrt((1 - z) * (1 + z));
+  return {1.0 + (std::conj(time) * own[1] + std::conj(across) * own[2]) /
+                    (std::norm(time) + std::norm(across)),
+          own[0]};
+}
+
+std::optional<std::array<double, 2>> ShiftedQuark::place_of(Complex p_squared) const {
+  const double s = now_.shift.imag();
+  if (!(std::abs(std::sqrt(p_squared).imag()) < s)) return std::nullopt;
+  const double r = std::sqrt(std::max(p_squared.real() + s * s, 0.0)) + 1e-100;
+  return std::array{r, std::clamp(p_squared.imag() / (2 * r * s), -1.0, 1.0)};
+}
+
+std::array<double, 2> ShiftedQuark::panel_at(double r) const {
+  std::array<double, 2> ends{0, infinity};
+  for (const harmonic::Panel& panel : grid_->mesh.grid.panels) {
+    for (const double u : {panel.from, panel.to}) {
+      const double end = panel.leg.point(u).real();
+      if (end <= r) ends[0] = std::max(ends[0], end);
+      if (end > r) ends[1] = std::min(ends[1], end);
+    }
+  }
+  return ends;
+}
+
+Stretch ShiftedQuark::tabulate(double from, double to) const {
+  const GaussRule& rule = gauss_legendre(stretch_order);
+  std::vector<Mesh::Node> outer;
+  outer.reserve(stretch_order);
+  for (const double x : rule.nodes)
+    outer.push_back({from + 0.5 * (to - from) * (1 + x), 0.0, space().components.top});
+  Stretch stretch{from, to, iterated_at(outer), 0};
+  // The last two coefficients of the Legendre series stand for all that follow.
+  for (std::size_t start = 0; start < stretch.values.size(); start += stretch_order) {
+    std::array<Complex, 2> last{};
+    for (int j = 0; j < stretch_order; ++j) {
+      const double x = rule.nodes[j];
+      double before = 1;
+      double legendre = x;
+      for (int n = 1; n < stretch_order - 1; ++n)
+        before = std::exchange(legendre, ((2 * n + 1) * x * legendre - n * before) / (n + 1));
+      const Complex term = stretch_order * rule.weights[j] * stretch.values[start + j];
+      last = {last[0] + before * term, last[1] + legendre * term};
+    }
+    // B is judged by its own least size, and A p by that of p.
+    const bool scalar = start < space().components.starts[1] * stretch_order;
+    stretch.error +=
+        (modulus(last[0]) + modulus(last[1])) /
+        (scalar ? modulus(stretch.values[stretch_order - 1]) : now_.shift.imag() + from);
+  }
+  return stretch;
+}
+
+Dressing ShiftedQuark::at(const Stretch& stretch, double r, double z) const {
+  const GaussRule& rule = gauss_legendre(stretch_order);
+  const double x = (2 * r - stretch.from - stretch.to) / (stretch.to - stretch.from);
+  std::array<double, stretch_order> weights{};
+  for (int j = 0; j < stretch_order; ++j)
+    weights[j] = barycentric_weight(rule, j) / (x - rule.nodes[j] + infinitesimal);
+  const double scale = 1 / std::accumulate(weights.begin(), weights.end(), 0.0);
+  SplitArray image(space().components.count);
+  for (std::size_t k = 0; k < image.size(); ++k) {
+    Parts<double> sum{0, 0};
+    for (int j = 0; j < stretch_order; ++j)
+      sum.add_product(weights[j], stretch.values.view()[k * stretch_order + j]);
+    image.view().set(k, sum * scale);
+  }
+  return dressing_of(image, 0, r, z);
+}
+
+void ShiftedQuark::settle() {
+  grid_ = std::make_shared<const GluonGrid>(
+      GluonGrid{grid_->mesh, {}, grid_->top, grid_->angles, grid_->depth});
 }
 
 }  // namespace secondsheet::quarks

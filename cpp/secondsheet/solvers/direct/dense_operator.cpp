@@ -1,4 +1,4 @@
-#include "secondsheet/solvers/direct/system.hpp"
+#include "secondsheet/solvers/direct/dense_operator.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -12,8 +12,8 @@ Complex dot(const std::vector<Complex>& a, const std::vector<Complex>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), Complex());
 }
 
-System::System(const Problem& problem, const Route& route, const RadialGrid& radial, int z_nodes,
-               double depth)
+DenseOperator::DenseOperator(const Problem& problem, const Route& route, const RadialGrid& radial,
+                             int z_nodes, double depth)
     : problem_(problem),
       route_(route),
       radial_(radial),
@@ -42,8 +42,8 @@ System::System(const Problem& problem, const Route& route, const RadialGrid& rad
 
 // Returns, for each node, whether its block is K itself rather than a product rule's.
 template <class Known>
-std::vector<bool> System::fill_row(Complex outer, double depth, const Known& known,
-                                   Complex* blocks) {
+std::vector<bool> DenseOperator::fill_row(Complex outer, double depth, const Known& known,
+                                          Complex* blocks) {
   const int count = z_grid_.size();
   const int area = count * count;
   std::vector<bool> plain(radial_.nodes().size());
@@ -73,8 +73,8 @@ std::vector<bool> System::fill_row(Complex outer, double depth, const Known& kno
   return plain;
 }
 
-void System::multiply_by_propagators(const Complex* blocks, double scale, Complex* result,
-                                     std::size_t stride) const {
+void DenseOperator::multiply_by_propagators(const Complex* blocks, double scale, Complex* result,
+                                            std::size_t stride) const {
   const int count = z_grid_.size();
   vectorised([&] {
     for (int b = 0; b < static_cast<int>(moments_.size()); ++b) {
@@ -90,7 +90,7 @@ void System::multiply_by_propagators(const Complex* blocks, double scale, Comple
   });
 }
 
-void System::fill_matrix() {
+void DenseOperator::fill_matrix() {
   const std::size_t count = z_grid_.size();
   const std::size_t row_size = count * size_;
   std::vector<Complex> kernel(static_cast<std::size_t>(size_) * size_);
@@ -109,7 +109,7 @@ void System::fill_matrix() {
   }
 }
 
-std::vector<Complex> System::dual(const Amplitude& amplitude) const {
+std::vector<Complex> DenseOperator::dual(const Amplitude& amplitude) const {
   const int count = z_grid_.size();
   std::vector<Complex> result(size_ + 1);
   for (int b = 0; b < static_cast<int>(moments_.size()); ++b) {
@@ -127,8 +127,8 @@ std::vector<Complex> System::dual(const Amplitude& amplitude) const {
   return result;
 }
 
-std::vector<std::vector<Complex>> System::off_shell_rows(Complex radius,
-                                                         const std::vector<double>& angles) {
+std::vector<std::vector<Complex>> DenseOperator::off_shell_rows(Complex radius,
+                                                                const std::vector<double>& angles) {
   const int count = z_grid_.size();
   std::vector<Complex> blocks(count * size_);
   fill_row(radius, depth_, [](std::size_t) -> const Complex* { return nullptr; }, blocks.data());

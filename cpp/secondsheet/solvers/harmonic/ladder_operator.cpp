@@ -1,4 +1,4 @@
-#include "secondsheet/solvers/harmonic/system.hpp"
+#include "secondsheet/solvers/harmonic/ladder_operator.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -10,6 +10,8 @@
 
 namespace secondsheet::harmonic {
 namespace {
+
+constexpr double uncancelled_share = 0.1;
 
 // A step from 1 to 0 over the last `share` of the terms, which is flat to rounding at both ends. A
 // sum of terms n^-k e^(inθ) faded by it converges exponentially in the number of terms, to the same
@@ -33,12 +35,26 @@ void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y)
   });
 }
 
+// Channels of the same particles can repeat an eigenvalue.
+int most_alike(const Equation& equation) {
+  std::ptrdiff_t most = 1;
+  for (const Channel& channel : equation.channels) {
+    const PropagatorPair swapped{channel.propagators[1], channel.propagators[0]};
+    most = std::max(most, std::count_if(equation.channels.begin(), equation.channels.end(),
+                                        [&](const Channel& other) {
+                                          return other.propagators == channel.propagators ||
+                                                 other.propagators == swapped;
+                                        }));
+  }
+  return static_cast<int>(most);
+}
+
 }  // namespace
 
 // What the kernel and the propagator both start from.
-struct System::Ingredients {
+struct LadderOperator::Ingredients {
   Ingredients(const Problem& problem, const Equation& equation, const Grid& grid,
-              const std::vector<Basis>& bases, double depth, bool smooth);
+              const std::vector<Basis>& bases, double depth);
 
   /// The kernel, which is that of the nearby energy if there is one.
   [[nodiscard]] std::shared_ptr<const KernelMatrix> kernel(const Problem& problem, const Grid& grid,
@@ -52,15 +68,17 @@ struct System::Ingredients {
   Demand demand;
 };
 
-System::Ingredients::Ingredients(const Problem& problem, const Equation& equation, const Grid& grid,
-                                 const std::vector<Basis>& bases, double depth, bool smooth)
+LadderOperator::Ingredients::Ingredients(const Problem& problem, const Equation& equation,
+                                         const Grid& grid, const std::vector<Basis>& bases,
+                                         double depth)
     : sources(equation.channels.size()),
       demand{depth,
-             smooth ? bases[0].size : problem.leading,
+             problem.leading,
              bases[0].size,
              problem.levels_off,
              Buffer<double>(grid.stride),
-             Buffer<double>(grid.stride)} {
+             Buffer<double>(grid.stride),
+             problem.caution} {
   moments.reserve(equation.channels.size());
   for (int c = 0; c < grid.channels(); ++c) {
     const Channel& channel = equation.channels[c];
@@ -88,12 +106,13 @@ System::Ingredients::Ingredients(const Problem& problem, const Equation& equatio
   }
 }
 
-std::shared_ptr<const KernelMatrix> System::Ingredients::kernel(
+std::shared_ptr<const KernelMatrix> LadderOperator::Ingredients::kernel(
     const Problem& problem, const Grid& grid, const std::vector<Basis>& bases) const {
   const Equation* nearby = problem.nearby;
   if (nearby == nullptr)
     return std::make_shared<const KernelMatrix>(problem.equation.terms, grid, bases, demand);
-  Cache::Key key{demand.depth, double(demand.leading), double(demand.levels_off), problem.falloff};
+  Cache::Key key{demand.depth, double(demand.leading), double(demand.levels_off), problem.falloff,
+                 demand.caution};
   for (const Complex share : nearby->channels[0].kinematics.share)
     key.insert(key.end(), {share.real(), share.imag()});
   for (int s = 0; s < static_cast<int>(bases.size()); ++s) {
@@ -104,13 +123,12 @@ std::shared_ptr<const KernelMatrix> System::Ingredients::kernel(
   for (const Panel& panel : grid.panels)
     key.insert(key.end(), {panel.leg.scale.real(), panel.to, double(panel.order)});
   return nearby->fills->get(key, [&] {
-    Demand there = Ingredients(problem, *nearby, grid, bases, demand.depth, false).demand;
-    there.leading = demand.leading;
+    Demand there = Ingredients(problem, *nearby, grid, bases, demand.depth).demand;
     return std::make_shared<const KernelMatrix>(nearby->terms, grid, bases, there);
   });
 }
 
-Buffer<int> System::Ingredients::harmonics_for(const KernelMatrix& kernel) const {
+Buffer<int> LadderOperator::Ingredients::harmonics_for(const KernelMatrix& kernel) const {
   Buffer<int> harmonics = kernel.harmonics_used();
   for (const std::optional<KernelRow>& source : sources) {
     if (!source) continue;
@@ -124,13 +142,13 @@ Buffer<int> System::Ingredients::harmonics_for(const KernelMatrix& kernel) const
   return harmonics;
 }
 
-System::System(const Problem& problem, Grid grid, const std::vector<Basis>& bases, double depth,
-               double faded)
-    : System(problem, grid, bases, faded,
-             Ingredients(problem, problem.equation, grid, bases, depth, faded > 0)) {}
+LadderOperator::LadderOperator(const Problem& problem, Grid grid, const std::vector<Basis>& bases,
+                               double depth, double faded)
+    : LadderOperator(problem, grid, bases, faded,
+                     Ingredients(problem, problem.equation, grid, bases, depth)) {}
 
-System::System(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, double faded,
-               const Ingredients& ingredients)
+LadderOperator::LadderOperator(const Problem& problem, Grid& grid, const std::vector<Basis>& bases,
+                               double faded, const Ingredients& ingredients)
     : problem_(problem),
       grid_(std::move(grid)),
       bases_(bases),
@@ -154,7 +172,7 @@ System::System(const Problem& problem, Grid& grid, const std::vector<Basis>& bas
   weighed_.reset(size());
 }
 
-void System::add_externals(const Ingredients& ingredients) {
+void LadderOperator::add_externals(const Ingredients& ingredients) {
   const Equation& equation = problem_.equation;
   if (problem_.second_sheet) {
     for (const External& external : equation.externals) {
@@ -182,8 +200,8 @@ void System::add_externals(const Ingredients& ingredients) {
   }
 }
 
-SplitArray System::with_factors(const SplitArray& kernel,
-                                const std::vector<Complex>& angular) const {
+SplitArray LadderOperator::with_factors(const SplitArray& kernel,
+                                        const std::vector<Complex>& angular) const {
   SplitArray result(size());
   for_each_entry([&](int n, int i, int at) {
     result.view().set(at, parts(angular[n]) * kernel.view()[n * grid_.stride + i] * factors_[n]);
@@ -191,13 +209,13 @@ SplitArray System::with_factors(const SplitArray& kernel,
   return result;
 }
 
-void System::weigh(const SplitArray& amplitude, SplitArray& result) const {
+void LadderOperator::weigh(const SplitArray& amplitude, SplitArray& result) const {
   propagator_.apply(amplitude.view(), result.view());
   for (std::size_t e = 0; e < pole_weights_.size(); ++e)
     result.set(poles_ + e, pole_weights_[e] * amplitude[poles_ + e]);
 }
 
-Operator System::action() const {
+Operator LadderOperator::action() const {
   return [this](const SplitArray& x, SplitArray& y) {
     ++applications_;
     multiply(inverse_scales_, x, amplitude_);
@@ -214,23 +232,23 @@ Operator System::action() const {
   };
 }
 
-SplitArray System::scaled(SplitArray amplitude) const {
+SplitArray LadderOperator::scaled(SplitArray amplitude) const {
   multiply(scales_, amplitude, amplitude);
   return amplitude;
 }
 
-SplitArray System::unscaled(SplitArray vector) const {
+SplitArray LadderOperator::unscaled(SplitArray vector) const {
   multiply(inverse_scales_, vector, vector);
   return vector;
 }
 
-SplitArray System::weighed(const SplitArray& amplitude) const {
+SplitArray LadderOperator::weighed(const SplitArray& amplitude) const {
   SplitArray result(size());
   weigh(amplitude, result);
   return result;
 }
 
-SplitArray System::ground_state_guess() const {
+std::optional<SplitArray> LadderOperator::ground_state_guess() const {
   const Singularities& singularities = problem_.courses[0].singularities;
   // r^l / (r² + M²)^(l+1), with its pole kept off the path.
   const double mass = 1.3 * singularities.beta + singularities.inner_scale + singularities.binding;
@@ -248,17 +266,97 @@ SplitArray System::ground_state_guess() const {
     }
   }
   for (std::size_t e = 0; e < pole_weights_.size(); ++e) result.set(poles_ + e, 1.0);
-  return result;
+  return scaled(std::move(result));
 }
 
-SplitArray System::constant() const {
+Spectrum LadderOperator::spectrum(int count) const {
+  const Equation& equation = problem_.equation;
+  const PropagatorPair& propagators = equation.channels[0].propagators;
+  Spectrum spectrum;
+  // The levels of a massless exchange meet at the pseudothreshold, and are far apart at threshold.
+  const Complex from_threshold =
+      equation.channels[0].kinematics.sqrt_t - Complex(0, threshold(propagators));
+  const bool apart = modulus(from_threshold) <
+                     0.01 * std::min(lightest_mass(propagators[0]), lightest_mass(propagators[1]));
+  spectrum.multiplicity = std::min(
+      count, (apart ? 1 : max_multiplicity(problem_.outline, count)) * most_alike(equation));
+  // With a positive kernel and simple propagators the dominant state has no node on the first
+  // sheet. Elsewhere its share of a smooth guess can pass through zero.
+  spectrum.nodeless = !problem_.second_sheet && problem_.outline.positive &&
+                      equation.channels.size() == 1 && structures() == 1 &&
+                      propagators[0].size() == 1 && propagators[1].size() == 1;
+  return spectrum;
+}
+
+Sources LadderOperator::sources(const Request& request) const {
+  const Equation& equation = problem_.equation;
+  Sources sources{{}, {}, source_norm, {}};
+  for (const SplitArray& source : on_shell_sources_) sources.vectors.push_back(scaled(source));
+  for (const External& out : equation.externals) {
+    sources.sheet_weights.push_back(equation.sheet_weight(out));
+    for (const External& in : equation.externals) sources.born.push_back(equation.born(out, in));
+  }
+  if (request.observable == Observable::vertex) sources.vertex = scaled(constant());
+  // The states that a source hardly excites are those of higher harmonics. For a simple pole, their
+  // eigenvalues come nearest the first if it is massless and t = 0: 1/λ = (n + 1)(n + 2).
+  const double first = bases_[0].degree(0);
+  const double next = bases_[0].degree(1);
+  const bool simple = structures() == 1 &&
+                      std::all_of(equation.terms.begin(), equation.terms.end(),
+                                  [](const Term& term) { return term.kernel->outline().simple; });
+  const double resonant = simple ? (next + 1) * (next + 2) / ((first + 1) * (first + 2)) : 1.0;
+  // A channel with no source of its own can hold a narrow resonance.
+  if (equation.externals.size() >= equation.channels.size()) sources.weak = 2 * resonant / 3;
+  return sources;
+}
+
+std::optional<SplitArray> LadderOperator::from_seed(const std::any& seed) const {
+  std::optional<SplitArray> amplitude =
+      interpolate(std::any_cast<const Seed&>(seed), grid_, layout_);
+  if (!amplitude || amplitude->size() != scales_.size()) return std::nullopt;
+  return scaled(std::move(*amplitude));
+}
+
+// The structures of a numerator cancel strongly at each radius.
+double LadderOperator::by_radius(const SplitArray& dual, const SplitArray& vector) const {
+  if (structures() == 1) return absolute_overlap(dual, vector);
+  SplitArray sums(grid_.stride);
+  for_each_entry([&](int, int i, int at) {
+    sums.view().set(i, sums.view()[i] + dual.view()[at] * vector.view()[at]);
+  });
+  double sum = 0;
+  for (int i = 0; i < grid_.stride; ++i) sum += modulus(sums[i]);
+  return sum;
+}
+
+std::vector<double> LadderOperator::sizes_of(const std::vector<Complex>& terms,
+                                             double apart) const {
+  std::vector<double> sizes(harmonics());
+  for (std::size_t n = 0; n < sizes.size(); ++n) {
+    Complex sum = 0;
+    for (std::size_t k = n; k < terms.size(); k += sizes.size()) {
+      sum += terms[k];
+      sizes[n] += apart * modulus(terms[k]);
+    }
+    sizes[n] = std::max(sizes[n], modulus(sum));
+  }
+  return sizes;
+}
+
+// The structures cancel in each harmonic too, but that is not relied on in full.
+std::vector<double> LadderOperator::by_harmonic(const SplitArray& dual,
+                                                const SplitArray& vector) const {
+  return sizes_of(terms_of(dual, vector), uncancelled_share);
+}
+
+SplitArray LadderOperator::constant() const {
   SplitArray result(size());
   for (int i = 0; i < grid_.size; ++i) result.set(i, std::sqrt(pi / 2));
   for (std::size_t e = 0; e < pole_weights_.size(); ++e) result.set(poles_ + e, 1.0);
   return result;
 }
 
-Complex System::sign_probe(const SplitArray& weighed) const {
+Complex LadderOperator::sign_probe(const SplitArray& weighed) const {
   const std::vector<double> components = bases_[0].components_of_pole(2.0);
   std::vector<RadialSample> samples(grid_.size);
   for (int i = 0; i < grid_.size; ++i) {
@@ -280,13 +378,13 @@ Complex System::sign_probe(const SplitArray& weighed) const {
   return sum;
 }
 
-SplitArray System::row(int channel, Complex radius) const {
+SplitArray LadderOperator::row(int channel, Complex radius) const {
   const KernelRow row(problem_.equation.terms, grid_, bases_, channel, radius, depth_, true,
                       problem_.levels_off);
   return with_factors(row.entries, std::vector<Complex>(factors_.size(), 1.0));
 }
 
-std::vector<Complex> System::by_harmonic(const SplitArray& a, const SplitArray& b) const {
+std::vector<Complex> LadderOperator::terms_of(const SplitArray& a, const SplitArray& b) const {
   std::vector<Complex> sums(factors_.size());
   vectorised([&] {
     for (int s = 0, n = 0; s < structures(); ++s) {

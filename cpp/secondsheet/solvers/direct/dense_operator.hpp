@@ -16,13 +16,13 @@ inline constexpr double max_depth = 36;
 using Amplitude = std::vector<Complex>;
 
 /// Every integral is (4/π) ∫ dr r³ ∫ dz √(1 - z²), and K is the kernel over 16π²c.
-class System {
+class DenseOperator {
  public:
   /// Integrals over z, and over the peak of the kernel, are taken to about exp(-depth).
-  System(const Problem& problem, const Route& route, const RadialGrid& radial, int z_nodes,
-         double depth);
-  System(const System&) = delete;
-  System& operator=(const System&) = delete;
+  DenseOperator(const Problem& problem, const Route& route, const RadialGrid& radial, int z_nodes,
+                double depth);
+  DenseOperator(const DenseOperator&) = delete;
+  DenseOperator& operator=(const DenseOperator&) = delete;
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] const std::vector<RadialNode>& radial_nodes() const { return radial_.nodes(); }

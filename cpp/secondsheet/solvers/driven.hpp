@@ -1,0 +1,20 @@
+// The partial waves and the vertex of any discretisation.
+#pragma once
+
+#include "secondsheet/numerics/resolvent.hpp"
+#include "secondsheet/solvers/discretisation.hpp"
+
+namespace secondsheet {
+
+/// Solves for each state on shell, until iteration leaves a relative `tolerance`. It sets out from
+/// the `start` if it can, and leaves one there.
+Readings on_shell_values(const Discretisation& discretisation, const Request& request,
+                         double tolerance, std::optional<Start>& start);
+
+/// A large operator gets fewer steps. If they are too few, the residual goes into the error.
+int max_steps(const Discretisation& discretisation);
+
+/// The relative error that iteration and rounding leave in the source of a solution.
+double source_error(const Resolvent& resolvent, const Resolvent::Solution& solution, double c);
+
+}  // namespace secondsheet
