@@ -194,7 +194,8 @@ class Determinant:
             kappa for kappa, own in zip(kappas, self.at(kappas), strict=True) if not own.known
         ]
         for sample in self.at(blurred):
-            if cmath.isnan(sample.value):
+            # One that was refused may do on a finer grid. One that did not converge is too slow.
+            if cmath.isnan(sample.value) and not cmath.isnan(sample.z[0]):
                 raise Unresolved(sample.reason, near_zero=False)
         for sample in self.at(blurred, ROUGH):
             if not (sample.known or sample.near_zero):
