@@ -12,6 +12,8 @@ _MAX_STEPS = 25
 _MAX_STRAYS = 3
 _FIRST_PRECISION = 1e-5
 _LOOSEST = 7e-4
+_LEAST_DOUBT = 0.3
+"""A slope counts as checked if it has changed by less than this, but never as better."""
 
 
 def secant(
@@ -36,6 +38,7 @@ def secant(
     )
     stride = min(stride, 0.3 * reach) if cell else stride
     precision, final = max(likely, min(stride / (1000 * scale), loosest)), finest
+    widest = (0.1 if cell else 0.5) * reach
     inward = -1 if cell and 2 * start.real > cell.left + cell.right else 1
     previous, point = start + inward * stride, start
     before, noise_before = function(previous, precision, precision > finest)
@@ -49,9 +52,7 @@ def secant(
             slope, doubt = newer, min(2 * abs(slope / newer - 1) + blur, 1)
         if not slope and math.isfinite(noise):
             # An error that is a share of the value does not fall with the tolerance.
-            if (noise > 10 * precision or precision == finest) and stride < (
-                0.1 if cell else 0.5
-            ) * reach:
+            if (noise > 10 * precision or precision == finest) and stride < widest:
                 stride *= 4
             elif precision > finest:
                 precision = max(finest, 1e-3 * precision)
@@ -66,10 +67,11 @@ def secant(
         step = -value / slope
         point += step
         floor = noise / abs(slope) + 2e-16 * max(abs(point), 1)
-        error = 1.5 * floor + doubt * abs(step)
+        # Slopes over wide steps can agree by accident, so the whole step counts as an error.
+        error = 1.5 * floor + abs(step)
         if precision <= final and abs(point - start) <= reach:
-            settled = doubt * abs(step) <= floor
-            if error <= enough or (settled and precision == finest):
+            settled = max(doubt, _LEAST_DOUBT) * abs(step) <= floor
+            if (error <= enough and doubt < _LEAST_DOUBT) or (settled and precision == finest):
                 return point, error
             caution /= 10 if settled else 1
         if cell and not cell.holds(point):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import secondsheet as ss
 from secondsheet._poles.secant import secant
 
 
@@ -22,3 +23,26 @@ def test_the_error_covers_the_root_whatever_the_solves_miss_by(enough):
 
 def test_a_function_with_no_root_in_reach_gives_none():
     assert secant(lambda x, rtol, _: (x - 5, rtol), 0j, 1.0, 1e-10) is None
+
+
+def channels(masses, beta, c):
+    return ss.CoupledChannels(masses, [ss.Exchange(beta=beta, c=c)])
+
+
+@pytest.mark.parametrize(
+    ("model", "l", "rtol"),
+    [
+        (channels([(1, 1), (1.1, 1.1)], 1.432, [[3.0235, 2.87784], [2.87784, 6.047]]), 0, 1e-2),
+        (channels([(1.2, 0.8), (1.3, 0.9)], 1.09, [[0.486, 0.00474], [0.00474, 0.972]]), 0, 1e-5),
+        (channels([(1, 1), (1.1, 1.1)], 0.846, [[0.57, 0.00213], [0.00213, 1.14]]), 0, 1e-2),
+        (ss.Model(beta=0.301, c=2.047, masses=(1.74, 0.26), identical=False), 1, 1e-2),
+    ],
+)
+def test_a_loose_search_has_honest_errors_where_the_determinant_bends(model, l, rtol):
+    loose, tight = (model.poles(l=l, rtol=own) for own in (rtol, 1e-8))
+    assert len(loose) == len(tight) > 0
+    for pole in loose:
+        assert (
+            min(abs(pole.sqrt_t - own.sqrt_t) for own in tight if own.sheet == pole.sheet)
+            <= pole.error
+        )
