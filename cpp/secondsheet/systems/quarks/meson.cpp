@@ -214,7 +214,9 @@ class Meson::AtEnergy : public Discretiser {
     return ladder;
   }
   [[nodiscard]] ErrorRule error_rule() const override {
-    return {1.5, request_.observable == Observable::inverse_eigenvalues};
+    // Two solves agree by accident more often here, and `first` leaves room for a higher floor.
+    const double margin = request_.ranking.floor > -infinity ? 2 : 8 * request_.count;
+    return {1.5, request_.observable == Observable::inverse_eigenvalues, margin};
   }
   [[nodiscard]] bool is_real() const override {
     return request_.sheet == 1 && (sqrt_t_.real() == 0 || sqrt_t_.imag() == 0) &&
