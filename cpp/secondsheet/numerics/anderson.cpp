@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t memory = 16;
 constexpr int max_mixing_steps = 400;
-constexpr int patience = 12;
+constexpr int max_stalls = 12;
 
 // A change of the residual, of unit length and orthogonal to the others, and that of the image.
 struct Secant {
@@ -40,13 +40,13 @@ double find_fixed_point(const Operator& map, SplitArray& x, double tolerance) {
     const double size = length(now.residual);
     stalls = size < 0.9 * least ? 0 : stalls + 1;
     if (stalls == 0) least = size;
-    if (!(size > tolerance) || stalls == patience || step == max_mixing_steps) return size;
+    if (!(size > tolerance) || stalls == max_stalls || step == max_mixing_steps) return size;
     if (step > 0) {
       add_multiple(-1.0, now.residual, last.residual);
       add_multiple(-1.0, now.image, last.image);
       const double before = length(last.residual);
       // Secants from far away describe another linear map.
-      if (secants.size() == memory || stalls == patience / 3) secants.clear();
+      if (secants.size() == memory || stalls == max_stalls / 3) secants.clear();
       remove_from(last, secants);
       if (const double left = length(last.residual); left > 1e-6 * before) {
         secants.push_back({SplitArray(x.size()), SplitArray(x.size())});

@@ -8,7 +8,7 @@
 namespace secondsheet::schwinger {
 namespace {
 
-constexpr int points = 8;         // of a stencil in ln a or ln w
+constexpr int stencil_size = 8;   // in ln a or ln w
 constexpr double max_shift = 36;  // of ln a and ln w below ln A
 
 // The nodes A_k double every `per_octave` steps. Functions of ln a and ln w are kept on `phases`
@@ -17,11 +17,11 @@ struct Ladders {
   Ladders(double least, double most, double depth)
       : per_octave(static_cast<int>(std::ceil((depth + 12.5) / 14.2))),
         step(std::log(2.0) / per_octave),
-        phases(static_cast<int>(std::ceil(step / (0.09 * std::exp((19 - depth) / points))))),
+        phases(static_cast<int>(std::ceil(step / (0.09 * std::exp((19 - depth) / stencil_size))))),
         start(std::log(least)),
         size(static_cast<int>(std::log(most / least) / step) + 1),
-        below(static_cast<int>(max_shift / step) + points),
-        stride(below + size + points) {}
+        below(static_cast<int>(max_shift / step) + stencil_size),
+        stride(below + size + stencil_size) {}
 
   [[nodiscard]] int entries() const { return phases * stride; }
   [[nodiscard]] double value_at(int entry) const {
@@ -31,24 +31,25 @@ struct Ladders {
 
   // The entries for k = 0, and the weights, that interpolate at A_k times a factor.
   struct Shift {
-    std::array<int, points> entries;
-    std::array<double, points> weights;
+    std::array<int, stencil_size> entries;
+    std::array<double, stencil_size> weights;
   };
   [[nodiscard]] Shift shift(double factor) const {
-    constexpr std::array<double, points> inverse{-1.0 / 5040, 1.0 / 720, -1.0 / 240, 1.0 / 144,
-                                                 -1.0 / 144,  1.0 / 240, -1.0 / 720, 1.0 / 5040};
+    constexpr std::array<double, stencil_size> inverse{-1.0 / 5040, 1.0 / 720,  -1.0 / 240,
+                                                       1.0 / 144,   -1.0 / 144, 1.0 / 240,
+                                                       -1.0 / 720,  1.0 / 5040};
     const double place = (std::max(std::log(factor), -max_shift) / step + below) * phases;
-    const int first = static_cast<int>(place) - points / 2 + 1;
+    const int first = static_cast<int>(place) - stencil_size / 2 + 1;
     Shift result{};
     double product = 1;
-    for (int j = 0, phase = first % phases, k = first / phases; j < points; ++j) {
+    for (int j = 0, phase = first % phases, k = first / phases; j < stencil_size; ++j) {
       result.entries[j] = phase * stride + k;
       result.weights[j] = product * inverse[j];
       product *= place - (first + j);
       if (++phase == phases) phase = 0, ++k;
     }
     product = 1;
-    for (int j = points - 1; j >= 0; --j) {
+    for (int j = stencil_size - 1; j >= 0; --j) {
       result.weights[j] *= product;
       product *= place - (first + j);
     }
@@ -107,13 +108,13 @@ class Sum {
       for (int k = from; k < to; ++k) {
         double first = 0;
         double second = 0;
-        for (int j = 0; j < points; ++j) {
+        for (int j = 0; j < stencil_size; ++j) {
           first += one.weights[j] * h[0][one.entries[j] + k];
           second += other.weights[j] * h[1][other.entries[j] + k];
         }
         terms[k] = factor * a[k] * a[k] * a[k] * first * second * (1 + falls[k]);
       }
-      for (int j = 0; j < points; ++j) {
+      for (int j = 0; j < stencil_size; ++j) {
         double* const into_plain = &plain[target.entries[j]];
         double* const into_times_y = &times_y[target.entries[j]];
         const double share = target.weights[j];

@@ -11,8 +11,8 @@ namespace secondsheet::quarks {
 namespace {
 
 constexpr double rough_depth = 5;
-constexpr double least_gap = 0.015;  // from the threshold, in ranges of the kernel
-constexpr double massless = 1e-6;    // M² over the threshold's
+constexpr double least_gap = 0.015;      // from the threshold, in ranges of the kernel
+constexpr double massless_share = 1e-6;  // M² over the threshold's
 
 constexpr double least_step = 1e-4;  // over the distance from the threshold, as the next
 constexpr double least_wide_step = 4e-4;
@@ -43,7 +43,7 @@ class Search {
   }
   [[nodiscard]] double room(double y) const { return std::pow(threshold(y), 2) - y; }
   [[nodiscard]] double size(double y) const {
-    return std::clamp(std::abs(y), massless * room(y), room(y));
+    return std::clamp(std::abs(y), massless_share * room(y), room(y));
   }
   // It leaves errors of about exp(-depth), at second order or else, if it is wide, at fourth.
   [[nodiscard]] std::pair<double, bool> step_at(double y) const {
@@ -208,7 +208,7 @@ void Search::require_numbered() const {
 Readings Search::readings(const Probe& found, const std::vector<std::array<double, 2>>& points) {
   const double scale = 4 * room(y_);
   const double in_y = 4 * found.noise / std::abs(found.slope);
-  std::vector<Reading> all{{4 * y_, in_y, std::abs(4 * y_) < massless * scale ? scale : 0.0}};
+  std::vector<Reading> all{{4 * y_, in_y, std::abs(4 * y_) < massless_share * scale ? scale : 0.0}};
   const double noise = found.vector_noise + 0.5 * found.slope_noise / std::abs(found.slope);
   const double decay = std::sqrt(12 * std::abs(found.overlaps[0] / found.slope));
   const double density = std::sqrt(12 * std::abs(found.overlaps[1] / found.slope));

@@ -43,7 +43,9 @@ void walk(const Pair& pair, const Energy& energy, double mass, double depth, con
     obstacles.push_back({size * turn * std::polar(1.0, pi / 3), own, 0, 0});
   }
   const Complex corner = 0.55 * end * turn;
-  for (const auto& [from, to] : {std::pair<Complex, Complex>{0, corner}, {corner, end}}) {
+  for (const auto& leg : {std::pair<Complex, Complex>{0, corner}, {corner, end}}) {
+    const Complex from = leg.first;
+    const Complex to = leg.second;
     std::vector<Obstacle> seen = obstacles;
     for (Obstacle& obstacle : seen) {
       obstacle.at = (obstacle.at - from) / (to - from);
