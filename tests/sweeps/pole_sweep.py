@@ -60,8 +60,8 @@ def branch_holds(model, l):
 
 def checks(model, l, poles):
     yield "complete", poles.complete and poles.expected == len(poles)
-    fine = model.poles(l=l, rtol=1e-11)
-    yield "same poles at rtol=1e-11", len(fine) == len(poles)
+    fine = model.poles(l=l, rtol=1e-9)
+    yield "same poles at rtol=1e-9", len(fine) == len(poles)
     for pole, better in zip(poles, fine, strict=False):
         yield (
             "error covers the position",

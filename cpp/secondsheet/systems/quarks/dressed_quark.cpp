@@ -209,6 +209,8 @@ std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) co
                 size > interaction->plateau ? std::pow(10.0, std::ceil(std::log10(size))) : 0);
   // A mass function that vanishes as a Gaussian is not followed all the way.
   const double floor = 1e-4 * range / (interaction->entire ? 1 : std::norm(1 + modulus(p_squared)));
+  // That difference also feels the grid more than other values do.
+  const double feels = 1 + 15 / (1 + modulus(p_squared) / (100 * least));
   const auto solve_at = [&](Resolution resolution) -> std::vector<Reading> {
     const std::shared_ptr<const ShiftedQuark> known = frames.at(resolution);
     Dressing found;
@@ -231,8 +233,10 @@ std::vector<Estimate> DressedQuark::dressings(Complex p_squared, double rtol) co
     const double in_a =
         noise * modulus(a) + rounding * (1 + range / std::sqrt(modulus(p_squared) + least));
     const double in_b = noise * modulus(b) + (growth > 0 ? rounding * range : 0.0);
-    return {
-        {a, in_a}, {b, in_b, floor}, {b / a, (in_b + modulus(b / a) * in_a) / modulus(a), floor}};
+    const double in_mass = (in_b + modulus(b / a) * in_a) / modulus(a);
+    return {{a, in_a, 0, feels * modulus(a)},
+            {b, in_b, floor},
+            {b / a, in_mass, floor, feels * std::max(modulus(b / a), floor)}};
   };
   // Equal steps let all momenta share their frames.
   Schedule schedule = frames.schedule(rtol);

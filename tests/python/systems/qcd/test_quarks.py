@@ -142,3 +142,10 @@ def test_an_array_of_complex_momenta_obeys_cauchy_and_gives_what_single_ones_do(
     together = TAILED.A(points, rtol=1e-5)
     assert abs(together.value[1:].mean() - together.value[0]) < 2 * together.error.max()
     assert qcd.Quark(qcd.MarisTandy(), 0.0037).A(points[7], rtol=1e-5).value == together.value[7]
+
+
+def test_the_error_at_zero_momentum_covers_two_solves_that_agree_by_accident():
+    quark = qcd.Quark(qcd.QinChang(width=0.605945339598193, scale=0.884520184839564), 0)
+    for function in quark.A, quark.mass_function:
+        rough, fine = (function(0, rtol=rtol) for rtol in (1.8e-4, 1e-7))
+        assert abs(rough.value - fine.value) <= rough.error
