@@ -22,7 +22,8 @@ namespace secondsheet {
 /// Whether AVX2 and FMA are in use. SECONDSHEET_BASELINE=1 in the environment turns them off.
 bool uses_avx2();
 
-#if defined(__x86_64__) && defined(__GNUC__)
+// Without inlining, Clang passes vectors between the two kinds of code in unlike registers.
+#if defined(__x86_64__) && defined(__GNUC__) && !(defined(__clang__) && defined(__NO_INLINE__))
 #define SECONDSHEET_HAS_AVX2_PATH
 namespace detail {
 // `flatten` inlines the whole loop here, so no AVX2 copy of a shared function reaches the linker.

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.arguments import RealArray
 from .._base.estimate import Estimate
-from .._equation.evaluate import Shortcuts, evaluate, part_of
+from .._equation.evaluate import DIAGONAL, evaluate, part_of
 from .determinant import Determinant
 from .zeros import Zero
 
@@ -19,7 +19,6 @@ SLIVER = 1e-7
 """How near to the cut the cells come, as a fraction of `Plane.cut_start`."""
 _INNER_SHARE = 0.3
 _PRECISE = 1e-9
-_AS_A_WHOLE = Shortcuts(mixing_share=1.0)
 
 
 def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
@@ -37,7 +36,7 @@ def zeros_next_to_cut(determinant: Determinant, shift: float) -> list[Zero]:
         energy = plane.sqrt_t(complex(distance - plane.cut_start))
         settings = replace(determinant.settings, rtol=rtol, keep_going=True)
         return evaluate(
-            wave, part_of(part), energy, settings, sheet=sheet, matrix=True, shortcuts=_AS_A_WHOLE
+            wave, part_of(part), energy, settings, sheet=sheet, matrix=True, shortcuts=DIAGONAL
         )
 
     def ratio(distance: float, rtol: float) -> tuple[RealArray, float]:
