@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._base.arguments import ComplexArray, RealArray, real_array
 from .._base.estimate import Estimate
+from .._base.progress import activity
 from .._equation.evaluate import DIAGONAL, checked, judged
 from .._equation.options import Settings
 from .._equation.wave import Wave
@@ -61,19 +62,18 @@ def _phase_of_mixing(
     return turn, error
 
 
+@activity("solving")
 def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
-    """δ of the wave's own state."""
+    """δ of the wave's own state, continuous in k."""
     momenta = real_array("k", k, 0, MAX_K)
-    inelastic = is_inelastic(wave, momenta)
-    if wave.states < 2 or not inelastic.any():
-        return scattering.phase_shift(wave, momenta, settings)
     own = scattering.transition_for_phase(wave, momenta, settings)
     value, error, certain = Branches(wave, settings).half_logarithm(momenta, own, wave.entry[0])
-    value, error = np.array(value, complex), np.array(error)
-    allowed = 0.3 * settings.rtol * np.abs(value[inelastic])
-    turn, turn_error = _phase_of_mixing(wave, momenta[inelastic], allowed, settings)
-    value[inelastic] += turn
-    error[inelastic] += turn_error
+    if wave.states > 1 and (inelastic := is_inelastic(wave, momenta)).any():
+        value, error = np.array(value, complex), np.array(error)
+        allowed = 0.3 * settings.rtol * np.abs(value[inelastic])
+        turn, turn_error = _phase_of_mixing(wave, momenta[inelastic], allowed, settings)
+        value[inelastic] += turn
+        error[inelastic] += turn_error
     return scattering.with_branch(value[()], error[()], certain, own, settings.rtol)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arguments import ComplexArray, RealArray, real_array
+from .._base.arguments import ComplexArray, RealArray
 from .._base.derivative import OFFSETS, derivative
 from .._base.errors import InaccessibleError
 from .._base.estimate import PARTS, Estimate, part
@@ -150,15 +150,6 @@ def with_branch(
     doubt = ~certain & np.isfinite(error)
     reason = np.where(doubt, _BRANCH_IN_DOUBT, np.asarray(found.reason, dtype=object))
     return checked(Estimate(found.value, found.error, found.converged, reason), rtol)
-
-
-@activity("solving")
-def phase_shift(wave: Wave, k: ArrayLike, settings: Settings) -> Estimate:
-    """δ, continuous in k, as the phase of the wave's own entry of S."""
-    momenta = real_array("k", k, 0, MAX_K)
-    scattered = transition_for_phase(wave, momenta, settings)
-    found = Branches(wave, settings).half_logarithm(momenta, scattered, wave.entry[0])
-    return with_branch(*found, scattered, settings.rtol)
 
 
 def _physical(wave: Wave, values: ComplexArray) -> Any:

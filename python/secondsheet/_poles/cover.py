@@ -21,6 +21,12 @@ _CIRCLE = "on the circular cut of unequal masses"
 _AXIS_ONLY = "off the axes of a model without a second sheet; give a window to search there"
 _THRESHOLD = "next to the threshold and its cut, in a model without a second sheet"
 _COMPLEX = "on the cut from a threshold of complex masses"
+_CROWDED = "off the axis, by the threshold of a nearly massless exchange; give a window for it"
+_ORIGIN = "next to t = 0, past the cut of two exchanges; give a window to search there"
+_ORIGIN_ROOM = 1e-2
+"""In κ. The second sheet's eigenvalues diverge at t = 0, and past that cut each takes long."""
+_LONG_RANGE = 3e-3
+"""Below this exchanged mass, a way round the shallow states takes minutes if solves are slow."""
 _NEAREST = 1e-5
 """In κ: how near the search comes to the threshold of a model without a second sheet."""
 
@@ -85,9 +91,9 @@ def _without(cell: Cell, low: float, high: float, reason: str) -> list[Piece]:
     return [part for part in parts if part[0].high > part[0].low]
 
 
-def _stairs(first: float) -> list[float]:
+def _stairs(first: float, elastic_height: float) -> list[float]:
     """Edges that keep the columns off the axis above the inelastic threshold, which is slow."""
-    stairs = [first, 3.1 * first]
+    stairs = [first, max(3.1 * first, min(0.2 * elastic_height, 0.07))]
     while stairs[-1] < 0.15:
         stairs.append(3.1 * stairs[-1])
     return stairs
@@ -128,13 +134,32 @@ def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Pie
     return pieces
 
 
+def _clear_of_origin(cell: Cell, sliver: float, room: float) -> list[Piece]:
+    """A cell above the second sheet's cut, less a `sliver` along that and some `room` at t = 0."""
+    edges = [x for x in (-1 - room, room - 1) if cell.left < x < cell.right]
+    pieces = []
+    for left, right in itertools.pairwise([cell.left, *edges, cell.right]):
+        height, why = (room, _ORIGIN) if abs((left + right) / 2 + 1) < room else (sliver, _CUT)
+        pieces += _without(replace(cell, left=left, right=right), 0.0, height, why)
+    return pieces
+
+
 def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
     pad = 0.0173 * shift
     # One column straddles the elastic cut, where the sheets join, so that a pole may sit on it.
     near = 0.31 * shift * min(plane.cut_start, plane.elastic_height or math.inf, plane.width)
     joined = plane.joined[0] + shift * plane.joined[1]
     pieces: list[Piece] = []
-    for cell in _columns(plane, region.window, _stairs(near), pad):
+    stairs = _stairs(near, shift * plane.elastic_height)
+    long_range = plane.beta < _LONG_RANGE and plane.is_slow and plane.is_symmetric_at(0)
+    crowded = long_range and not region.own
+    if crowded:
+        stairs = stairs[:1] + [x for x in stairs if x > plane.elastic_height]
+    for cell in _columns(plane, region.window, stairs, pad):
+        if crowded and cell.left < stairs[1] and (cell.left >= near or 2 not in region.sheets):
+            if 1 in region.sheets:
+                pieces += [(replace(cell, high=0.0), ""), (cell, _CROWDED)]
+            continue
         if cell.left < near and cell.low < joined:
             top = min(max(cell.high, near), joined)
             pieces.append((Cell(-near, near, cell.low if cell.low > near else 0.0, top), ""))
@@ -166,6 +191,8 @@ def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
             # The circle stays below Im κ = a/2, and the real axis may pass under its tip.
             gap = 0.8 * shift * plane.arc_tip.imag if plane.arc_tip and cell.left < cut else 0.0
             pieces += _without(mirrored, gap, max(gap, 0.7 * shift * plane.asymmetry), _BAND)
+        elif plane.beta < 1 and not region.own and cell.left >= cut:
+            pieces += _clear_of_origin(mirrored, sliver, shift * _ORIGIN_ROOM)
         else:
             pieces += _without(mirrored, 0.0, sliver if cell.left >= cut else 0.0, _CUT)
     return pieces
@@ -217,7 +244,7 @@ def _carve(cell: Cell, cut: ComplexArray, reason: str, max_splits: int) -> list[
 def _off_axis(cell: Cell, low: float, high: float, reason: str, shift: float) -> list[Piece]:
     """The cell, less a sliver along a cut on the real axis."""
     sliver = SLIVER * shift
-    if cell.low >= sliver:
+    if cell.low >= sliver or not (cell.high or (cell.right > low and cell.left < high)):
         return [(cell, "")]
     edges = [x for x in (low - sliver, high + sliver) if cell.left < x < cell.right]
     pieces = []

@@ -14,6 +14,8 @@ _FIRST_PRECISION = 1e-5
 _LOOSEST = 7e-4
 _LEAST_DOUBT = 0.3
 """A slope counts as checked if it has changed by less than this, but never as better."""
+_CHECKING_STEP = 40
+"""Over the distance by which the function's error moves the root."""
 
 
 def secant(
@@ -42,7 +44,7 @@ def secant(
     inward = -1 if cell and 2 * start.real > cell.left + cell.right else 1
     previous, point = start + inward * stride, start
     before, noise_before = function(previous, precision, precision > finest)
-    slope, doubt, strays, caution = 0j, 1.0, 0, 0.5
+    slope, doubt, strays, caution, asked_before = 0j, 1.0, 0, 0.5, precision
     for _ in range(_MAX_STEPS):
         value, noise = function(point, precision, precision > final)
         # A difference that drowns in the errors says nothing about the slope.
@@ -63,7 +65,10 @@ def secant(
             continue
         if not math.isfinite(noise):
             return None
-        previous, before, noise_before = point, value, noise
+        # A solver at its limits gives no more for a tighter tolerance.
+        if precision < 0.3 * asked_before and noise > max(0.7 * noise_before, 3 * precision):
+            finest = final = precision
+        previous, before, noise_before, asked_before = point, value, noise, precision
         step = -value / slope
         point += step
         floor = noise / abs(slope) + 2e-16 * max(abs(point), 1)
@@ -71,6 +76,14 @@ def secant(
         error = 1.5 * floor + abs(step)
         if precision <= final and abs(point - start) <= reach:
             settled = max(doubt, _LEAST_DOUBT) * abs(step) <= floor
+            if settled and error <= enough and doubt >= _LEAST_DOUBT:
+                # A good guess leaves no step over which the slope could have been checked.
+                aside = inward * min(_CHECKING_STEP * floor, widest)
+                other, other_noise = function(previous + aside, precision, False)
+                if abs(other - value) > 10 * (noise + other_noise):
+                    ratio = slope * aside / (other - value)
+                    if abs(ratio - 1) < 0.5 and error * abs(ratio) <= enough:
+                        return point, error * max(abs(ratio), 1)
             if (error <= enough and doubt < _LEAST_DOUBT) or (settled and precision == finest):
                 return point, error
             caution /= 10 if settled else 1

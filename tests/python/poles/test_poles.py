@@ -251,3 +251,14 @@ def test_attractive_critical_couplings():
     repulsive = ss.Model(exchanges=[ss.Exchange(beta=2, c=-1), ss.Exchange(beta=3, c=-1)])
     with pytest.raises(ValueError, match="attractive"):
         repulsive.critical_couplings(attractive=True)
+
+
+def test_the_shallow_states_of_a_long_range_are_found_along_the_axis():
+    model = ss.Model(beta=2.5e-3, c=8e-3, masses=(1.2, 0.8))
+    poles = model.poles(sheet=1, rtol=1e-5)
+    binding = model.critical_couplings(4, rtol=1e-2).value.real < model.c
+    assert poles.complete and len(poles) == binding.sum() == 2
+    assert any("nearly massless" in part.reason for part in poles.excluded)
+    for state, pole in enumerate(poles):
+        found = model.inverse_eigenvalues(pole.sqrt_t, state + 1, rtol=1e-3)[state]
+        assert float(found.value.real) == pytest.approx(model.c, rel=3e-3)

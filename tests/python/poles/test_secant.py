@@ -21,6 +21,30 @@ def test_the_error_covers_the_root_whatever_the_solves_miss_by(enough):
         assert abs(found - root) <= error <= max(enough, 1e-9 / abs(slope))
 
 
+def test_a_solver_at_its_limit_is_not_asked_for_ever_more():
+    asked = []
+
+    def function(x, rtol, _):
+        asked.append(rtol)
+        return x - 0.3 + 5e-5 * np.sin(1e7 * x), max(rtol, 1e-4)
+
+    found, error = secant(function, 0.31 + 0j, 1.0, 1e-12, None, 1e-5)
+    assert abs(found - 0.3) <= error < 3e-4
+    assert min(asked) > 1e-9
+
+
+def test_a_guess_on_the_root_needs_no_tighter_solves():
+    asked = []
+
+    def function(x, rtol, _):
+        asked.append(rtol)
+        return (x - 0.3) * np.exp(5 * x), rtol
+
+    found, error = secant(function, 0.3 + 0j, 1.0, 1e-12, None, 1e-5)
+    assert abs(found - 0.3) <= error <= 1e-5
+    assert min(asked) > 1e-6
+
+
 def test_a_function_with_no_root_in_reach_gives_none():
     assert secant(lambda x, rtol, _: (x - 5, rtol), 0j, 1.0, 1e-10) is None
 

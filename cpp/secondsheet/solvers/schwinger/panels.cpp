@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "secondsheet/numerics/quadrature.hpp"
+#include "secondsheet/numerics/barycentric.hpp"
 
 namespace secondsheet::schwinger {
 namespace {
@@ -11,11 +11,7 @@ const std::vector<double>& barycentric_weights(int order) {
   static const auto all = [] {
     std::vector<std::vector<double>> made(max_order + 1);
     for (int n = 1; n <= max_order; ++n) {
-      const GaussRule& rule = gauss_legendre(n);
-      for (int j = 0; j < n; ++j) {
-        made[n].push_back((j % 2 == 0 ? 1 : -1) *
-                          std::sqrt((1 - rule.nodes[j] * rule.nodes[j]) * rule.weights[j]));
-      }
+      for (int j = 0; j < n; ++j) made[n].push_back(barycentric_weight(gauss_legendre(n), j));
     }
     return made;
   }();

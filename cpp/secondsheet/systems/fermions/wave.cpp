@@ -127,13 +127,19 @@ std::vector<Estimate> Wave::bind(Equation equation, const Request& request,
     equation.falloff = ultraviolet_.falloff(1);
     return solve_equation(equation, request, point);
   }
+  const int sign = request.ranking.direction < 0 ? -1 : 1;
+  const double edge = ultraviolet_.edge(sign);
+  // Far from the critical coupling, all states above the floor fall alike.
+  const double floor = request.ranking.floor;
+  if (floor > edge && ultraviolet_.falloff(sign / floor) == ultraviolet_.falloff(0)) {
+    equation.falloff = ultraviolet_.falloff(0);
+    return solve_equation(equation, request, point);
+  }
   Request rough = request;
   rough.observable = Observable::inverse_eigenvalues;
   rough.rtol = 0.02;
   rough.held = nullptr;
-  const int sign = request.ranking.direction < 0 ? -1 : 1;
-  const double edge = ultraviolet_.edge(sign);
-  rough.ranking.floor = std::max(request.ranking.floor, edge);
+  rough.ranking.floor = std::max(floor, edge);
   equation.falloff = 1;
   const std::vector<Estimate> found = solve_equation(equation, rough, point);
   equation.falloff = ultraviolet_.falloff(0);
@@ -141,7 +147,7 @@ std::vector<Estimate> Wave::bind(Equation equation, const Request& request,
     const double rank = request.ranking.of(1.0 / estimate.value);
     if (rank >= rough.ranking.floor) {
       equation.falloff = std::min(equation.falloff, ultraviolet_.falloff(sign / rank));
-    } else if (request.ranking.floor < edge) {
+    } else if (floor < edge) {
       throw Inaccessible(ultraviolet_.refusal(sign, "no such state is bound at a weaker one"));
     }
   }
