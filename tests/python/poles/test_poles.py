@@ -257,7 +257,8 @@ def test_the_shallow_states_of_a_long_range_are_found_along_the_axis():
     model = ss.Model(beta=2.5e-3, c=8e-3, masses=(1.2, 0.8))
     poles = model.poles(sheet=1, rtol=1e-5)
     binding = model.critical_couplings(4, rtol=1e-2).value.real < model.c
-    assert poles.complete and len(poles) == binding.sum() == 2
+    assert poles.complete
+    assert len(poles) == binding.sum() == 2
     assert any("nearly massless" in part.reason for part in poles.excluded)
     for state, pole in enumerate(poles):
         found = model.inverse_eigenvalues(pole.sqrt_t, state + 1, rtol=1e-3)[state]
