@@ -1,5 +1,6 @@
 // The public interface of the C++ library: Model, Request, Point and solve, the kernels, the
-// waves of particles with spin, coupled channels, and the contours.
+// forces with derivatives or in one wave, the waves of particles with spin, coupled channels, and
+// the contours.
 #pragma once
 
 #include "secondsheet/geometry/finder.hpp"

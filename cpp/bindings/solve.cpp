@@ -88,11 +88,13 @@ void bind_solve(py::module_& parent) {
       .value("off_shell_vertex", Observable::off_shell_vertex)
       .value("half_off_shell", Observable::half_off_shell)
       .value("eigenfunction", Observable::eigenfunction);
+  // The caller keeps the variations alive for as long as the request.
   py::class_<Request>(module, "Request")
       .def(py::init([](Observable observable, int l, int sheet, int count, double rtol, double atol,
                        bool direct, std::optional<Path> contour, int radial, int angular,
                        int time_parity, int direction, double floor, double coupling, double slack,
-                       int expected, bool rough, int only_state, double mixing_share) {
+                       int expected, bool rough, int only_state, double mixing_share,
+                       double bare_coupling, std::vector<const Solvable*> variations) {
         return Request{observable,
                        {},
                        l,
@@ -108,7 +110,10 @@ void bind_solve(py::module_& parent) {
                        {direction, floor, coupling, slack, expected},
                        rough,
                        only_state,
-                       mixing_share};
+                       mixing_share,
+                       nullptr,
+                       bare_coupling,
+                       std::move(variations)};
       }))
       .def_readonly("observable", &Request::observable)
       .def_readonly("sheet", &Request::sheet)

@@ -22,8 +22,8 @@ class Scalars : public Solvable {
 
   Scalars(const std::vector<std::pair<KernelPointer, double>>& terms,
           const std::array<Poles, 2>& propagators, bool identical, std::optional<double> partition,
-          const std::vector<int>& crossed)
-      : model_{{}, {}, identical, partition, {}, std::make_shared<Cache>()} {
+          const std::vector<int>& crossed, forces::Forces more)
+      : model_{{}, {}, identical, partition, {}, std::make_shared<Cache>(), std::move(more)} {
     for (const auto& [kernel, strength] : terms) model_.kernels.push_back({kernel, strength});
     for (const int term : crossed) model_.kernels.at(term).crossed = true;
     for (int particle = 0; particle < 2; ++particle) {
@@ -39,6 +39,8 @@ class Scalars : public Solvable {
                                             const Point& point) const override {
     return secondsheet::solve(model_, request, point);
   }
+
+  void put_kernel(Equation& equation) const override { secondsheet::put_kernel(model_, equation); }
 
   [[nodiscard]] std::vector<std::tuple<std::string, Complex, Complex>> cuts(Complex sqrt_t,
                                                                             bool on_shell) const {
@@ -66,10 +68,15 @@ std::vector<fermions::SpinTerm> spin_terms(const SpinTerms& rows) {
 // An even `two_j` is a fermion and an antifermion, and `label` their parity. An odd one is a
 // fermion and a scalar, and `label` their l.
 fermions::Wave spin_wave(int two_j, int label, int conjugation, const SpinTerms& terms,
-                         std::array<double, 2> masses, std::optional<double> partition) {
+                         std::array<double, 2> masses, std::optional<double> partition,
+                         forces::Forces more) {
   return {two_j % 2 == 0 ? fermions::pair_algebra(two_j / 2, label)
                          : fermions::spinor_algebra(two_j, label),
-          conjugation, spin_terms(terms), masses, partition};
+          conjugation,
+          spin_terms(terms),
+          masses,
+          partition,
+          std::move(more)};
 }
 
 using channels::CoupledChannels;
@@ -81,12 +88,15 @@ class Selected : public Solvable {
       : all_(std::move(all)), selection_(std::move(selection)), unit_(unit) {}
 
   [[nodiscard]] std::size_t value_count(const Request& request, const Point& point) const override {
-    return CoupledChannels::value_count(selection_, request, point);
+    return (request.observable == Observable::eigenfunction ? all_.structures() : 1) *
+           CoupledChannels::value_count(selection_, request, point);
   }
   [[nodiscard]] std::vector<Estimate> solve(const Request& request,
                                             const Point& point) const override {
     return all_.solve(selection_, request, in_unit(unit_, point));
   }
+
+  void put_kernel(Equation& equation) const override { all_.put_kernel(equation); }
 
  private:
   CoupledChannels all_;
@@ -94,13 +104,17 @@ class Selected : public Solvable {
   double unit_;
 };
 
+// `spinor` is twice the J, and the l, of a fermion and a scalar.
 CoupledChannels channels_of(
     std::vector<std::array<double, 2>> masses,
-    const std::vector<std::tuple<KernelPointer, double, std::vector<double>>>& rows) {
+    const std::vector<std::tuple<KernelPointer, double, std::vector<double>>>& rows,
+    forces::Forces more, std::optional<std::array<int, 2>> spinor) {
   std::vector<Term> terms;
   terms.reserve(rows.size());
   for (const auto& [kernel, strength, matrix] : rows) terms.push_back({kernel, strength, matrix});
-  return {std::move(masses), std::move(terms)};
+  return {
+      std::move(masses), std::move(terms), std::move(more),
+      spinor ? std::optional(fermions::spinor_algebra((*spinor)[0], (*spinor)[1])) : std::nullopt};
 }
 
 // With √t in a `unit` of its own.
@@ -126,10 +140,22 @@ class ThreeBosons : public Solvable {
 
 void bind_systems(py::module_& parent) {
   py::module_ module = parent.def_submodule("systems");
+  py::class_<forces::Forces>(module, "Forces")
+      .def(py::init<>())
+      .def("add_exchange",
+           [](forces::Forces& all, KernelPointer kernel, double strength,
+              std::vector<double> matrix, bool pseudovector, double kappa, double longitudinal) {
+             all.exchanges.push_back({std::move(kernel), strength, std::move(matrix), pseudovector,
+                                      kappa, longitudinal});
+           })
+      .def("add_separable", [](forces::Forces& all, double cutoff, double strength, int l,
+                               std::vector<double> weights, std::optional<double> bare_mass) {
+        all.separables.push_back({cutoff, strength, l, std::move(weights), bare_mass});
+      });
   py::class_<Scalars, Solvable>(module, "Scalars")
       .def(py::init<const std::vector<std::pair<KernelPointer, double>>&,
                     const std::array<Scalars::Poles, 2>&, bool, std::optional<double>,
-                    const std::vector<int>&>())
+                    const std::vector<int>&, forces::Forces>())
       .def("cuts", &Scalars::cuts);
   py::class_<ThreeBosons, Solvable>(module, "ThreeBosons")
       .def(py::init<double, double>())

@@ -96,6 +96,39 @@ def fermion_scalar(rng, beta, c):
     return ss.FermionScalar(kernel, masses=(1, rng.choice([1, rng.uniform(0.3, 2)])))
 
 
+def with_fermions(rng, terms, count):
+    masses = (1, rng.choice([1, rng.uniform(0.15, 1)]))
+    if count == 2:
+        return ss.Fermions(terms, masses=masses, antiparticle=bool(rng.integers(2)))
+    return (ss.Model, ss.FermionScalar)[count](exchanges=terms, masses=masses)
+
+
+def derivatives(rng, beta, c):
+    """One or two vectors or pseudovectors, weak enough that few states bind, between any pair."""
+    count, terms = int(rng.integers(3)), []
+    for mass in min(beta, 6 / (1 + count)) * np.r_[1, rng.uniform(1, 2, rng.integers(2))]:
+        vertex = {"coupling": "vector", "longitudinal": rng.random() < 0.3}
+        if count and (count == 2 or rng.random() < 0.5):
+            vertex["kappa"] = rng.uniform(-1, 4) / max(mass, 1)
+        if count == 2 and rng.random() < 0.5:
+            vertex = {"coupling": "pseudovector"}
+        cutoff = mass * np.exp(rng.uniform(0.4, 1.5))
+        own = 0.3 * c * rng.uniform(0.2, 1) / (1 + cutoff)
+        terms.append(ss.Exchange(beta=mass, c=own, cutoff=cutoff, **vertex))
+    return with_fermions(rng, terms, count)
+
+
+def separable(rng, beta, c):
+    """An exchange, and a contact term or a bare pole in each low wave."""
+    count, terms = int(rng.integers(3)), [ss.Exchange(beta=beta, c=0.2 * c, cutoff=3 * beta)]
+    places = [{"wave": own} for own in list(WAVES.values())[2 - count][:4]] if count else []
+    for place in places or [{"l": 0}, {"l": 2}]:
+        size = {"c": rng.uniform(-0.5, 1), "cutoff": rng.uniform(1, 4), **place}
+        bare = ss.BarePole(mass=rng.uniform(1.5, 3), **size)
+        terms.append(bare if rng.random() < 0.5 else ss.Contact(**size))
+    return with_fermions(rng, terms, count)
+
+
 FAMILIES = {
     family.__name__: family
     for family in (
@@ -108,6 +141,8 @@ FAMILIES = {
         crossed,
         fermions,
         fermion_scalar,
+        derivatives,
+        separable,
     )
 }
 WAVES = {

@@ -19,6 +19,10 @@ std::optional<std::string> Kernel::obstacle(Complex from, Complex to) const {
   return std::nullopt;
 }
 
+std::shared_ptr<const Kernel> Kernel::times_l_squared() const {
+  throw std::invalid_argument("a vertex with a derivative needs an exchange with a cutoff");
+}
+
 void Kernel::require_analytic(Complex from, Complex to) const {
   if (const std::optional<std::string> reason = obstacle(from, to)) throw Inaccessible(*reason);
 }

@@ -4,6 +4,7 @@
 // only its outline and its values. What it does not give in closed form comes by quadrature.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -68,6 +69,9 @@ class Kernel {
 
   /// What `partial_waves` costs, over that of a simple pole.
   [[nodiscard]] virtual double wave_cost() const { return 60; }
+
+  /// The kernel l² K. Throws std::invalid_argument unless that is a closed form that falls.
+  [[nodiscard]] virtual std::shared_ptr<const Kernel> times_l_squared() const;
 
  private:
   Outline outline_;

@@ -96,6 +96,16 @@ class Poles : public Kernel {
 
   [[nodiscard]] double wave_cost() const override { return 2.0 * poles_.size(); }
 
+  [[nodiscard]] std::shared_ptr<const Kernel> times_l_squared() const override {
+    std::vector<KernelPole> product;
+    double constant = 0;
+    for (const auto [mass, simple, twofold] : poles_) {
+      constant += simple;
+      product.push_back({mass, twofold - simple * mass * mass, -twofold * mass * mass});
+    }
+    return constant == 0 ? pole_kernel(std::move(product)) : Kernel::times_l_squared();
+  }
+
  private:
   // A double pole has the harmonics (n + 1) k_n k_0 / (1 - h²).
   template <class Entry>

@@ -105,6 +105,17 @@ void add_multiple(Complex factor, const SplitArray& x, SplitArray& y) {
   vectorised([&] { accumulate(factor, x, y); });
 }
 
+void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y, double common) {
+  vectorised([&] {
+    const auto source = x.view();
+    const auto target = y.view();
+    const double* factor = factors.data();
+    const Lanes all = broadcast(common);
+    for (std::size_t i = 0, size = factors.size(); i < size; i += lane_count)
+      target.set(i, source.lanes(i) * (load(factor + i) * all));
+  });
+}
+
 SplitArray combine(const std::vector<SplitArray>& vectors,
                    const std::vector<Complex>& coefficients) {
   SplitArray sum(vectors[0].size());

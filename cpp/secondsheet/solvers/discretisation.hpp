@@ -4,6 +4,7 @@
 #include <any>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
 #include "secondsheet/numerics/arnoldi.hpp"
@@ -35,6 +36,13 @@ struct Sources {
   double weak = 0;
   /// The source of the vertex, if that is wanted in place of f.
   std::optional<SplitArray> vertex = std::nullopt;
+};
+
+/// A further force δK between solutions x, each as a matrix [out][in].
+struct Elements {
+  std::vector<Complex> between;     ///< ∫ x G δK G x
+  std::vector<Complex> from_shell;  ///< ∫ δsource G x; empty if nothing scatters
+  std::vector<Complex> born;        ///< likewise
 };
 
 /// The operator K G of one wave at one energy, on one grid and basis.
@@ -71,6 +79,12 @@ class Discretisation {
 
   /// None if nothing scatters.
   [[nodiscard]] virtual Sources sources(const Request& /*request*/) const { return {}; }
+
+  /// For one of the `variations` of the request that it was made for.
+  [[nodiscard]] virtual Elements elements(const Solvable& /*force*/,
+                                          const std::vector<SplitArray>& /*solutions*/) const {
+    throw std::invalid_argument("this system takes no variations");
+  }
 
   /// A rough guess, with a share of all that could be dominant instead.
   [[nodiscard]] virtual std::optional<SplitArray> ground_state_guess() const {

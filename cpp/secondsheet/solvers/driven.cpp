@@ -236,8 +236,10 @@ double source_error(const Resolvent& resolvent, const Resolvent::Solution& solut
 
 // One solve for the half-off-shell T gives f and the vertex. Other sheets follow from unitarity.
 Readings on_shell_values(const Discretisation& discretisation, const Request& request,
-                         double tolerance, std::optional<Start>& start) {
-  const Sources sources = discretisation.sources(request);
+                         double tolerance, std::optional<Start>& start,
+                         std::vector<SplitArray>* solutions) {
+  Sources sources = discretisation.sources(request);
+  if (solutions != nullptr) sources.weak = 0;  // Their own error is of first order in the residual.
   const std::vector<double>& couplings = request.couplings;
   const std::size_t states = sources.vectors.size();
   const std::size_t strongest =
@@ -304,6 +306,7 @@ Readings on_shell_values(const Discretisation& discretisation, const Request& re
       readings.widen_profile(discretisation.by_harmonic(produced->left(), own.vector),
                              own.enhancement(strongest) * own.source_length * produced->size());
     }
+    if (solutions != nullptr) solutions->push_back(own.vector);
     if (start) start->seeds.push_back(discretisation.to_seed(own.vector));
   }
   return readings;

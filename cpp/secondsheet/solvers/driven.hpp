@@ -7,9 +7,11 @@
 namespace secondsheet {
 
 /// Solves for each state on shell, until iteration leaves a relative `tolerance`. It sets out from
-/// the `start` if it can, and leaves one there.
+/// the `start` if it can, and leaves one there. It adds the solutions to `solutions`, if that is
+/// given.
 Readings on_shell_values(const Discretisation& discretisation, const Request& request,
-                         double tolerance, std::optional<Start>& start);
+                         double tolerance, std::optional<Start>& start,
+                         std::vector<SplitArray>* solutions = nullptr);
 
 /// A large operator gets fewer steps. If they are too few, the residual goes into the error.
 int max_steps(const Discretisation& discretisation);

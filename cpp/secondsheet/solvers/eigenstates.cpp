@@ -108,11 +108,12 @@ Eigenstate last_eigenstate(const Discretisation& discretisation, int count, Rank
 }
 
 Readings inverse_eigenvalues(const Discretisation& discretisation, const EigenGoal& goal,
-                             std::optional<Start>& start) {
+                             std::optional<Start>& start, std::vector<SplitArray>* vectors) {
   const Ranking& ranking = goal.ranking;
   Readings readings;
   readings.values.reserve(goal.count);
   for (const Eigenstate& state : eigenstates(discretisation, goal, start)) {
+    if (vectors != nullptr) vectors->push_back(state.vector);
     const double size = 1 / modulus(state.value);
     const bool small = ranking.slack > 0 && std::abs(ranking.coupling) < small_factor * size;
     const double leniency = ranking.leniency(state.value) * (small ? small_leniency : 1);

@@ -40,8 +40,9 @@ std::vector<Eigenstate> eigenstates(const Discretisation& discretisation, const 
 Eigenstate last_eigenstate(const Discretisation& discretisation, int count, Ranking ranking,
                            double tolerance);
 
-/// 1/λ for each of the goal's count.
+/// 1/λ for each of the goal's count. It adds the eigenvectors to `vectors`, if that is given.
 Readings inverse_eigenvalues(const Discretisation& discretisation, const EigenGoal& goal,
-                             std::optional<Start>& start);
+                             std::optional<Start>& start,
+                             std::vector<SplitArray>* vectors = nullptr);
 
 }  // namespace secondsheet

@@ -8,9 +8,13 @@
 namespace secondsheet {
 
 Outline Equation::outline() const {
-  Outline sum = terms[0].kernel->outline();
+  Outline sum = terms.empty() ? Outline{{}, infinity, false, true} : terms[0].kernel->outline();
   for (std::size_t k = 1; k < terms.size(); ++k) sum.include(terms[k].kernel->outline());
   for (const Term& term : terms) sum.positive = sum.positive && !term.crossed;
+  for (const DerivativeTerms& group : derivatives) {
+    for (const Term& term : group.terms) sum.include(term.kernel->outline());
+  }
+  if (!separables.empty()) sum.positive = sum.simple = false;
   return sum;
 }
 
@@ -35,42 +39,6 @@ std::vector<Cut> Equation::cuts(int channel, const Outline& outline,
   }
   if (radius) add_exchange_cuts(outline.masses, *radius, false, all);
   return all;
-}
-
-Estimate Equation::born(const External& out, const External& in) const {
-  const Complex p = on_shell(out).momentum;
-  const Complex q = on_shell(in).momentum;
-  Estimate sum{0.0, 0.0};
-  for (const Term& term : terms) {
-    const Complex transfer = on_shell(out).time + (term.crossed ? 1.0 : -1.0) * on_shell(in).time;
-    for (int s = 0; s < static_cast<int>(structures.size()); ++s) {
-      const Complex weight =
-          g_squared * term.between(out.channel, in.channel, static_cast<int>(channels.size())) *
-          term.on(s) * term.sign(structures[s].l) * out.amplitudes[s] * in.amplitudes[s];
-      if (weight == 0.0) continue;
-      const Estimate wave = term.kernel->partial_wave(
-          structures[s].l, (p - q) * (p - q) + transfer * transfer, 2.0 * p * q);
-      sum.value += weight * wave.value;
-      sum.error += modulus(weight) * wave.error;
-    }
-  }
-  return sum;
-}
-
-Complex Equation::born(int structure, Complex radius, double z, const External& in,
-                       int channel) const {
-  const Complex p = on_shell(in).momentum;
-  const Complex slope = 2.0 * radius * p * std::sqrt((1 - z) * (1 + z));
-  const Complex time = on_shell(in).time;
-  Complex sum = 0;
-  for (const Term& term : terms) {
-    const Complex start =
-        radius * radius + p * p - slope + time * (time + (term.crossed ? 2 : -2) * z * radius);
-    sum += term.between(channel, in.channel, static_cast<int>(channels.size())) *
-           term.on(structure) * term.sign(structures[structure].l) *
-           term.kernel->partial_wave(structures[structure].l, start, slope).value;
-  }
-  return g_squared * in.amplitudes[structure] * sum;
 }
 
 int max_multiplicity(const Outline& outline, int count) {

@@ -3,7 +3,7 @@
 //
 // A component a is a structure in a channel. The structure has a definite orbital l, and the
 // channel has its own propagators and its own path. C and G are symmetric, so that G times a right
-// eigenvector is the left one.
+// eigenvector is the left one. The kernel may also hold vertices with momenta, and separable terms.
 #pragma once
 
 #include <memory>
@@ -47,14 +47,51 @@ struct Term {
   }
 };
 
-/// One term factor · r^radial · z^axial · (1 - z²)^(transverse/2) of the numerator of G.
+/// One term factor · r^radial · z^axial · (1 - z²)^(transverse/2) of the numerator of G, or of a
+/// vertex. It is a polynomial in the components of the momentum.
 struct Monomial {
   int row;  ///< the structure that it leads to
   int column;
   Complex factor;
-  int radial;  ///< at most 2
+  int radial;  ///< at most 2 in G, and `max_radial_power` in a vertex
   int axial;
-  int transverse;  ///< at least the difference of the two l, and of the same parity
+  int transverse;    ///< at least the difference of the two l, and of the same parity
+  int channel = -1;  ///< in G, the only channel that has it; or -1 for all
+};
+
+inline constexpr int max_radial_power = 4;
+
+/// The matrix of `monomials`, at the momentum with these k₄ and |k|, times the `amplitudes`.
+std::vector<Complex> apply_at(const std::vector<Monomial>& monomials, std::size_t rows,
+                              const std::vector<Complex>& amplitudes, Complex time,
+                              Complex momentum, int channel = 0);
+
+/// Terms whose vertices hold momenta: Σ_terms after(q)ᵀ K((q - k)²) before(k). The sum is
+/// symmetric. Each term is the identity among the inner structures.
+struct DerivativeTerms {
+  std::vector<Structure> inner;  ///< those that are convolved with K
+  std::vector<Monomial> before;  ///< from the equation's structures to the inner ones
+  std::vector<Monomial> after;   ///< likewise
+  std::vector<Term> terms = {};
+};
+
+/// A term 16π² strength/gap · v(q) v(k) of the kernel, in one partial wave. Each part of v is
+/// weight · |k|^l (Λ²/(Λ² + |k|² + (k₄ - time)²))^(l+1), with the l of its structure.
+struct Separable {
+  struct Part {
+    int channel;
+    int structure;
+    double weight;
+    Complex time;
+  };
+
+  double cutoff;
+  double strength;
+  std::vector<Part> parts;
+  Complex gap = 1;       ///< of a bare pole: M₀² - s, or M₀ - √s
+  double gap_scale = 0;  ///< of a bare pole: the sum of the moduli of those two terms; else 0
+
+  [[nodiscard]] bool is_bare() const { return gap_scale > 0; }
 };
 
 /// Two particles on shell, with the momentum of their channel's kinematics.
@@ -80,7 +117,22 @@ struct Equation {
   /// with a power below that of scalars, the grid follows it out.
   double falloff = infinity;
 
-  /// The outline of the sum of the terms.
+  std::vector<DerivativeTerms> derivatives = {};
+  std::vector<Separable> separables = {};
+
+  /// If this is not 0, it is the overall coupling c, and each bare pole is a state of its own: one
+  /// more entry of Ψ, which the kernel takes to itself with cλ = 1 - gap/gap_scale. The equation
+  /// has the same solutions at that coupling, and nothing in it is infinite at the bare mass. Its
+  /// eigenvalues are others, but one is 1/c wherever a true one is. Its Born term lacks the pole.
+  double bare_coupling = 0;
+
+  [[nodiscard]] bool is_own_state(const Separable& term) const {
+    return term.is_bare() && bare_coupling != 0;
+  }
+
+  [[nodiscard]] bool has_exchange() const { return !(terms.empty() && derivatives.empty()); }
+
+  /// The outline of the sum of the exchanges.
   [[nodiscard]] Outline outline() const;
 
   [[nodiscard]] const OnShell& on_shell(const External& external) const;
@@ -92,6 +144,18 @@ struct Equation {
   /// that of an off-shell momentum at which the solution is wanted.
   [[nodiscard]] std::vector<Cut> cuts(int channel, const Outline& outline,
                                       std::optional<Complex> radius) const;
+
+  /// The v of a separable term in one component, at the momentum with these k₄ and |k|.
+  [[nodiscard]] Complex form_factor(const Separable& term, int channel, int structure, Complex time,
+                                    Complex momentum) const;
+
+  /// The same, summed over the amplitudes of an external state.
+  [[nodiscard]] Complex form_factor(const Separable& term, const External& external) const;
+
+  /// An external state's amplitudes on the inner structures, after one of the two vertices.
+  [[nodiscard]] std::vector<Complex> through(const DerivativeTerms& group,
+                                             const std::vector<Monomial>& vertex,
+                                             const External& external) const;
 
   /// 16π² K between two external states, in their partial wave.
   [[nodiscard]] Estimate born(const External& out, const External& in) const;

@@ -5,6 +5,7 @@
 
 #include "secondsheet/numerics/conjugates.hpp"
 #include "secondsheet/numerics/interrupt.hpp"
+#include "secondsheet/solvers/changes.hpp"
 #include "secondsheet/solvers/driven.hpp"
 #include "secondsheet/solvers/eigenstates.hpp"
 
@@ -52,6 +53,11 @@ class Refinement {
   // The next solve, with its error from comparing it to the one before.
   std::optional<Trial> next(double excess);
 
+  // For the request's variations, from the last solve.
+  [[nodiscard]] std::vector<Estimate> last_changes() const {
+    return changes(*last_, request_, solutions_, last_tolerance_);
+  }
+
  private:
   [[nodiscard]] double allowed(const Reading& reading) const {
     return Tolerance{request_.rtol, request_.atol}.allowed(reading.value, reading.least_size);
@@ -76,17 +82,25 @@ class Refinement {
   int trials_ = 0;
   std::optional<Start> start_;
   std::optional<Pass> coarse_;
+  // These are kept only if there are variations.
+  std::unique_ptr<Discretisation> last_;
+  std::vector<SplitArray> solutions_;
+  double last_tolerance_ = 0;
 };
 
 Readings Refinement::read(const Discretisation& discretisation, double tolerance) {
   if (is_off_shell(request_.observable))
     return discretisation.amplitudes(request_, point_, tolerance);
+  solutions_.clear();
+  last_tolerance_ = tolerance;
+  const bool varied = !request_.variations.empty();
+  std::vector<SplitArray>* const kept = varied ? &solutions_ : nullptr;
   if (!is_homogeneous(request_.observable))
-    return on_shell_values(discretisation, request_, tolerance, start_);
+    return on_shell_values(discretisation, request_, tolerance, start_, kept);
   const bool follows = start_.has_value();
-  Readings readings =
-      inverse_eigenvalues(discretisation, {request_.count, request_.ranking, tolerance}, start_);
-  if (discretiser_.is_real()) order_conjugates(readings.values);
+  Readings readings = inverse_eigenvalues(
+      discretisation, {request_.count, request_.ranking, tolerance, varied}, start_, kept);
+  if (discretiser_.is_real() && !varied) order_conjugates(readings.values);
   // Of two solves in a row one must search, unless the caller follows a state.
   if (follows && request_.held == nullptr) start_.reset();
   return readings;
@@ -94,11 +108,12 @@ Readings Refinement::read(const Discretisation& discretisation, double tolerance
 
 Pass Refinement::solve_at(Resolution resolution) {
   check_interrupt();
-  const std::unique_ptr<Discretisation> discretisation = discretiser_.at(resolution);
+  std::unique_ptr<Discretisation> discretisation = discretiser_.at(resolution);
   Readings readings = read(*discretisation, std::max(std::exp(-resolution.depth - 1), 2 * epsilon));
   last_work_ = discretisation->work();
   work_ += last_work_;
   if (request_.held != nullptr) request_.held->start = start_;
+  if (!request_.variations.empty()) last_ = std::move(discretisation);
   return {resolution, std::move(readings)};
 }
 
@@ -259,8 +274,12 @@ std::optional<Trial> Refinement::next(double excess) {
 std::vector<Estimate> solve_to_tolerance(Discretiser& discretiser, const Request& request,
                                          const Point& point) {
   Refinement refinement(discretiser, request, point);
-  return refine({request.rtol, request.atol}, patience,
-                [&](double excess) { return refinement.next(excess); });
+  std::vector<Estimate> values = refine({request.rtol, request.atol}, patience,
+                                        [&](double excess) { return refinement.next(excess); });
+  if (request.variations.empty()) return values;
+  const std::vector<Estimate> more = refinement.last_changes();
+  values.insert(values.end(), more.begin(), more.end());
+  return values;
 }
 
 }  // namespace secondsheet

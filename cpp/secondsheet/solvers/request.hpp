@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "secondsheet/geometry/path.hpp"
+#include "secondsheet/numerics/convergence.hpp"
 #include "secondsheet/numerics/ranking.hpp"
-#include "secondsheet/numerics/refinement.hpp"
 
 namespace secondsheet {
 
@@ -28,6 +28,7 @@ enum class Observable {
 enum class Method { harmonic, direct };
 
 struct Held;
+class Solvable;
 
 struct Request {
   Observable observable = Observable::partial_wave;
@@ -55,9 +56,22 @@ struct Request {
   int only_state = -1;
   /// An entry of f between two states is judged as if it were at least this share of the geometric
   /// mean of their own entries.
-  double mixing_share = 1e-3;
+  double mixing_share = least_share;
   /// What the solve at a nearby energy has left behind, and this one replaces; or null.
   Held* held = nullptr;
+
+  /// The `Equation::bare_coupling` of a search for poles, or 0 for the true eigenvalues. With it,
+  /// the Born term leaves out the bare poles, and the rest has them.
+  double bare_coupling = 0;
+
+  /// Further forces between the same particles, which have no singularity nearer than the system's
+  /// own. After the values come as many for each of these: the change of f, or of cλ, to first
+  /// order in that force. They need the first sheet and a single coupling, and have only a few
+  /// digits.
+  std::vector<const Solvable*> variations = {};
+
+  /// How often the layout of the observable is repeated.
+  [[nodiscard]] std::size_t copies() const { return 1 + variations.size(); }
 
   /// The number of eigenvalues for which the grid is made.
   [[nodiscard]] int states() const { return ranking.expected > 0 ? ranking.expected : count; }

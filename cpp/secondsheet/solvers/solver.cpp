@@ -5,6 +5,7 @@
 
 #include "secondsheet/solvers/direct/solver.hpp"
 #include "secondsheet/solvers/harmonic/solver.hpp"
+#include "secondsheet/solvers/separable.hpp"
 
 namespace secondsheet {
 namespace {
@@ -56,6 +57,22 @@ std::vector<Estimate> born_terms(const Equation& equation, const Request& reques
   return values;
 }
 
+std::vector<Estimate> solve_as_given(const Equation& equation, const Request& request,
+                                     const Point& point) {
+  const Outline outline = equation.outline();
+  require_regular(equation, outline, request);
+  if (request.observable == Observable::born) return born_terms(equation, request);
+  const auto solve = request.method == Method::direct ? direct::solve : harmonic::solve;
+  std::vector<Estimate> values = solve(equation, outline, request, point);
+  // A largest eigenvalue that changes by its own size is an artefact of the grid. Then nothing says
+  // how far the true ones are, although 1/λ and its change are both small.
+  if (request.observable == Observable::inverse_eigenvalues &&
+      values[0].error > 0.5 * modulus(values[0].value)) {
+    for (Estimate& estimate : values) estimate.error = infinity;
+  }
+  return values;
+}
+
 }  // namespace
 
 void require(bool condition, const char* message) {
@@ -74,22 +91,25 @@ void check_request(const Request& request, const Point& point) {
   require(request.count > 0, "count must be at least 1");
   require(request.angular_nodes == 0 || request.angular_nodes > 1,
           "angular_nodes must be at least 2");
+  const bool waves =
+      request.observable == Observable::partial_wave && request.couplings.size() == 1;
+  require(request.variations.empty() ||
+              (request.sheet == 1 && request.method == Method::harmonic &&
+               (waves || request.observable == Observable::inverse_eigenvalues)),
+          "variations need the harmonic method, and first-sheet eigenvalues or partial waves");
 }
 
 std::vector<Estimate> solve_equation(const Equation& equation, const Request& request,
                                      const Point& point) {
-  const Outline outline = equation.outline();
-  require_regular(equation, outline, request);
-  if (request.observable == Observable::born) return born_terms(equation, request);
-  const auto solve = request.method == Method::direct ? direct::solve : harmonic::solve;
-  std::vector<Estimate> values = solve(equation, outline, request, point);
-  // A largest eigenvalue that changes by its own size is an artefact of the grid. Then nothing says
-  // how far the true ones are, although 1/λ and its change are both small.
-  if (request.observable == Observable::inverse_eigenvalues &&
-      values[0].error > 0.5 * modulus(values[0].value)) {
-    for (Estimate& estimate : values) estimate.error = infinity;
-  }
-  return values;
+  require(
+      request.method == Method::harmonic ||
+          (equation.derivatives.empty() && equation.separables.empty() && !equation.terms.empty()),
+      "method=\"direct\" does not serve derivative couplings or separable terms; leave it out");
+  if (equation.separables.empty() && equation.has_exchange())
+    return solve_as_given(equation, request, point);
+  return solve_with_separables(equation, request, [&](const Equation& own, const Request& asked) {
+    return solve_as_given(own, asked, point);
+  });
 }
 
 std::vector<Estimate> in_any_quadrant(

@@ -61,8 +61,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("NAME", "X"),
-        help="another axis: c_N, beta_N, cutoff_N or width_N, mass_1_1, mass_1_2 or partition; "
-        "for a meson also quark_mass, strength or scale",
+        help="another axis: c_N, beta_N, cutoff_N, width_N, kappa_N or bare_mass_N, mass_1_1, "
+        "mass_1_2 or partition; for a meson also quark_mass, strength or scale",
     )
     add("--count", type=int, help="how many eigenvalues, critical couplings or poles (1)")
     add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")

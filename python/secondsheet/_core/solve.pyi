@@ -45,6 +45,8 @@ class Request:
         rough: bool,
         only_state: int,
         mixing_share: float,
+        bare_coupling: float,
+        variations: tuple[Solvable, ...],
         /,
     ) -> None: ...
 

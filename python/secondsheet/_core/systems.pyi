@@ -3,6 +3,27 @@ from collections.abc import Sequence
 from .kernels import Kernel
 from .solve import Solvable
 
+class Forces:
+    def add_exchange(
+        self,
+        kernel: Kernel,
+        strength: float,
+        matrix: Sequence[float],
+        pseudovector: bool,
+        kappa: float,
+        longitudinal: float,
+        /,
+    ) -> None: ...
+    def add_separable(
+        self,
+        cutoff: float,
+        strength: float,
+        l: int,
+        weights: Sequence[float],
+        bare_mass: float | None,
+        /,
+    ) -> None: ...
+
 class Scalars(Solvable):
     def __init__(
         self,
@@ -11,6 +32,7 @@ class Scalars(Solvable):
         identical: bool,
         partition: float | None,
         crossed: Sequence[int],
+        forces: Forces,
         /,
     ) -> None: ...
     def cuts(self, sqrt_t: complex, on_shell: bool, /) -> list[tuple[str, complex, complex]]: ...
@@ -24,6 +46,7 @@ class SpinWave(Solvable):
         terms: Sequence[tuple[Kernel, float, int]],
         masses: Sequence[float],
         partition: float | None,
+        forces: Forces,
         /,
     ) -> None: ...
     def critical_coupling(self, sign: int, /) -> float: ...
@@ -39,6 +62,8 @@ class CoupledChannels:
         self,
         masses: Sequence[Sequence[float]],
         terms: Sequence[tuple[Kernel, float, Sequence[float]]],
+        forces: Forces,
+        spinor: tuple[int, int] | None,
         /,
     ) -> None: ...
     def select(self, crossed: Sequence[int], wanted: Sequence[int], unit: float, /) -> Solvable: ...

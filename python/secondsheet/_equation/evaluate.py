@@ -45,6 +45,9 @@ class Shortcuts(NamedTuple):
     only_state: int = -1
     mixing_share: float = LEAST_SHARE
     held: _core.solve.Held | None = None
+    regular: bool = False
+    """Whether bare poles count as states, so that nothing is infinite at their masses."""
+    variations: tuple[_core.solve.Solvable, ...] = ()
 
 
 NO_SHORTCUTS = Shortcuts()
@@ -132,6 +135,8 @@ def request_for(
         shortcuts.rough,
         shortcuts.only_state,
         shortcuts.mixing_share,
+        wave.coupling if wave and shortcuts.regular else 0.0,
+        shortcuts.variations,
     )
 
 
@@ -182,7 +187,7 @@ def evaluate(
     One solve serves all the couplings and angles along axes on which the energy does not vary.
     `c` is the wave's own by default. Eigenvalues get one more axis, of length `count`. With spin,
     an eigenfunction gets an axis for its components, and a partial wave two for its states if the
-    whole `matrix` is asked for.
+    whole `matrix` is asked for. Before those, variations add an axis for the value and its changes.
 
     `radii` are those of the core's `Point`. If the user has `given` the energies in another way,
     that name and those values stand in an error.
@@ -202,6 +207,9 @@ def evaluate(
     if several:
         extra = (len(wave.components),) if homogeneous else (wave.states,) * 2
     kept = (..., *wave.entry) if len(extra) == 2 and not matrix else None
+    each = extra
+    if shortcuts.variations:
+        extra = (1 + len(shortcuts.variations), *extra)
     check_size("sqrt_t with count", math.prod(shape + extra))
     if 0 in shape:
         return Estimate(np.empty(shape if kept else shape + extra, complex), 0.0)
@@ -238,11 +246,10 @@ def evaluate(
         raise _unreached(name, rows(places, []), failures)
 
     if several:
-        each = values.reshape(-1, *extra)
         sizes = (
-            sizes_of_components(each)
+            sizes_of_components(values.reshape(-1, *each))
             if homogeneous
-            else _sizes_of_entries(each, shortcuts.mixing_share)
+            else _sizes_of_entries(values.reshape(-1, *each), shortcuts.mixing_share)
         ).reshape(values.shape)
     else:
         sizes = np.abs(values)

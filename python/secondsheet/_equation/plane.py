@@ -21,6 +21,9 @@ _BELOW_DECAY = 0.002
 """In exchanged masses: how near the search comes to where an unstable particle decays."""
 _ELASTIC_SHARE = 0.9
 """Of the elastic region, which the default window holds. Its end is slow to solve."""
+_BARE_ROOM = 1.2
+"""In bare masses: how far the default window reaches."""
+MAX_WINDOW = 20.0
 _STRADDLED = 0.9, 0.07
 """Shares of the elastic cut: cells straddle it up to the first, and part of the second."""
 _DEPTH, _COSTLY_DEPTH = 1.4, 0.8
@@ -63,11 +66,21 @@ class Plane:
     def __init__(self, marks: Landmarks) -> None:
         self.beta, self.range, self.width = marks.lightest, marks.range, marks.width
         """The lightest exchanged mass, which is infinite for an entire kernel, and the ranges."""
-        self.asymmetry = marks.asymmetry
+        self.asymmetry, self.form_factor = marks.asymmetry, marks.form_factor
+        self.singular_within = marks.singular_within
+        """Nothing is searched where |√t| is below this."""
+        if marks.top < math.inf:
+            self.top = marks.top
         self._place_thresholds(marks)
         self._place_left_hand_cut(marks)
         height = min(_ELASTIC_SHARE * (self.inelastic - self.threshold), self.width)
-        self.default_window = (0.0, 1.0), (0.0, min(self.threshold + height, 2.0))
+        top = min(self.threshold + height, max(2.0, self.past_bare_poles(marks)))
+        self.default_window = (0.0, max(1.0, top / 3)), (0.0, top)
+
+    @staticmethod
+    def past_bare_poles(marks: Landmarks) -> float:
+        """The Im √t up to which a default window must reach, to hold the states that they make."""
+        return min(_BARE_ROOM * max(marks.bare_masses, default=0) / 2, MAX_WINDOW)
 
     def _place_thresholds(self, marks: Landmarks) -> None:
         masses = marks.poles
@@ -79,7 +92,7 @@ class Plane:
         self.axis_only = not self.two_sheets
         """Whether the default search keeps to the axes."""
         gaps = [self.beta] + [own[1].real - own[0].real for own in masses if len(own) > 1]
-        self._end_elastic_region(self.threshold + min(gaps) / 2)
+        self._end_elastic_region(min(self.threshold + min(gaps) / 2, marks.top))
         sums = {(one + other) / 2 for one in masses[0] for other in masses[1]}
         self.pair_thresholds = sorted({own.real for own in sums if not own.imag})
         """Im √t wherever two particles can go on shell, and an eigenvalue can have a cusp."""
@@ -100,13 +113,14 @@ class Plane:
         """That of the second sheet starts at p² = -β²/4, or else at the pseudothreshold t = -a²."""
         a = self.asymmetry
         beta = min((mass.real for mass in marks.exchanged if not mass.imag), default=math.inf)
-        beta = marks.least_transfer or beta
+        exchange = marks.least_transfer or beta
+        beta = min(exchange, 2 * marks.form_factor)
         middle = (1 + a * a - beta**2 / 4) / 2
         t = -middle - math.sqrt(middle**2 - a * a) if middle > a else -a * a
         self.cut_start = math.sqrt(1 + t) if t > -0.999 else min(beta, 2) / 2 / math.sqrt(1 - a * a)
         """The cut is κ < -cut_start."""
-        self.diverges_at_cut = middle > a or not a
-        """Whether τ f_l can be infinite where the cut starts."""
+        self.diverges_at_cut = (middle > a and beta == exchange) or (middle <= 0 and not a)
+        """Whether τ f_l can change sign on its way to infinity where the cut starts."""
         self.arc_tip: complex | None = None
         """For unequal masses, the cut also follows the circle |t| = a, beyond κ = -arc_tip*."""
         if a and middle > -a:

@@ -46,8 +46,13 @@ class Spectrum:
         settings: Settings,
         smallest: float,
         as_factors: bool = False,
+        regular: bool = False,
     ) -> None:
-        """With `as_factors`, an eigenvalue far from 1 is found only to a few digits."""
+        """With `as_factors`, an eigenvalue far from 1 is found only to a few digits.
+
+        If they are `regular`, they are other eigenvalues that pass 1 where the true ones do.
+        """
+        self._regular = regular
         self._as_factors = (
             as_factors or (bool(wave.direction) and smallest < _FLOOR)
         ) and not settings.direct
@@ -115,7 +120,9 @@ class Spectrum:
             replace(self._settings, rtol=rtol, keep_going=True),
             sheet=sheet,
             count=count,
-            shortcuts=Shortcuts(self._floor, slack, expected, rough, held=how.held),
+            shortcuts=Shortcuts(
+                self._floor, slack, expected, rough, held=how.held, regular=self._regular
+            ),
         )
         with np.errstate(all="ignore"):
             z = self._c / found.value

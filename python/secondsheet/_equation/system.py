@@ -1,4 +1,6 @@
-"""What scans, plots, commands and the pole search may ask of any system."""
+"""What scans, plots, commands, fits and the pole search may ask of any system."""
+
+from __future__ import annotations
 
 import re
 from abc import abstractmethod
@@ -45,6 +47,13 @@ class System(Units, Tabular):
     def _varied(self, changes: Mapping[str, float]) -> Self:
         """A copy with some of the `_PARAMETERS` changed."""
         return self.replace(**changes)
+
+    def _kernel_change(self, low: System, high: System) -> list[tuple[System, float]] | None:
+        """Systems whose kernels, times factors, add up to the difference of two beside this one.
+
+        None unless the two differ only in such a way that this one's grid serves them.
+        """
+        return None
 
     @abstractmethod
     def _table(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar, Self
@@ -36,6 +37,11 @@ class Wave:
     """The names along a last axis of its amplitude, if that has one."""
     entry: tuple[int, int] = (0, 0)
     """The row and column of the S matrix that it stands for."""
+
+    eigenvalue_count: float = math.inf
+    """How many eigenvalues there are, which is finite if all the terms are separable."""
+    moves_with_energy: bool = False
+    """Whether the kernel depends on the energy."""
 
     following_rtol: ClassVar[float] = 1e-9
     """That of a trajectory's steps. Slow solves are better off with fewer and longer ones."""
@@ -81,7 +87,8 @@ class Wave:
     @property
     def hermitian(self) -> bool:
         """Whether the eigenvalues are real below threshold, and rise towards it."""
-        return bool(self.time_parity) and len(self.landmarks.poles[0]) == 1
+        simple = len(self.landmarks.poles[0]) == 1 and not self.moves_with_energy
+        return bool(self.time_parity) and simple
 
     @property
     def signs(self) -> tuple[int, ...]:
@@ -102,6 +109,16 @@ class Wave:
     def least_momentum(self) -> float:
         """The k up to which k cot δ has no singularity, roughly."""
         return min(self.landmarks.range / 2, *self.landmarks.particles)
+
+    def checked_count(self, name: str, count: int) -> int:
+        """A number of eigenvalues that the argument `name` asks for."""
+        if count > self.eigenvalue_count:
+            raise ValueError(
+                f"{name} asks for {count} eigenvalues, but in this wave the kernel has "
+                f"{self.eigenvalue_count} separable terms and nothing else, and each gives one; "
+                "ask for fewer, or for another wave"
+            )
+        return count
 
     def check_coupling(self) -> None:
         """Raise ValueError if the equation has no answer at its `c`."""

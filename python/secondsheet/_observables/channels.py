@@ -7,12 +7,12 @@ import numpy as np
 from .._base.arguments import RealArray, check_size
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate, judged
-from .._equation.options import MAX_L, Settings
+from .._equation.options import Settings
 from .._equation.wave import Wave
-from .wave_sum import LEAST_K, from_state, over_all_waves, with_verdict
+from .wave_sum import LEAST_K, added, from_state, over_all_waves, with_verdict
 
-WaveFor = Callable[[int, tuple[int, ...]], Wave]
-"""From l and the wanted channels, in units of m."""
+WaveFor = Callable[[tuple[int, ...]], Wave]
+"""One partial wave among the wanted channels, in units of m."""
 Masses = Sequence[tuple[float, float]]
 
 
@@ -26,7 +26,7 @@ def momenta(masses: Masses, half_energy: RealArray) -> RealArray:
 
 
 def transitions(
-    wave_for: WaveFor, masses: Masses, l: int, half_energy: RealArray, settings: Settings
+    wave_for: WaveFor, masses: Masses, half_energy: RealArray, settings: Settings
 ) -> Estimate:
     """(S - 1)/2i = √τ f* √τ along two last axes. It is 0 in the rows of closed channels."""
     size, b = len(masses), np.ravel(half_energy)
@@ -38,13 +38,13 @@ def transitions(
         if not opened.any():
             continue
         rows, own = np.flatnonzero(((roots > 0) == opened).all(axis=1)), np.flatnonzero(opened)
-        wave = wave_for(l, tuple(own.tolist()))
+        wave = wave_for(tuple(own.tolist()))
         f = evaluate(wave, Observable.partial_wave, 1j * b[rows], settings, matrix=True)
         block, factors = np.ix_(rows, own, own), roots[np.ix_(rows, own)]
         weights = factors[:, :, np.newaxis] * factors[:, np.newaxis, :]
         value[block], reason[block] = weights * f.value.conj(), f.reason
         # Rounding the energy moves the root of a small momentum by this share.
-        moved = np.minimum((2 * l + 1) * 1e-16 / (16 * np.pi * factors**2) ** 2, 1)
+        moved = np.minimum((2 * wave.l + 1) * 1e-16 / (16 * np.pi * factors**2) ** 2, 1)
         rounding = moved[:, :, np.newaxis] + moved[:, np.newaxis, :]
         error[block] = weights * (f.error + rounding * np.abs(f.value))
     shape = (*np.shape(half_energy), size, size)
@@ -52,26 +52,27 @@ def transitions(
 
 
 def s_matrix(
-    wave_for: WaveFor, masses: Masses, l: int, half_energy: RealArray, settings: Settings
+    wave_for: WaveFor, masses: Masses, half_energy: RealArray, settings: Settings
 ) -> Estimate:
     """S, which is the identity among the closed channels."""
-    found = transitions(wave_for, masses, l, half_energy, settings.tighter(0.3))
+    found = transitions(wave_for, masses, half_energy, settings.tighter(0.3))
     value = np.eye(len(masses)) + 2j * found.value
     return checked(judged(value, 2 * found.error + 4e-16, settings.rtol, found, 1.0), settings.rtol)
 
 
 def cross_section(
-    wave_for: WaveFor,
+    waves: Callable[[int], list[tuple[WaveFor, float]]],
+    numbers: range | None,
     masses: Masses,
-    l: int | None,
     half_energy: RealArray,
     initial: int,
     final: int | None,
     production: float,
     settings: Settings,
 ) -> Estimate:
-    """σ in 1/m², of one wave or all. Without a `final` channel it is the total one.
+    """σ in 1/m², from `waves` with their weights. Without a `final` channel it is the total one.
 
+    It sums until one of the `numbers` of those waves, or else is that of number 0 alone.
     Past the half energy `production`, an exchanged particle can be made.
     """
     k = momenta(masses, half_energy)[..., initial]
@@ -81,10 +82,15 @@ def cross_section(
         )
     absorbing = final is None and half_energy > production
 
-    def term(own: int) -> Estimate:
-        t = transitions(wave_for, masses, own, half_energy, settings.tighter(0.1))
-        return from_state(t, initial, final, absorbing, 4 * np.pi * (2 * own + 1) / k**2)
+    def term(n: int) -> Estimate:
+        parts = []
+        for wave_for, weight in waves(n):
+            t = transitions(wave_for, masses, half_energy, settings.tighter(0.1))
+            parts.append(from_state(t, initial, final, absorbing, 4 * np.pi * weight / k**2))
+        return added(parts)
 
-    if l is not None:
-        return with_verdict(term(l), settings.rtol)
-    return over_all_waves(term, lambda own: [wave_for(own, ())], MAX_L, half_energy, settings)
+    if numbers is None:
+        return with_verdict(term(0), settings.rtol)
+    return over_all_waves(
+        term, lambda n: [wave_for(()) for wave_for, _ in waves(n)], numbers, half_energy, settings
+    )

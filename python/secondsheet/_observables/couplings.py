@@ -22,6 +22,7 @@ def _positive(wave: Wave, count: int, settings: Settings) -> Estimate:
         while True:
             found = _at_threshold(wave, size, stage)
             negative_or_complex = (found.value.real < 0) | (np.abs(found.value.imag) > found.error)
+            negative_or_complex |= np.arange(size) >= wave.eigenvalue_count
             places = np.flatnonzero(~negative_or_complex)[:count]
             if len(places) == count:
                 break
@@ -45,7 +46,10 @@ def critical_couplings(
             "use inverse_eigenvalues at the energy that you want"
         )
     find = _positive if flag("attractive", attractive) else _at_threshold
-    found = checked(find(wave, integer("count", count, 1, MAX_COUNT), settings), settings.rtol)
+    found = checked(
+        find(wave, wave.checked_count("count", integer("count", count, 1, MAX_COUNT)), settings),
+        settings.rtol,
+    )
     if np.any(np.abs(found.value.imag) > found.error):
         return found
     return Estimate(found.value.real, found.error, found.converged, found.reason)

@@ -62,8 +62,10 @@ def _canonical_factor(
     """
     t = complex((sqrt_t**2).real, 2 * sqrt_t.real * sqrt_t.imag + 0.0)
     plane = wave.plane()
-    to_zero = abs(t) if 2 in np.ravel(sheet) or plane.spacelike_cut else np.inf
-    gaps = [abs(own**2 + t) for own in (plane.threshold, *plane.pair_thresholds)]
+    singular = 2 in np.ravel(sheet) or plane.spacelike_cut or plane.singular_within
+    to_zero = abs(t) if singular else np.inf
+    bare = (mass / 2 for mass in wave.landmarks.bare_masses)
+    gaps = [abs(own**2 + t) for own in (plane.threshold, *plane.pair_thresholds, *bare)]
     step = 0.02 * min(*gaps, 1 + abs(t), to_zero)
     if step < 1e-14:
         raise InaccessibleError(f"Ψ has no norm at the branch point t = {t.real:g}; move off it")
@@ -238,7 +240,7 @@ def eigenfunction(
 ) -> OffShellFunction:
     """Ψ of eigenvalue number `state`, with the canonical norm."""
     energy, sheet = _place(wave, sqrt_t, sheet)
-    state = integer("state", state, 0, MAX_COUNT - 1)
+    state = wave.checked_count("state", integer("state", state, 0, MAX_COUNT - 1) + 1) - 1
     if not state:
         warn_of_other_state(wave, energy, sheet, settings)
     return _normalised(system, wave, energy, state, sheet, settings)

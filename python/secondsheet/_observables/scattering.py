@@ -11,7 +11,7 @@ from .._base.derivative import OFFSETS, derivative
 from .._base.errors import InaccessibleError
 from .._base.estimate import PARTS, Estimate, part
 from .._base.progress import activity
-from .._equation.evaluate import Observable, checked, evaluate, judged, own_entry
+from .._equation.evaluate import Observable, Shortcuts, checked, evaluate, judged, own_entry
 from .._equation.options import Settings
 from .._equation.spectrum import ROUGH
 from .._equation.wave import Wave
@@ -102,7 +102,7 @@ class Branches:
 
         def born(y: RealArray) -> RealArray:
             b = np.sqrt(1 + y * y)
-            f = evaluate(wave, Observable.born, 1j * b, rough)
+            f = evaluate(wave, Observable.born, 1j * b, rough, shortcuts=Shortcuts(regular=True))
             first_order: RealArray = momentum(y) / (16 * np.pi * b) * f.value.real
             return first_order
 

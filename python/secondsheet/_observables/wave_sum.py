@@ -65,20 +65,21 @@ def _may_resonate(
 def over_all_waves(
     term: Callable[[int], Estimate],
     waves: Callable[[int], list[Wave]],
-    last: int,
+    numbers: range,
     half_energy: RealArray,
     settings: Settings,
 ) -> Estimate:
     """The sum of `term(n)` from n = 0, until two are negligible and the `waves(n)` are weak.
 
-    A narrow resonance can follow on any number of waves that are negligible.
+    A narrow resonance can follow on any number of waves that are negligible. The sum ends at one
+    of the `numbers`.
     """
     terms, quiet = [], 0
-    for n in range(last + 1):
+    for n in range(numbers.stop):
         terms.append(term(n))
         total, size = added(terms), np.abs(terms[-1].value)
         quiet = 0 if np.any(size > _NEGLIGIBLE * settings.rtol * total.value) else quiet + 1
-        if quiet >= 2 and not _may_resonate(waves(n), half_energy, settings).any():
+        if quiet >= 2 and n in numbers and not _may_resonate(waves(n), half_energy, settings).any():
             rest = size
             break
     else:
@@ -87,7 +88,7 @@ def over_all_waves(
         with np.errstate(all="ignore"):
             ratio = np.nan_to_num(sizes[1:] / sizes[:-1]).max(axis=0)
             rest = np.where(ratio < 1, 3 * size / (1 - ratio), np.inf)
-        rest = np.where(_may_resonate(waves(last), half_energy, settings), np.inf, rest)
+        rest = np.where(_may_resonate(waves(numbers[-1]), half_energy, settings), np.inf, rest)
     return with_verdict(
         Estimate(total.value, total.error + rest, True, total.reason), settings.rtol
     )

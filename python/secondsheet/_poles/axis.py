@@ -59,12 +59,14 @@ def _where_flat(determinant: Determinant, stretch: Cell) -> Zero | None:
     return Zero(complex(math.sqrt(square)), error / math.sqrt(square + error))
 
 
-def _zero_in(determinant: Determinant, stretch: Cell, guess: float) -> Zero | None:
+def _zero_in(
+    determinant: Determinant, stretch: Cell, guess: float, state: int | None
+) -> Zero | None:
     if 0 < stretch.right <= determinant.plane.flat_below:
         return _where_flat(determinant, stretch)
     # The rounding of √t leaves fewer digits of a small κ.
     rtol = max(determinant.settings.rtol, min(1e-13 / guess**2, 1e-3))
-    return polish(determinant, complex(guess), stretch.size, rtol, stretch)
+    return polish(determinant, complex(guess), stretch.size, rtol, stretch, state)
 
 
 def sample_ends(determinant: Determinant, stretches: list[Cell]) -> None:
@@ -75,7 +77,11 @@ def sample_ends(determinant: Determinant, stretches: list[Cell]) -> None:
 def locate_on_axis(determinant: Determinant, stretch: Cell) -> tuple[int, list[Zero]]:
     """How often an eigenvalue passes 1 there, and the zeros that could be located."""
     brackets = brackets_between(determinant, stretch.left, stretch.right)
-    return len(brackets), [zero for own in brackets if (zero := _zero_in(determinant, *own))]
+    # An odd change cannot come from complex pairs, so it counts even if it has no bracket.
+    change = _above_one(determinant, stretch.left) - _above_one(determinant, stretch.right)
+    return len(brackets) + (change - len(brackets)) % 2, [
+        zero for own in brackets if (zero := _zero_in(determinant, *own))
+    ]
 
 
 @activity("searching for the state")

@@ -23,6 +23,7 @@ _THRESHOLD = "next to the threshold and its cut, in a model without a second she
 _COMPLEX = "on the cut from a threshold of complex masses"
 _CROWDED = "off the axis, by the threshold of a nearly massless exchange; give a window for it"
 _ORIGIN = "next to t = 0, past the cut of two exchanges; give a window to search there"
+_FORM_FACTOR = "near t = 0, where a separable term between unequal masses is singular"
 _ORIGIN_ROOM = 1e-2
 """In κ. The second sheet's eigenvalues diverge at t = 0, and past that cut each takes long."""
 _LONG_RANGE = 3e-3
@@ -134,14 +135,18 @@ def _one_sheet(plane: Plane, region: Region, shift: float, c: float) -> list[Pie
     return pieces
 
 
-def _clear_of_origin(cell: Cell, sliver: float, room: float) -> list[Piece]:
-    """A cell above the second sheet's cut, less a `sliver` along that and some `room` at t = 0."""
-    edges = [x for x in (-1 - room, room - 1) if cell.left < x < cell.right]
-    pieces = []
-    for left, right in itertools.pairwise([cell.left, *edges, cell.right]):
-        height, why = (room, _ORIGIN) if abs((left + right) / 2 + 1) < room else (sliver, _CUT)
-        pieces += _without(replace(cell, left=left, right=right), 0.0, height, why)
-    return pieces
+def _outside(pieces: list[Piece], box: Cell, reason: str) -> list[Piece]:
+    """The pieces, with a box that stands on the real axis left out."""
+    parts = []
+    for cell, why in pieces:
+        if why or cell.low >= box.high or cell.right <= box.left or cell.left >= box.right:
+            parts.append((cell, why))
+            continue
+        edges = [x for x in (box.left, box.right) if cell.left < x < cell.right]
+        for left, right in itertools.pairwise([cell.left, *edges, cell.right]):
+            own, inside = replace(cell, left=left, right=right), box.left <= left < box.right
+            parts += _without(own, 0.0, box.high, reason) if inside else [(own, "")]
+    return parts
 
 
 def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
@@ -191,11 +196,12 @@ def _two_sheets(plane: Plane, region: Region, shift: float) -> list[Piece]:
             # The circle stays below Im κ = a/2, and the real axis may pass under its tip.
             gap = 0.8 * shift * plane.arc_tip.imag if plane.arc_tip and cell.left < cut else 0.0
             pieces += _without(mirrored, gap, max(gap, 0.7 * shift * plane.asymmetry), _BAND)
-        elif plane.beta < 1 and not region.own and cell.left >= cut:
-            pieces += _clear_of_origin(mirrored, sliver, shift * _ORIGIN_ROOM)
         else:
             pieces += _without(mirrored, 0.0, sliver if cell.left >= cut else 0.0, _CUT)
-    return pieces
+    if plane.beta >= 1 or region.own:
+        return pieces
+    room = shift * _ORIGIN_ROOM
+    return _outside(pieces, Cell(-1 - room, room - 1, 0.0, room), _ORIGIN)
 
 
 def _curved_cuts(plane: Plane, region: Region) -> Iterator[tuple[ComplexArray, str]]:
@@ -268,6 +274,10 @@ def cover(plane: Plane, region: Region, shift: float, c: float) -> list[Piece]:
         pieces = _strip(plane, region, shift)
     else:
         pieces = _one_sheet(plane, region, shift, c)
+    if square := (plane.singular_within / shift) ** 2:
+        left, right = math.sqrt(max(1 - square, 0.01)), math.sqrt(1 + square)
+        for box in Cell(left, right, 0.0, 0.6 * square), Cell(-right, -left, 0.0, 0.6 * square):
+            pieces = _outside(pieces, box, _FORM_FACTOR)
     for low, high, reason in plane.real_cuts:
         pieces = [
             part

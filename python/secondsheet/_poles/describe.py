@@ -54,7 +54,7 @@ def _room(plane: Plane, kappa: complex, spinors: bool) -> float:
     depth = abs((kappa * cmath.sqrt(1 + plane.asymmetry**2 / (t or 1))).real)
     if depth >= plane.beta:
         raise _NoResidue("the pole lies on or past the cut of two exchanges, |Im p| > beta")
-    return min(*distances, plane.beta - depth)
+    return min(*distances, plane.beta - depth, abs(plane.form_factor - depth))
 
 
 def _on_circle(
@@ -80,7 +80,7 @@ def _on_circle(
             settings,
             sheet=sheet,
             matrix=wave.is_matrix,
-            shortcuts=DIAGONAL if wave.is_matrix else own_entry(wave),
+            shortcuts=(DIAGONAL if wave.is_matrix else own_entry(wave))._replace(regular=True),
         )
         if not np.isfinite(found.error).all():
             raise _NoResidue(f"f_l is out of reach: {max(found.reason.flat, key=len)}")

@@ -125,7 +125,7 @@ class Determinant:
         plane: Plane | None = None,
     ) -> None:
         self.wave, self.settings, self.plane = wave, settings, plane or search_plane(wave.plane())
-        self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED)
+        self._spectrum = Spectrum(wave, settings, smallest, smallest == _FADED, regular=True)
         slow = wave.direction or (smallest == _FADED and self.plane.is_slow)
         self.is_slow = bool(slow)
         self._samples: dict[tuple[complex, bool], Sample] = {}

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import warn_caller
-from .._equation.evaluate import Observable, evaluate
+from .._equation.evaluate import Observable, Shortcuts, evaluate
 from .._equation.options import Settings
 from .._equation.spectrum import Spectrum, TooStrong
 from .._equation.wave import Wave
@@ -77,6 +77,7 @@ def norm_sign(determinant: Determinant, kappa: complex, clearance: float) -> int
             determinant.plane.sqrt_t(kappa),
             replace(determinant.settings, rtol=1e-2, keep_going=True),
             count=state + 1,
+            shortcuts=Shortcuts(regular=True),
             radius=np.array(radius),
             angle=np.array([0.4, -0.4]),
         )

@@ -52,6 +52,8 @@ def bound_states(determinant: Determinant) -> int | None:
         return start.above_one
     plane = determinant.plane
     last = 0.999 if plane.spacelike_cut else plane.furthest
+    if plane.singular_within:
+        last = math.sqrt(1 - plane.singular_within**2)
     steps, end = [0.0], start
     while steps[-1] < last and np.any(end.z.real > _MATTERS):
         steps.append(min(max(2 * steps[-1], 0.25 * min(plane.range, 1)), last))

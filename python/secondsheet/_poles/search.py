@@ -10,7 +10,7 @@ from .._base.errors import warn_accuracy
 from .._base.progress import activity
 from .._equation.cell import Cell, Piece
 from .._equation.options import MAX_SQRT_T, Settings
-from .._equation.plane import Plane
+from .._equation.plane import MAX_WINDOW, Plane
 from .._equation.spectrum import TooStrong
 from .._equation.wave import Wave
 from .axis import FAR, locate_on_axis, sample_ends, spacelike_cells
@@ -21,7 +21,6 @@ from .determinant import Determinant, Unresolved
 from .results import Exclusion, Pole, Poles, Rectangle
 from .zeros import Zero, locate, mirror_gap, rising_roots
 
-MAX_WINDOW = 20.0
 MISSED_POSITION = "a pole's position missed rtol; its .error and .converged say so"
 
 _TOP = "at or past a threshold that no path passes"

@@ -7,10 +7,12 @@ from dataclasses import replace
 
 from .._base.arguments import real_array
 from .._base.errors import warn_accuracy
+from .._base.estimate import Estimate
 from .._base.progress import activity
 from .._equation.options import Settings
 from .._equation.plane import Place
 from .._equation.system import System
+from .._equation.wave import Wave
 from .describe import describe
 from .determinant import Determinant
 from .identity import identify
@@ -142,6 +144,48 @@ def _follow(
     return [found.get(value) for value in values]
 
 
+def _wave_like(
+    system: System, pole: Pole, settings: Settings
+) -> Callable[[System, Place | None], Wave]:
+    """What gives the wave of another system that is like the one with this pole."""
+    labels = system._labels_of(pole)
+    waves = system._waves(**labels)
+    parities = [wave.time_parity for wave in waves]
+    if len(waves) > 1 and pole.time_parity not in parities:
+        which = waves.index(identify(waves, pole, settings)[0])
+    else:
+        which = parities.index(pole.time_parity) if len(waves) > 1 else 0
+
+    def wave_of(other: System, at: Place | None) -> Wave:
+        # Unequal masses have one class of states where equal ones have two.
+        own = other._waves(**labels, **({"place": at} if at else {}))
+        return own[min(which, len(own) - 1)]
+
+    return wave_of
+
+
+def mass_nearby(
+    system: System, pole: Pole, settings: Settings, place: Place | None
+) -> Callable[[System], Estimate]:
+    """What gives M - iΓ/2 in the user's units, for a system in which the pole has hardly moved."""
+    wave_of = _wave_like(system, pole, settings)
+
+    def mass(other: System) -> Estimate:
+        determinant = Determinant(wave_of(other, place), settings)
+        plane = determinant.plane
+        kappa = place[2] if place else plane.kappa(pole.sqrt_t, pole.sheet)
+        reach = 1e-3 if other is system else 0.05 * max(abs(kappa), plane.scale_at(kappa))
+        if (zero := _valid(determinant, polish(determinant, kappa, reach, settings.rtol))) is None:
+            raise ValueError("pole is not a pole of this model; take it from model.poles()")
+        sqrt_t = plane.sqrt_t(zero.kappa)
+        error = plane.error_of_t(zero.kappa, zero.error) / (2 * abs(sqrt_t))
+        moved = determinant.wave.reported(replace(pole, sqrt_t=sqrt_t, error=error))
+        value = other.unit * (moved.mass if zero.kappa.imag or sqrt_t.real else moved.mass.real)
+        return Estimate(value, 2 * other.unit * moved.error, error <= settings.rtol * abs(sqrt_t))
+
+    return mass
+
+
 @activity("following the pole")
 def trajectory(
     system: System,
@@ -154,13 +198,7 @@ def trajectory(
 ) -> Trajectory:
     """The pole at each `given` value of a parameter, from its value `start` and the `place`."""
     values = real_array(name, given).ravel().tolist()
-    labels = system._labels_of(pole)
-    waves = system._waves(**labels)
-    parities = [wave.time_parity for wave in waves]
-    if len(waves) > 1 and pole.time_parity not in parities:
-        which = waves.index(identify(waves, pole, settings)[0])
-    else:
-        which = parities.index(pole.time_parity) if len(waves) > 1 else 0
+    wave_of = _wave_like(system, pole, settings)
 
     def changed(value: float) -> System:
         return (
@@ -170,14 +208,12 @@ def trajectory(
         )
 
     def family(value: float, at: Place | None) -> Determinant:
-        where = labels | ({"place": at} if at else {})
-        # Unequal masses have one class of states where equal ones have two.
-        own = changed(value)._waves(**where)
-        return Determinant(own[min(which, len(own) - 1)], settings)
+        return Determinant(wave_of(changed(value), at), settings)
 
     for value in values:
         family(value, place)
-    poles = _follow(family, waves[0].coupling if start is None else start, place, pole, values)
+    first = wave_of(system, None).coupling if start is None else start
+    poles = _follow(family, first, place, pole, values)
     if not all(found and found.converged for found in poles):
         warn_accuracy(f"at some values of {name} the pole was lost, or missed rtol")
     # A mass moves the unit m too.

@@ -3,11 +3,12 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._base.arguments import MIN_RTOL
+from .._base.arguments import MIN_RTOL, RealArray
 from .._equation.cell import SPLITS, Cell
 from .._equation.spectrum import ROUGH
 from .determinant import SHARP, Determinant, Sample, Unresolved
@@ -18,6 +19,8 @@ _BINDING_SLACK = 300
 """Times the tolerance: the relative error that κ may have, however near it is to threshold."""
 _LONG_RANGE = 0.04
 """With a lighter exchange the harmonics fall only as a power, and the slack grows."""
+_TOGETHER = 0.03
+"""Of a stretch: eigenvalues that pass 1 closer together than this are each followed alone."""
 _CLOSE = 2e-3
 """Of a cell's size: the step at which a rough search hands over to the precise one."""
 
@@ -35,6 +38,22 @@ class Zero:
     def weight(self) -> int:
         """How many zeros it stands for, with its mirror image."""
         return 2 if self.kappa.imag else 1
+
+
+class Bracket(NamedTuple):
+    """A stretch of the real axis on which an eigenvalue passes 1, and about where it does."""
+
+    stretch: Cell
+    guess: float
+    state: int | None = None
+    """Its place among the real eigenvalues, if others pass with it, as degenerate ones do."""
+
+
+def _real_ones(sample: Sample) -> tuple[RealArray, RealArray]:
+    """The real eigenvalues from the largest down, and their errors."""
+    real = np.flatnonzero(np.abs(sample.z.imag) <= sample.z_errors)
+    order = real[np.argsort(-sample.z.real[real], kind="stable")]
+    return sample.z.real[order], sample.z_errors[order]
 
 
 def mirror_gap(determinant: Determinant, zero: Zero) -> float:
@@ -74,13 +93,21 @@ def _enough(determinant: Determinant, kappa: complex, rtol: float) -> float:
 
 
 def polish(
-    determinant: Determinant, start: complex, reach: float, rtol: float, cell: Cell | None = None
+    determinant: Determinant,
+    start: complex,
+    reach: float,
+    rtol: float,
+    cell: Cell | None = None,
+    state: int | None = None,
 ) -> Zero | None:
-    """The zero that the `secant` method finds; real if `start` is."""
+    """The zero that the `secant` method finds; real if `start` is. `state` is a `Bracket`'s."""
     final, held = max(MIN_RTOL, 0.05 * rtol), _core.solve.Held()
 
     def sample(kappa: complex, precision: float, rough: bool) -> tuple[complex, float]:
         (found,) = determinant.at([kappa], precision, rough, held)
+        if state is not None:
+            z, errors = _real_ones(found)
+            return (1 - z[state], errors[state]) if state < len(z) else (math.nan, math.nan)
         return found.value if kappa.imag else found.value.real, found.error
 
     if not cell:
@@ -94,34 +121,34 @@ def polish(
     return Zero(complex(kappa.real, abs(kappa.imag) if abs(kappa.imag) > error else 0), error)
 
 
-def brackets_between(
-    determinant: Determinant, left: float, right: float
-) -> list[tuple[Cell, float]]:
-    """The stretches of the real axis on which one eigenvalue passes 1, and about where it does."""
-    ends = determinant.at([complex(left), complex(right)])
-    one, other = (np.sort(end.z[np.abs(end.z.imag) <= end.z_errors].real)[::-1] for end in ends)
-    above = int(np.sum(one > 1)), int(np.sum(other > 1))
-    if above[0] == above[1] or right - left < 1e-9:
+def brackets_between(determinant: Determinant, left: float, right: float) -> list[Bracket]:
+    """One for each eigenvalue that passes 1 between two real κ."""
+    one, other = (_real_ones(end)[0] for end in determinant.at([complex(left), complex(right)]))
+    low, high = sorted((int(np.sum(one > 1)), int(np.sum(other > 1))))
+    if low == high:
         return []
-    state = min(above)
-    if abs(above[0] - above[1]) == 1 and state < min(len(one), len(other)):
-        first, last = float(one[state]), float(other[state])
-        if abs(first - last) < 0.5:
-            share = (1 - first) * last / (last - first)
-            return [(Cell(left, right, 0.0, 0.0), left + share * (right - left))]
+    narrow = right - left < 1e-9
+    if high <= min(len(one), len(other)):
+        first, last = one[low:high], other[low:high]
+        shares = (1 - first) * last / (last - first)
+        if np.abs(first - last).max() < 0.5 and np.ptp(shares) < _TOGETHER:
+            stretch, places = Cell(left, right, 0.0, 0.0), left + shares * (right - left)
+            states = range(low, high) if high - low > 1 else [None]
+            found = zip(places.tolist(), states, strict=True)
+            return sorted((Bracket(stretch, *own) for own in found), key=lambda own: own.guess)
+    if narrow:
+        return []
     middle = left + SPLITS[0] * (right - left)
     return brackets_between(determinant, left, middle) + brackets_between(
         determinant, middle, right
     )
 
 
-def _on_axis(
-    determinant: Determinant, brackets: list[tuple[Cell, float]], rtol: float
-) -> list[Zero] | None:
+def _on_axis(determinant: Determinant, brackets: list[Bracket], rtol: float) -> list[Zero] | None:
     """The zero of each bracket; None if one is not found."""
     zeros = []
-    for stretch, guess in brackets:
-        zero = polish(determinant, complex(guess), stretch.size, rtol, stretch)
+    for stretch, guess, state in brackets:
+        zero = polish(determinant, complex(guess), stretch.size, rtol, stretch, state)
         if not (zero and stretch.holds(zero.kappa)):
             return None
         zeros.append(zero)

@@ -139,8 +139,8 @@ def scan(
     **axes
         Each is a list, which becomes a dimension, or one number. The energy is `sqrt_t`, or
         `re_sqrt_t` and `im_sqrt_t`, or the total `mass`. A real energy is `k`, `mass` or
-        `lab_energy`. The others are `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff` and
-        `width`, or with several exchanges `beta_N`, `cutoff_N`, `width_N` and `c_N` for
+        `lab_energy`. The others are `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff`,
+        `width`, `kappa` and `bare_mass`, or with several exchanges those and `c` with `_N` for
         N = 1, 2, ..., `mass_1_1`, `mass_1_2` and `partition`, and `channel` and `final` for
         coupled channels. A scan has at most 5,000,000 values.
 

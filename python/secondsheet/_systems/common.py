@@ -78,8 +78,8 @@ class Solvable(System):
     ) -> Estimate:
         """1/λᵢ of the homogeneous equation. There is a pole where one equals the system's `c`.
 
-        For two scalars and for coupled channels they come by decreasing |λ|, and for all other
-        systems by decreasing Re λ.
+        For two scalars and for their coupled channels they come by decreasing |λ|, and for all
+        other systems by decreasing Re λ.
 
         Parameters
         ----------
@@ -112,7 +112,7 @@ class Solvable(System):
         0.4956
         """
         own = self._of_parity(time_parity, **self._labels(l, wave))
-        count = integer("count", count, 1, self._MAX_COUNT)
+        count = own.checked_count("count", integer("count", count, 1, self._MAX_COUNT))
         return self._inverse(own, sqrt_t, count, self._sheet(sheet), settle(options))
 
     def eigenvalue_curves(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import dataclasses
 import difflib
 import json
 import os
@@ -12,6 +13,7 @@ import tomllib
 import unicodedata
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from .._base.arguments import one_of
@@ -26,6 +28,7 @@ from .qcd.gluons import NAMED, named_interaction
 from .qcd.mesons import Meson
 from .qcd.quarks import AnyQuark, PoleQuark, Quark
 from .scalars import Model
+from .separable import BarePole, Contact, Separable
 from .spin.fermions import Fermions, FermionScalar
 from .three_bosons.model import ThreeBosons
 
@@ -39,10 +42,11 @@ _KEYS = {
     "scalars": ("beta", "c", *_COMMON, "propagators", "identical"),
     "fermions": (*_COMMON, "antiparticle"),
     "fermion-scalar": _COMMON,
-    "channels": ("system", "masses", "units", "names", "exchanges"),
+    "channels": ("system", "masses", "units", "names", "fermion", "exchanges"),
     "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks", "units"),
     "three-bosons": ("system", "a", "inverse_a", "particle_mass", "units"),
 }
+_SEPARABLE: dict[str, type[Separable]] = {"contact": Contact, "bare-pole": BarePole}
 _OUTSIDE_TEXT = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*'|#.*)|[^\x00-\x7f]""")
 """A text or a comment as its group, or else a character past ASCII."""
 _TYPESET = str.maketrans(
@@ -64,7 +68,7 @@ def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
             hint = "give each mass in a table headed [[quarks]]"
         elif key in ("mass", "masses") and "particle_mass" in known:
             hint = "three bosons have a particle_mass"
-        elif key in ("beta", "c", "cutoff", "coupling", "width") and "exchanges" in known:
+        elif key in ("beta", "c", "cutoff", "coupling", "width", "kappa") and "exchanges" in known:
             hint = "give it in a table headed [[exchanges]]"
         elif owners:
             systems = " or ".join(f'"{owner}"' for owner in owners)
@@ -92,13 +96,27 @@ def _complex_list(key: str, value: object) -> list[complex]:
 def _exchange(table: dict[str, Any]) -> Term:
     if "function" in table:
         raise ValueError("a file cannot hold a function; make that Kernel in Python")
+    if "kind" in table:
+        kind = _SEPARABLE[one_of("kind", table["kind"], tuple(_SEPARABLE))]
+        fields = dataclasses.fields(kind)
+        _check_keys(table, ("kind", *(field.name for field in fields)))
+        for field in fields:
+            if field.default is dataclasses.MISSING and field.name not in table:
+                raise ValueError(f"the key {field.name} is missing")
+        return kind(**{key: value for key, value in table.items() if key != "kind"})
+    if {"l", "wave"} & set(table):
+        raise ValueError('l and wave belong to a term of kind = "contact" or "bare-pole"')
     gaussian = "width" in table and not {"beta", "mass"} & set(table)
     if "width" in table and not gaussian:
         raise ValueError(
             "width makes a Gaussian, which has no beta or mass; give each its own table"
         )
-    own = ("width",) if gaussian else ("beta", "mass", "cutoff", "crossed", "width")
-    _check_keys(table, (*own, "c", "coupling"))
+    own = (
+        ("width",)
+        if gaussian
+        else ("beta", "mass", "cutoff", "crossed", "kappa", "longitudinal", "isovector", "width")
+    )
+    _check_keys(table, (*own, "c", "coupling", "kind"))
     return Gaussian(**table) if gaussian else Exchange(**table)
 
 
@@ -266,3 +284,33 @@ def model_text(model: System) -> str:
         elif value is not None:
             lines.append(f"{key} = {_value_text(value)}")
     return "\n".join(lines) + "\n"
+
+
+def save_model(model: System, path: str | os.PathLike[str], *, comment: str = "") -> None:
+    """Write a model file, from which `load_model` makes an equal model.
+
+    Parameters
+    ----------
+    model
+        Any system that holds no function of your own.
+    path
+        The file, which is replaced if it exists.
+    comment
+        Lines to put at its top.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_model(Model(beta=4, c=3), f"{folder}/model.toml")
+    ...     load_model(f"{folder}/model.toml") == Model(beta=4, c=3)
+    True
+    """
+    if not isinstance(model, System):
+        raise TypeError(f"model must be a Model or another system, not {type(model).__name__}")
+    text = model_text(model)
+    if re.search("(?m)^function = ", text):
+        raise ValueError("a file cannot hold a function; keep this model's parameters instead")
+    lines = ("".join(filter(str.isprintable, line)) for line in str(comment).splitlines())
+    top = "".join(f"# {line}\n" for line in lines)
+    Path(path).write_text(top + text.replace("\n[[", "\n\n[["), "utf-8")

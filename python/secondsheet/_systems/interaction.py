@@ -1,5 +1,6 @@
 """The sum of the terms of a kernel, as a system is given it and as the core takes it."""
 
+import itertools
 import math
 import re
 import reprlib
@@ -13,7 +14,7 @@ from .._base.estimate import Estimate
 from .kernels import CoreTerms, Exchange, Term
 
 MAX_EXCHANGES = 16
-PARAMETERS = re.compile(r"beta|cutoff|width|(beta|c|cutoff|width)_[1-9]\d?")
+PARAMETERS = re.compile(r"(beta|cutoff|width|kappa|bare_mass|c(?=_))(?:_([1-9]\d?))?")
 """What a scan can vary. With several terms, each name has the number of its term."""
 
 
@@ -40,23 +41,13 @@ def checked_terms(beta: Any, c: Any, exchanges: object) -> tuple[Term, ...]:
 
 def listed_terms(exchanges: object) -> tuple[Term, ...]:
     """The terms from the argument `exchanges`."""
-    what = f"a list of 1 to {MAX_EXCHANGES} Exchange, Gaussian or Kernel objects"
+    what = f"a list of 1 to {MAX_EXCHANGES} Exchange, Gaussian, Kernel, Contact or BarePole"
     listed = items("exchanges", exchanges, what, range(1, MAX_EXCHANGES + 1))
     if not all(isinstance(exchange, Term) for exchange in listed):
         raise TypeError(f"exchanges must be {what}, not {reprlib.repr(exchanges)}")
     if len(listed) > 1 and any(exchange.c is None for exchange in listed):
         raise ValueError("each of several exchanges needs its coupling c")
     return listed
-
-
-def check_scalar(terms: tuple[Term, ...]) -> None:
-    """Refuse the couplings that need two fermions."""
-    for term in terms:
-        if term.coupling != "scalar":
-            raise ValueError(
-                f'coupling="{term.coupling}" needs Fermions, which is system = "fermions" in a '
-                'file; a scalar particle takes only "scalar"'
-            )
 
 
 def check_direct(terms: tuple[Term, ...]) -> None:
@@ -85,13 +76,14 @@ def acting(terms: tuple[Term, ...]) -> list[bool]:
     return coupled if any(coupled) else [True] * len(terms)
 
 
-def core_terms(terms: tuple[Term, ...]) -> list[CoreTerms]:
-    """The kernels of each term, without the overall coupling."""
-    strengths = [1.0] if len(terms) == 1 else [term.c or 0.0 for term in terms]
-    return [
-        [(kernel, strength * weight) for kernel, weight in term._core_terms() if acts]
-        for term, strength, acts in zip(terms, strengths, acting(terms), strict=True)
-    ]
+def active(terms: tuple[Term, ...]) -> list[Term]:
+    """Those that are `acting`."""
+    return list(itertools.compress(terms, acting(terms)))
+
+
+def kernels(terms: tuple[Term, ...]) -> CoreTerms:
+    """Those of the terms that act."""
+    return [own for term in active(terms) for own in term._core_terms()]
 
 
 def lightest(terms: Iterable[Term]) -> float:
@@ -123,8 +115,8 @@ def replaced(terms: tuple[Term, ...], changes: dict[str, Any], unit: float) -> t
 def varied(terms: tuple[Term, ...], changes: Mapping[str, float], unit: float) -> list[Term]:
     """The terms with those of the `changes` that are `PARAMETERS`, which are in this unit m."""
     own: list[dict[str, float]] = [{} for _ in terms]
-    for name in filter(PARAMETERS.fullmatch, changes):
-        kind, _, number = name.partition("_")
+    for found in filter(None, map(PARAMETERS.fullmatch, changes)):
+        name, (kind, number) = found[0], found.groups()
         if not number and len(terms) > 1:
             raise ValueError(
                 f"{name} is ambiguous with several exchanges; scan {name}_1, {name}_2, ..."
@@ -138,9 +130,11 @@ def varied(terms: tuple[Term, ...], changes: Mapping[str, float], unit: float) -
     return [term._changed_in_m(unit, new) if new else term for term, new in pairs]
 
 
-def value_of(terms: tuple[Term, ...], name: str) -> float:
-    """That of one of the `PARAMETERS`."""
-    kind, _, number = name.partition("_")
-    if (value := getattr(terms[min(int(number or 1), len(terms)) - 1], kind, None)) is None:
-        raise ValueError(f"that exchange has no {kind} to start from")
+def value_of(terms: tuple[Term, ...], name: str, unit: float) -> float:
+    """That of one of the `PARAMETERS`, in this unit m."""
+    found = PARAMETERS.fullmatch(name)
+    assert found
+    term = terms[min(int(found[2] or 1), len(terms)) - 1]
+    if (value := term._value_in_m(found[1], unit)) is None:
+        raise ValueError(f"that exchange has no {found[1]} to start from")
     return float(value)

@@ -1,4 +1,4 @@
-"""The terms of a kernel: an exchanged particle, a Gaussian, and a user's function."""
+"""The terms of a kernel in l²: an exchanged particle, a Gaussian, and a user's function."""
 
 import copy
 import dataclasses
@@ -7,7 +7,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
@@ -21,9 +21,10 @@ MIN_WIDTH = 1e-2
 MIN_CUTOFF = 1.01
 """Over the exchanged mass. Nearer to it, the three poles of the kernel cancel too much."""
 
-Coupling = Literal["scalar", "pseudoscalar", "vector"]
-COUPLINGS = ("scalar", "pseudoscalar", "vector")
-"""In the order in which the core numbers them."""
+Coupling = Literal["scalar", "pseudoscalar", "vector", "pseudovector"]
+COUPLINGS = ("scalar", "pseudoscalar", "vector", "pseudovector")
+"""The core numbers those that have no derivative in this order."""
+MAX_KAPPA = 1e3
 
 CoreTerms = list[tuple[_core.kernels.Kernel, float]]
 MAX_CHANNELS = 8
@@ -52,6 +53,14 @@ class Term(ABC):
     c: Any
     coupling: Coupling
     crossed = False
+    kappa = 0.0
+    longitudinal = False
+    isovector = False
+
+    _SMOOTH: ClassVar[tuple[str, ...]] = ()
+    """The numbers besides `c` on which it depends smoothly."""
+    _STEP: ClassVar = 3e-3
+    """A relative step in those, over which a difference is well above the error of a grid."""
 
     @abstractmethod
     def _core_terms(self) -> CoreTerms:
@@ -66,10 +75,18 @@ class Term(ABC):
         names = (item.name for item in dataclasses.fields(self) if item.init)  # type: ignore[arg-type]
         given = {name: value for name in names if (value := getattr(self, name)) is not None}
         if self.coupling == "scalar":
-            del given["coupling"]
-        if not self.crossed:
-            given.pop("crossed", None)
-        return given
+            given.pop("coupling", None)
+        unset = ("crossed", "kappa", "longitudinal", "isovector")
+        return {name: value for name, value in given.items() if value or name not in unset}
+
+    def _has_derivative(self, fermions: int) -> bool:
+        """Whether its vertices hold momenta, in a pair with so many fermions."""
+        plain = fermions == 2 and not (self.kappa or self.longitudinal)
+        return self.coupling == "pseudovector" or (self.coupling == "vector" and not plain)
+
+    def _value_in_m(self, name: str, unit: float) -> float | None:
+        """One of the numbers that `_changed_in_m` takes, of a term that is `_in_units`."""
+        return getattr(self, name, None)
 
     def _table(self) -> dict[str, Any]:
         """Its keys in a model file."""
@@ -117,12 +134,26 @@ class Exchange(Term):
     cutoff
         The Λ of a form factor (Λ² - μ²)/(l² + Λ²) at each vertex, in the units of `beta` or `mass`.
     coupling
-        Between `Fermions`, the vertex: "scalar", "pseudoscalar" for iγ₅, or "vector" for γ_μ in
-        the Feynman gauge.
+        The vertex: "scalar", or "vector", which is γ_μ on a fermion and p_μ + p'_μ on a scalar.
+        Two fermions also take "pseudoscalar" for iγ₅, and "pseudovector" for l̸γ₅/2m. A vertex that
+        holds a momentum needs a `cutoff`.
     crossed
         Whether the two particles change places, as a quark and a diquark do by exchanging a quark.
         l is then the first particle's momentum before, less the second's after. Only a `Model`
         takes it.
+    kappa
+        A vector's tensor coupling to fermions, whose vertex is then γ_μ + κ σ_μν l_ν/2m.
+    longitudinal
+        Whether a vector's propagator has the term l_μ l_ν/μ². Without it, it is in Feynman gauge.
+    isovector
+        Whether it carries τ₁·τ₂ between two nucleons: 1 in the waves that the Pauli principle
+        gives isospin 1, and -3 in the others.
+
+    Examples
+    --------
+    >>> rho = Exchange(mass=763, c=0.14, cutoff=1276, coupling="vector", kappa=4.3, isovector=True)
+    >>> rho.kappa
+    4.3
     """
 
     __module__ = "secondsheet"
@@ -133,9 +164,16 @@ class Exchange(Term):
     cutoff: float | None = None
     coupling: Coupling = "scalar"
     crossed: bool = False
+    kappa: float = 0.0
+    longitudinal: bool = False
+    isovector: bool = False
+
+    _SMOOTH: ClassVar = "beta", "mass", "cutoff", "kappa"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "crossed", flag("crossed", self.crossed))
+        for name in "crossed", "longitudinal", "isovector":
+            object.__setattr__(self, name, flag(name, getattr(self, name)))
+        object.__setattr__(self, "kappa", real_number("kappa", self.kappa, -MAX_KAPPA, MAX_KAPPA))
         if self.crossed and 0 in (self.beta, self.mass):
             raise ValueError("a crossed exchange needs a mass above 0")
         if (self.beta is None) == (self.mass is None):
@@ -144,6 +182,15 @@ class Exchange(Term):
             self._check(name, 0)
         self._check_strength()
         own = self.beta or self.mass or 0.0
+        for name in "kappa", "longitudinal":
+            if getattr(self, name) and self.coupling != "vector":
+                raise ValueError(
+                    f'{name} belongs to a vector; give coupling="vector", or leave it out'
+                )
+        if self.longitudinal and not own:
+            raise ValueError("a longitudinal term needs a mass above 0; leave it out")
+        if self.crossed and self.coupling != "scalar":
+            raise ValueError('a crossed exchange takes only coupling="scalar"')
         if self.cutoff is not None and not self.cutoff > MIN_CUTOFF * own:
             raise ValueError(
                 f"cutoff must exceed {MIN_CUTOFF} times the exchanged mass {own:g}, in the same "
@@ -194,7 +241,7 @@ class Gaussian(Term):
     c
         The coupling. Positive attracts and negative repels.
     coupling
-        As for an `Exchange`.
+        As for an `Exchange`, but only a vertex that holds no momentum.
 
     Examples
     --------
@@ -207,6 +254,8 @@ class Gaussian(Term):
     width: float
     c: Any = None
     coupling: Coupling = "scalar"
+
+    _SMOOTH: ClassVar = ("width",)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "width", real_number("width", self.width, MIN_WIDTH, MAX_BETA))
@@ -232,7 +281,7 @@ class Kernel(Term):
     singularities
         The l² of its poles and branch points. Of a conjugate pair, one is enough.
     coupling
-        As for an `Exchange`.
+        As for an `Exchange`, but only a vertex that holds no momentum.
 
     Examples
     --------

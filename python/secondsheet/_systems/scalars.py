@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,6 +13,7 @@ from .. import _core
 from .._base.arguments import flag, integer, one_of, real_array
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, solved
+from .._equation.landmarks import Landmarks
 from .._equation.options import MAX_L, Options, Settings, settle
 from .._equation.units import Energy
 from .._equation.wave import Wave
@@ -24,6 +24,7 @@ from .._observables.structure import BoundState
 from .._observables.wave_sum import LEAST_K
 from .._poles.results import Pole
 from . import interaction
+from .forces import compiled, separables
 from .kernels import Exchange, Term
 from .propagator import Propagator
 from .scattering import Channel, Entrance, Waves
@@ -31,7 +32,7 @@ from .two_body import TwoBody
 
 
 class Model(TwoBody):
-    """Two scalar particles that interact by exchanging scalars, in the ladder approximation.
+    """Two scalar particles that exchange scalars or vectors, in the ladder approximation.
 
     `Model(beta=4, c=3)` is the paper's model. The unit m is the mean of the two masses, so the
     threshold is at `sqrt_t = 1j`. A model is immutable, hashable and picklable.
@@ -48,7 +49,8 @@ class Model(TwoBody):
     c
         The coupling g²/(4πm)². It may be left out where it plays no part.
     exchanges
-        Instead of `beta` and `c`, a list of `Exchange`, `Gaussian` and `Kernel`, which are summed.
+        Instead of `beta` and `c`, a list of `Exchange`, `Gaussian`, `Kernel`, `Contact` and
+        `BarePole`, which are summed.
     masses
         The two masses, in any units. They are 1 and 1 by default.
     propagators
@@ -56,7 +58,7 @@ class Model(TwoBody):
         where there is none, `masses` sets the unit.
     identical
         Whether the kernel is symmetrised, which leaves even l and the states even in relative
-        time. By default it is, if the two particles are alike.
+        time. By default it is, if the two particles are alike and no term has an odd l.
     partition
         The first particle's share of the total momentum, from 0 to 1. By default it follows the
         masses. With particles on shell, their energies fix it instead.
@@ -69,6 +71,8 @@ class Model(TwoBody):
     _LABELS: ClassVar = {"l": 0}
 
     _core_model: _core.systems.Scalars
+    _of_wave: dict[int | None, tuple[Landmarks, dict[str, Any]]]
+    """For each l that has a separable term, and under None for all others."""
 
     identical: bool
     """Whether the kernel is symmetrised."""
@@ -86,16 +90,22 @@ class Model(TwoBody):
         units: str | None = None,
     ) -> None:
         super().__init__(
-            interaction.checked_terms(beta, c, exchanges), masses, propagators, partition
+            interaction.checked_terms(beta, c, exchanges), masses, propagators, partition, 0
         )
-        interaction.check_scalar(self.exchanges)
         state = vars(self)
+        orbitals = {term.l or 0 for term in separables(self.exchanges)}
+        if any(l % 2 for l in orbitals):
+            if identical is not None and flag("identical", identical):
+                raise ValueError(
+                    "identical particles have no odd l for a term to act in; leave identical out"
+                )
+            identical = False
         state["identical"] = self._alike if identical is None else flag("identical", identical)
         if self.identical and not self._alike:
             raise ValueError("identical=True needs equal masses and propagators; leave it out")
         if self.identical and self.partition not in (None, 0.5):
             raise ValueError("identical particles have partition=0.5; pass identical=False")
-        if self._crossed and self.partition not in (None, 0.5):
+        if self._landmarks.crossed and self.partition not in (None, 0.5):
             raise ValueError("a crossed exchange fixes partition=0.5; leave partition out")
         self._given.update(
             propagators=None if propagators is None else self.propagators,
@@ -103,9 +113,24 @@ class Model(TwoBody):
             partition=self.partition,
         )
         self._name_units(units)
+        whole = compiled(self.exchanges, self.unit, 0, lambda _: 1)
         state["_core_model"] = _core.systems.Scalars(
-            self._terms, self._poles, self.identical, self.partition, self._crossed
+            [own[1:] for own in whole.plain],
+            self._poles,
+            self.identical,
+            self.partition,
+            [place for place, own in enumerate(whole.plain) if own[0].crossed],
+            whole.forces,
         )
+        state["_of_wave"] = (
+            {l: self._seen_in(l) for l in (None, *orbitals)}
+            if orbitals
+            else {None: (self._landmarks, whole.traits)}
+        )
+
+    def _seen_in(self, l: int | None) -> tuple[Landmarks, dict[str, Any]]:
+        own = compiled(self.exchanges, self.unit, 0, lambda term: (term.l or 0) == l)
+        return own.landmarks(self._landmarks, [self._landmarks.particles]), own.traits
 
     def _wave(self, l: object = 0, **_: Any) -> Wave:
         order = integer("l", l, 0, MAX_L)
@@ -114,7 +139,8 @@ class Model(TwoBody):
                 f"l must be even for identical particles, not {order}; "
                 "Model(..., identical=False) has the odd waves"
             )
-        return Wave(self._core_model, self._landmarks, self.c, order)
+        marks, traits = self._of_wave.get(order) or self._of_wave[None]
+        return Wave(self._core_model, marks, self.c, order, **traits)
 
     def _of_parity(self, time_parity: object, l: object = 0, **_: Any) -> Wave:
         if time_parity is None:
@@ -361,7 +387,7 @@ class Model(TwoBody):
         >>> print(f"{Model(beta=0.15).bound_state(mass=1.9).valence_probability():.6f}")
         0.799705
         """
-        acting = list(itertools.compress(self.exchanges, interaction.acting(self.exchanges)))
+        acting = interaction.active(self.exchanges)
         plain = [
             (term.beta or 0.0, 1.0 if len(self.exchanges) == 1 else term.c)
             for term in acting

@@ -10,12 +10,15 @@ from .. import _core
 from .._base.arguments import complex_number, real_number
 from .._equation.landmarks import Landmarks
 from .._equation.options import MAX_SQRT_T
+from .._equation.system import System
 from ..geometry import Cut
 from . import interaction
+from .forces import check_vertices
 from .kernels import Term
 from .particles import checked_particles, scaled_poles, warn_of_poor_fit
 from .propagator import Propagator
 from .scattering import Scattering
+from .variation import kernel_change
 
 
 class TwoBody(Scattering):
@@ -23,17 +26,15 @@ class TwoBody(Scattering):
 
     _PARAMETERS = re.compile(f"partition|mass_(1_)?[12]|{interaction.PARAMETERS.pattern}")
     _PARAMETER_NAMES = (
-        "beta, cutoff and width, beta_N, cutoff_N, width_N and c_N of exchange N, mass_1_1, "
-        "mass_1_2, mass_1, mass_2 and partition"
+        "beta, cutoff, width, kappa and bare_mass, each of those and c with _N for exchange N, "
+        "mass_1_1, mass_1_2, mass_1, mass_2 and partition"
     )
 
     _poles: list[list[tuple[complex, complex]]]
-    _terms: list[tuple[_core.kernels.Kernel, float]]
-    _crossed: list[int]
     _landmarks: Landmarks
 
     exchanges: tuple[Term, ...]
-    """The terms of the kernel, in units of m."""
+    """The terms of the kernel. All but a `Contact` and a `BarePole` are in units of m."""
     masses: tuple[float, float]
     """The two masses, in the user's units."""
     propagators: tuple[Propagator, Propagator]
@@ -47,12 +48,14 @@ class TwoBody(Scattering):
         masses: Sequence[float] | None,
         propagators: Propagator | Sequence[Propagator] | None,
         partition: float | None,
+        fermions: int,
     ) -> None:
         if any(isinstance(term.c, tuple) for term in listed):
             raise ValueError(
                 "c must be one number here; a matrix needs CoupledChannels, which is system = "
                 '"channels" in a file'
             )
+        check_vertices(listed, fermions)
         state = vars(self)
         state["masses"], state["propagators"] = checked_particles(masses, propagators)
         warn_of_poor_fit(self.propagators)
@@ -63,15 +66,12 @@ class TwoBody(Scattering):
             None if partition is None else real_number("partition", partition, 0, 1)
         )
         state["_given"] = {"exchanges": listed, "masses": None if masses is None else self.masses}
-        listed_terms = zip(self.exchanges, interaction.core_terms(self.exchanges), strict=True)
-        terms = [(term, exchange.crossed) for exchange, own in listed_terms for term in own]
-        state["_terms"] = [term for term, _ in terms]
-        state["_crossed"] = [place for place, (_, crossed) in enumerate(terms) if crossed]
+        crossed = [term for term in interaction.active(self.exchanges) if term.crossed]
         state["_landmarks"] = Landmarks(
             (tuple(mass for mass, _ in poles[0]), tuple(mass for mass, _ in poles[1])),
             (self.masses[0] / self.unit, self.masses[1] / self.unit),
-            *interaction.scales(self._terms),
-            min((self._terms[place][0].masses[0].real for place in self._crossed), default=None),
+            *interaction.scales(interaction.kernels(self.exchanges)),
+            interaction.lightest(crossed) if crossed else None,
         )
 
     @property
@@ -155,6 +155,9 @@ class TwoBody(Scattering):
     def _varied(self, changes: Mapping[str, float]) -> Self:
         return self.replace(**self._changed_arguments(changes))
 
+    def _kernel_change(self, low: System, high: System) -> list[tuple[System, float]] | None:
+        return kernel_change(self, low, high)
+
     def _text(self, given: Mapping[str, Any]) -> str:
         shown = (f"{name}={value!r}" for name, value in given.items() if value is not None)
         return f"{self._own_class().__name__}({', '.join(shown)})"
@@ -169,7 +172,7 @@ class TwoBody(Scattering):
             return self.beta
         if name.startswith("mass"):
             return self.masses[int(name[-1]) - 1]
-        return interaction.value_of(self.exchanges, name)
+        return interaction.value_of(self.exchanges, name, self.unit)
 
     def cuts(self, sqrt_t: complex, *, on_shell: bool = True) -> list[Cut]:
         """The cuts in the √x plane that a contour must avoid, for the `geometry` functions.
@@ -195,8 +198,18 @@ class TwoBody(Scattering):
         """
         energy = complex_number("sqrt_t", sqrt_t, MAX_SQRT_T)
         folded = complex(abs(energy.real), abs(energy.imag))
+        kernels = [
+            (*own, term.crossed)
+            for term in interaction.active(self.exchanges)
+            for own in term._core_terms()
+        ]
         geometry = _core.systems.Scalars(
-            self._terms, self._poles, False, self.partition, self._crossed
+            [own[:2] for own in kernels],
+            self._poles,
+            False,
+            self.partition,
+            [place for place, own in enumerate(kernels) if own[2]],
+            _core.systems.Forces(),
         )
         declared = geometry.cuts(folded, bool(on_shell))
         return [Cut(name=name, centre=centre, mass=mass) for name, centre, mass in declared]

@@ -263,3 +263,16 @@ def test_the_shallow_states_of_a_long_range_are_found_along_the_axis():
     for state, pole in enumerate(poles):
         found = model.inverse_eigenvalues(pole.sqrt_t, state + 1, rtol=1e-3)[state]
         assert float(found.value.real) == pytest.approx(model.c, rel=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("beta", "c", "between"), [(0.5, 1, 0), (2e-3, 3e-3, 0), (2e-3, 3e-3, 6e-8)]
+)
+def test_degenerate_bound_states_are_all_found(beta, c, between):
+    exchange = ss.Exchange(beta=beta, c=[[c, between], [between, c]])
+    poles = ss.CoupledChannels([(1, 1)] * 2, [exchange]).poles(sheet=1, rtol=1e-4)
+    assert poles.complete
+    assert len(poles) == 2
+    for pole, own in zip(poles, (c + between, c - between), strict=True):
+        (alone,) = ss.Model(beta=beta, c=own).poles(sheet=1, window=((0, 0), (0, 1)), rtol=1e-10)
+        assert abs(pole.sqrt_t - alone.sqrt_t) <= pole.error + alone.error

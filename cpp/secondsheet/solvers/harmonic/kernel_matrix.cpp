@@ -92,7 +92,10 @@ int KernelMatrix::tables_for(const Equation& equation, int step) {
   const auto count = static_cast<int>(
       std::count_if(equation.terms.begin(), equation.terms.end(),
                     [structures](const Term& term) { return is_tabulated(term, structures); }));
-  return structures == 1 ? count : count > 1 ? structures : step;
+  return (structures == 1 ? count
+          : count > 1     ? structures
+                          : step) +
+         (step + 1) * static_cast<int>(equation.derivatives.size());
 }
 
 // Adds `factor` times one term's tables, by degree and each of this `length`, to those of a sum.

@@ -71,4 +71,16 @@ KernelRow::KernelRow(const std::vector<Term>& terms, const Grid& grid,
   }
 }
 
+std::vector<Complex> harmonics_on_shell(const std::vector<Basis>& bases, const OnShell& state,
+                                        const std::vector<Complex>& amplitudes) {
+  const Complex z = state.time == 0.0 ? 0.0 : state.time / state.radius();
+  const Complex root = state.time == 0.0 ? 1.0 : state.momentum / state.radius();
+  std::vector<Complex> angular;
+  angular.reserve(bases.size() * bases[0].size);
+  for (std::size_t s = 0; s < bases.size(); ++s) {
+    for (const Complex value : bases[s].values(z, root)) angular.push_back(amplitudes[s] * value);
+  }
+  return angular;
+}
+
 }  // namespace secondsheet::harmonic

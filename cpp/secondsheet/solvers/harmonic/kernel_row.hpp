@@ -18,4 +18,8 @@ struct KernelRow {
   Buffer<double> falls;  ///< the largest squared factor from one harmonic to the next, by node
 };
 
+/// The harmonics of a state on shell that has these amplitudes, as [structure][harmonic].
+std::vector<Complex> harmonics_on_shell(const std::vector<Basis>& bases, const OnShell& state,
+                                        const std::vector<Complex>& amplitudes);
+
 }  // namespace secondsheet::harmonic

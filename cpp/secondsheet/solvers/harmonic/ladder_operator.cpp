@@ -6,7 +6,7 @@
 
 #include "secondsheet/numerics/simd.hpp"
 #include "secondsheet/solvers/eigenfunction_sign.hpp"
-#include "secondsheet/solvers/harmonic/kernel_row.hpp"
+#include "secondsheet/solvers/solvable.hpp"
 
 namespace secondsheet::harmonic {
 namespace {
@@ -23,16 +23,22 @@ double fading(int index, int size, double share) {
   return 0.5 * std::erfc(std::sqrt(share * size) * stretched);
 }
 
-void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y) {
-  vectorised([&] {
-    const auto source = x.view();
-    const auto target = y.view();
-    const double* factor = factors.data();
-    const std::size_t size = factors.size();
-    for (std::size_t i = 0; i < size; i += lane_count) {
-      target.set(i, source.lanes(i) * load(factor + i));
-    }
-  });
+std::vector<double> factors_of(const std::vector<Basis>& bases, double faded) {
+  std::vector<double> factors;
+  factors.reserve(bases.size() * bases[0].size);
+  for (const Basis& basis : bases) {
+    for (int n = 0; n < basis.size; ++n)
+      factors.push_back(2.0 / (basis.degree(n) + 1) * fading(n, basis.size, faded));
+  }
+  return factors;
+}
+
+// The kernel of one of the equation's `derivatives`, or of its plain terms for a `group` of -1.
+std::shared_ptr<const KernelMatrix> filled(const Equation& equation, int group, const Grid& grid,
+                                           const std::vector<Basis>& bases, const Demand& demand) {
+  if (group < 0) return std::make_shared<const KernelMatrix>(equation.terms, grid, bases, demand);
+  return std::make_shared<const KernelMatrix>(equation.derivatives[group].terms, grid, bases,
+                                              Derivative::inner_demand(demand, bases));
 }
 
 // Channels of the same particles can repeat an eigenvalue.
@@ -56,12 +62,14 @@ struct LadderOperator::Ingredients {
   Ingredients(const Problem& problem, const Equation& equation, const Grid& grid,
               const std::vector<Basis>& bases, double depth);
 
-  /// The kernel, which is that of the nearby energy if there is one.
-  [[nodiscard]] std::shared_ptr<const KernelMatrix> kernel(const Problem& problem, const Grid& grid,
-                                                           const std::vector<Basis>& bases) const;
-
   /// How many harmonics the kernel or a source needs, for each group of lanes.
-  [[nodiscard]] Buffer<int> harmonics_for(const KernelMatrix& kernel) const;
+  [[nodiscard]] Buffer<int> harmonics_for(const KernelMatrix& kernel, bool full) const;
+
+  /// As `filled`, but that of the nearby energy if there is one. `outer` are the amplitudes' bases.
+  [[nodiscard]] std::shared_ptr<const KernelMatrix> kernel(const Problem& problem, int group,
+                                                           const Grid& grid,
+                                                           const std::vector<Basis>& outer,
+                                                           const std::vector<Basis>& bases) const;
 
   std::vector<Moments> moments;
   std::vector<std::optional<KernelRow>> sources;  ///< of each channel that is on shell
@@ -107,29 +115,31 @@ LadderOperator::Ingredients::Ingredients(const Problem& problem, const Equation&
 }
 
 std::shared_ptr<const KernelMatrix> LadderOperator::Ingredients::kernel(
-    const Problem& problem, const Grid& grid, const std::vector<Basis>& bases) const {
+    const Problem& problem, int group, const Grid& grid, const std::vector<Basis>& outer,
+    const std::vector<Basis>& bases) const {
   const Equation* nearby = problem.nearby;
-  if (nearby == nullptr)
-    return std::make_shared<const KernelMatrix>(problem.equation.terms, grid, bases, demand);
-  Cache::Key key{demand.depth, double(demand.leading), double(demand.levels_off), problem.falloff,
-                 demand.caution};
+  if (nearby == nullptr) return filled(problem.equation, group, grid, bases, demand);
+  Cache::Key key{demand.depth,    double(demand.leading), double(demand.levels_off),
+                 problem.falloff, demand.caution,         double(group)};
   for (const Complex share : nearby->channels[0].kinematics.share)
     key.insert(key.end(), {share.real(), share.imag()});
   for (int s = 0; s < static_cast<int>(bases.size()); ++s) {
     key.insert(key.end(),
                {double(bases[s].degree(0)), double(bases[s].top_degree()), double(bases[s].step)});
-    for (const Term& term : nearby->terms) key.push_back(term.on(s));
+    for (const Term& term : nearby->terms) key.push_back(group < 0 ? term.on(s) : 0);
   }
   for (const Panel& panel : grid.panels)
     key.insert(key.end(), {panel.leg.scale.real(), panel.to, double(panel.order)});
   return nearby->fills->get(key, [&] {
-    Demand there = Ingredients(problem, *nearby, grid, bases, demand.depth).demand;
-    return std::make_shared<const KernelMatrix>(nearby->terms, grid, bases, there);
+    return filled(*nearby, group, grid, bases,
+                  Ingredients(problem, *nearby, grid, outer, demand.depth).demand);
   });
 }
 
-Buffer<int> LadderOperator::Ingredients::harmonics_for(const KernelMatrix& kernel) const {
+Buffer<int> LadderOperator::Ingredients::harmonics_for(const KernelMatrix& kernel,
+                                                       bool full) const {
   Buffer<int> harmonics = kernel.harmonics_used();
+  if (full) std::fill(harmonics.begin(), harmonics.end(), demand.available);
   for (const std::optional<KernelRow>& source : sources) {
     if (!source) continue;
     const KernelRow& row = *source;
@@ -148,65 +158,71 @@ LadderOperator::LadderOperator(const Problem& problem, Grid grid, const std::vec
                      Ingredients(problem, problem.equation, grid, bases, depth)) {}
 
 LadderOperator::LadderOperator(const Problem& problem, Grid& grid, const std::vector<Basis>& bases,
-                               double faded, const Ingredients& ingredients)
+                               double faded, Ingredients&& ingredients)
     : problem_(problem),
       grid_(std::move(grid)),
       bases_(bases),
-      depth_(ingredients.demand.depth),
-      kernel_(ingredients.kernel(problem, grid_, bases)),
-      layout_(ingredients.harmonics_for(*kernel_), harmonics()),
+      kernel_(ingredients.kernel(problem, -1, grid_, bases, bases)),
+      layout_(ingredients.harmonics_for(*kernel_, problem.full), harmonics()),
       poles_(structures() * layout_.size),
       propagator_(problem.equation.numerator, ingredients.moments, grid_, bases, layout_),
+      factors_(factors_of(bases, faded)),
+      space_{grid_, bases_, layout_, factors_, padded(poles_ + outer_nodes())},
+      force_(
+          problem.equation, space_, kernel_,
+          [&](int group, const std::vector<Basis>& inner) {
+            return ingredients.kernel(problem, group, grid_, bases, inner);
+          },
+          problem.courses[0].singularities.outer_scale),
       scales_(propagator_.scales(ingredients.moments, bases)) {
-  factors_.reserve(bases.size() * harmonics());
-  for (const Basis& basis : bases) {
-    for (int n = 0; n < basis.size; ++n) {
-      factors_.push_back(2.0 / (basis.degree(n) + 1) * fading(n, basis.size, faded));
-    }
-  }
-  add_externals(ingredients);
+  demand_ = std::move(ingredients.demand);
+  add_outer_nodes(ingredients);
   inverse_scales_ = output_scales_ = scales_;
   for (double& scale : inverse_scales_) scale = scale > 0 ? 1 / scale : 0.0;
-  for_each_entry([&](int n, int, int at) { output_scales_[at] *= factors_[n]; });
+  space_.for_each_entry([&](int n, int, int at) { output_scales_[at] *= factors_[n]; });
   amplitude_.reset(size());
   weighed_.reset(size());
 }
 
-void LadderOperator::add_externals(const Ingredients& ingredients) {
+int LadderOperator::outer_nodes() const {
   const Equation& equation = problem_.equation;
-  if (problem_.second_sheet) {
-    for (const External& external : equation.externals) {
-      pole_weights_.push_back(equation.sheet_weight(external) * source_norm);
-      scales_.push_back(std::sqrt(std::abs(pole_weights_.back())));
-    }
-    scales_.resize(padded(size()), 0.0);
-  }
-  for (const External& external : equation.externals) {
-    std::vector<Complex> angular;
-    angular.reserve(factors_.size());
-    const OnShell& state = equation.on_shell(external);
-    const Complex z = state.time == 0.0 ? 0.0 : state.time / state.radius();
-    const Complex root = state.time == 0.0 ? 1.0 : state.momentum / state.radius();
-    for (int s = 0; s < structures(); ++s) {
-      for (const Complex value : bases_[s].values(z, root))
-        angular.push_back(external.amplitudes[s] * value);
-    }
-    const std::optional<KernelRow>& row = ingredients.sources[external.channel];
-    SplitArray source = row ? with_factors(row->entries, angular) : SplitArray(size());
-    for (std::size_t e = 0; e < pole_weights_.size(); ++e) {
-      source.set(poles_ + e, equation.born(equation.externals[e], external).value / source_norm);
-    }
-    on_shell_sources_.push_back(std::move(source));
-  }
+  return static_cast<int>(
+      (problem_.second_sheet ? equation.externals.size() : 0) +
+      std::count_if(equation.separables.begin(), equation.separables.end(),
+                    [&](const Separable& term) { return equation.is_own_state(term); }));
 }
 
-SplitArray LadderOperator::with_factors(const SplitArray& kernel,
-                                        const std::vector<Complex>& angular) const {
-  SplitArray result(size());
-  for_each_entry([&](int n, int i, int at) {
-    result.view().set(at, parts(angular[n]) * kernel.view()[n * grid_.stride + i] * factors_[n]);
-  });
-  return result;
+// Eliminating the entry of a bare pole leaves c² G v v / (1 - c G K), with its own G and K.
+void LadderOperator::add_outer_nodes(const Ingredients& ingredients) {
+  const Equation& equation = problem_.equation;
+  const std::vector<External>& externals = equation.externals;
+  const std::size_t on_shell = problem_.second_sheet ? externals.size() : 0;
+  for (const External& external : externals) {
+    const std::optional<KernelRow>& row = ingredients.sources[external.channel];
+    SplitArray source =
+        row ? force_.source(external, *row, demand_.depth) : SplitArray(space_.size);
+    for (std::size_t e = 0; e < on_shell; ++e)
+      source.set(poles_ + e, equation.born(externals[e], external).value / source_norm);
+    on_shell_sources_.push_back(std::move(source));
+    if (on_shell > 0) pole_weights_.push_back(equation.sheet_weight(external) * source_norm);
+  }
+  for (std::size_t k = 0; k < equation.separables.size(); ++k) {
+    const Separable& term = equation.separables[k];
+    if (!equation.is_own_state(term)) continue;
+    const std::size_t own = poles_ + pole_weights_.size();
+    const double c = equation.bare_coupling;
+    pole_weights_.emplace_back(g_squared / source_norm * term.strength / (c * term.gap_scale));
+    SplitArray& column = pole_columns_.emplace_back(force_.form_factors()[k]);
+    column.set(own, (1.0 - term.gap / term.gap_scale) / (c * pole_weights_.back()));
+    for (std::size_t e = 0; e < externals.size(); ++e) {
+      on_shell_sources_[e].set(own, equation.form_factor(term, externals[e]));
+      if (e < on_shell) column.set(poles_ + e, on_shell_sources_[e][own]);
+    }
+  }
+  pole_columns_.insert(pole_columns_.begin(), on_shell_sources_.begin(),
+                       on_shell_sources_.begin() + static_cast<std::ptrdiff_t>(on_shell));
+  for (const Complex weight : pole_weights_) scales_.push_back(std::sqrt(std::abs(weight)));
+  scales_.resize(space_.size, 0.0);
 }
 
 void LadderOperator::weigh(const SplitArray& amplitude, SplitArray& result) const {
@@ -220,16 +236,26 @@ Operator LadderOperator::action() const {
     ++applications_;
     multiply(inverse_scales_, x, amplitude_);
     weigh(amplitude_, weighed_);
-    kernel_->apply(layout_, weighed_.view(), y.view());
+    force_.convolve(weighed_, y);
     multiply(output_scales_, y, y);
+    if (!force_.form_factors().empty())
+      add_multiple(1.0, scaled(force_.separable_image(weighed_)), y);
     for (std::size_t e = 0; e < pole_weights_.size(); ++e) {
-      const SplitArray& source = on_shell_sources_[e];
+      const SplitArray& source = pole_columns_[e];
       const Parts<double> residue = weighed_.view()[poles_ + e];
       for (int i = 0; i < poles_; ++i)
         y.view().set(i, y.view()[i] + source.view()[i] * residue * scales_[i]);
       y.set(poles_ + e, scales_[poles_ + e] * bilinear(source, weighed_));
     }
   };
+}
+
+double LadderOperator::cost() const {
+  const Equation& equation = problem_.equation;
+  double convolutions = double(structures()) * equation.terms.size();
+  for (const DerivativeTerms& group : equation.derivatives) convolutions += group.inner.size();
+  return double(harmonics()) * grid_.stride *
+         (grid_.size * convolutions + 2 * harmonics() * structures());
 }
 
 SplitArray LadderOperator::scaled(SplitArray amplitude) const {
@@ -249,6 +275,7 @@ SplitArray LadderOperator::weighed(const SplitArray& amplitude) const {
 }
 
 std::optional<SplitArray> LadderOperator::ground_state_guess() const {
+  if (!problem_.equation.separables.empty()) return std::nullopt;
   const Singularities& singularities = problem_.courses[0].singularities;
   // r^l / (r² + M²)^(l+1), with its pole kept off the path.
   const double mass = 1.3 * singularities.beta + singularities.inner_scale + singularities.binding;
@@ -301,13 +328,45 @@ Sources LadderOperator::sources(const Request& request) const {
   // eigenvalues come nearest the first if it is massless and t = 0: 1/λ = (n + 1)(n + 2).
   const double first = bases_[0].degree(0);
   const double next = bases_[0].degree(1);
-  const bool simple = structures() == 1 &&
+  const bool simple = structures() == 1 && equation.derivatives.empty() &&
+                      equation.separables.empty() &&
                       std::all_of(equation.terms.begin(), equation.terms.end(),
                                   [](const Term& term) { return term.kernel->outline().simple; });
   const double resonant = simple ? (next + 1) * (next + 2) / ((first + 1) * (first + 2)) : 1.0;
   // A channel with no source of its own can hold a narrow resonance.
   if (equation.externals.size() >= equation.channels.size()) sources.weak = 2 * resonant / 3;
   return sources;
+}
+
+Elements LadderOperator::elements(const Solvable& force,
+                                  const std::vector<SplitArray>& solutions) const {
+  Equation other = problem_.equation;
+  other.bare_coupling = 0;
+  force.put_kernel(other);
+  const auto fill = [&](int group, const std::vector<Basis>& bases) {
+    return filled(other, group, grid_, bases, demand_);
+  };
+  const Force change(other, space_, fill(-1, bases_), fill,
+                     problem_.courses[0].singularities.outer_scale);
+  std::vector<SplitArray> waves;
+  waves.reserve(solutions.size());
+  for (const SplitArray& solution : solutions) waves.push_back(weighed(unscaled(solution)));
+  Elements elements;
+  for (const SplitArray& out : waves) {
+    SplitArray image(size());
+    change.convolve(out, image);
+    space_.for_each_entry([&](int n, int, int at) { image.set(at, factors_[n] * image[at]); });
+    add_multiple(1.0, change.separable_image(out), image);
+    for (const SplitArray& in : waves) elements.between.push_back(bilinear(image, in));
+  }
+  for (const External& out : other.externals) {
+    const KernelRow row(other.terms, grid_, bases_, out.channel, other.on_shell(out).radius(),
+                        demand_.depth);
+    const SplitArray source = change.source(out, row, demand_.depth);
+    for (const SplitArray& in : waves) elements.from_shell.push_back(bilinear(source, in));
+    for (const External& in : other.externals) elements.born.push_back(other.born(out, in).value);
+  }
+  return elements;
 }
 
 std::optional<SplitArray> LadderOperator::from_seed(const std::any& seed) const {
@@ -321,11 +380,12 @@ std::optional<SplitArray> LadderOperator::from_seed(const std::any& seed) const 
 double LadderOperator::by_radius(const SplitArray& dual, const SplitArray& vector) const {
   if (structures() == 1) return absolute_overlap(dual, vector);
   SplitArray sums(grid_.stride);
-  for_each_entry([&](int, int i, int at) {
+  space_.for_each_entry([&](int, int i, int at) {
     sums.view().set(i, sums.view()[i] + dual.view()[at] * vector.view()[at]);
   });
   double sum = 0;
   for (int i = 0; i < grid_.stride; ++i) sum += modulus(sums[i]);
+  for (int at = poles_; at < size(); ++at) sum += modulus(dual[at] * vector[at]);
   return sum;
 }
 
@@ -352,7 +412,8 @@ std::vector<double> LadderOperator::by_harmonic(const SplitArray& dual,
 SplitArray LadderOperator::constant() const {
   SplitArray result(size());
   for (int i = 0; i < grid_.size; ++i) result.set(i, std::sqrt(pi / 2));
-  for (std::size_t e = 0; e < pole_weights_.size(); ++e) result.set(poles_ + e, 1.0);
+  for (std::size_t e = 0; problem_.second_sheet && e < on_shell_sources_.size(); ++e)
+    result.set(poles_ + e, 1.0);
   return result;
 }
 
@@ -363,7 +424,7 @@ Complex LadderOperator::sign_probe(const SplitArray& weighed) const {
     const Complex r = grid_.nodes[i];
     samples[i] = {r, grid_.weights[i] / (r * r * r), 0.0};
   }
-  for_each_entry([&](int n, int i, int at) {
+  space_.for_each_entry([&](int n, int i, int at) {
     if (i < grid_.size && n < harmonics()) samples[i].term += components[n] * weighed[at];
   });
   constexpr double next_channel = 0.618;
@@ -379,9 +440,37 @@ Complex LadderOperator::sign_probe(const SplitArray& weighed) const {
 }
 
 SplitArray LadderOperator::row(int channel, Complex radius) const {
-  const KernelRow row(problem_.equation.terms, grid_, bases_, channel, radius, depth_, true,
+  const KernelRow row(problem_.equation.terms, grid_, bases_, channel, radius, demand_.depth, true,
                       problem_.levels_off);
-  return with_factors(row.entries, std::vector<Complex>(factors_.size(), 1.0));
+  SplitArray result(size());
+  space_.for_each_entry([&](int n, int i, int at) {
+    result.view().set(at, row.entries.view()[n * grid_.stride + i] * factors_[n]);
+  });
+  return result;
+}
+
+std::vector<Complex> LadderOperator::derivative_terms(const SplitArray& weighed, int channel,
+                                                      Complex radius) const {
+  std::vector<Complex> terms(factors_.size());
+  for (const Derivative& derivative : force_.derivatives())
+    derivative.add_harmonics(weighed.view(), channel, radius, demand_.depth, problem_.levels_off,
+                             terms);
+  for (std::size_t n = 0; n < terms.size(); ++n) terms[n] *= factors_[n];
+  return terms;
+}
+
+std::vector<Complex> LadderOperator::separable_terms(const SplitArray& weighed) const {
+  const Equation& equation = problem_.equation;
+  std::size_t state = poles_ + (problem_.second_sheet ? equation.externals.size() : 0);
+  std::vector<Complex> terms;
+  terms.reserve(equation.separables.size());
+  for (const Separable& term : equation.separables) {
+    terms.push_back(equation.is_own_state(term)
+                        ? weighed[state++]
+                        : force_.weight_of(term) *
+                              bilinear(force_.form_factors()[terms.size()], weighed));
+  }
+  return terms;
 }
 
 std::vector<Complex> LadderOperator::terms_of(const SplitArray& a, const SplitArray& b) const {

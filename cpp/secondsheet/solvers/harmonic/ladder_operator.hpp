@@ -6,14 +6,11 @@
 #include <vector>
 
 #include "secondsheet/solvers/discretisation.hpp"
-#include "secondsheet/solvers/harmonic/kernel_matrix.hpp"
+#include "secondsheet/solvers/harmonic/force.hpp"
 #include "secondsheet/solvers/harmonic/propagator.hpp"
 #include "secondsheet/solvers/harmonic/seed.hpp"
 
 namespace secondsheet::harmonic {
-
-/// T = source_norm · c · (1 - cKG₀)⁻¹ on_shell_source().
-inline constexpr double source_norm = 4 * pi * pi * pi;
 
 /// What a LadderOperator discretises.
 struct Problem {
@@ -33,6 +30,8 @@ struct Problem {
   double caution = 1;
   /// If set, the courses are those of this equation at a nearby energy, whose kernel is shared.
   const Equation* nearby = nullptr;
+  /// Whether every harmonic is kept at every node, as the `leading` ones are.
+  bool full = false;
 };
 
 /// Amplitudes Ψ are vectors with a Layout for each structure. Krylov methods see them `scaled`, so
@@ -55,15 +54,14 @@ class LadderOperator : public Discretisation {
   [[nodiscard]] Readings amplitudes(const Request& request, const Point& point,
                                     double tolerance) const override;
   [[nodiscard]] Sources sources(const Request& request) const override;
+  [[nodiscard]] Elements elements(const Solvable& force,
+                                  const std::vector<SplitArray>& solutions) const override;
   [[nodiscard]] std::optional<SplitArray> ground_state_guess() const override;
   [[nodiscard]] std::any to_seed(const SplitArray& vector) const override {
     return Seed{grid_.panels, layout_, structures(), unscaled(vector)};
   }
   [[nodiscard]] std::optional<SplitArray> from_seed(const std::any& seed) const override;
-  [[nodiscard]] double cost() const override {
-    return double(harmonics()) * structures() * grid_.stride *
-           (grid_.size * double(problem_.equation.terms.size()) + 2 * harmonics());
-  }
+  [[nodiscard]] double cost() const override;
   [[nodiscard]] double work() const override {
     // A kernel from quadrature takes as long to fill as to apply a thousand times.
     return (applications_ + (problem_.outline.continued ? 0 : 1000 + 10 * harmonics())) * cost();
@@ -91,9 +89,16 @@ class LadderOperator : public Discretisation {
   /// positive factor. Channels enter with unlike weights, so that no symmetry makes it vanish.
   [[nodiscard]] Complex sign_probe(const SplitArray& weighed) const;
 
-  /// The kernel from the nodes to a channel's `radius`: `terms_of` it and χ are
+  /// The plain terms from the nodes to a channel's `radius`: `terms_of` it and χ are their part of
   /// (KG₀Ψ)_n(radius).
   [[nodiscard]] SplitArray row(int channel, Complex radius) const;
+
+  /// The part of the terms with derivatives in the same.
+  [[nodiscard]] std::vector<Complex> derivative_terms(const SplitArray& weighed, int channel,
+                                                      Complex radius) const;
+
+  /// The part of the separable terms in KG₀Ψ, as the factor on the v of each.
+  [[nodiscard]] std::vector<Complex> separable_terms(const SplitArray& weighed) const;
 
   /// `bilinear`, for each harmonic of each structure on its own, and without the external nodes.
   [[nodiscard]] std::vector<Complex> terms_of(const SplitArray& a, const SplitArray& b) const;
@@ -110,38 +115,31 @@ class LadderOperator : public Discretisation {
  private:
   struct Ingredients;
   LadderOperator(const Problem& problem, Grid& grid, const std::vector<Basis>& bases, double faded,
-                 const Ingredients& ingredients);
+                 Ingredients&& ingredients);
   [[nodiscard]] int structures() const { return static_cast<int>(bases_.size()); }
-  /// Calls `visit(harmonic, node, index)` for every entry but the external ones. The harmonics are
-  /// numbered through all structures.
-  template <class Visit>
-  void for_each_entry(const Visit& visit) const {
-    for (int s = 0, n = 0; s < structures(); ++s) {
-      for (const Layout::Span span : layout_.spans) {
-        for (int i = span.from; i < span.to; ++i) visit(n, i, s * layout_.size + span.base + i);
-        ++n;
-      }
-    }
-  }
   void weigh(const SplitArray& amplitude, SplitArray& result) const;
-  [[nodiscard]] SplitArray with_factors(const SplitArray& kernel,
-                                        const std::vector<Complex>& angular) const;
-  void add_externals(const Ingredients& ingredients);
+  [[nodiscard]] int outer_nodes() const;
+  void add_outer_nodes(const Ingredients& ingredients);
 
   const Problem& problem_;
   Grid grid_;
   std::vector<Basis> bases_;
-  double depth_;
+  Demand demand_;
   std::shared_ptr<const KernelMatrix> kernel_;
   Layout layout_;
-  int poles_;  ///< the place of the first external node
+  /// The place of the first entry that has no radial node. Those of the external states come first
+  /// if the sheet is another, and then those of the bare poles that are states.
+  int poles_;
   TwoBodyPropagator propagator_;
   std::vector<double> factors_;  ///< 2/(n + 1), times the fading
+  Space space_;
+  Force force_;
   Buffer<double> scales_;
   Buffer<double> inverse_scales_;
   Buffer<double> output_scales_;  ///< scales times factors
   std::vector<SplitArray> on_shell_sources_;
-  std::vector<Complex> pole_weights_;
+  std::vector<Complex> pole_weights_;     ///< G at each entry from `poles_` on
+  std::vector<SplitArray> pole_columns_;  ///< the kernel from each of those
   mutable int applications_ = 0;
   mutable SplitArray amplitude_;
   mutable SplitArray weighed_;

@@ -10,8 +10,6 @@
 namespace secondsheet::harmonic {
 namespace {
 
-constexpr int powers_of_r = 3;
-
 // A function of z as its components on φ_nl for one l, from the degree `lowest` up.
 struct Band {
   int l;
@@ -56,25 +54,34 @@ const Band& product(int n, int l, int to, int axial, int transverse) {
 }  // namespace
 
 std::vector<Numerator::Entry> Numerator::project(const std::vector<Monomial>& monomials,
-                                                 const std::vector<Basis>& bases) {
+                                                 const std::vector<Basis>& bases,
+                                                 const std::vector<Basis>& images) {
   const int structures = static_cast<int>(bases.size());
+  int powers_of_r = 1;
+  int channels = 0;
   int reach = 0;  // the most by which a term changes the index of a harmonic
   for (const Monomial& term : monomials) {
-    reach = std::max(reach, term.axial + term.transverse +
-                                std::abs(bases[term.row].degree(0) - bases[term.column].degree(0)));
+    reach =
+        std::max(reach, term.axial + term.transverse +
+                            std::abs(images[term.row].degree(0) - bases[term.column].degree(0)));
+    powers_of_r = std::max(powers_of_r, term.radial + 1);
+    channels = std::max(channels, term.channel + 1);
   }
   const int width = 2 * reach + 1;
-  std::vector<Complex> sums(static_cast<std::size_t>(structures) * width * powers_of_r);
+  std::vector<Complex> sums(images.size() * width * powers_of_r);
   std::vector<Entry> entries;
   std::vector<Monomial> own;
-  for (int column = 0; column < structures; ++column) {
+  for (int part = 0; part < structures * (channels + 1); ++part) {
+    const int column = part % structures;
+    const int channel = part / structures - 1;
     const Basis& from = bases[column];
     own.clear();
-    std::copy_if(monomials.begin(), monomials.end(), std::back_inserter(own),
-                 [column](const Monomial& term) { return term.column == column; });
+    std::copy_if(
+        monomials.begin(), monomials.end(), std::back_inserter(own),
+        [&](const Monomial& term) { return term.column == column && term.channel == channel; });
     for (int index = 0; index < from.size; ++index) {
       for (const Monomial& term : own) {
-        const Basis& to = bases[term.row];
+        const Basis& to = images[term.row];
         const Band& band = product(from.degree(index), from.l, to.l, term.axial, term.transverse);
         for (std::size_t k = 0; k < band.values.size(); k += 2) {
           const int above = band.lowest + static_cast<int>(k) - to.degree(0);
@@ -87,7 +94,7 @@ std::vector<Numerator::Entry> Numerator::project(const std::vector<Monomial>& mo
         if (sums[k] == 0.0) continue;
         const int place = k / powers_of_r;
         entries.push_back({place / width, index + place % width - reach, k % powers_of_r, column,
-                           index, std::exchange(sums[k], 0.0)});
+                           index, std::exchange(sums[k], 0.0), channel});
       }
     }
   }
@@ -128,7 +135,11 @@ SplitArray Numerator::times(const Grid& grid, SplitView<const double> x) const {
       }
     }
     for (const Entry& entry : entries_) {
-      const auto [from, to, base] = layout_.spans[entry.column_index];
+      auto [from, to, base] = layout_.spans[entry.column_index];
+      if (entry.channel >= 0) {
+        from = std::max(from, grid.start_of(entry.channel));
+        to = std::min(to, grid.ends[entry.channel]);
+      }
       const SplitView<const double> all =
           entry.radial == 0 ? x : powers.view() + (entry.radial - 1) * size;
       const SplitView<const double> source = all + (entry.column * layout_.size + base);

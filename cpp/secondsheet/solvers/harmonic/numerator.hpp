@@ -18,10 +18,18 @@ class Numerator {
     int column;
     int column_index;
     Complex factor;
+    int channel = -1;  ///< as in `Monomial`
   };
   /// Its entries, of which some lead past the end of the bases.
   static std::vector<Entry> project(const std::vector<Monomial>& monomials,
-                                    const std::vector<Basis>& bases);
+                                    const std::vector<Basis>& bases) {
+    return project(monomials, bases, bases);
+  }
+
+  /// The same for a matrix that leads from the structures of `bases` to those of `images`.
+  static std::vector<Entry> project(const std::vector<Monomial>& monomials,
+                                    const std::vector<Basis>& bases,
+                                    const std::vector<Basis>& images);
 
   /// `layout` must outlive it.
   Numerator(const std::vector<Monomial>& monomials, const std::vector<Basis>& bases,

@@ -11,6 +11,8 @@ namespace secondsheet::harmonic {
 namespace {
 
 constexpr double least_share_of_many = 0.03;
+// An integral whose size is not at hand is taken to have cancelled by this factor.
+constexpr double cancelled = 10;
 
 // Appends driving + factor · (KG₀Ψ)(X, Z) for each structure of a channel and each Z, for an
 // amplitude of relative error `error`. `row` is that of the point's own radius.
@@ -20,20 +22,29 @@ void add_off_shell(const LadderOperator& ladder, const Point& point, int channel
                    double tolerance, const Driving& driving, Readings& readings) {
   const Problem& problem = ladder.problem();
   const SplitArray weighed = ladder.weighed(ladder.unscaled(vector));
-  const auto values_of = [&](const SplitArray& own) {
-    return RadialValues{ladder.terms_of(own, weighed),
-                        error * length(ladder.unscaled(ladder.weighed(own))) * length(vector)};
+  const auto values_of = [&](const SplitArray& own, Complex radius) {
+    std::vector<Complex> terms = ladder.terms_of(own, weighed);
+    const std::vector<Complex> more = ladder.derivative_terms(weighed, channel, radius);
+    for (std::size_t n = 0; n < terms.size(); ++n) terms[n] += more[n];
+    const double plain = length(ladder.unscaled(ladder.weighed(own))) * length(vector);
+    return RadialValues{terms, error * (plain + cancelled * length(more))};
   };
   const bool many = !point.radii.empty();
   const std::vector<RadialValues> radial =
-      many ? sample_radii([&](double radius) { return values_of(ladder.row(channel, radius)); },
-                          point.radii, tolerance)
-           : std::vector{values_of(row)};
+      many ? sample_radii(
+                 [&](double radius) { return values_of(ladder.row(channel, radius), radius); },
+                 point.radii, tolerance)
+           : std::vector{values_of(row, point.radius)};
+  const std::vector<Complex> separable = ladder.separable_terms(weighed);
   std::vector<double> sizes;
   for (const RadialValues& own : radial) {
     double& size = sizes.emplace_back(0);
     for (const Complex harmonic : own.harmonics) size += modulus(harmonic);
     readings.widen_profile(ladder.sizes_of(own.harmonics, 1), size);
+  }
+  if (!separable.empty()) {
+    const SplitArray dual = ladder.dual(vector);
+    readings.widen_profile(ladder.by_harmonic(dual, vector), ladder.by_radius(dual, vector));
   }
   const std::vector<External>& externals = problem.equation.externals;
   for (int s = 0; s < static_cast<int>(ladder.bases().size()); ++s) {
@@ -52,12 +63,21 @@ void add_off_shell(const LadderOperator& ladder, const Point& point, int channel
         sum += ladder.at_pole(weighed, e) / source_norm *
                problem.equation.born(s, radius, z, externals[e], channel);
       }
+      double apart = 0;
+      for (std::size_t k = 0; k < separable.size(); ++k) {
+        const Complex term = separable[k] * problem.equation.form_factor(
+                                                problem.equation.separables[k], channel, s,
+                                                radius * z, radius * std::sqrt((1 - z) * (1 + z)));
+        sum += term;
+        apart += modulus(factor * term);
+      }
       const Complex value = driving(s, radius, z) + factor * sum;
       const double weight = std::abs(factor) * largest;
       // A value near a zero must not hold up all the others.
-      const double scale = weight * sizes[many ? i : 0];
-      readings.values.push_back({value, weight * noise + 8 * epsilon * modulus(value),
-                                 many ? least_share_of_many * scale : 0, scale});
+      const double scale = weight * sizes[many ? i : 0] + apart;
+      readings.values.push_back(
+          {value, weight * noise + cancelled * error * apart + 8 * epsilon * modulus(value),
+           many ? least_share_of_many * scale : 0, scale});
     }
   }
 }

@@ -12,7 +12,8 @@ std::optional<Equation> nearby_equation(const Equation& equation) {
     return KernelMatrix::is_tabulated(term, equation.structures.size());
   };
   if (equation.fills == nullptr || !equation.externals.empty() ||
-      std::none_of(equation.terms.begin(), equation.terms.end(), is_costly)) {
+      (equation.derivatives.empty() &&
+       std::none_of(equation.terms.begin(), equation.terms.end(), is_costly))) {
     return std::nullopt;
   }
   // All channels have the same shares. They are rounded, so that they do not vary with the energy.

@@ -123,12 +123,15 @@ Singularities::Singularities(const Equation& equation, const Outline& kernel, in
     points[i].depth += 3 * std::max(0.0, 1 - 2 * modulus(cut.centre) / modulus(cut.mass));
   }
   discount_merged(ends_per_cut * propagator_cuts);
+  add_form_factors(equation, channel);
   // k_l(R, R) is down by exp(-lβ/R), which pushes a higher wave outward.
   for (const Complex mass : outline.masses) {
     outer_scale = std::max(outer_scale, modulus(mass) * (1 + 0.7 * degree));
   }
   if (outline.width < infinity) outer_scale += outline.width * (2 + 0.7 * std::sqrt(degree));
 
+  // A vertex makes the integrand of the convolution grow, so no panel may reach to infinity.
+  if (!equation.derivatives.empty() && falloff >= max_scale_free_falloff) plateau = outer_scale;
   // The solution in this channel has images of the singularities of every channel.
   const std::size_t own = points.size();
   for (const Channel& other : equation.channels) {
@@ -190,6 +193,23 @@ void Singularities::add_primaries(const Channel& channel, const std::vector<Cut>
                                     {{}, kinematics.share[1], second.mass});
         binding = std::min(binding, modulus(at));
       }
+    }
+  }
+}
+
+// v² has a pole of order 2l + 2, which opens into a short cut if v is not centred on the origin.
+void Singularities::add_form_factors(const Equation& equation, int channel) {
+  constexpr double depth_per_order = 2;
+  constexpr double most_depth = 30;
+  for (const Separable& term : equation.separables) {
+    for (const Separable::Part& part : term.parts) {
+      if (part.channel != channel) continue;
+      const int l = equation.structures[part.structure].l;
+      add_ends(points, {{}, part.time, term.cutoff}, Kind::pole);
+      for (auto point = points.end() - ends_per_cut; point != points.end(); ++point)
+        point->depth = std::min(depth_per_order * (2 * l + 1), most_depth);
+      outer_scale = std::max(outer_scale, modulus(part.time) + 1.5 * term.cutoff);
+      inner_scale = std::min(inner_scale, term.cutoff);
     }
   }
 }

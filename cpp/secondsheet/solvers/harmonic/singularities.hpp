@@ -15,7 +15,7 @@ struct Singularity {
   enum class Kind {
     branch,    ///< a square root at the end of a propagator cut; a path may go through it
     exchange,  ///< the same for an on-shell kernel, whose harmonics do not fall there
-    pole,      ///< both propagators on shell
+    pole,      ///< both propagators on shell, or the form factor of a separable term
     induced,   ///< in the solution: another one, moved outward by the mass of an exchange
     external,  ///< a branch point of the last kernel, that of an off-shell momentum
     hidden,    ///< a pole on the sheets that only a winding path meets
@@ -92,6 +92,7 @@ struct Singularities {
  private:
   void add_primaries(const Channel& channel, const std::vector<Cut>& own, std::size_t propagators);
   void discount_merged(std::size_t ends);
+  void add_form_factors(const Equation& equation, int channel);
   void add_images(std::size_t sources);
 };
 

@@ -96,7 +96,8 @@ int leading_harmonics(const Problem& problem, const Request& request, int step) 
   const bool winds = std::any_of(problem.courses.begin(), problem.courses.end(),
                                  [](const Course& course) { return course.route.winds; });
   // A value at a point feels a dropped term in first order.
-  if (is_off_shell(request.observable) || winds) return std::numeric_limits<int>::max();
+  if (is_off_shell(request.observable) || winds || problem.full)
+    return std::numeric_limits<int>::max();
   // A numerator joins degrees that differ by up to four, however weak the anisotropy.
   const int joined = problem.equation.numerator.empty() ? 0 : 4 / step;
   if (!is_homogeneous(request.observable)) return 1 + joined;

@@ -196,6 +196,7 @@ std::unique_ptr<Discretisation> HarmonicDiscretiser::at(Resolution& resolution) 
     if (grid.size > most)
       throw Inaccessible("the singularities crowd the contour too closely for the largest grid");
   }
+  problem_.full = needs_full_layout(problem_.equation) || !request_.variations.empty();
   problem_.leading = leading_harmonics(problem_, request_, step_);
   problem_.caution = caution_for(problem_);
   std::vector<Basis> bases;

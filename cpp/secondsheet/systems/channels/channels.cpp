@@ -3,9 +3,13 @@
 #include <algorithm>
 
 #include "secondsheet/solvers/solver.hpp"
+#include "secondsheet/systems/fermions/spinors.hpp"
 
 namespace secondsheet::channels {
 namespace {
+
+// r³ dr G Ψ² of a fermion and a scalar, with G ∝ 1/r³ and Ψ ∝ 1/r².
+constexpr double spinor_falloff = 3;
 
 bool has(const std::vector<int>& list, int channel) {
   return std::find(list.begin(), list.end(), channel) != list.end();
@@ -55,26 +59,37 @@ std::array<Complex, 2> relieved(const std::vector<Channel>& channels, std::array
 
 }  // namespace
 
-CoupledChannels::CoupledChannels(std::vector<std::array<double, 2>> masses, std::vector<Term> terms)
-    : masses_(std::move(masses)), terms_(std::move(terms)) {
+CoupledChannels::CoupledChannels(std::vector<std::array<double, 2>> masses, std::vector<Term> terms,
+                                 forces::Forces forces,
+                                 std::optional<fermions::DiracAlgebra> spinors)
+    : masses_(std::move(masses)),
+      terms_(std::move(terms)),
+      forces_(std::move(forces)),
+      spinors_(std::move(spinors)) {
   const std::size_t count = masses_.size();
-  require(count > 0 && !terms_.empty(), "coupled channels need a channel and a kernel");
+  require(count > 0 && (spinors_ || !(terms_.empty() && forces_.empty())),
+          "coupled channels need a channel and a kernel");
+  require(!spinors_ || spinors_->sides.size() == 1, "a channel can hold one fermion at most");
   for (const auto& pair : masses_) require(pair[0] > 0 && pair[1] > 0, "masses must be positive");
-  for (const Term& term : terms_) {
-    require(term.channels.size() == count * count, "each term needs a matrix between the channels");
-    for (std::size_t k = 0; k < term.channels.size(); ++k) {
-      require(term.channels[k] == term.channels[k % count * count + k / count],
+  const auto check = [count](const std::vector<double>& matrix) {
+    require(matrix.size() == count * count, "each term needs a matrix between the channels");
+    for (std::size_t k = 0; k < matrix.size(); ++k) {
+      require(matrix[k] == matrix[k % count * count + k / count],
               "the matrix of couplings must be symmetric");
     }
-  }
+  };
+  for (const Term& term : terms_) check(term.channels);
+  for (const forces::DerivativeExchange& exchange : forces_.exchanges) check(exchange.channels);
 }
 
 std::size_t CoupledChannels::value_count(const Selection& selection, const Request& request,
                                          const Point& point) {
-  if (request.observable == Observable::inverse_eigenvalues) return request.count;
+  if (request.observable == Observable::inverse_eigenvalues)
+    return request.copies() * request.count;
   if (request.observable == Observable::eigenfunction)
     return point.angles.size() * selection.wanted.size();
-  return request.couplings.size() * selection.wanted.size() * selection.wanted.size();
+  return request.copies() * request.couplings.size() * selection.wanted.size() *
+         selection.wanted.size();
 }
 
 // The kernel is diagonal in n only if all channels share the momentum alike. The shares lie midway
@@ -101,7 +116,8 @@ Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Re
   std::array<Complex, 2> share = equation.channels[low->second].kinematics.share;
   for (int side = 0; side < 2 && low->first != high->first; ++side)
     share[side] = 0.5 * (share[side] + equation.channels[high->second].kinematics.share[side]);
-  share = relieved(equation.channels, share, equation.outline().lightest());
+  share = relieved(equation.channels, share,
+                   std::min(equation.outline().lightest(), forces_.lightest()));
   if (request.observable == Observable::eigenfunction) {
     const auto [first, second] =
         *std::min_element(masses_.begin(), masses_.end(),
@@ -109,7 +125,7 @@ Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Re
     const Complex total = 2.0 * equation.channels[0].kinematics.sqrt_t;
     share = {first / (first + second) * total, second / (first + second) * total};
   }
-  bool even = true;
+  bool even = !spinors_;
   for (Channel& channel : equation.channels) {
     Kinematics& own = channel.kinematics;
     if (own.on_shell) own.on_shell->time = own.share[0] - share[0];
@@ -119,8 +135,17 @@ Equation CoupledChannels::equation_at(const std::vector<int>& on_shell, const Re
   }
   require(request.time_parity == 0 || even,
           "time_parity is a symmetry only if each channel has equal masses; leave it out");
-  equation.structures = {
-      {request.l, is_homogeneous(request.observable) ? request.time_parity : int{even}}};
+  if (has_free_partition(request)) forces_.suit_shares(equation.channels);
+  if (spinors_) {
+    for (const fermions::DiracStructure& own : spinors_->structures)
+      equation.structures.push_back({own.l, 0});
+    equation.numerator = fermions::numerator_of(*spinors_, equation.channels);
+    equation.falloff = spinor_falloff;
+  } else {
+    equation.structures = {
+        {request.l, is_homogeneous(request.observable) ? request.time_parity : int{even}}};
+  }
+  put_kernel(equation);
   return equation;
 }
 
@@ -136,22 +161,31 @@ std::vector<Estimate> CoupledChannels::solve_in_quadrant(Selection selection,
   }
   // At its threshold a channel scatters only in the s wave.
   const auto is_silent = [&](int a) {
-    return request.l > 0 && point.sqrt_t == Complex(0, 0.5 * (masses_[a][0] + masses_[a][1]));
+    return (spinors_ ? spinors_->states[0].l : request.l) > 0 &&
+           point.sqrt_t == Complex(0, 0.5 * (masses_[a][0] + masses_[a][1]));
   };
   on_shell.erase(std::remove_if(on_shell.begin(), on_shell.end(), is_silent), on_shell.end());
-  std::vector<Estimate> values(value_count(selection, request, point), {0.0, 0.0});
+  const std::size_t parts = request.observable == Observable::eigenfunction ? structures() : 1;
+  std::vector<Estimate> values(parts * value_count(selection, request, point), {0.0, 0.0});
   if (!homogeneous && on_shell.empty()) return values;
   Equation equation = equation_at(on_shell, request, point.sqrt_t);
   require(on_shell.empty() || equation.outline().lightest() > 0,
           "beta = 0 has no on-shell amplitude or second sheet, which diverge in the infrared; use "
           "first-sheet eigenvalues, or beta > 0");
-  for (const int a : on_shell) equation.externals.push_back({a, {1.0}, has(selection.crossed, a)});
+  for (const int a : on_shell) {
+    equation.externals.push_back({a, {1.0}, has(selection.crossed, a)});
+    if (spinors_)
+      equation.externals.back().amplitudes =
+          fermions::spinor_of(*spinors_, spinors_->states[0], equation, a);
+  }
   std::vector<Estimate> found = solve_equation(equation, request, point);
   if (request.observable == Observable::inverse_eigenvalues) return found;
   const std::size_t wanted = selection.wanted.size();
   if (homogeneous) {
-    for (std::size_t k = 0; k < values.size(); ++k)
-      values[k] = found[selection.wanted[k % wanted] * point.angles.size() + k / wanted];
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const std::size_t component = selection.wanted[k / parts % wanted] * parts + k % parts;
+      values[k] = found[component * point.angles.size() + k / (parts * wanted)];
+    }
     return values;
   }
   const std::size_t size = on_shell.size();
@@ -181,8 +215,14 @@ std::vector<Estimate> CoupledChannels::solve(const Selection& selection, const R
       require(a >= 0 && a < static_cast<int>(masses_.size()), "there is no such channel");
   }
   if (value_count(selection, request, point) == 0) return {};
-  return in_any_quadrant(
+  std::vector<Estimate> values = in_any_quadrant(
       point, [&](const Point& folded) { return solve_in_quadrant(selection, request, folded); });
+  const bool mirrored = point.sqrt_t.real() * point.sqrt_t.imag() < 0;
+  if (spinors_ && mirrored && observable == Observable::eigenfunction) {
+    for (std::size_t k = 0; k < values.size(); ++k)
+      values[k].value *= fermions::mirror_sign(*spinors_, k % structures());
+  }
+  return values;
 }
 
 }  // namespace secondsheet::channels

@@ -3,14 +3,17 @@
 #include <algorithm>
 
 #include "secondsheet/solvers/solver.hpp"
+#include "secondsheet/systems/fermions/spinors.hpp"
 
 namespace secondsheet::fermions {
 
 Wave::Wave(DiracAlgebra algebra, int conjugation, const std::vector<SpinTerm>& terms,
-           std::array<double, 2> masses, std::optional<double> partition)
-    : algebra_(std::move(algebra)), masses_(masses), partition_(partition) {
-  require(!terms.empty() && masses[0] > 0 && masses[1] > 0,
-          "a wave needs a kernel, and positive masses");
+           std::array<double, 2> masses, std::optional<double> partition, forces::Forces forces)
+    : algebra_(std::move(algebra)),
+      propagators_{Propagator{{masses[0]}}, Propagator{{masses[1]}}},
+      partition_(partition),
+      forces_(std::move(forces)) {
+  require(masses[0] > 0 && masses[1] > 0, "a wave needs positive masses");
   require(conjugation == 0 || (masses[0] == masses[1] && !partition && algebra_.sides.size() == 2),
           "charge conjugation needs two fermions of equal mass, with the automatic partition");
   std::vector<SpinState>& states = algebra_.states;
@@ -29,75 +32,41 @@ Wave::Wave(DiracAlgebra algebra, int conjugation, const std::vector<SpinTerm>& t
       term.structures.push_back(algebra_.structures[a].couplings[static_cast<int>(given.coupling)]);
     }
   }
-  ultraviolet_ = Ultraviolet(structures_, terms_, numerator({}));
-}
-
-// Each side gives m - i k̸, with k̸ = (±q + rz) γ₄ + r √(1 - z²) γ·q̂.
-std::vector<Monomial> Wave::numerator(const Kinematics& kinematics) const {
-  const int size = static_cast<int>(structures_.size());
-  std::vector<Monomial> product;
-  product.reserve(size);
-  for (int a = 0; a < size; ++a) product.push_back({a, a, 1.0, 0, 0, 0});
-  for (std::size_t side = 0; side < algebra_.sides.size(); ++side) {
-    const auto& [time, space] = algebra_.sides[side];
-    const Complex share = side == 0 ? kinematics.share[0] : -kinematics.share[1];
-    std::vector<Monomial> next;
-    for (const auto& [from, column, factor, radial, axial, transverse] : product) {
-      next.push_back({from, column, masses_[side] * factor, radial, axial, transverse});
-      for (int row = 0; row < size; ++row) {
-        const Complex turned = -imaginary_unit * factor;
-        if (const double entry = time[row * size + from]; entry != 0) {
-          next.push_back({row, column, turned * entry * share, radial, axial, transverse});
-          next.push_back({row, column, turned * entry, radial + 1, axial + 1, transverse});
-        }
-        if (const double entry = space[row * size + from]; entry != 0) {
-          next.push_back({row, column, turned * entry, radial + 1, axial, transverse + 1});
-        }
-      }
-    }
-    product = std::move(next);
-  }
-  return product;
+  ultraviolet_ = Ultraviolet(structures_, terms_, numerator_of(algebra_, {{propagators_, {}}}));
 }
 
 Equation Wave::equation_at(const Request& request, Complex sqrt_t) const {
   const bool on_shell = needs_on_shell(request) && !algebra_.states.empty();
-  const PropagatorPair propagators{Propagator{{masses_[0]}}, Propagator{{masses_[1]}}};
-  Kinematics kinematics = kinematics_at(propagators, partition_, sqrt_t, on_shell);
-  if (has_free_partition(request) && !partition_)
-    balance_shares(propagators, Equation{{}, {}, terms_}.outline().lightest(), kinematics);
-  Equation equation{{{propagators, kinematics}}, structures_, terms_,
-                    numerator(kinematics),       {},          fills_.get()};
-  if (!kinematics.on_shell) return equation;
-  require(equation.outline().lightest() > 0,
+  const double lightest =
+      std::min(Equation{{}, {}, terms_}.outline().lightest(), forces_.lightest());
+  Equation equation{
+      {{propagators_, kinematics_at(propagators_, partition_, sqrt_t, on_shell)}}, structures_, {}};
+  if (has_free_partition(request) && !partition_) {
+    balance_shares(propagators_, lightest, equation.channels[0].kinematics);
+    forces_.suit_shares(equation.channels);
+  }
+  equation.numerator = numerator_of(algebra_, equation.channels);
+  equation.fills = fills_.get();
+  put_kernel(equation);
+  if (!on_shell) return equation;
+  require(lightest > 0,
           "beta = 0 has no on-shell amplitude or second sheet, which diverge in the infrared; use "
           "first-sheet eigenvalues, or beta > 0");
-  // On shell, m - i k̸ boosts a spinor at rest, up to the factor √(E + m).
-  Complex norm = 1;
-  for (std::size_t side = 0; side < algebra_.sides.size(); ++side) {
-    norm *= std::sqrt(masses_[side] - imaginary_unit * kinematics.share[side]);
-  }
-  const Complex momentum = kinematics.on_shell->momentum;
-  const std::array<Complex, 3> powers{1.0 / norm, momentum / norm, momentum * momentum / norm};
   for (const SpinState& state : algebra_.states) {
     // At threshold only an s wave scatters.
-    if (state.l > 0 && modulus(momentum) < 1e-45) continue;
-    External external{0, std::vector<Complex>(structures_.size()), request.sheet == 2};
-    for (const Monomial& term : equation.numerator) {
-      if (term.axial == 0)
-        external.amplitudes[term.row] +=
-            term.factor * powers[term.radial] * state.amplitudes[term.column];
-    }
-    equation.externals.push_back(std::move(external));
+    if (state.l > 0 && modulus(equation.on_shell({}).momentum) < 1e-45) continue;
+    equation.externals.push_back({0, spinor_of(algebra_, state, equation, 0), request.sheet == 2});
   }
   return equation;
 }
 
 std::size_t Wave::value_count(const Request& request, const Point& point) const {
-  if (request.observable == Observable::inverse_eigenvalues) return request.count;
+  if (request.observable == Observable::inverse_eigenvalues)
+    return request.copies() * request.count;
   if (request.observable == Observable::eigenfunction)
     return point.angles.size() * structures_.size();
-  return request.couplings.size() * algebra_.states.size() * algebra_.states.size();
+  return request.copies() * request.couplings.size() * algebra_.states.size() *
+         algebra_.states.size();
 }
 
 std::vector<Estimate> Wave::scatter(Equation equation, const Request& request,
@@ -123,8 +92,9 @@ std::vector<Estimate> Wave::scatter(Equation equation, const Request& request,
 // How slowly a state falls depends on its own eigenvalue, which a rough solve finds first.
 std::vector<Estimate> Wave::bind(Equation equation, const Request& request,
                                  const Point& point) const {
+  const double fastest = std::min(equation.falloff, ultraviolet_.falloff(0));
+  equation.falloff = fastest;
   if (ultraviolet_.is_compact()) {
-    equation.falloff = ultraviolet_.falloff(1);
     return solve_equation(equation, request, point);
   }
   const int sign = request.ranking.direction < 0 ? -1 : 1;
@@ -132,17 +102,17 @@ std::vector<Estimate> Wave::bind(Equation equation, const Request& request,
   // Far from the critical coupling, all states above the floor fall alike.
   const double floor = request.ranking.floor;
   if (floor > edge && ultraviolet_.falloff(sign / floor) == ultraviolet_.falloff(0)) {
-    equation.falloff = ultraviolet_.falloff(0);
     return solve_equation(equation, request, point);
   }
   Request rough = request;
   rough.observable = Observable::inverse_eigenvalues;
   rough.rtol = 0.02;
   rough.held = nullptr;
+  rough.variations.clear();
   rough.ranking.floor = std::max(floor, edge);
   equation.falloff = 1;
   const std::vector<Estimate> found = solve_equation(equation, rough, point);
-  equation.falloff = ultraviolet_.falloff(0);
+  equation.falloff = fastest;
   for (const Estimate& estimate : found) {
     const double rank = request.ranking.of(1.0 / estimate.value);
     if (rank >= rough.ranking.floor) {
@@ -169,14 +139,13 @@ std::vector<Estimate> Wave::solve(const Request& request, const Point& point) co
     if (scatters) return scatter(std::move(equation), request, folded);
     std::vector<Estimate> values = bind(std::move(equation), request, folded);
     if (observable == Observable::inverse_eigenvalues) return values;
-    // The mirror image at t* has the other sign of i k̸, which is that of each odd l.
     const bool mirrored = point.sqrt_t.real() * point.sqrt_t.imag() < 0;
     std::vector<Estimate> by_angle;
     by_angle.reserve(values.size());
     for (std::size_t k = 0; k < folded.angles.size(); ++k) {
       for (std::size_t a = 0; a < structures_.size(); ++a) {
         by_angle.push_back(values[a * folded.angles.size() + k]);
-        if (mirrored && (structures_[a].l + structures_[0].l) % 2 == 1) by_angle.back().value *= -1;
+        if (mirrored) by_angle.back().value *= mirror_sign(algebra_, a);
       }
     }
     return by_angle;

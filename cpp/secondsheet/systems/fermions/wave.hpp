@@ -11,6 +11,7 @@
 #include "secondsheet/solvers/solvable.hpp"
 #include "secondsheet/systems/fermions/dirac.hpp"
 #include "secondsheet/systems/fermions/ultraviolet.hpp"
+#include "secondsheet/systems/forces/forces.hpp"
 
 namespace secondsheet::fermions {
 
@@ -23,9 +24,11 @@ struct SpinTerm {
 class Wave : public Solvable {
  public:
   /// The `masses` are in units of their mean. A `conjugation` of ±1 keeps the states of that charge
-  /// conjugation, and needs equal masses with no `partition`; 0 keeps all.
+  /// conjugation, and needs equal masses with no `partition`; 0 keeps all. The `forces` add to the
+  /// terms.
   Wave(DiracAlgebra algebra, int conjugation, const std::vector<SpinTerm>& terms,
-       std::array<double, 2> masses, std::optional<double> partition = std::nullopt);
+       std::array<double, 2> masses, std::optional<double> partition = std::nullopt,
+       forces::Forces forces = {});
 
   /// Its `states` are those of the conjugation that was asked for.
   [[nodiscard]] const DiracAlgebra& algebra() const { return algebra_; }
@@ -40,8 +43,9 @@ class Wave : public Solvable {
   [[nodiscard]] std::vector<Estimate> solve(const Request& request,
                                             const Point& point) const override;
 
+  void put_kernel(Equation& equation) const override { forces_.put(terms_, &algebra_, equation); }
+
  private:
-  [[nodiscard]] std::vector<Monomial> numerator(const Kinematics& kinematics) const;
   [[nodiscard]] Equation equation_at(const Request& request, Complex sqrt_t) const;
   [[nodiscard]] std::vector<Estimate> scatter(Equation equation, const Request& request,
                                               const Point& point) const;
@@ -49,10 +53,11 @@ class Wave : public Solvable {
                                            const Point& point) const;
 
   DiracAlgebra algebra_;
-  std::array<double, 2> masses_;
+  PropagatorPair propagators_;
   std::optional<double> partition_;
   std::vector<Structure> structures_;
   std::vector<Term> terms_;
+  forces::Forces forces_;
   Ultraviolet ultraviolet_;
   std::shared_ptr<Cache> fills_ = std::make_shared<Cache>();
 };

@@ -53,8 +53,6 @@ class GridPlanner {
   /// The highest degree, which is at least `resolution.harmonics` above the least one.
   [[nodiscard]] int top(Resolution resolution) const;
 
-  [[nodiscard]] bool is_deformed() const { return courses_[0].route.corners.size() > 1; }
-
   /// Whether a grid of this resolution is within the limits of size.
   [[nodiscard]] bool affords(Resolution resolution) const;
 

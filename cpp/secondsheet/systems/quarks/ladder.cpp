@@ -12,11 +12,7 @@ constexpr double measure = 1 / (4 * pi * pi * pi);  // d⁴k/(2π)⁴ over r³ d
 constexpr double search_residual = 1e-5;
 
 SplitArray times(SplitArray x, const Buffer<double>& factors, double common = 1) {
-  vectorised([&] {
-    const SplitView<double> own = x.view();
-    for (std::size_t i = 0, size = factors.size(); i < size; i += lane_count)
-      own.set(i, own.lanes(i) * (load(&factors[i]) * broadcast(common)));
-  });
+  multiply(factors, x, x, common);
   return x;
 }
 

@@ -1,6 +1,7 @@
 #include "secondsheet/systems/scalars/amplitude.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "secondsheet/kernels/kernel.hpp"
 #include "secondsheet/numerics/legendre.hpp"
@@ -31,12 +32,24 @@ std::vector<Estimate> born_amplitudes(const Model& model, const Equation& equati
     return l_squared;
   };
   std::vector<Estimate> sums(cosines.size(), {0.0, 0.0});
-  for (const Term& term : equation.terms) {
+  std::vector<std::pair<const Term*, Complex>> terms;  // each with the product of its vertices
+  terms.reserve(equation.terms.size());
+  for (const Term& term : equation.terms) terms.emplace_back(&term, 1.0);
+  for (const DerivativeTerms& group : equation.derivatives) {
+    const std::vector<Complex> before =
+        equation.through(group, group.before, equation.externals[0]);
+    const std::vector<Complex> after = equation.through(group, group.after, equation.externals[0]);
+    for (const Term& term : group.terms)
+      terms.emplace_back(
+          &term, std::inner_product(before.begin(), before.end(), after.begin(), Complex{}));
+  }
+  for (const auto& [own, vertices] : terms) {
+    const Term& term = *own;
     const std::vector<Complex> l_squared = transfers(term.crossed);
     for (const Complex transfer : l_squared) term.kernel->require_analytic(transfer, transfer);
     std::vector<Complex> values = l_squared;
     term.kernel->evaluate(values);
-    const double weight = on_shell.residues * g_squared * term.strength / turns;
+    const Complex weight = vertices * (on_shell.residues * g_squared * term.strength / turns);
     for (std::size_t k = 0; k < values.size(); k += 2) {
       Estimate& sum = sums[k / (2 * turns)];
       sum.value += weight * values[k];
@@ -61,6 +74,12 @@ bool may_resonate(const Model& model, const Request& request, int l, Complex sqr
 
 }  // namespace
 
+bool has_separable(const Model& model, int lowest, int highest) {
+  return std::any_of(
+      model.forces.separables.begin(), model.forces.separables.end(),
+      [&](const forces::SeparableForce& own) { return own.l >= lowest && own.l <= highest; });
+}
+
 // The Born term whole, and the rest as a sum over l: it has no exchange poles, so the sum converges
 // even where they are close.
 std::vector<Estimate> sum_waves(
@@ -80,7 +99,8 @@ std::vector<Estimate> sum_waves(
   std::vector<double> tails(request.couplings.size());
   bool resonant = true;
   for (wave.l = 0; wave.l <= max_summed_l; wave.l += model.identical ? 2 : 1) {
-    resonant = resonant && (wave.l == 0 || may_resonate(model, request, wave.l, point.sqrt_t));
+    resonant = resonant && (wave.l == 0 || has_separable(model, wave.l, max_summed_l) ||
+                            may_resonate(model, request, wave.l, point.sqrt_t));
     if (resonant) wave.atol = 0;
     const std::vector<Estimate> terms = solve_wave(wave);
     const double multiplicity = 2 * wave.l + 1;

@@ -21,6 +21,8 @@ std::vector<Term> terms_of(const Model& model) {
 Outline outline_of(const Model& model) {
   Outline outline;
   for (const Term& term : terms_of(model)) outline.include(term.kernel->outline());
+  for (const forces::DerivativeExchange& exchange : model.forces.exchanges)
+    outline.include(exchange.kernel->outline());
   return outline;
 }
 
@@ -29,7 +31,7 @@ Outline outline_of(const Model& model) {
 double threshold(const Model& model) { return threshold(model.propagators); }
 
 double lightest_exchange(const Model& model) {
-  double beta = infinity;
+  double beta = model.forces.lightest();
   for (const Exchange& exchange : model.exchanges) beta = std::min(beta, exchange.beta);
   for (const Term& term : model.kernels) beta = std::min(beta, term.kernel->outline().lightest());
   return beta;
@@ -77,6 +79,10 @@ bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Reques
          (model.identical || request.time_parity > 0 || !is_homogeneous(request.observable));
 }
 
+void put_kernel(const Model& model, Equation& equation) {
+  model.forces.put(terms_of(model), nullptr, equation);
+}
+
 Equation equation_of(const Model& model, const Kinematics& kinematics, const Request& request) {
   const int parity = request.time_parity < 0                    ? -1
                      : is_even_in_z(model, kinematics, request) ? 1
@@ -85,6 +91,12 @@ Equation equation_of(const Model& model, const Kinematics& kinematics, const Req
   equation.channels.push_back({model.propagators, kinematics});
   if (kinematics.on_shell) equation.externals.push_back({0, {1.0}, request.sheet == 2});
   equation.fills = model.fills.get();
+  if (model.forces.empty()) return equation;
+  put_kernel(model, equation);
+  // A vertex tends to a constant, so less of it is lost at large momenta.
+  const bool vertex = request.observable == Observable::vertex ||
+                      request.observable == Observable::off_shell_vertex;
+  if (vertex && !equation.derivatives.empty()) equation.falloff = 2;
   return equation;
 }
 

@@ -6,6 +6,7 @@
 
 #include "secondsheet/solvers/equation.hpp"
 #include "secondsheet/solvers/request.hpp"
+#include "secondsheet/systems/forces/forces.hpp"
 
 namespace secondsheet {
 
@@ -27,6 +28,8 @@ struct Model {
   /// If set, kernels that are costly to fill serve nearby energies too. Whoever changes the model
   /// must give it a new one.
   std::shared_ptr<Cache> fills = nullptr;
+  /// Vector exchanges and separable terms, which add to the kernel.
+  forces::Forces forces = {};
 };
 
 /// Im √t at which the lightest poles of the two propagators can first meet.
@@ -50,6 +53,9 @@ std::vector<Cut> off_shell_cuts(const Model& model, Complex radius);
 /// Whether only functions even in z take part. Every driving term is even, but an unsymmetrised
 /// kernel also has odd eigenfunctions.
 bool is_even_in_z(const Model& model, const Kinematics& kinematics, const Request& request);
+
+/// Puts the model's kernel in place of the equation's.
+void put_kernel(const Model& model, Equation& equation);
 
 /// The equation of the partial wave and sheet that the request names.
 Equation equation_of(const Model& model, const Kinematics& kinematics, const Request& request);

@@ -9,8 +9,9 @@ namespace secondsheet {
 namespace {
 
 void check(const Model& model, const Request& request, const Point& point) {
-  require(!(model.exchanges.empty() && model.kernels.empty()) && lightest_exchange(model) >= 0 &&
-              !model.propagators[0].empty() && !model.propagators[1].empty(),
+  require(!(model.exchanges.empty() && model.kernels.empty() && model.forces.empty()) &&
+              lightest_exchange(model) >= 0 && !model.propagators[0].empty() &&
+              !model.propagators[1].empty(),
           "a model needs an exchange with beta >= 0, and a pole in each propagator");
   const bool alike =
       model.propagators[0] == model.propagators[1] && model.partition.value_or(0.5) == 0.5;
@@ -71,26 +72,44 @@ std::vector<Estimate> solve_in_quadrant(const Model& model, const Request& reque
   Kinematics kinematics = kinematics_at(model, point.sqrt_t, needs_on_shell(request));
   const bool crossed = std::any_of(model.kernels.begin(), model.kernels.end(),
                                    [](const Term& term) { return term.crossed; });
-  if (has_free_partition(request) && !model.partition && !crossed)
+  if (has_free_partition(request) && !model.partition && !crossed) {
     balance_shares(model.propagators, lightest_exchange(model), kinematics);
+    if (!model.forces.empty()) {
+      std::vector<Channel> own{{model.propagators, kinematics}};
+      model.forces.suit_shares(own);
+      kinematics = own[0].kinematics;
+    }
+  }
   if (vanishes(model, kinematics, request)) {
     return std::vector<Estimate>(value_count(request, point), {0.0, 0.0});
   }
-  const auto one_wave = [&](const Request& wave) {
-    return solve_wave(model, kinematics, wave, point);
+  if (request.observable != Observable::amplitude)
+    return solve_wave(model, kinematics, request, point);
+  Model exchanges = model;
+  exchanges.forces.separables.clear();
+  const auto past_exchange = [&](Request wave) {
+    if (!has_separable(model, wave.l, wave.l)) return solve_wave(model, kinematics, wave, point);
+    wave.observable = Observable::partial_wave;
+    std::vector<Estimate> values = solve_wave(model, kinematics, wave, point);
+    wave.observable = Observable::born;
+    const std::vector<Estimate> born = solve_wave(exchanges, kinematics, wave, point);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      values[k] = {values[k].value - born[k].value, values[k].error + born[k].error};
+    return values;
   };
-  if (request.observable != Observable::amplitude) return one_wave(request);
-  return sum_waves(model, equation_of(model, kinematics, request), request, point, one_wave);
+  return sum_waves(model, equation_of(exchanges, kinematics, request), request, point,
+                   past_exchange);
 }
 
 }  // namespace
 
 std::size_t value_count(const Request& request, const Point& point) {
-  if (request.observable == Observable::inverse_eigenvalues) return request.count;
+  if (request.observable == Observable::inverse_eigenvalues)
+    return request.copies() * request.count;
   if (request.observable == Observable::eigenfunction) return point.angles.size();
   const bool has_angles =
       request.observable == Observable::amplitude || is_off_shell(request.observable);
-  return request.couplings.size() * (has_angles ? point.angles.size() : 1);
+  return request.copies() * request.couplings.size() * (has_angles ? point.angles.size() : 1);
 }
 
 std::vector<Estimate> solve(const Model& model, const Request& request, const Point& point) {

@@ -1,1 +1,1 @@
-"""Coupled channels of scalars."""
+"""Coupled channels."""

@@ -1,32 +1,36 @@
-"""Several pairs of scalars that turn into each other."""
+"""Several pairs of particles that turn into each other."""
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from ... import _core
-from ..._base.arguments import RealArray, integer, one_of, real_array, real_number
+from ..._base.arguments import RealArray, flag, one_of, real_array, real_number
 from ..._base.estimate import Estimate
 from ..._equation.landmarks import Landmarks
-from ..._equation.options import MAX_L, MAX_SQRT_T, Settings
+from ..._equation.options import MAX_SQRT_T, Settings
 from ..._equation.plane import Place, Sheet
+from ..._equation.system import System
 from ..._equation.units import Energy, on_thresholds
 from ..._equation.wave import Wave
 from ..._observables import channels, scattering
 from ..._poles.results import ChannelPole, Pole, Poles
 from .. import interaction
+from ..forces import Compiled, check_vertices, compiled, separables
 from ..kernels import Term
 from ..scattering import Channel, Entrance, Scattering, Waves
+from ..variation import kernel_change
 from .names import Channels
 from .particles import check_stable, checked_masses, in_units, least_transfer, linked
 from .plane import View
 from .search import find_on_sheets
+from .spin import Partial, ScalarWaves, SpinorWaves
 from .wave import ChannelWave
 
 _ENTRY = re.compile(r"c_(?:([1-9]\d?)_)?([1-8])_([1-8])")
@@ -34,7 +38,7 @@ _MASS = re.compile(r"mass_([1-8])(?:_([12]))?")
 
 
 class CoupledChannels(Scattering):
-    """Pairs of scalars that scatter into each other, with a matrix of couplings on each kernel.
+    """Pairs of particles that scatter into each other, with a matrix of couplings on each kernel.
 
     The unit m is the mean mass of the lightest channel, whose threshold is at `sqrt_t = 1j`. A
     channel is named by its place in the list, from 0, or by its name. A sheet is a tuple with 2 for
@@ -53,6 +57,10 @@ class CoupledChannels(Scattering):
     units
         The name of the masses' units: "eV", "keV", "MeV" or "GeV". It allows results in MeV, fm
         and mb.
+    fermion
+        Whether the first particle of every channel is a fermion, as in πΣ and K̄N with the baryons
+        listed first. A partial wave is then named by `wave`, as for a `FermionScalar`. Otherwise
+        all are scalars.
 
     Examples
     --------
@@ -64,23 +72,29 @@ class CoupledChannels(Scattering):
     __module__ = "secondsheet"
 
     _LABELS: ClassVar[Mapping[str, Any]] = {"l": 0}
-    _PARAMETERS = re.compile(f"{_ENTRY.pattern}|{_MASS.pattern}|(beta|cutoff|width)(_[1-9]\\d?)?")
+    _PARAMETERS = re.compile(
+        f"{_ENTRY.pattern}|{_MASS.pattern}|(beta|cutoff|width|kappa|bare_mass)(_[1-9]\\d?)?"
+    )
     _PARAMETER_NAMES = (
-        "beta, cutoff and width (with _N for exchange N), c_A_B between the channels A and B "
-        "(c_N_A_B for exchange N), mass_A, mass_A_1 and mass_A_2, all counted from 1"
+        "beta, cutoff, width, kappa and bare_mass (with _N for exchange N), c_A_B between the "
+        "channels A and B (c_N_A_B for exchange N), mass_A, mass_A_1 and mass_A_2, all counted "
+        "from 1"
     )
 
     _channels: Channels
     _scaled: tuple[tuple[float, float], ...]
-    _core: _core.systems.CoupledChannels
+    _partials: ScalarWaves
+    _cores: dict[Partial, tuple[_core.systems.CoupledChannels, Compiled, tuple[str, ...]]]
     _transfers: list[float | None]
     _kernel: tuple[tuple[complex, ...], float]
 
     masses: tuple[tuple[float, float], ...]
     """In the user's units."""
     exchanges: tuple[Term, ...]
-    """The terms of the kernel, in units of m."""
+    """The terms of the kernel. All but a `Contact` and a `BarePole` are in units of m."""
     names: tuple[str, ...] | None
+    fermion: bool
+    """Whether the first particle of every channel is one."""
 
     def __init__(
         self,
@@ -89,6 +103,7 @@ class CoupledChannels(Scattering):
         *,
         names: Sequence[str] | None = None,
         units: str | None = None,
+        fermion: bool = False,
     ) -> None:
         pairs = checked_masses(masses)
         state = vars(self)
@@ -97,7 +112,10 @@ class CoupledChannels(Scattering):
         own = Channels([sum(pair) / 2 for pair in scaled], names)
         listed = interaction.listed_terms(exchanges)
         interaction.check_direct(listed)
-        interaction.check_scalar(listed)
+        partials = SpinorWaves() if flag("fermion", fermion) else ScalarWaves()
+        check_vertices(listed, partials.fermions)
+        for own_term in separables(listed):
+            partials.of_term(own_term)
         for term in listed:
             if np.shape(term.c) != (len(pairs),) * 2:
                 raise ValueError(
@@ -106,21 +124,21 @@ class CoupledChannels(Scattering):
                 )
         terms = tuple(term._in_units(self.unit) for term in listed)
         check_stable(scaled, terms, own)
-        rows = [
-            (kernel, weight, [entry for row in term.c for entry in row])
-            for term in itertools.compress(terms, interaction.acting(terms))
-            for kernel, weight in term._core_terms()
-        ]
         state.update(
             exchanges=terms,
             names=own.names,
             _given={"masses": pairs, "exchanges": listed, "names": own.names},
             _channels=own,
             _scaled=scaled,
-            _core=_core.systems.CoupledChannels(scaled, rows),
+            fermion=bool(fermion),
+            _LABELS=partials.labels,
+            _partials=partials,
+            _cores={},
             _transfers=[least_transfer(scaled, terms, a) for a in range(len(pairs))],
-            _kernel=interaction.scales([row[:2] for row in rows]),
+            _kernel=interaction.scales(interaction.kernels(terms)),
         )
+        if fermion:
+            self._given["fermion"] = True
         self._name_units(units)
 
     @property
@@ -140,12 +158,28 @@ class CoupledChannels(Scattering):
 
     @property
     def _even(self) -> bool:
-        return all(first == second for first, second in self.masses)
+        return not self.fermion and all(first == second for first, second in self.masses)
+
+    def _core_of(
+        self, wave: Partial
+    ) -> tuple[_core.systems.CoupledChannels, Compiled, tuple[str, ...]]:
+        if wave not in self._cores:
+            partials = self._partials
+            kernel = compiled(
+                self.exchanges,
+                self.unit,
+                partials.fermions,
+                lambda term: partials.of_term(term) == wave,
+            )
+            rows = [(own, weight, np.ravel(term.c).tolist()) for term, own, weight in kernel.plain]
+            core = _core.systems.CoupledChannels(self._scaled, rows, kernel.forces, wave.spinor)
+            self._cores[wave] = core, kernel, wave.components(self._channel_labels)
+        return self._cores[wave]
 
     def _seen_from(
         self,
         channel: int,
-        l: object,
+        wave: Partial,
         wanted: Sequence[int],
         sheet: Sheet | None = None,
         near: complex | None = None,
@@ -161,26 +195,34 @@ class CoupledChannels(Scattering):
             least_transfer=(transfer := self._transfers[channel]) and transfer / unit,
         )
         view = View(self._scaled, channel, sheet or self._channels.crossing(unit), near)
-        return ChannelWave(
-            self._core.select([], tuple(wanted), unit),
-            marks,
+        core, kernel, components = self._core_of(wave)
+        return self._partials.kind(
+            core.select([], tuple(wanted), unit),
+            kernel.landmarks(marks, self._scaled, unit),
             1.0,
-            integer("l", l, 0, MAX_L),
+            wave.l,
             time_parity=1 if self._even else None,
-            components=self._channel_labels,
-            system=self._core,
+            name=wave.name,
+            components=components,
+            system=core,
             view=view,
             wanted=tuple(wanted),
+            **kernel.traits,
         )
 
-    def _among(self, l: object, wanted: Sequence[int]) -> Wave:
-        return self._seen_from(self._channels.lightest, l, wanted)
+    def _among(self, wave: Partial, wanted: Sequence[int]) -> Wave:
+        return self._seen_from(self._channels.lightest, wave, wanted)
 
-    def _wave(self, l: object = 0, **labels: Any) -> Wave:
-        return self._among(l, range(len(self.masses)))
+    def _wave(self, **labels: Any) -> Wave:
+        return self._among(self._partials.named(**labels), range(len(self.masses)))
 
-    def _waves(self, l: object = 0, place: Place | None = None, **labels: Any) -> list[Wave]:
-        return [self._seen_from(place[0], l, (), *place[1:]) if place else self._wave(l)]
+    def _waves(self, place: Place | None = None, **labels: Any) -> list[Wave]:
+        if not place:
+            return [self._wave(**labels)]
+        return [self._seen_from(place[0], self._partials.named(**labels), (), *place[1:])]
+
+    def _kernel_change(self, low: System, high: System) -> list[tuple[System, float]] | None:
+        return kernel_change(self, low, high)
 
     def _located(self, name: str) -> tuple[str, tuple[int, ...]]:
         """Which list a mass or an entry of c belongs to, and its indices there."""
@@ -243,7 +285,7 @@ class CoupledChannels(Scattering):
 
     def _value_of(self, name: str) -> float:
         if not name.startswith(("c_", "mass")):
-            return interaction.value_of(self.exchanges, name)
+            return interaction.value_of(self.exchanges, name, self.unit)
         kind, where = self._located(name)
         values = np.array([term.c for term in self.exchanges] if kind == "c" else self.masses)[
             where
@@ -274,15 +316,17 @@ class CoupledChannels(Scattering):
             "system": "channels",
             "masses": self.masses,
             "names": self.names,
+            "fermion": self.fermion or None,
             "exchanges": tables,
         }
 
     def _key(self) -> tuple[Any, ...]:
-        return self.masses, self.exchanges, self.names
+        return self.masses, self.exchanges, self.names, self.fermion
 
     def __repr__(self) -> str:
         names = f", names={list(self.names)!r}" if self.names else ""
         names += f", units={self.units!r}" if self.units else ""
+        names += ", fermion=True" * self.fermion
         given = f"masses={list(self.masses)!r}, exchanges={list(self._given['exchanges'])!r}"
         return f"CoupledChannels({given}{names})"
 
@@ -290,6 +334,8 @@ class CoupledChannels(Scattering):
         return self._channels.sheet(sheet)
 
     def _of_parity(self, time_parity: object, **labels: Any) -> Wave:
+        if self.fermion:
+            return super()._of_parity(time_parity, **labels)
         wave = self._wave(**labels)
         odd = time_parity is not None and one_of("time_parity", time_parity, (1, -1)) < 0
         return replace(wave, time_parity=-1) if odd else wave
@@ -304,7 +350,7 @@ class CoupledChannels(Scattering):
             wanted = [
                 a for a, threshold in enumerate(own.thresholds) if threshold <= own.thresholds[top]
             ]
-            return self._seen_from(top, labels["l"], wanted, crossed)
+            return self._seen_from(top, self._partials.named(**labels), wanted, crossed)
 
         first, second = own.adjacent[:2]
         return find_on_sheets(wave_for, (first, second), own.sheets(sheet), window, settings)
@@ -314,7 +360,7 @@ class CoupledChannels(Scattering):
             raise TypeError("pole must be a ChannelPole from this model's poles()")
         thresholds = np.array(self._channels.thresholds)
         nearest = int(np.abs(pole.sqrt_t**2 + thresholds**2).argmin())
-        plane = self._seen_from(nearest, pole.l, ()).plane()
+        plane = self._seen_from(nearest, self._partials.named(**self._labels_of(pole)), ()).plane()
         return (
             nearest,
             pole.sheet,
@@ -324,22 +370,22 @@ class CoupledChannels(Scattering):
     def _particles(self) -> tuple[float, float]:
         return self.masses[self._channels.lightest]
 
-    def _on_shell(self, channels: Sequence[Channel] | None, l: object = 0, **_: Any) -> Wave:
+    def _on_shell(self, channels: Sequence[Channel] | None, **labels: Any) -> Wave:
         if channels is None:
-            return self._wave(l)
+            return self._wave(**labels)
         listed = interaction.items("channels", channels, "a list of channels", range(1, 9))
         wanted = [self._channels.number("channels", own) for own in listed]
         if len(set(wanted)) < len(wanted):
             raise ValueError("channels has a channel twice; give each once")
-        return self._among(l, wanted)
+        return self._among(self._partials.named(**labels), wanted)
 
-    def _entrance(self, channel: Channel, l: object = 0, **_: Any) -> Entrance:
+    def _entrance(self, channel: Channel, **labels: Any) -> Entrance:
         own, model = self._channels.number("channel", channel), self
         # States of channels that this one never reaches do not turn its phase.
         if not (reached := linked(self.exchanges, own)).all():
             terms = [term._with(c=term.c * np.outer(reached, reached)) for term in self.exchanges]
-            model = CoupledChannels(self.masses, terms)
-        wave = model._seen_from(own, l, [own])
+            model = CoupledChannels(self.masses, terms, fermion=self.fermion)
+        wave = model._seen_from(own, self._partials.named(**labels), [own])
         return Entrance(wave, self.masses[own], self._channels.thresholds[own])
 
     def _half_energy(self, channel: int, energy: Energy) -> RealArray:
@@ -349,19 +395,29 @@ class CoupledChannels(Scattering):
             return real_array("mass", mass, least, 2 * MAX_SQRT_T * self.unit) / (2 * self.unit)
         k = real_array("k", energy.momenta(self.masses[channel], self.unit), 0, scattering.MAX_K)
         unit = self._channels.thresholds[channel]
-        return unit * scattering.energy(self._seen_from(channel, 0, ()), (k / unit) ** 2)
+        return unit * scattering.energy(
+            self._seen_from(channel, self._partials.named(), ()), (k / unit) ** 2
+        )
 
     def _s_matrix(self, energy: Energy, settings: Settings, **labels: Any) -> Estimate:
         half = self._half_energy(self._channels.lightest, energy)
-        return channels.s_matrix(self._among, self._scaled, labels["l"], half, settings)
+        wave_for = partial(self._among, self._partials.named(**labels))
+        return channels.s_matrix(wave_for, self._scaled, half, settings)
 
     def _cross_section(self, energy: Energy, waves: Waves, settings: Settings) -> Estimate:
         start = self._channels.number("initial", waves.initial)
         end = start if waves.kind == "elastic" else None
         if waves.final is not None:
             end = self._channels.number("final", waves.final)
-        l, half = waves.labels["l"] if waves.labels else None, self._half_energy(start, energy)
+        partials, half = self._partials, self._half_energy(start, energy)
         production = 1 + self._wave().landmarks.lightest / 2
+
+        def weighted(n: int) -> list[tuple[channels.WaveFor, float]]:
+            listed = [partials.named(**waves.labels)] if waves.labels else partials.numbered(n)
+            return [(partial(self._among, wave), wave.weight) for wave in listed]
+
+        least = max((partials.of_term(own).number for own in separables(self.exchanges)), default=0)
+        numbers = None if waves.labels else range(least, partials.last + 1)
         return channels.cross_section(
-            self._among, self._scaled, l, half, start, end, production, settings
+            weighted, numbers, self._scaled, half, start, end, production, settings
         )

@@ -76,12 +76,13 @@ class ChannelPlane(Plane):
 
     def __init__(self, marks: Landmarks, view: View) -> None:
         super().__init__(marks)
-        self._view, self._exchanged = view, marks.exchanged
+        separable = (2 * marks.form_factor,) if marks.form_factor < math.inf else ()
+        self._view, self._exchanged = view, (*marks.exchanged, *separable)
         self._thresholds = thresholds = view.thresholds
         lowest, highest = min(thresholds), max(thresholds)
         self.pair_thresholds = sorted(set(thresholds))
         self._lighter = math.sqrt(1 - lowest**2)
-        production = lowest + self.beta / 2
+        production = min(lowest + self.beta / 2, marks.top)
         inelastic = max(1.0, min([production, *(own for own in thresholds if own > 1)]))
         if inelastic < production:
             # A state just below the next threshold is what coupled channels are for.
@@ -93,7 +94,8 @@ class ChannelPlane(Plane):
             self.inelastic = 1.0
         reach = min(0.45 * self.beta, self.width)
         top = max(lowest + min(reach, lowest), highest + 0.15 * min(reach, highest))
-        self.default_window = (0.0, max(lowest, 0.3 * highest)), (0.0, top)
+        top = max(top, min(self.past_bare_poles(marks), lowest + reach))
+        self.default_window = (0.0, max(lowest, 0.3 * highest, top / 4)), (0.0, top)
 
     def _reversed(self, kappa: complex) -> list[bool]:
         """For each channel, whether its cut lies between κ and where `View.sheet` holds."""
@@ -153,9 +155,8 @@ class ChannelPlane(Plane):
     def real_cuts(self) -> list[tuple[float, float, str]]:
         (left, _), (right, _) = self._cuts
         cuts = [(-math.inf, -left, _LEFT_HAND), (right, math.inf, _LEFT_HAND)]
-        return [
-            cut for cut in (*cuts, (-self._lighter, self._lighter, _LIGHTER)) if cut[0] < cut[1]
-        ]
+        cuts += [(-self._lighter, self._lighter, _LIGHTER), *super().real_cuts]
+        return [cut for cut in cuts if cut[0] < cut[1]]
 
     @property
     def curved_cuts(self) -> list[tuple[ComplexArray, str]]:

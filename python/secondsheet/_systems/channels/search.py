@@ -48,4 +48,5 @@ def find_on_sheets(
         all(found.complete for found in results),
         tuple(excluded),
         float(np.mean(shares)),
+        _named=results[0]._named,
     )

@@ -69,3 +69,17 @@ class ChannelWave(Wave):
         scaled = {name: unit * getattr(pole, name) for name in _IN_UNITS}
         own = {"time_parity": self.time_parity, "norm_sign": None, "masses": self.view.masses}
         return ChannelPole(**(vars(pole) | scaled | own))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpinChannelWave(ChannelWave):
+    """The same for channels of a fermion and a scalar."""
+
+    direction: int = 1
+
+    has_spinors: ClassVar = True
+
+    def plane(self) -> Plane:
+        plane = super().plane()
+        plane.spacelike_cut = True
+        return plane

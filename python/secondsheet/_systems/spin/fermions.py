@@ -12,7 +12,6 @@ from ..._base.estimate import Estimate
 from ..._equation.options import Options, settle
 from ..._equation.units import Energy, in_degrees
 from ..._observables import mixing
-from .. import interaction
 from ..kernels import Term
 from ..scattering import Entrance
 from .pair import WithSpin
@@ -28,8 +27,8 @@ class Fermions(WithSpin):
     Parameters
     ----------
     exchanges
-        A list of `Exchange`, `Gaussian` and `Kernel`, each with its `coupling`. Factors of isospin
-        belong in their `c`.
+        A list of `Exchange`, `Gaussian` and `Kernel`, each with its `coupling`, and of `Contact`
+        and `BarePole`. Factors of isospin belong in their `c`, unless an exchange is `isovector`.
     masses
         The two masses, in any units. They are 1 and 1 by default.
     antiparticle
@@ -118,7 +117,7 @@ class Fermions(WithSpin):
 
 
 class FermionScalar(WithSpin):
-    """A fermion and a scalar particle that exchange scalars, in the ladder approximation.
+    """A fermion and a scalar particle that exchange scalars or vectors, in a ladder.
 
     The units, the energies and the options are those of `Model`. A `wave` is a state such as
     "S1/2", the default, or "P3/2". It can also be J^P such as "1/2+", with P = (-1)^l.
@@ -126,8 +125,7 @@ class FermionScalar(WithSpin):
     Parameters
     ----------
     exchanges
-        A list of `Exchange`, `Gaussian` and `Kernel`. The product of the two vertices is
-        16π² m c.
+        The terms of the kernel, as for a `Model`. The product of two scalar vertices is 16π² m c.
     masses
         Those of the fermion and of the scalar, in any units. They are 1 and 1 by default.
     partition
@@ -154,7 +152,6 @@ class FermionScalar(WithSpin):
         units: str | None = None,
     ) -> None:
         super().__init__(exchanges, masses, partition, half_integer=True, antiparticle=False)
-        interaction.check_scalar(self.exchanges)
         self._name_units(units)
 
     def _table(self) -> dict[str, Any]:

@@ -4,6 +4,8 @@ import re
 import reprlib
 from typing import NamedTuple, NoReturn
 
+from ..separable import Separable
+
 LETTERS = "SPDFGHIKLMNOQRTUV"
 MAX_J = 12
 
@@ -44,6 +46,12 @@ class Name(NamedTuple):
             for state in states_of(self.two_j)
             if state.l % 2 == self.odd_l and state.symmetry * self.symmetry >= 0
         ]
+
+    @property
+    def label(self) -> int:
+        """What the core takes beside J: the l of a fermion and a scalar, or else the parity."""
+        half = self.two_j // 2
+        return half + (half % 2 != self.odd_l) if self.two_j % 2 else 2 * self.odd_l - 1
 
 
 def states_of(two_j: int) -> list[State]:
@@ -117,3 +125,14 @@ class Names:
         if two_j is None or two_j % 2 != self._half_integer or two_j > 2 * MAX_J + 1:
             self._refuse(wave, two_j)
         return self._of(two_j).get(text) or self._refuse(wave, two_j)
+
+    def of_term(self, term: Separable) -> Name:
+        """The wave in which a separable term acts, with its `entry`."""
+        kind = type(term).__name__
+        if term.wave is None and not (self._half_integer and not term.l):
+            example = "P3/2" if self._half_integer else "1S0"
+            raise ValueError(f'with spin a {kind} needs its wave, as in wave="{example}", and no l')
+        name = self.read(term.wave or "S1/2")
+        if not (name.entry or len(name.states) == 1):
+            raise ValueError(f'the wave of a {kind} must name a state, as "3S1" does')
+        return name._replace(entry=name.entry or (name.states[0], name.states[0]))

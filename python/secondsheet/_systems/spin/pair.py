@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Unpack, cast
 
+import numpy as np
+
 from ... import _core
 from ..._base.arguments import real_array
 from ..._base.estimate import Estimate
@@ -16,11 +18,16 @@ from ..._observables import mixing, scattering
 from ..._observables.couplings import binding_side, critical_couplings
 from ..._observables.wave_sum import LEAST_K, added, over_all_waves, with_verdict
 from .. import interaction
+from ..forces import Compiled, compiled, separables
 from ..kernels import COUPLINGS, Term
 from ..scattering import Channel, Entrance, Waves
+from ..separable import Separable
 from ..two_body import TwoBody
 from .names import MAX_J, Name, Names, State, states_of
 from .wave import SpinWave
+
+_ISOSPIN_FACTORS = {1: 1, -1: -3}
+"""τ₁·τ₂ of two nucleons, by the symmetry (-1)^(l + S) of their wave."""
 
 
 class WithSpin(TwoBody):
@@ -28,7 +35,9 @@ class WithSpin(TwoBody):
 
     _names: Names
     _vector_sign: int
-    _cores: dict[tuple[int, bool, int, float | None], _core.systems.SpinWave]
+    _fermions: int
+    _isospin: bool
+    _cores: dict[tuple[int, bool, int, float | None], tuple[_core.systems.SpinWave, Compiled]]
 
     def __init__(
         self,
@@ -39,36 +48,60 @@ class WithSpin(TwoBody):
         half_integer: bool,
         antiparticle: bool,
     ) -> None:
-        super().__init__(interaction.listed_terms(exchanges), masses, None, partition)
+        fermions = 1 if half_integer else 2
+        super().__init__(interaction.listed_terms(exchanges), masses, None, partition, fermions)
         interaction.check_direct(self.exchanges)
         self._given["partition"] = self.partition
         vars(self).update(
             _names=Names(half_integer=half_integer, antiparticle=antiparticle, alike=self._alike),
-            _vector_sign=1 if antiparticle else -1,
+            _vector_sign=1 if antiparticle or half_integer else -1,
+            _fermions=fermions,
+            _isospin=any(term.isovector for term in self.exchanges),
             _cores={},
         )
+        for term in separables(self.exchanges):
+            self._names.of_term(term)
+        if self._isospin and (antiparticle or not self._alike or self.partition not in (None, 0.5)):
+            raise ValueError(
+                "isovector needs two fermions of equal mass, with no partition, so that each wave "
+                "has one isospin; otherwise put the factor of isospin into c"
+            )
 
-    def _core_of(self, name: Name, partition: float | None) -> _core.systems.SpinWave:
+    def _compiled(self, name: Name) -> Compiled:
+        def place(term: Separable) -> Any:
+            states, entry = name.states, self._names.of_term(term).entry
+            matrix = [[{row, column} == set(entry or ()) for column in states] for row in states]
+            return np.array(matrix or 0, float)
+
+        def factor(term: Term) -> float:
+            isospin = _ISOSPIN_FACTORS[name.symmetry] if term.isovector else 1
+            return isospin * (self._vector_sign if term.coupling == "vector" else 1)
+
+        if self._isospin and not name.symmetry:
+            raise ValueError(
+                f"wave={self._names.by_parity(*name[:3])!r} holds both isospins; name a state, "
+                f"such as {name.states[0]}"
+            )
+        return compiled(self.exchanges, self.unit, self._fermions, place, factor)
+
+    def _core_of(
+        self, name: Name, partition: float | None
+    ) -> tuple[_core.systems.SpinWave, Compiled]:
         key = name.two_j, name.odd_l, name.symmetry, partition
         if key not in self._cores:
+            kernel = self._compiled(name)
             terms = [
-                (kernel, weight * (self._vector_sign if number == 2 else 1), number)
-                for term, own in zip(
-                    self.exchanges, interaction.core_terms(self.exchanges), strict=True
-                )
-                for number in [COUPLINGS.index(term.coupling)]
-                for kernel, weight in own
+                (own, weight, COUPLINGS.index(term.coupling)) for term, own, weight in kernel.plain
             ]
-            half = name.two_j // 2
-            label = half + (half % 2 != name.odd_l) if name.two_j % 2 else 2 * name.odd_l - 1
             masses = [own[0][0].real for own in self._poles]
-            self._cores[key] = _core.systems.SpinWave(
-                name.two_j, label, name.symmetry, terms, masses, partition
+            core = _core.systems.SpinWave(
+                name.two_j, name.label, name.symmetry, terms, masses, partition, kernel.forces
             )
+            self._cores[key] = core, kernel
         return self._cores[key]
 
     def _built(self, name: Name, partition: float | None = None) -> SpinWave:
-        core = self._core_of(name, partition)
+        core, kernel = self._core_of(name, partition)
         states = [State(*state, name.two_j) for state in core.states()]
         components, orbitals = zip(*core.structures(), strict=True)
         row, column = name.entry or (states[:1] * 2 or (None, None))
@@ -79,7 +112,7 @@ class WithSpin(TwoBody):
             entry = states.index(row), states.index(column)
         return SpinWave(
             core,
-            self._landmarks,
+            kernel.landmarks(self._landmarks, [self._landmarks.particles]),
             self.c,
             row.l if row else orbitals[0],
             name=text,
@@ -89,6 +122,7 @@ class WithSpin(TwoBody):
             component_orbitals=orbitals,
             critical=(core.critical_coupling(1), core.critical_coupling(-1)),
             odd_in_sqrt_t=name.two_j % 2 == 1,
+            **kernel.traits,
         )
 
     def _name(self, wave: object) -> Name:
@@ -96,6 +130,8 @@ class WithSpin(TwoBody):
 
     def _wave(self, wave: object = None, **_: Any) -> Wave:
         name = self._name(wave)
+        if self._isospin and len({state.symmetry for state in name.states}) == 1:
+            name = self._classes(name)[0]
         # The automatic partition moves no eigenvalue, and shows the symmetry.
         return self._built(name, None if name.symmetry else self.partition)
 
@@ -166,8 +202,13 @@ class WithSpin(TwoBody):
             return added([sigma(wave, range(wave.states)) for wave in with_j(n)])
 
         if not waves.labels:
+            js = [self._names.of_term(own).two_j // 2 for own in separables(self.exchanges)]
             return over_all_waves(
-                term, with_j, MAX_J, scattering.energy(self._wave(), k**2), settings
+                term,
+                with_j,
+                range(max(js, default=0), MAX_J + 1),
+                scattering.energy(self._wave(), k**2),
+                settings,
             )
         text = waves.labels["wave"]
         name = self._name(text)

@@ -35,8 +35,11 @@ MESON = ss.FermionScalar([SCALAR], masses=(1.2, 0.8))
         (lambda: PAIR.mixing_angle(0.1, wave="1S0"), "mixes with no other"),
         (lambda: PAIR.scattering_length(wave="3P0"), "no S wave"),
         (lambda: PAIR.inverse_eigenvalues(0.9j, method="direct"), "does not serve"),
-        (lambda: ss.Model(exchanges=PAIR.exchanges), "needs Fermions"),
-        (lambda: ss.FermionScalar(PAIR.exchanges), "needs Fermions"),
+        (lambda: ss.Model(exchanges=PAIR.exchanges), "with a cutoff"),
+        (
+            lambda: ss.FermionScalar([ss.Exchange(beta=1, coupling="pseudoscalar")]),
+            "needs Fermions",
+        ),
         (lambda: ss.Exchange(beta=1, coupling="tensor"), "coupling must be"),
         (lambda: ss.scan(PAIR, l=1, sqrt_t=1.1j), "l is no axis"),
         (lambda: ss.plots.eigenvalues(PAIR, l=1), "give a wave"),
