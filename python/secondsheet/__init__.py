@@ -8,6 +8,11 @@ from ._base.errors import AccuracyWarning, InaccessibleError
 from ._base.estimate import Estimate
 from ._base.tables import Table
 from ._equation.options import Options
+from ._fit.datum import Datum
+from ._fit.phases import Phases, read_phases
+from ._fit.prediction import Prediction
+from ._fit.result import Fit
+from ._fit.run import fit
 from ._observables.off_shell import OffShellFunction
 from ._observables.structure import BoundState
 from ._pade.schlessinger import Schlessinger
@@ -15,10 +20,11 @@ from ._poles.results import ChannelPole, Exclusion, Pole, Poles, Trajectory
 from ._poles.rvp import PadePole, rvp_pole
 from ._scan import open_scan, scan
 from ._systems.channels.model import CoupledChannels
-from ._systems.files import load_model
+from ._systems.files import load_model, save_model
 from ._systems.kernels import Exchange, Gaussian, Kernel
 from ._systems.propagator import Propagator
 from ._systems.scalars import Model
+from ._systems.separable import BarePole, Contact
 from ._systems.spin.fermions import Fermions, FermionScalar
 from ._systems.three_bosons.model import ThreeBosons
 
@@ -26,14 +32,18 @@ __version__: str = _core.version
 
 __all__ = [
     "AccuracyWarning",
+    "BarePole",
     "BoundState",
     "ChannelPole",
+    "Contact",
     "CoupledChannels",
+    "Datum",
     "Estimate",
     "Exchange",
     "Exclusion",
     "FermionScalar",
     "Fermions",
+    "Fit",
     "Gaussian",
     "InaccessibleError",
     "Kernel",
@@ -41,13 +51,16 @@ __all__ = [
     "OffShellFunction",
     "Options",
     "PadePole",
+    "Phases",
     "Pole",
     "Poles",
+    "Prediction",
     "Propagator",
     "Schlessinger",
     "Table",
     "ThreeBosons",
     "Trajectory",
+    "fit",
     "geometry",
     "kinematics",
     "load_model",
@@ -56,6 +69,8 @@ __all__ = [
     "plots",
     "propagators",
     "qcd",
+    "read_phases",
     "rvp_pole",
+    "save_model",
     "scan",
 ]

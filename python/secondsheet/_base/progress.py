@@ -29,6 +29,7 @@ class _Work(threading.local):
     """The outermost piece of work of a thread. It alone has a bar."""
 
     label = ""
+    note = ""
     start = 0.0
     """Zero if there is no work."""
     solved = 0
@@ -47,6 +48,7 @@ class _Work(threading.local):
 
     def end(self) -> None:
         bar, self.bar, self.label, self.start, self.solved = self.bar, None, "", 0.0, 0
+        self.note = ""
         if bar is not None:
             bar.close()
 
@@ -67,7 +69,7 @@ def _listen(share: float) -> None:
 
 
 def _count() -> str:
-    return f"{_work.solved} points solved" if _work.solved else "working"
+    return _work.note or (f"{_work.solved} points solved" if _work.solved else "working")
 
 
 _core.listen(_listen)
@@ -78,6 +80,13 @@ def advance(points: int) -> None:
     if _work.start and threading.current_thread() is threading.main_thread():
         _work.solved += points
         _work.show(_count())
+
+
+def announce(note: str) -> None:
+    """Say how an `activity` stands, in place of its count of points."""
+    if _work.start:
+        _work.note = note
+        advance(0)
 
 
 @contextmanager

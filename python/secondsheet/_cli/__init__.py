@@ -26,6 +26,7 @@ COMMANDS: list[str] = [
     "amplitude",
     "phase-shifts",
     "effective-range",
+    "fit",
     "trajectory",
     "wave-function",
     "contour",
@@ -60,9 +61,9 @@ def build_parser() -> argparse.ArgumentParser:
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__)
         module.configure(command)
-        if name not in ("scan", "rvp", "figures"):
+        if name not in ("scan", "rvp", "figures", "fit"):
             allow_several(command)
-        if name not in ("contour", "rvp", "figures"):
+        if name not in ("contour", "rvp", "figures", "fit"):
             command.add_argument(
                 "--plot",
                 dest="picture",

@@ -41,7 +41,7 @@ class Name(NamedTuple):
         return bool(quantity and re.fullmatch(pattern, self.quantity))
 
 
-def _plain(text: str) -> str:
+def plain_name(text: str) -> str:
     """Without Greek letters, subscripts and TeX's markup."""
     text = unicodedata.normalize("NFKC", text.translate(_GREEK))
     return re.sub(r"\\(?:mathrm|text|rm|operatorname)|\$", "", text)
@@ -49,7 +49,9 @@ def _plain(text: str) -> str:
 
 def parse_name(text: str) -> Name:
     """Read names such as Re(z), ImG, iw_n [eV] and stat_err."""
-    text = re.sub(r"^\W*\d+[:.)\]]\s*(?=\D)", "", _plain(text))  # the column's number, as in 2:F
+    text = re.sub(
+        r"^\W*\d+[:.)\]]\s*(?=\D)", "", plain_name(text)
+    )  # the column's number, as in 2:F
     relative = bool(re.search(r"(?i)%|(?<![a-z])(?:rel|percent|pct|frac)", text))
     # Brackets hold a unit or an argument, unless they hold the quantity itself or a qualifier.
     text = re.sub(rf"(?i)\b({_PART}|{_ERROR}|{_ERROR_PREFIX}(?<!\b[esud]))\s*[(\[{{]", r"\1 ", text)
@@ -76,7 +78,7 @@ def parse_name(text: str) -> Name:
 
 def hints_at_imaginary_axis(line: Sequence[str]) -> bool:
     """Whether a title or header mentions iω, ωₙ or Matsubara."""
-    return bool(_HINT_OF_IMAGINARY_AXIS.search(_plain("  ".join(line)).lower()))
+    return bool(_HINT_OF_IMAGINARY_AXIS.search(plain_name("  ".join(line)).lower()))
 
 
 def is_prose(line: Sequence[str]) -> bool:

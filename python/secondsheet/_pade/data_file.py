@@ -11,24 +11,18 @@ from typing import NamedTuple
 
 from .._base.number_text import Number, parse_number
 from .._base.text_file import read_text
+from .._base.text_table import (
+    MAX_BYTES,
+    cell_number,
+    check_commas,
+    fault,
+    split_fields,
+    split_lines,
+)
 from .data_columns import choose_roles
 from .samples import LARGEST, MAX_SAMPLES
 
-MAX_BYTES = 4_000_000
-MAX_LINE = 10_000
 MAX_TITLE_LINES = 1000
-
-# The % in a name such as err(%) starts no comment.
-_COMMENT = re.compile(r"[#!]|(?<![(\[])(?<!err)(?<!error)(?<!stat)(?<!syst)(?<!sys)%|//|\(\*")
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|NUM|REF|NULL)!)")
-# Separators do not count inside quotes or brackets.
-_GROUP = r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}'
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_LOOKALIKES = str.maketrans(
-    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
-    | dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " ")
-    | {"\N{ZERO WIDTH SPACE}": ""}
-)
 
 
 @dataclass(frozen=True)
@@ -48,65 +42,11 @@ class _Row(NamedTuple):
     comment: bool = False
 
 
-def _fault(line: int, message: str) -> ValueError:
-    return ValueError(f"line {line}: {message}")
-
-
-def _split(text: str, separator: str) -> list[str]:
-    fields, start = [], 0
-    for match in re.finditer(f"{_GROUP}|({separator})", text):
-        if match[1] is not None:
-            fields.append(text[start : match.start()])
-            start = match.end()
-    return [field.strip().strip("\"'").strip() for field in [*fields, text[start:]]]
-
-
-def _words(text: str) -> list[str]:
-    """Split at spaces, but not within 1 + 2 I."""
-    text = " ".join(text.split())
-    joined = re.sub(r"(?<=[\d.]) (?=I\b)| ?(\*) ?| ([+-]) ", r"\1\2", text)
-    return _split(joined, " ")
-
-
-def _fields(text: str, decimal_comma: bool) -> list[str]:
-    """Split a line by the strongest separator in it."""
-    # A row of a Mathematica or Python list: {{1, 2}, and so on.
-    if listed := re.fullmatch(r"\s*[{\[]{1,2}([^{}\[\]]*)[}\]]{1,2},?\s*", text):
-        text = listed[1]
-    bare = re.sub(_GROUP, "_", text).strip()
-    if ";" in bare.rstrip(";") or "|" in bare:
-        fields = _split(text, "[;|]")
-    elif "\t" in bare:
-        fields = _split(text.rstrip("; \t"), r",?\t")
-        # Where tabs only align columns, there may be several in a row, or spaces instead.
-        if all(parse_number(word) for field in fields if field for word in _words(field)):
-            fields = [
-                word
-                for field in filter(None, fields)
-                for word in ([field] if parse_number(field) else _words(field))
-            ]
-    elif "," in bare and not decimal_comma:
-        fields = _split(text.rstrip("; \t"), ",")
-        if any(fields) and "." in bare and not any(map(parse_number, fields[1:-1])):
-            pieces = [[field] if parse_number(field) else _words(field) for field in fields]
-            if all(parse_number(word) for piece in pieces for word in piece):
-                fields = [word for piece in pieces for word in piece]
-    else:
-        fields = _words(text.rstrip("; \t"))
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields
-
-
-def _number(field: str) -> Number | None:
-    return parse_number(field) or parse_number(field.replace(",", "."))
-
-
 def _is_data(fields: Sequence[str], roles: Sequence[str] | None) -> bool:
     if roles and len(roles) == len(fields):
         fields = [field for field, role in zip(fields, roles, strict=True) if role != "skip"]
     filled = [field for field in fields if field]
-    return len(filled) > 1 and all(map(_number, filled[:2]))
+    return len(filled) > 1 and all(map(cell_number, filled[:2]))
 
 
 def _looks_like_data(text: str) -> bool:
@@ -126,32 +66,25 @@ def _rows(
     """The lines above the data, comments included, and the rows of data."""
     above: list[_Row] = []
     rows: list[_Row] = []
-    text = _SPREADSHEET_ERROR.sub("nan", text.translate(_LOOKALIKES))
-    for line, whole in enumerate(text.split("\n"), 1):
-        if not whole.strip(' \t\f,;|"{}[]-=+:`') or whole.startswith("```"):
-            continue
-        if len(whole) > MAX_LINE:
-            raise _fault(line, f"it is longer than {MAX_LINE:,} characters; put one sample a line")
-        content, *comment = _COMMENT.split(whole, maxsplit=1)
-        fields = _fields(content, decimal_comma) if content.strip(' "') else []
+    for line, content, fields, comment in split_lines(text, decimal_comma):
         if fields and (rows or _is_data(fields, roles)):
             rows.append(_Row(line, fields))
         elif fields and _looks_like_data(content):
             _refuse_first_row(_Row(line, fields), content)
         elif not rows:
-            names = fields or _fields("".join(comment).lstrip("#%!/").removesuffix("*)"), False)
+            names = fields or split_fields(comment, False)
             above.append(_Row(line, names, comment=not fields))
         if len(rows) > MAX_SAMPLES:
-            raise _fault(line, f"there are more than {MAX_SAMPLES:,} samples; thin them")
+            raise fault(line, f"there are more than {MAX_SAMPLES:,} samples; thin them")
         if len(above) > MAX_TITLE_LINES:
-            raise _fault(line, f"there is no row of numbers in the first {MAX_TITLE_LINES:,} lines")
+            raise fault(line, f"there is no row of numbers in the first {MAX_TITLE_LINES:,} lines")
     if not rows:
         raise ValueError(
             "there is no row that starts with two numbers; skip columns of text with --columns"
         )
     for row in [row for row in above if not row.comment][-1:]:
         # Dropping a damaged first row as a title would go unnoticed.
-        numbers, width = sum(map(bool, map(_number, row.fields))), len(rows[0].fields)
+        numbers, width = sum(map(bool, map(cell_number, row.fields))), len(rows[0].fields)
         if width - 1 <= numbers >= len(row.fields) - 1:
             _refuse_first_row(row, "")
     return above, rows
@@ -159,53 +92,30 @@ def _rows(
 
 def _refuse_first_row(row: _Row, content: str) -> None:
     if "," in content and "." not in content and any(" " in field for field in row.fields):
-        raise _fault(
+        raise fault(
             row.line,
             "its commas may be decimal commas or separators; pass --decimal comma if "
             "they are decimal, or use one kind of separator",
         )
     for field in row.fields:
-        if field and not _number(field):
-            raise _fault(
+        if field and not cell_number(field):
+            raise fault(
                 row.line,
                 f"{reprlib.repr(field)} is not a number; correct it, skip its column with "
                 "--columns, or start the line with # if it is a title",
             )
-    raise _fault(row.line, "a row needs z and f; start the line with # if it is not data")
-
-
-def _check_commas(rows: Sequence[_Row], roles: Sequence[str], decimal: str | None) -> None:
-    """Refuse a comma inside a number unless it can only be a decimal comma."""
-    used = [
-        (row.line, field)
-        for row in rows
-        for field, role in zip(row.fields, roles, strict=False)
-        if role != "skip"
-    ]
-    commas = [(line, field) for line, field in used if _number(field) and not parse_number(field)]
-    points = [(line, field) for line, field in used if "." in field]
-    if decimal == "comma" and points:
-        raise _fault(points[0][0], f"{points[0][1]!r} has a point, but --decimal is comma")
-    if not commas or decimal == "comma":
-        return
-    line, field = commas[0]
-    if decimal or points:
-        raise _fault(line, f"{field!r} has a comma among numbers with decimal points; remove it")
-    if all(_THOUSANDS.fullmatch(field) for _, field in commas):
-        raise _fault(
-            line,
-            f"the comma in {field!r} may mark decimals or thousands; "
-            "pass --decimal comma, or remove it",
-        )
+    raise fault(row.line, "a row needs z and f; start the line with # if it is not data")
 
 
 def _roles(above: Sequence[_Row], rows: Sequence[_Row]) -> list[str]:
     width = statistics.mode(len(row.fields) for row in rows)
-    cells = [[_number(field) for field in row.fields] for row in rows if len(row.fields) == width]
+    cells = [
+        [cell_number(field) for field in row.fields] for row in rows if len(row.fields) == width
+    ]
     try:
         roles = choose_roles([row.fields for row in above], list(zip(*cells, strict=True)))
     except ValueError as error:
-        raise _fault(rows[0].line, str(error)) from None
+        raise fault(rows[0].line, str(error)) from None
     # Errors that some rows lack cannot weigh the others.
     shortest = min(len(row.fields) for row in rows)
     return ["skip" if role == "err" and i >= shortest else role for i, role in enumerate(roles)]
@@ -215,9 +125,9 @@ def _error(row: _Row, roles: Sequence[str]) -> float:
     errors = []
     for field, role in zip(row.fields, roles, strict=False):
         if role == "err":
-            number = _number(field)
+            number = cell_number(field)
             if not number or number.imag or not 0 <= float(number.real) <= LARGEST:
-                raise _fault(
+                raise fault(
                     row.line,
                     f"{reprlib.repr(field)} is in a column of errors, which must be real, finite "
                     "and not negative; correct it, or skip its column with --columns",
@@ -229,7 +139,7 @@ def _error(row: _Row, roles: Sequence[str]) -> float:
 def _sample(row: _Row, roles: Sequence[str]) -> tuple[Number, Number]:
     missing = roles[len(row.fields) :]
     if len(row.fields) > len(roles) or set(missing) - {"skip"}:
-        raise _fault(
+        raise fault(
             row.line,
             f"it has {len(row.fields)} columns rather than {len(roles)}; "
             "correct it, or start the line with # if it is not data",
@@ -238,9 +148,9 @@ def _sample(row: _Row, roles: Sequence[str]) -> tuple[Number, Number]:
     for field, role in zip(row.fields, roles, strict=False):
         if role in ("skip", "err"):
             continue
-        number = _number(field)
+        number = cell_number(field)
         if number is None:
-            raise _fault(
+            raise fault(
                 row.line,
                 f"{reprlib.repr(field)} is not a number; "
                 "correct it, or start the line with # if it is not data",
@@ -250,7 +160,7 @@ def _sample(row: _Row, roles: Sequence[str]) -> tuple[Number, Number]:
         elif number.imag is None:
             parts[role] = number.real
         else:
-            raise _fault(row.line, f"{field!r} is complex, but its column is {role}")
+            raise fault(row.line, f"{field!r} is complex, but its column is {role}")
     z, f = (Number(parts.get(f"re_{x}") or "0", parts.get(f"im_{x}")) for x in "zf")
     return z, f
 
@@ -270,7 +180,13 @@ def read_data_file(
     try:
         above, rows = _without_margin(*_rows(text, roles, decimal == "comma"))
         roles = list(roles or _roles(above, rows))
-        _check_commas(rows, roles, decimal)
+        used = [
+            (row.line, field)
+            for row in rows
+            for field, role in zip(row.fields, roles, strict=False)
+            if role != "skip"
+        ]
+        check_commas(used, decimal)
         samples = [_sample(row, roles) for row in rows]
         errors = [_error(row, roles) for row in rows] if "err" in roles else None
     except ValueError as error:
