@@ -16,6 +16,7 @@ nav:
       - poles.md
       - phase-shifts.md
       - structure.md
+      - fits.md
       - results.md
       - scans.md
       - plots.md
@@ -25,6 +26,7 @@ nav:
       - kernels.md
       - channels.md
       - spin.md
+      - forces.md
       - nucleons.md
       - mesons.md
       - three-bosons.md

@@ -6,6 +6,7 @@ Usage: python docs/make_pictures.py
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -14,6 +15,7 @@ from secondsheet import plots
 from secondsheet._cli import main
 
 DPI = 120
+EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 def draw(folder):
@@ -27,6 +29,12 @@ def draw(folder):
     for plot, ax in zip(shown, figure.subplots(1, 3), strict=True):
         plot(state, ax=ax)
     figure.savefig(folder / "structure.png", dpi=DPI)
+    rho, masses = ss.load_model(EXAMPLES / "rho.toml"), np.arange(400, 901, 50)
+    noise = np.random.default_rng(1).normal(0, 0.5, len(masses))
+    phases = rho.phase_shift(mass=masses, l=1, degrees=True).value + noise
+    data = {"mass": masses, "P": phases, "P_error": np.full(len(masses), 0.5)}
+    fit = ss.fit(rho, ["bare_mass", "c", "cutoff"], data)
+    fit.plot(Figure(layout="constrained"), points=60).savefig(folder / "fit.png", dpi=DPI)
 
 
 if __name__ == "__main__":
