@@ -95,10 +95,15 @@ def read_header(name: str) -> Header | None:
     for energy, pattern in _ENERGIES.items():
         if re.fullmatch(pattern, text.lower()):
             return Header(name, energy, unit=unit)
-    if unit.lower() not in _ANGLES:
+    # These are more likely a momentum and a squared mass than waves.
+    if unit.lower() not in _ANGLES or text in ("p", "s"):
         return None
     if quantity := _quantity(text, channel.strip() or None):
-        return Header(name, None, quantity, unit=unit)
+        if unit and quantity.kind == "eta":
+            return None
+        # Its values are kept in degrees, whatever the unit was.
+        shown = f"{channel}: {own}".removeprefix(": ") if unit else name
+        return Header(shown, None, quantity, unit=unit)
     if error := re.fullmatch(rf"(?i)(?:{_ERROR})(.*)|(.*?)(?:{_ERROR})", text):
         whose = error[1] or error[2]
         quantity = _quantity(whose, channel.strip() or None) if whose else None

@@ -1,6 +1,7 @@
 """The search for the least χ², by SciPy's trust region."""
 
 import contextlib
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,6 +38,7 @@ class Search:
 
     def __init__(self, start: Comparison) -> None:
         self._parameters, self.best = start.trial.parameters, start.completed()
+        self._start = self.best
         self._sizes = self._parameters.sizes(start.trial.point)
         self.evaluations, self.rejected, self._last_gain = 1, "", np.inf
 
@@ -131,3 +133,15 @@ class Search:
             before, self.best = self.best, self.best.settled()
             if np.allclose(before.residuals, self.best.residuals, 1e-6, 1e-6):
                 break
+
+    def retry_unfolded(self, most: int) -> None:
+        """Phases that are compared modulo 180° leave false minima, so try once without that."""
+        best = self.best
+        unfolded = [own.unfolded(one) for own, one in zip(best.series, best.readings, strict=True)]
+        if unfolded == best.series or self.evaluations >= most:
+            return
+        other = Search(replace(self._start, series=unfolded))
+        other.run(most - self.evaluations)
+        self.evaluations += other.evaluations
+        if other.best.chi2 < best.chi2:
+            self.best, self.rejected = other.best, other.rejected

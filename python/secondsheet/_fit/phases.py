@@ -20,7 +20,7 @@ from .columns import INVERSE_FM, Header, Quantity, known_header, read_header
 from .table_file import MAX_ROWS, Cells, read_cell, read_cells
 
 _INDEX = re.compile(r"(?i)|index|unnamed: ?0")
-_LARGEST = 1e9
+_LARGEST, _LARGEST_ETA = 1e9, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,6 +185,12 @@ def _columns(cells: Cells, headers: dict[int, Header]) -> list[Column]:
             found[whose] = replace(found[whose], errors=factor * _numbers(cells, place)[0])
     for column in found.values():
         given = ~np.isnan(column.values)
+        if column.quantity.kind == "eta":
+            for row in np.flatnonzero((column.values < 0) | (column.values > _LARGEST_ETA))[:1]:
+                raise ValueError(
+                    f"{cells.places[row]}: {column.name!r} is no inelasticity; give |S|, which is "
+                    "1 in an elastic wave"
+                )
         for row in np.flatnonzero(given & ~(column.errors > 0))[:1]:
             if not np.isnan(column.errors[given]).all():
                 raise ValueError(

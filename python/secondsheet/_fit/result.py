@@ -94,8 +94,10 @@ class Fit(Tabular):
         value, error = self.values[name], self.errors[name]
         if name not in self._best.trial.parameters.free:
             return f"{value:.12g} (fixed)"
+        if error == math.inf:
+            return f"{value:.6g} (not determined)"
         return (
-            format_with_error(value, error) if error < math.inf else f"{value:.6g} (not determined)"
+            format_with_error(value, error) if error < abs(value) else f"{value:.3g} ± {error:.1e}"
         )
 
     def __repr__(self) -> str:

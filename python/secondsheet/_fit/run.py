@@ -11,9 +11,10 @@ from .._base.errors import InaccessibleError, warn_accuracy
 from .._base.progress import activity
 from .._equation.options import settle
 from .._equation.system import System
-from . import datum, wave_series
+from . import numbers, wave_series
 from .comparison import Comparison
 from .covariance import Covariance
+from .datum import Datum
 from .minimum import Search
 from .parameters import Parameters, Trial
 from .phases import Phases, read_phases
@@ -21,27 +22,29 @@ from .result import Fit
 from .series import Series
 
 INTERRUPTED = "the fit was interrupted; this is the best model so far"
+_PATIENCE = 40
+"""After so many models, a fit that is going badly tries another way first."""
 _NOISY = 0.3
 """Of a datum's error: a numerical one that is too large beside it."""
 
 
-def _listed(data: Iterable[Any]) -> list[Phases | datum.Datum]:
-    found: list[Phases | datum.Datum] = []
+def _listed(data: Iterable[Any]) -> list[Phases | Datum]:
+    found: list[Phases | Datum] = []
     for item in data:
         if isinstance(item, list | tuple):
             found += _listed(item)
         else:
-            found.append(item if isinstance(item, Phases | datum.Datum) else read_phases(item))
+            found.append(item if isinstance(item, Phases | Datum) else read_phases(item))
     return found
 
 
-def _series(data: list[Phases | datum.Datum], model: System) -> list[Series]:
+def _series(data: list[Phases | Datum], model: System) -> list[Series]:
     series: list[Series] = []
     for item in data:
         series += (
             wave_series.series_of(item, model)
             if isinstance(item, Phases)
-            else [datum.series_of(item)]
+            else [numbers.series_of(item)]
         )
     return series
 
@@ -49,7 +52,11 @@ def _series(data: list[Phases | datum.Datum], model: System) -> list[Series]:
 def _minimised(search: Search, most: int) -> list[str]:
     """Why it has not converged, if it has not."""
     try:
-        search.run(most)
+        search.run(min(most, _PATIENCE))
+        cut_short = search.evaluations >= _PATIENCE
+        search.retry_unfolded(most)
+        if cut_short and not search.has_converged:
+            search.run(most)
     except KeyboardInterrupt:
         return [INTERRUPTED]
     if search.has_converged:
@@ -59,7 +66,7 @@ def _minimised(search: Search, most: int) -> list[str]:
     why = (
         f"the last one out of reach was so because {search.rejected}"
         if search.rejected
-        else "lower rtol"
+        else "try other starting values, or lower rtol"
     )
     return [f"the fit has not converged, as no nearby model is better; {why}"]
 

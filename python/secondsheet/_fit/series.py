@@ -88,6 +88,10 @@ class Series(ABC):
         """What a user must be told about the final reading."""
         return []
 
+    def unfolded(self, reading: Reading) -> "Series":
+        """One that takes the data as they are, if taking them modulo a period has gone badly."""
+        return self
+
     def settled(self, trial: Trial, settings: Settings, reading: Reading) -> Reading:
         """The same reading, with nothing that it has taken over from a nearby one."""
         return reading

@@ -22,6 +22,8 @@ _OTHER_BRANCH = 135.0
 """In degrees. A phase further than this from the model's is taken to be on another branch."""
 _WHOLE_COLUMN = 120.0
 """The same for the median of a column at the start."""
+_BAD_FIT = 10.0
+"""The root mean square miss of a wave's phases, past which the minimum is likely a false one."""
 _SURPRISE = np.pi / 4
 """If a phase is this far from where its slope led, it is followed from threshold again."""
 
@@ -86,6 +88,7 @@ class WaveSeries(Series):
         self.measured = np.array([column.values for column, _ in columns])[given]
         self.uncertainties = np.array([column.errors for column, _ in columns])[given]
         self._offsets = np.zeros(len(self.measured))
+        self._folded = self._is_phase
 
     def _entrance(self, model: System) -> Entrance:
         return entrance_of(model, self.columns[0][0].quantity)[0]
@@ -150,7 +153,7 @@ class WaveSeries(Series):
     def read(self, trial: Trial, settings: Settings, near: Reading | None) -> Reading:
         reading = super().read(trial, settings, near)
         for column in range(len(self.columns)) if near is None else ():
-            own = (self.column_of == column) & self._is_phase
+            own = (self.column_of == column) & self._folded
             miss = np.median((reading.values - self.measured)[own]) if own.any() else 0
             self._offsets[own] = 180 * np.round(miss / 180) * (abs(miss) > _WHOLE_COLUMN)
         return reading
@@ -168,7 +171,7 @@ class WaveSeries(Series):
     def branches(self, reading: Reading) -> RealArray:
         """The multiple of 180° that each datum needs to be on the model's branch."""
         miss = reading.values - self.measured - self._offsets
-        other = self._is_phase & (np.abs(miss) > _OTHER_BRANCH)
+        other = self._folded & (np.abs(miss) > _OTHER_BRANCH)
         shifts: RealArray = self._offsets + 180 * np.round(miss / 180) * other
         return shifts
 
@@ -176,7 +179,23 @@ class WaveSeries(Series):
         miss, slope = super().misses(reading)
         return miss - self.branches(reading), slope
 
+    def _is_bad(self, reading: Reading) -> bool:
+        misses = self.misses(reading)[0][self._is_phase]
+        return bool(misses @ misses > len(misses) * _BAD_FIT**2)
+
+    def unfolded(self, reading: Reading) -> Series:
+        if not (self._is_bad(reading) and self.branches(reading).any()):
+            return self
+        plain = WaveSeries(self.table, self.columns)
+        plain._folded = np.zeros_like(self._folded)
+        return plain
+
     def notes(self, reading: Reading) -> list[str]:
+        if self._is_bad(reading):
+            return [
+                f"the model misses {self.columns[0][0].name} by more than {_BAD_FIT:g}° rms, even "
+                "modulo 180°; try other starting values"
+            ]
         shifts, notes = self.branches(reading), []
         for number, (column, _) in enumerate(self.columns):
             if (own := (self.column_of == number) & (shifts != 0)).any():

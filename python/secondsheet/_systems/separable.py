@@ -1,6 +1,5 @@
 """Terms of a kernel that act in one partial wave alone: a contact term and a bare pole."""
 
-import math
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -59,7 +58,8 @@ class Separable(Term):
         own = dict(changes)
         for name, given in _IN_USER_UNITS.items():
             if name in own and hasattr(self, given):
-                own[given] = real_number(name, own.pop(name), 0, math.inf) * unit
+                value = real_number(f"{name}, in units of m,", own.pop(name), MIN_WIDTH, MAX_BETA)
+                own[given] = value * unit
         return self._with(**own)
 
 

@@ -53,9 +53,9 @@ def mixed_columns(model):
     return {"k": K[:2], **phases, "E1": model.mixing_angle(**where)}
 
 
-def two_channels(c, mass, second):
+def two_channels(c, mass, second, upper):
     bare = BarePole(mass=mass, c=np.outer([c, 0.4], [c, 0.4]), cutoff=2)
-    vector = Exchange(beta=1.5, c=[[0.1, c / 4], [c / 4, 0.2]], cutoff=3, coupling="vector")
+    vector = Exchange(beta=1.5, c=[[0.1, c / 4], [c / 4, upper]], cutoff=3, coupling="vector")
     return ss.CoupledChannels([(1.1, 0.9), (second, 1)], [bare, vector], names=["a", "b"])
 
 
@@ -69,7 +69,7 @@ def channel_columns(model):
     ("build", "columns", "values"),
     [
         (nucleon_like, mixed_columns, {"c": 0.02, "kappa": 2, "mass": 0.9, "cutoff": 2}),
-        (two_channels, channel_columns, {"c": 0.5, "mass": 2.7, "second": 1.2}),
+        (two_channels, channel_columns, {"c": 0.5, "mass": 2.7, "second": 1.2, "upper": 0.2}),
     ],
 )
 @pytest.mark.filterwarnings("ignore:the data do not determine")
@@ -162,6 +162,7 @@ def test_a_model_that_is_out_of_reach_is_a_rejected_step():
     assert max(tried) > 0.9 >= found.values["c"] > 0.89
 
 
+@pytest.mark.filterwarnings("ignore:the model misses")
 def test_ctrl_c_keeps_the_best_model():
     def impatient(c):
         if c > 0.8:
@@ -250,3 +251,53 @@ def test_the_command(tmp_path, capsys):
 def test_refusals(arguments, options, words):
     with pytest.raises((ValueError, TypeError), match=words):
         ss.fit(*arguments, **options)
+
+
+@pytest.mark.parametrize("name", ["beta_1", "c_1_1_1", "c_1_2_2", "c_2_1_2"])
+def test_a_change_in_another_channel_moves_the_phase_and_the_length(name):
+    model, masses = ss.load_model(EXAMPLES / "f0.toml"), [960, 980]
+
+    def values(own):
+        length = own.in_fm(own.scattering_length(rtol=1e-6)).real
+        return np.r_[own.phase_shift(mass=masses, degrees=True, rtol=1e-6).value.real, length.value]
+
+    here, (*phases, length) = model._value_of(name), values(model)
+    low, high = (values(model.replace(**{name: here * own})) for own in (0.9999, 1.0001))
+    slopes = (high - low) / (2e-4 * here)
+    table = {"mass": masses, "S": phases, "S_error": [1, 1]}
+    for data, part in (
+        (table, slopes[:2]),
+        (Datum("scattering_length", length, 1e-3), 1e3 * slopes[2]),
+    ):
+        found = ss.fit(model, [name], data, rtol=1e-6, max_evaluations=1)
+        assert found.errors[name] == pytest.approx(1 / np.linalg.norm(part), 1e-2)
+
+
+def contact(c):
+    return ss.Model(exchanges=[Contact(c=c, cutoff=800)], masses=(1864.8, 2006.9), units="MeV")
+
+
+def test_a_state_far_from_the_measured_one_has_its_true_place():
+    data = Datum("binding_energy", 0.01, 0.2), Datum("scattering_length", 7, 0.7)
+    found = ss.fit(contact, {"c": 1}, data)
+    (pole,) = found.model.poles(sheet=1)
+    binding = found.residuals()["model"][0]
+    assert binding.value > 0.3
+    assert abs(binding.value - found.model.in_mev(2 - pole.mass.real)) <= binding.error
+    with pytest.warns(ss.AccuracyWarning) as notes:
+        ss.fit(contact, {"c": 1}, Datum("binding_energy", 2, 0.1), bounds={"c": (0.5, 1.2)})
+    assert any("no bound state near" in str(own.message) for own in notes)
+
+
+@pytest.mark.parametrize("start", [0, 1])
+def test_two_large_lengths_give_their_weighted_mean(start):
+    data = Datum("scattering_length", 10, 2), Datum("scattering_length", 20, 4)
+    found = ss.fit(contact, {"c": start}, data)
+    assert found.residuals()["residual"] == pytest.approx([1, -2], abs=0.03)
+
+
+@pytest.mark.parametrize("start", [(500, 0.1, 1000), (1500, 0.3, 1500), (950, 0, 1500)])
+def test_a_resonance_is_found_from_a_start_on_another_branch(start):
+    data = {"mass": MASSES, "P": p_wave(RHO, 1), "P_error": 0.2 + 0 * MASSES}
+    found = ss.fit(pions, dict(zip(RHO, start, strict=True)), data)
+    assert found.chi2 == pytest.approx(fit_rho(1).chi2, 1e-2)

@@ -49,7 +49,9 @@ def test_spellings(tmp_path, text, encoding):
     ],
 )
 def test_errors(tmp_path, text):
-    np.testing.assert_allclose(numbers(read(tmp_path, text)), [[0.1, 12.5, 0.2]])
+    table = read(tmp_path, text)
+    for own in table, ss.read_phases(table.to_pandas()):
+        np.testing.assert_allclose(numbers(own), [[0.1, 12.5, 0.2]])
 
 
 def test_a_data_frame_and_a_written_table_read_back(tmp_path):
@@ -81,6 +83,8 @@ def test_units_of_the_energy():
         ("k,S,P_error\n0.1,2,1\n", "error of no column"),
         ("k,E1,eps1\n0.1,2,1\n", "same quantity"),
         ("k,S\n", "no row"),
+        ("k,eta_S\n0.1,50\n", "no inelasticity"),
+        ("mass,p,S\n3,1,50\n", "'p' is unknown"),
         ("k,S\n" + "1,2\n" * 10_001, "more than 10,000"),
     ],
     ids=lambda own: own[:20],

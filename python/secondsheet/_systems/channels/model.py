@@ -84,6 +84,8 @@ class CoupledChannels(Scattering):
     _channels: Channels
     _scaled: tuple[tuple[float, float], ...]
     _partials: ScalarWaves
+    _is_change = False
+    """Whether its kernel is added to another's, which may join channels that it does not."""
     _cores: dict[Partial, tuple[_core.systems.CoupledChannels, Compiled, tuple[str, ...]]]
     _transfers: list[float | None]
     _kernel: tuple[tuple[complex, ...], float]
@@ -222,7 +224,10 @@ class CoupledChannels(Scattering):
         return [self._seen_from(place[0], self._partials.named(**labels), (), *place[1:])]
 
     def _kernel_change(self, low: System, high: System) -> list[tuple[System, float]] | None:
-        return kernel_change(self, low, high)
+        changes = kernel_change(self, low, high)
+        for change, _ in changes or ():
+            vars(change)["_is_change"] = True
+        return changes
 
     def _located(self, name: str) -> tuple[str, tuple[int, ...]]:
         """Which list a mass or an entry of c belongs to, and its indices there."""
@@ -382,7 +387,7 @@ class CoupledChannels(Scattering):
     def _entrance(self, channel: Channel, **labels: Any) -> Entrance:
         own, model = self._channels.number("channel", channel), self
         # States of channels that this one never reaches do not turn its phase.
-        if not (reached := linked(self.exchanges, own)).all():
+        if not (self._is_change or (reached := linked(self.exchanges, own)).all()):
             terms = [term._with(c=term.c * np.outer(reached, reached)) for term in self.exchanges]
             model = CoupledChannels(self.masses, terms, fermion=self.fermion)
         wave = model._seen_from(own, self._partials.named(**labels), [own])
