@@ -29,6 +29,7 @@ nav:
       - forces.md
       - nucleons.md
       - mesons.md
+      - meson-spectrum.md
       - three-bosons.md
       - model-files.md
   - The paper's machinery:

@@ -12,8 +12,13 @@ import shlex
 import statistics
 import subprocess
 import time
+import warnings
+from functools import partial
 
 from secondsheet import qcd
+
+CONTINUED = [("0-+", [1], 0.0037), ("2++", [0, 1], 0.0037), ("2+", [0], 0.085)]
+"""The wave, its states in turn, and the mass of the light quark's partner."""
 
 
 def solve(jpc, rtol, quark_mass=0.0037):
@@ -53,6 +58,19 @@ def main():
         for rtol, quark_mass in (1e-8, 0.0037), (1e-5, 3.7), (1e-8, 3.7):
             other, _ = timed(lambda given=(jpc, rtol, quark_mass): solve(*given), 1)
             print(f"  quarks of {quark_mass} GeV at {rtol:g}: {other / own:.1f} times as long")
+    rho, _ = timed(lambda: solve("1--", 1e-4), 5)
+    print(f"the rho at 1e-4: {rho:.3f} s")
+    for number, (jpc, states, second) in enumerate(CONTINUED):
+        # Another mass each time, so that no samples are shared.
+        force, shift = qcd.MarisTandy(), 1e-9 * number
+        quarks = [qcd.Quark(force, mass + shift) for mass in (0.0037, second)]
+        meson = qcd.Meson(*quarks, jpc)
+        for state in states:
+            with warnings.catch_warnings(action="ignore"):
+                own, mass = timed(
+                    partial(meson.complex_mass, state, rtol=1e-4, threads=1, on_error="nan"), 1
+                )
+            print(f"  {jpc} state {state}: {mass}, {own / rho:.1f} times as long")
 
 
 if __name__ == "__main__":

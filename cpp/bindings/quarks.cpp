@@ -5,6 +5,7 @@
 #include "secondsheet/solvers/solvable.hpp"
 #include "secondsheet/systems/quarks/bound_state.hpp"
 #include "secondsheet/systems/quarks/dressed_quark.hpp"
+#include "secondsheet/systems/quarks/projection.hpp"
 
 namespace secondsheet::bindings {
 namespace {
@@ -31,9 +32,10 @@ class Dressings : public Solvable {
 };
 
 std::unique_ptr<Meson> meson_of(QuarkPointer quark, QuarkPointer antiquark, int j, int parity,
-                                int conjugation, std::optional<double> partition) {
+                                int conjugation, std::optional<double> partition,
+                                const Interaction* ladder) {
   return std::make_unique<Meson>(quarks::Quarks{std::move(quark), std::move(antiquark)}, j, parity,
-                                 conjugation, partition);
+                                 conjugation, partition, ladder);
 }
 
 InteractionPointer interaction_of(std::shared_ptr<const Kernel> kernel, double factor, bool entire,
@@ -72,17 +74,53 @@ void bind_mesons(py::module_& module) {
              }
              return masses;
            })
-      .def("bound_state",
-           [](const Meson& meson, const Request& request,
-              const std::vector<std::array<double, 2>>& points, std::optional<double> mass) {
-             return values_and_errors([&]() -> std::vector<Estimate> {
-               try {
-                 return bound_state(meson, request, points, mass);
-               } catch (const quarks::Unnumbered&) {
-                 return {};
-               }
+      .def("is_continued", &Meson::is_continued)
+      .def("may_be_out_of_reach",
+           [](const Meson& meson, double height) {
+             return interruptibly([&] { return height > 0.9 * meson.threshold(height); });
+           })
+      .def("is_entire", [](const Meson& meson) { return meson.interaction().entire; })
+      .def("range", [](const Meson& meson) { return meson.interaction().range; })
+      .def("first_poles",
+           [](const Meson& meson) {
+             return interruptibly([&] {
+               return std::array{meson.quarks()[0]->rough_poles(infinity)[0].mass,
+                                 meson.quarks()[1]->rough_poles(infinity)[0].mass};
              });
-           });
+           })
+      .def("bound_state", [](const Meson& meson, const Request& request,
+                             const std::vector<std::array<double, 2>>& points,
+                             std::optional<double> mass, bool anatomy) {
+        return values_and_errors([&]() -> std::vector<Estimate> {
+          try {
+            return bound_state(meson, request, points, mass, anatomy);
+          } catch (const quarks::Unnumbered&) {
+            return {};
+          }
+        });
+      });
+}
+
+void bind_projections(py::module_& module) {
+  using quarks::SampledQuarks;
+  py::classh<SampledQuarks>(module, "SampledQuarks")
+      .def(py::init(
+          [](const Meson& meson, const std::vector<Complex>& masses, double depth, int threads) {
+            return interruptibly(
+                [&] { return std::make_unique<SampledQuarks>(meson, masses, depth, threads); });
+          }))
+      .def("depth", &SampledQuarks::depth)
+      .def("project", [](const SampledQuarks& sampled, const Meson& meson,
+                         const std::vector<int>& chosen, int count, int threads) {
+        const quarks::Projection found =
+            interruptibly([&] { return sampled.project(meson, chosen, count, threads); });
+        const auto matrices = [size = py::ssize_t{found.size}](const std::vector<Complex>& own) {
+          return Array<Complex>({static_cast<py::ssize_t>(own.size()) / (size * size), size, size},
+                                own.data());
+        };
+        return py::make_tuple(found.importances, matrices(found.images), matrices(found.loops),
+                              matrices(found.overlaps));
+      });
 }
 
 }  // namespace
@@ -95,6 +133,8 @@ void bind_quarks(py::module_& parent) {
       [](const std::vector<std::pair<std::shared_ptr<const Kernel>, double>>& terms,
          double cutoff) { return interruptibly([&] { return over_l_squared(terms, cutoff); }); });
   py::classh<Interaction>(module, "Interaction")
+      .def("is_renormalised",
+           [](const Interaction& own) { return own.renormalisation.has_value(); })
       .def_readonly("entire", &Interaction::entire)
       .def_readonly("range", &Interaction::range);
   module.def("interaction", &interaction_of);
@@ -112,7 +152,7 @@ void bind_quarks(py::module_& parent) {
              return values_and_errors([&] { return quark.constants(rtol); });
            })
       .def("condensate", [](const DressedQuark& quark, double rtol) {
-        return values_and_errors([&] { return std::vector{quark.condensate(rtol)}; });
+        return values_and_errors([&] { return quark.condensate(rtol); });
       });
   module.def("dressed_quark", [](const InteractionPointer& interaction, double mass) {
     return interruptibly([&] { return std::make_shared<const DressedQuark>(interaction, mass); });
@@ -120,6 +160,7 @@ void bind_quarks(py::module_& parent) {
   module.def("pole_quark", &quark_of_poles);
   py::class_<Dressings, Solvable>(module, "Dressings").def(py::init<QuarkPointer>());
   bind_mesons(module);
+  bind_projections(module);
 }
 
 }  // namespace secondsheet::bindings

@@ -1,6 +1,6 @@
 """Random quarks and mesons for accuracy_sweep.py. The finer solve has another partition."""
 
-from secondsheet import qcd
+from secondsheet import InaccessibleError, qcd
 
 
 def interaction(rng):
@@ -41,6 +41,8 @@ def problem(rng):
     name = f"{rng.integers(3)}{rng.choice(['+', '-', '-'])}"
     meson = qcd.Meson(first, second, name)
     gap = rng.uniform(0.05, 0.6) * rng.choice([1, 1, 1, -0.3]) if kind > 4 else 0.2
+    if gap < 0 and not isinstance(force, qcd.Gaussian):
+        raise InaccessibleError("continued values have a sweep of their own")
     mass = max(meson.threshold - gap, 0) - 1j * rng.choice([0, 0, rng.uniform(0, 0.3)])
     shift = 0.1 * abs(gap) / meson.threshold * (gap > 0 or isinstance(force, qcd.Gaussian))
     other = meson.replace(partition=meson.partition + shift * rng.uniform(-1, 1))

@@ -15,8 +15,8 @@ from .error_text import format_with_error
 from .extras import require
 from .tables import MAX_SHOWN, Absent, Row, Tabular, free_name, html_table, labelled
 
-EXTRAPOLATED = "extrapolated"
-"""A reason that starts with this is shown in place of "not converged"."""
+EXTRAPOLATED, CONTINUED = "extrapolated", "continued"
+"""A value whose reason starts with one of these shows that word, even if it has converged."""
 
 PARTS = "value", "error", "converged", "reason"
 
@@ -90,7 +90,7 @@ class Estimate(Tabular):
     converged
         Whether each value meets the tolerance that was asked for.
     reason
-        Why not, for each value; an empty string where it does.
+        Why not, for each value; an empty string where it does, unless the value is continued.
     """
 
     __module__ = "secondsheet"
@@ -277,8 +277,9 @@ class Estimate(Tabular):
 
         def describe(i: Any) -> str:
             text = format_with_error(values[i], errors[i])
-            label = EXTRAPOLATED if str(reasons[i]).startswith(EXTRAPOLATED) else "not converged"
-            return text if converged[i] else f"{text} ({label})"
+            if (label := str(reasons[i]).partition(" ")[0]) in (EXTRAPOLATED, CONTINUED):
+                return f"{text} ({label})"
+            return text if converged[i] else f"{text} (not converged)"
 
         positions = np.arange(values.size).reshape(self.shape)
         return np.array2string(positions, formatter={"all": describe}, separator=", ")

@@ -34,6 +34,7 @@ COMMANDS: list[str] = [
     "rvp",
     "figures",
     "mesons",
+    "spectrum",
     "structure",
 ]
 
@@ -61,9 +62,9 @@ def build_parser() -> argparse.ArgumentParser:
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__)
         module.configure(command)
-        if name not in ("scan", "rvp", "figures", "fit"):
+        if name not in ("scan", "rvp", "figures", "fit", "spectrum"):
             allow_several(command)
-        if name not in ("contour", "rvp", "figures", "fit"):
+        if name not in ("contour", "rvp", "figures", "fit", "spectrum"):
             command.add_argument(
                 "--plot",
                 dest="picture",

@@ -38,6 +38,8 @@ def _datum(text: str) -> Datum:
     where: dict[str, Any] = (
         {"l": int(wave)} if wave and wave.isascii() and wave.isdecimal() else {"wave": wave}
     )
+    if wave and ":" in wave:
+        where["channel"], _, where["wave"] = wave.partition(":")
     try:
         return Datum(quantity, real_value(value), real_value(error) if error else None, **where)
     except ValueError as problem:
@@ -65,7 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="QUANTITY[WAVE]=VALUE:ERROR",
         help="binding_energy, mass, scattering_length or effective_range; lengths are in fm if the "
-        "model names its units",
+        "model names its units; for mesons also decay_constant, with [1--] or [s-u:0-]",
     )
     add(
         "--columns",
@@ -117,7 +119,7 @@ def _report(found: Fit, arguments: argparse.Namespace) -> None:
         return
     rows = [dict(row) for row in found._rows()]
     units, unit = found.model.units, found.model.unit
-    if units and any(map(_IN_M.fullmatch, found.values)):
+    if units and unit != 1 and any(map(_IN_M.fullmatch, found.values)):
         for row in rows:
             own = Estimate(row["value"].value * unit, row["value"].error * unit)
             row[f"value [{units}]"] = own if _IN_M.fullmatch(row["parameter"]) else Absent()

@@ -12,26 +12,21 @@ from .._base.errors import InaccessibleError
 from .._base.progress import progress
 from .._equation.options import Options
 from .._systems.files import load_model
-from .._systems.qcd.gluons import NAMED, named_interaction
-from .._systems.qcd.mesons import MAX_STATES, Meson
+from .._systems.qcd.equation import MAX_STATES
+from .._systems.qcd.mesons import Meson
 from .._systems.qcd.quarks import Quark
+from .interaction import MASSES, add_interaction, check_no_flags, interaction_of
 from .options import add_json, real_value
-
-_LIGHT_MASS = {"maris-tandy": 0.0037, "qin-chang": 0.0034, "gaussian": 0.005}
-_PARAMETERS = "width", "scale", "strength", "z2_squared"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--model", metavar="FILE.toml", help="a meson's file, for the interaction and the quarks")
-    add("--interaction", choices=NAMED, help="(maris-tandy)")
-    add("--width", type=real_value, help="the interaction's width in GeV")
-    add("--scale", type=real_value, help="that of maris-tandy or qin-chang, in GeV")
-    add("--strength", type=real_value, help="that of the gaussian, in 1/GeV²")
-    add("--z2-squared", action="store_const", const=True, help="keep Z₂² in the kernel")
+    add_interaction(parser)
     add("--quarks", type=real_value, nargs="+", metavar="MASS", help="one or two masses (light)")
     add("--jpc", nargs="+", help="such as 0-+ 1-- 1++, or 0- 1- for unequal quarks (0-+ 1--)")
     add("--states", type=int, default=1, help="how many states of each (1)")
+    add("--complex", action="store_true", help="give complex and continued masses too")
     add("--extrapolate", action="store_true", help="extrapolate a mass that is past the poles")
     add("--rtol", type=real_value, default=1e-5, help="relative tolerance (1e-5)")
     add(
@@ -44,18 +39,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _mesons(arguments: argparse.Namespace) -> list[Meson]:
-    given = {name: value for name in _PARAMETERS if (value := getattr(arguments, name)) is not None}
     if arguments.model is not None:
-        if given or arguments.interaction or arguments.quarks:
-            raise ValueError("--model holds the interaction and the quarks; leave out their flags")
+        check_no_flags(arguments)
         if not isinstance(model := load_model(arguments.model), Meson):
             raise ValueError(f'{arguments.model} is no meson; it needs system = "meson"')
         return [model.replace(jpc=jpc) for jpc in arguments.jpc or [model.jpc]]
-    name = arguments.interaction or "maris-tandy"
-    masses = arguments.quarks or [_LIGHT_MASS[name]]
+    force = interaction_of(arguments)
+    masses = arguments.quarks or [MASSES[force._NAME]["u"]]
     if len(masses) > 2:
         raise ValueError("--quarks takes one mass for both quarks, or one for each")
-    force = named_interaction(name, given)
     quarks = [Quark(force, mass) for mass in dict.fromkeys(masses)]
     usual = ["0-+", "1--"] if len(quarks) == 1 else ["0-", "1-"]
     return [Meson(quarks[0], quarks[-1], jpc) for jpc in arguments.jpc or usual]
@@ -66,9 +58,13 @@ def _row(meson: Meson, state: int, arguments: argparse.Namespace) -> dict[str, A
     mass, decay = meson.mass(state, **options), meson.decay_constant(state, **options)
     try:
         if math.isnan(mass.value):
-            if not arguments.extrapolate:
+            if not (arguments.complex or arguments.extrapolate):
                 raise InaccessibleError(mass.reason)
-            mass = meson.extrapolated_mass(state)
+            mass = (
+                meson.complex_mass(state, rtol=arguments.rtol)
+                if arguments.complex
+                else meson.extrapolated_mass(state)
+            )
     except InaccessibleError:
         if arguments.on_error == "raise":
             raise
@@ -85,5 +81,5 @@ def run(arguments: argparse.Namespace) -> None:
     shown = [list(row.values()) for row in rows]
     arguments.report.table(["J^PC", "state", "mass [GeV]", "decay constant [GeV]"], shown)
     for row in rows:
-        if math.isnan(row["mass"].value):
+        if math.isnan(row["mass"].error):
             arguments.report.note(f"The {row['mass'].reason}.")

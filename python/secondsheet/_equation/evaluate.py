@@ -293,7 +293,9 @@ def checked(estimate: Estimate, rtol: float) -> Estimate:
         missed = ~estimate.converged & ~np.isnan(estimate.error)
         if missed.any():
             with np.errstate(all="ignore"):
-                relative = np.nan_to_num(estimate.error / np.abs(estimate.value), nan=np.inf)
+                relative = np.nan_to_num(
+                    estimate.error / np.abs(estimate.value), nan=np.inf, posinf=np.inf
+                )
             warn_accuracy(
                 f"{missed.sum()} of {missed.size} values missed rtol={rtol:g}, with relative "
                 f"errors up to {relative[missed].max():.1e}; their .error and .converged say so"

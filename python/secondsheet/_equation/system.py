@@ -55,6 +55,10 @@ class System(Units, Tabular):
         """
         return None
 
+    def _holder_of(self, wave: str | None, channel: Any) -> Any:
+        """What gives the `complex_mass` and `decay_constant` of a fit's datum, if anything does."""
+        return None
+
     @abstractmethod
     def _table(self) -> dict[str, Any]:
         """The keys of a model file for an equal system."""

@@ -17,15 +17,17 @@ _INVOLVED = 1e-3
 class Covariance:
     """As uncorrelated directions in the space of the free parameters."""
 
-    def __init__(self, jacobian: RealArray, sizes: RealArray, variance: float) -> None:
-        """`variance` is that of a weighted residual."""
+    def __init__(
+        self, jacobian: RealArray, sizes: RealArray, variance: float, *, exact: bool = False
+    ) -> None:
+        """`variance` is that of a weighted residual. An `exact` Jacobian is from a closed form."""
         self.sizes = sizes
         norms = np.linalg.norm(jacobian, axis=0)
         unseen = norms * sizes <= _UNSEEN * np.max(norms * sizes)
         norms = np.where(unseen, 1 / sizes, norms)
         padded = np.vstack([jacobian * ~unseen / norms, np.zeros((len(sizes),) * 2)])
         images, values, vectors = np.linalg.svd(padded, full_matrices=False)
-        seen = values > _DEGENERATE * values[0]
+        seen = values > _DEGENERATE ** (1 + exact) * values[0]
         self.unseen = (np.abs(vectors[~seen]) > _INVOLVED).any(axis=0)
         """Whether each parameter has a part in a direction that the data do not see."""
         self.directions: RealArray = vectors / norms

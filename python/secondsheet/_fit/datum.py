@@ -25,8 +25,9 @@ class Datum:
     ----------
     quantity
         "binding_energy" or "mass" of a bound state, in the model's units. "scattering_length" or
-        "effective_range", in fm if the model names its units and else in 1/m. Or a function that
-        takes a model and returns a real number or an `Estimate`.
+        "effective_range", in fm if the model names its units and else in 1/m. For a meson, "mass"
+        is the real part of `complex_mass`, and there is "decay_constant". Or a function that takes
+        a model and returns a real number or an `Estimate`.
     value
         What was measured.
     error
@@ -34,9 +35,10 @@ class Datum:
     l
         The angular momentum of scalars.
     wave
-        With spin, the wave, such as "3S1" or "P3/2".
+        With spin, the wave, such as "3S1" or "P3/2". For a meson, its J^PC.
     channel
-        For a length, one of coupled channels; the lightest by default.
+        For a length, one of coupled channels; the lightest by default. For `qcd.Flavours`, the
+        pair of quarks, such as "s u".
     state
         The number of the bound state, from 0 for the deepest.
     name
@@ -63,13 +65,13 @@ class Datum:
 
     def __post_init__(self) -> None:
         if not callable(self.quantity):
-            one_of("quantity", self.quantity, (*LEVELS, *_LENGTHS))
+            one_of("quantity", self.quantity, (*LEVELS, *_LENGTHS, "decay_constant"))
         object.__setattr__(self, "value", real_number("value", self.value))
         if self.error is not None:
             object.__setattr__(self, "error", positive_number("error", self.error))
         object.__setattr__(self, "state", integer("state", self.state, 0, MAX_COUNT - 1))
         own = getattr(self.quantity, "__name__", self.quantity)
-        label = f"{own} {self.wave or self.l or ''}".strip()
+        label = " ".join(str(part) for part in (own, self.channel, self.wave or self.l) if part)
         object.__setattr__(self, "name", str(self.name or label.replace("<lambda>", "function")))
 
 

@@ -45,6 +45,18 @@ class _Function(Single):
         return self._reading(own.value.real.item(), own.error.item(), math.nan, trial)
 
 
+class _OfMeson(_Function):
+    """A mass or a decay constant."""
+
+    def _value(self, model: Any, settings: Settings) -> Any:
+        own = self._datum
+        meson = model._holder_of(own.wave, own.channel)
+        options = {"rtol": settings.rtol, "threads": settings.threads or None}
+        if own.quantity == "mass":
+            return meson.complex_mass(own.state, **options).real
+        return meson.decay_constant(own.state, **options)
+
+
 class _ScatteringLength(Single):
     """Its real part. A large one passes through infinity as a state binds.
 
@@ -78,8 +90,14 @@ class _ScatteringLength(Single):
         return 2 * aim * (np.pi / 4 - angle), 2 * aim**2 / (own**2 + aim**2)
 
 
-def series_of(datum: Datum) -> Series:
+def series_of(datum: Datum, model: System) -> Series:
     """The one that finds this quantity."""
+    if not callable(datum.quantity):
+        of_mesons = model._holder_of(datum.wave, datum.channel) is not None
+        if datum.quantity != "mass" and of_mesons != (datum.quantity == "decay_constant"):
+            raise ValueError(f"a {type(model).__name__} has no {datum.quantity} to fit")
+        if of_mesons:
+            return _OfMeson(datum)
     if datum.quantity in LEVELS:
         return Level(datum)
     return (_ScatteringLength if datum.quantity == "scattering_length" else _Function)(datum)

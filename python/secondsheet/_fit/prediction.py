@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from .._base.errors import AccuracyWarning, InaccessibleError, warn_accuracy
 from .._base.estimate import Estimate, gathered
 from .._base.progress import progress
 from .._base.tables import Row, Tabular
-from .._equation.system import System
-from .comparison import Comparison
 from .covariance import Covariance
 
 _SHARE = 0.3
@@ -64,6 +62,18 @@ class Prediction(Tabular):
         return "\n".join(lines)
 
 
+class Optimum(NamedTuple):
+    """The best parameters of any fit, and the way to the models beside them."""
+
+    model: Any
+    point: RealArray
+    low: Any
+    high: Any
+    build: Callable[[RealArray], Any]
+    curvature: Callable[[RealArray], RealArray]
+    """What a step changes in the weighted residuals beyond the first order."""
+
+
 def _estimate(found: object) -> Estimate:
     own = gathered(found)
     own = own if isinstance(own, Estimate) else Estimate(own, 0)
@@ -82,14 +92,14 @@ class _Neighbourhood:
     """An observable at the best model, and on either side of it."""
 
     def __init__(
-        self, observable: Callable[[System], Any], best: Comparison, covariance: Covariance
+        self, observable: Callable[[Any], Any], best: Optimum, covariance: Covariance
     ) -> None:
         self._observable, self._best, self._covariance = observable, best, covariance
-        self.centre = _estimate(observable(best.trial.model))
+        self.centre = _estimate(observable(best.model))
 
     def _beside(self, step: RealArray, detour: Any) -> tuple[Estimate, float]:
         """At as much of the step as the bounds and the solver allow, and that share."""
-        own, point = self._best.trial.parameters, self._best.trial.point
+        own, point = self._best, self._best.point
         with np.errstate(divide="ignore", invalid="ignore"):
             room = np.where(step > 0, own.high - point, own.low - point) / step
         share = min(1.0, float(np.min(room[step != 0])))
@@ -97,17 +107,15 @@ class _Neighbourhood:
             place = np.clip(point + share * step + share**2 * detour, own.low, own.high)
             with contextlib.suppress(ValueError, InaccessibleError), warnings.catch_warnings():
                 warnings.simplefilter("ignore", AccuracyWarning)
-                return _estimate(self._observable(own.model(place))), share
+                return _estimate(self._observable(own.build(place))), share
             share /= 8
         return self.centre, 0.0
 
     def _detour(self, step: RealArray) -> Any:
         """What keeps a step on the floor of a curved valley of χ²."""
-        best = self._best
         for own in step, -step:
             with contextlib.suppress(ValueError, InaccessibleError):
-                misses = best.moved_to(best.trial.point + own).residuals - best.residuals
-                return self._covariance.refit(misses - best.jacobian @ own)
+                return self._covariance.refit(self._best.curvature(own))
         return 0
 
     def along(self, number: int, in_valley: bool = False) -> RealArray:
@@ -143,9 +151,7 @@ class _Neighbourhood:
         return found
 
 
-def predict(
-    observable: Callable[[System], Any], best: Comparison, covariance: Covariance
-) -> Prediction:
+def predict(observable: Callable[[Any], Any], best: Optimum, covariance: Covariance) -> Prediction:
     """From the observable on either side of the best model, along each direction."""
     near, numbers = _Neighbourhood(observable, best, covariance), range(len(covariance.lengths))
     parts = np.array([near.along(n) for n in progress(numbers, "carrying the covariance")])

@@ -21,7 +21,7 @@ from .._poles.trajectory import mass_nearby
 from .._systems.files import save_model
 from .comparison import Comparison
 from .covariance import Covariance
-from .prediction import Prediction, predict
+from .prediction import Optimum, Prediction, predict
 from .wave_series import WaveSeries
 
 
@@ -169,7 +169,14 @@ class Fit(Tabular):
             raise TypeError(
                 "observable must be a Pole, or a function of a model that sets its own options"
             )
-        return predict(observable, self._best, self._covariance)
+        best, own = self._best, self._best.trial.parameters
+
+        def curvature(step: RealArray) -> RealArray:
+            misses = best.moved_to(best.trial.point + step).residuals - best.residuals
+            return misses - best.jacobian @ step
+
+        optimum = Optimum(self.model, best.trial.point, own.low, own.high, own.model, curvature)
+        return predict(observable, optimum, self._covariance)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fitted model as a file for `load_model`, with this table as a comment.

@@ -44,7 +44,7 @@ def _series(data: list[Phases | Datum], model: System) -> list[Series]:
         series += (
             wave_series.series_of(item, model)
             if isinstance(item, Phases)
-            else [numbers.series_of(item)]
+            else [numbers.series_of(item, model)]
         )
     return series
 

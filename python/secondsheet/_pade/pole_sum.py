@@ -15,6 +15,9 @@ from .._base.errors import warn_accuracy
 MAX_POINTS = 20_000
 _ROUNDS = 25
 _MAX_RESIDUE = 1e6
+_LIGHT, _IDLE = 3e-2, 30
+"""A pole is idle if it has less than this share of the largest residue, and adds less than so many
+of the fit's deviations to half of the rows."""
 _USELESS = 0.3
 """A fit that deviates by more is no fit."""
 
@@ -86,6 +89,16 @@ def _deviation(table: _Table, poles: ComplexArray, residues: ComplexArray) -> fl
     return float(np.max(np.abs(fitted - table.f) / table.sizes))
 
 
+def _has_idle_lowest(
+    table: _Table, poles: ComplexArray, residues: ComplexArray, error: float
+) -> bool:
+    """Whether the lowest pole follows only the noise. It would set a false threshold."""
+    lowest = np.argmin(np.sqrt(poles).real)
+    share = np.abs(residues[lowest] / (table.x + poles[lowest])) / table.sizes
+    light = abs(residues[lowest]) < _LIGHT * np.abs(residues).max()
+    return bool(light and np.median(share) < _IDLE * error)
+
+
 def _fit(
     table: _Table, check: _Table, count: int, signed: bool
 ) -> tuple[ComplexArray, ComplexArray, float]:
@@ -103,7 +116,7 @@ def _fit(
             break
         sizes = np.abs(found[1])
         usable = 0 < sizes.min() <= sizes.max() <= _MAX_RESIDUE and len(set(found[0])) == count
-        if usable and error < best[2]:
+        if usable and error < best[2] and (signed or not _has_idle_lowest(table, *found, error)):
             best = *found, error
     return best
 

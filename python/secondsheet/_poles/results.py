@@ -10,7 +10,7 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from .._base.error_text import format_with_error
-from .._base.estimate import Estimate
+from .._base.estimate import CONTINUED, Estimate
 from .._base.tables import Absent, Row, Tabular, labelled
 
 Kind = Literal["bound", "virtual", "resonance", "tachyon", "complex", "embedded"]
@@ -78,6 +78,8 @@ class Pole(Tabular):
     wave
         For particles with spin, the name of the wave. `l` is then that of its first state. For a
         meson it is J^PC, and `l` is J.
+    continued
+        Whether it lies past the poles of a meson's quarks, and was found by rational fits.
     """
 
     __module__ = "secondsheet"
@@ -94,6 +96,7 @@ class Pole(Tabular):
     time_parity: int | None = None
     norm_sign: int | None = None
     wave: str | None = None
+    continued: bool = field(default=False, kw_only=True)
     _unit: float | None = field(default=None, compare=False, kw_only=True)
     """The m of its own model in the user's units, if it was followed there from another."""
     _threshold: float = field(default=1.0, compare=False, kw_only=True)
@@ -106,9 +109,8 @@ class Pole(Tabular):
 
     def _row(self, unit: float = 1.0, units: str = "m") -> dict[str, Any]:
         def own(value: complex, error: float) -> Estimate:
-            return Estimate(
-                value, error, self.converged, "" if self.converged else "it missed rtol"
-            )
+            missed = "" if self.converged else "it missed rtol"
+            return Estimate(value, error, self.converged, CONTINUED if self.continued else missed)
 
         unit = unit if units == "m" else self._unit or unit
         mass, error = self.mass * unit, 2 * self.error * unit
@@ -132,6 +134,7 @@ class Pole(Tabular):
         shown = "".join(
             f", {name}={signed(sign)}" for name, sign in signs.items() if sign is not None
         )
+        shown += f", {CONTINUED}" * self.continued
         label = f"wave={self.wave}" if self.wave else f"l={self.l}"
         return f"Pole({self.kind}, sheet={self.sheet}, {label}, sqrt_t={position}{shown})"
 

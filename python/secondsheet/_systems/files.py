@@ -24,7 +24,8 @@ from .._equation.system import System
 from .channels.model import CoupledChannels
 from .kernels import Exchange, Gaussian, Term
 from .propagator import Propagator
-from .qcd.gluons import NAMED, named_interaction
+from .qcd.flavours import Flavours
+from .qcd.gluons import NAMED, Gluon, named_interaction
 from .qcd.mesons import Meson
 from .qcd.quarks import AnyQuark, PoleQuark, Quark
 from .scalars import Model
@@ -42,6 +43,7 @@ _KEYS = {
     "scalars": ("beta", "c", *_COMMON, "propagators", "identical"),
     "fermions": (*_COMMON, "antiparticle"),
     "fermion-scalar": _COMMON,
+    "flavours": ("system", "units", "interaction", *_GLUON, "quarks", "ladders"),
     "channels": ("system", "masses", "units", "names", "fermion", "exchanges"),
     "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks", "units"),
     "three-bosons": ("system", "a", "inverse_a", "particle_mass", "units"),
@@ -153,33 +155,68 @@ def _two_body(build: Callable[..., System], table: dict[str, Any]) -> System:
     return build(**table)
 
 
-def _meson(table: dict[str, Any]) -> Meson:
-    for key in "interaction", "jpc", "quarks":
+def _gluon(table: dict[str, Any]) -> Gluon:
+    if "interaction" not in table:
+        raise ValueError(f"the key interaction is missing; it is one of {', '.join(NAMED)}")
+    name = one_of("interaction", table["interaction"], tuple(NAMED))
+    return named_interaction(name, {key: table[key] for key in _GLUON if key in table})
+
+
+def _quark(usual: Gluon, table: dict[str, Any]) -> AnyQuark:
+    _check_keys(table, ("mass", "poles", "vector", "scalar", "z2", "interaction", *_GLUON))
+    own = {key: value for key, value in table.items() if key not in ("interaction", *_GLUON)}
+    force = usual if len(own) == len(table) else _gluon(table)
+    if ("mass" in own) == ("poles" in own) or ("mass" in own and len(own) > 1):
+        raise ValueError("a quark has either a mass, or poles with their residues")
+    if "mass" in own:
+        return Quark(force, own["mass"])
+    lists = {key: _complex_list(key, value) for key, value in own.items() if key != "z2"}
+    return PoleQuark(force, **lists, z2=own.get("z2", 1.0))
+
+
+def _usual_gluon(table: dict[str, Any], *needed: str) -> Gluon:
+    for key in "interaction", *needed, "quarks":
         if key not in table:
-            raise ValueError(
-                f"the key {key} is missing; a meson has interaction, jpc and [[quarks]]"
-            )
+            keys = ", ".join(["interaction", *needed])
+            raise ValueError(f"the key {key} is missing; a meson has {keys} and [[quarks]]")
     if table.get("units", "GeV") != "GeV":
         raise ValueError(
             f'units must be "GeV" for a meson, not {reprlib.repr(table["units"])}; give all its '
             "numbers in GeV"
         )
-    name = one_of("interaction", table["interaction"], tuple(NAMED))
-    force = named_interaction(name, {key: table[key] for key in _GLUON if key in table})
+    return _gluon(table)
 
-    def quark(own: dict[str, Any]) -> AnyQuark:
-        _check_keys(own, ("mass", "poles", "vector", "scalar", "z2"))
-        if ("mass" in own) == ("poles" in own) or ("mass" in own and len(own) > 1):
-            raise ValueError("a quark has either a mass, or poles with their residues")
-        if "mass" in own:
-            return Quark(force, own["mass"])
-        lists = {key: _complex_list(key, value) for key, value in own.items() if key != "z2"}
-        return PoleQuark(force, **lists, z2=own.get("z2", 1.0))
 
+def _meson(table: dict[str, Any]) -> Meson:
+    force = _usual_gluon(table, "jpc")
     if isinstance(table["quarks"], list) and len(table["quarks"]) not in (1, 2):
         raise ValueError("quarks must be one table for both quarks, or one for each")
-    quarks = _tables("quarks", table["quarks"], quark)
-    return Meson(quarks[0], quarks[-1], table["jpc"], partition=table.get("partition"))
+    quarks = _tables("quarks", table["quarks"], partial(_quark, force))
+    share = table.get("partition")
+    return Meson(quarks[0], quarks[-1], table["jpc"], partition=share, interaction=force)
+
+
+def _flavours(table: dict[str, Any]) -> Flavours:
+    force = _usual_gluon(table)
+
+    def named(key: str, label: str, read: Callable[[dict[str, Any]], Any]) -> dict[str, Any]:
+        def pair(own: dict[str, Any]) -> tuple[str, Any]:
+            if not isinstance(own.get(label), str):
+                raise ValueError(f"the key {label} is missing, or is no text")
+            return own[label], read({name: own[name] for name in own if name != label})
+
+        found = _tables(key, table[key], pair) if key in table else []
+        if len(dict(found)) < len(found):
+            raise ValueError(f"two of the {key} have the same {label}; give each once")
+        return dict(found)
+
+    def ladder(own: dict[str, Any]) -> Gluon:
+        _check_keys(own, ("interaction", *_GLUON))
+        return _gluon(own)
+
+    return Flavours(
+        named("quarks", "name", partial(_quark, force)), named("ladders", "pair", ladder)
+    )
 
 
 def _three_bosons(table: dict[str, Any]) -> ThreeBosons:
@@ -197,6 +234,7 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
     "fermion-scalar": partial(_two_body, FermionScalar),
     "channels": partial(_two_body, CoupledChannels),
     "meson": _meson,
+    "flavours": _flavours,
     "three-bosons": _three_bosons,
 }
 
@@ -229,7 +267,7 @@ def load_model(path: str | os.PathLike[str]) -> Any:
     """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
 
     That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels",
-    "meson" or "three-bosons".
+    "meson", "flavours" or "three-bosons".
 
     Parameters
     ----------

@@ -38,6 +38,21 @@ def canvas(ax: Any, *, three_d: bool = False) -> Any:
     return ax
 
 
+def figure_for(figure: Any, panels: int, most: int, inches: tuple[float, float]) -> tuple[Any, Any]:
+    """The given Figure or a new one, and a grid of panels in it with at most so many columns."""
+    from matplotlib.figure import FigureBase
+
+    columns = min(panels, most)
+    rows = -(-panels // columns)
+    if figure is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure(layout="constrained")
+    if not instance("figure", figure, FigureBase).axes and hasattr(figure, "set_size_inches"):
+        figure.set_size_inches(max(inches[0] * columns, 5), inches[1] * rows + 0.6)
+    return figure, figure.add_gridspec(rows, columns)
+
+
 def instance(name: str, value: object, kind: type[Kind]) -> Kind:
     """The value, if it is of that kind."""
     if not isinstance(value, kind):

@@ -24,6 +24,19 @@ def _root(x: Any, power: float = 0.25) -> Any:
     return np.sign(x) * np.abs(x) ** power
 
 
+def _smooth(inverse_a: Any, binding: Any) -> tuple[Any, Any]:
+    """A trimer's curve, from its binding momentum, which is smooth in 1/a."""
+    from scipy.interpolate import PchipInterpolator
+
+    known = np.cumprod(np.isfinite(binding)) > 0
+    x = inverse_a[known]
+    if len(np.unique(x)) < max(len(x), 2):
+        return _root(x), -_root(binding[known], 0.125)
+    across = _root(x[0]) + np.ptp(_root(x)) * np.linspace(0, 1, 400) ** 2
+    momentum = PchipInterpolator(x, np.sqrt(binding[known]))(_root(across, 4))
+    return across, -_root(momentum)
+
+
 def efimov(
     inverse_a: ArrayLike | None = None, *, ax: Axes | None = None, **options: Unpack[Options]
 ) -> Axes:
@@ -49,7 +62,7 @@ def efimov(
     --------
     >>> ax = plots.efimov([-0.6, -0.05])
     """
-    default = _root(np.r_[np.linspace(-0.92, -0.6, 7), np.linspace(-0.52, 0.8, 23)], 4)
+    default = _root(np.r_[np.linspace(-0.92, -0.6, 17), np.linspace(-0.56, 0.8, 35)], 4)
     points = default if inverse_a is None else np.sort(samples("inverse_a", inverse_a))
     models = [ThreeBosons(inverse_a=x) for x in points]
     masses = np.full((len(points), _LEVELS), np.nan)
@@ -64,7 +77,7 @@ def efimov(
     for state, start in enumerate(starts):
         bound = points > 1 / start
         x, binding = np.r_[1 / start, points[bound]], np.r_[0, 3 - masses[bound, state]]
-        axes.plot(_root(x), -_root(binding, 0.125), label=f"state {state}", **style(state))
+        axes.plot(*_smooth(x, binding), label=f"state {state}", **style(state))
     across = np.linspace(min(_root(points[0]), -1), _root(points[-1]), 200)
     edge = np.array([ThreeBosons(inverse_a=x).threshold - 3 for x in _root(across, 4)])
     axes.fill_between(across, _root(edge, 0.125), 0.15, color=MASK, lw=0, label="continuum")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._fit.result import Panel
-from ._canvas import COLOURS, instance, literal
+from ._canvas import COLOURS, figure_for, literal
 
 _COLUMNS = 4
 _PANEL_INCHES = 3.3, 3.1
@@ -30,18 +30,7 @@ def _draw(panel: Panel, above: Any, below: Any) -> None:
 
 def draw_fit(panels: Sequence[Panel], figure: Any) -> Any:
     """Each panel above its residuals."""
-    from matplotlib.figure import FigureBase
-
-    columns = min(len(panels), _COLUMNS)
-    rows = -(-len(panels) // columns)
-    if figure is None:
-        from matplotlib import pyplot
-
-        figure = pyplot.figure(layout="constrained")
-    instance("figure", figure, FigureBase)
-    if not figure.axes and hasattr(figure, "set_size_inches"):
-        figure.set_size_inches(max(_PANEL_INCHES[0] * columns, 5), _PANEL_INCHES[1] * rows + 0.6)
-    grid = figure.add_gridspec(rows, columns)
+    figure, grid = figure_for(figure, len(panels), _COLUMNS, _PANEL_INCHES)
     for number, panel in enumerate(panels):
         own = grid[number].subgridspec(2, 1, height_ratios=(3, 1), hspace=0)
         above = figure.add_subplot(own[0])

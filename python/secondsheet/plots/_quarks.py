@@ -12,11 +12,15 @@ from numpy.typing import ArrayLike
 
 from .._base.arguments import flag, integer
 from .._base.errors import AccuracyWarning, InaccessibleError
+from .._base.estimate import Estimate
 from .._equation.options import Options, settle
-from .._systems.qcd.mesons import MAX_STATES, Meson
+from .._systems.qcd.equation import MAX_STATES
+from .._systems.qcd.mesons import Meson
 from .._systems.qcd.quarks import AnyQuark, Quark
+from .._systems.qcd.spectrum import level_of
 from ._canvas import COLOURS, MASK, canvas, instance, legend_below, literal, record, samples, style
 from ._curves import ROUGH
+from ._levels import draw_levels, wave_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -115,8 +119,8 @@ def quark_plane(
     """
     first = complex(instance("quark", quark, AnyQuark).poles(rtol=1e-2)[0])  # type: ignore[type-abstract]
     size = 2.5 * abs(first)
-    x = np.linspace(-1.4 * size, 0.6 * size, 60) if real is None else samples("real", real)
-    y = np.linspace(-size, size, 60) if imag is None else samples("imag", imag)
+    x = np.linspace(-1.4 * size, 0.6 * size, 150) if real is None else samples("real", real)
+    y = np.linspace(-size, size, 150) if imag is None else samples("imag", imag)
     # The lower half plane is the mirror image.
     heights, back = np.unique(np.abs(y).round(12), return_inverse=True)
     grid = x + 1j * heights[:, np.newaxis]
@@ -142,6 +146,19 @@ def quark_plane(
     legend_below(axes, 2)
     record(axes, "sigma_v", real=x, imag=y, log_modulus=height, poles=places)
     return axes
+
+
+def _as_curves(found: Estimate, paired: Any) -> Any:
+    """With one sign for those of a conjugate pair, and in the order that joins them best."""
+    from scipy.optimize import linear_sum_assignment
+
+    values = np.where(found.error < 0.1 * np.abs(found.value), found.value, complex(np.nan, np.nan))
+    values = np.where(paired[:, np.newaxis], values.real + 1j * np.abs(values.imag), values)
+    for i in range(1, len(values)):
+        with np.errstate(invalid="ignore"):
+            gaps = np.abs(1 / values[i - 1, :, np.newaxis] - 1 / values[i]) ** 2
+        values[i] = values[i, linear_sum_assignment(np.nan_to_num(gaps, nan=1e6))[1]]
+    return values
 
 
 def meson_eigenvalues(
@@ -183,10 +200,13 @@ def meson_eigenvalues(
     top = instance("meson", meson, Meson).threshold
     default = np.linspace(max(0.0, top - 1.5), top + 0.3, 41)
     points = default if masses is None else np.sort(samples("masses", masses, 0))
-    found = meson.inverse_eigenvalues(meson.sqrt_t(mass=points), count, **(ROUGH | options))
+    count = integer("count", count, 1, MAX_STATES)
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        found = meson.inverse_eigenvalues(meson.sqrt_t(mass=points), count, **(ROUGH | options))
+    curves = _as_curves(found, (points < top) | (meson.quark != meson.antiquark))
     axes: Axes = canvas(ax)
     for state in range(count):
-        own, colour = found.value[:, state], COLOURS[state % len(COLOURS)]
+        own, colour = curves[:, state], COLOURS[state % len(COLOURS)]
         axes.plot(points, own.real, color=colour, label=f"Re, state {state}")
         if np.any(np.abs(own.imag) > found.error[:, state]):
             axes.plot(points, own.imag, ":", color=colour, label=f"Im, state {state}")
@@ -209,7 +229,8 @@ def meson_spectrum(
 ) -> Axes:
     """The masses of the first `states` of each meson, in a list or a dictionary from labels.
 
-    Grey is past the quarks' poles, where no state has a real mass.
+    Grey is past the quarks' poles, and a box reaches Im M to either side. Without labels, each
+    column gives J^PC, and the masses of its quarks if those differ between the mesons.
 
     Parameters
     ----------
@@ -234,14 +255,19 @@ def meson_spectrum(
     """
     listed, states = _named("mesons", mesons, Meson), integer("states", states, 1, MAX_STATES)
     axes: Axes = canvas(ax)
-    top = 1.12 * max(meson.threshold for _, meson in listed)
-    for place, (_, meson) in enumerate(listed):
-        masses = [meson.mass(state, **(ROUGH | options)) for state in range(states)]
-        values = [float(mass.value) for mass in masses]
-        axes.hlines(values, place - 0.3, place + 0.3, color=COLOURS[0], lw=2)
-        axes.fill_between([place - 0.5, place + 0.5], meson.threshold, top, color=MASK, lw=0)
-        record(axes, f"meson {place}", mass=values, error=[mass.error for mass in masses])
-    names = [label or f"${meson.jpc[0]}^{{{meson.jpc[1:]}}}$" for label, meson in listed]
-    axes.set_xticks(range(len(listed)), names)
-    axes.set(ylabel="$M$ [GeV]", xlim=(-0.5, len(listed) - 0.5), ylim=(None, top))
+    several = len({(meson.quark, meson.antiquark) for _, meson in listed}) > 1
+    columns = []
+    for place, (label, meson) in enumerate(listed):
+        with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+            levels = [level_of(("", ""), meson, n, ROUGH | options) for n in range(states)]
+        quarks = (
+            f"{own.mass:g}" if isinstance(own, Quark) else "poles"
+            for own in (meson.quark, meson.antiquark)
+        )
+        columns.append(
+            (label or "\n".join([wave_label(meson.jpc), *quarks][: 1 + 2 * several]), levels)
+        )
+        masses = [complex(own.mass).real for own in levels]
+        record(axes, f"meson {place}", mass=masses, error=[own.mass.error for own in levels])
+    draw_levels(axes, columns)
     return axes

@@ -26,13 +26,15 @@ def _reach(state: BoundState) -> float:
 
 
 def _contours(ax: Any, x: Any, y: Any, found: Estimate, label: str) -> Axes:
+    from matplotlib.ticker import MaxNLocator
+
     axes: Axes = canvas(ax)
     values = np.real(found.value)
     top = np.nanmax(np.abs(values))
     signed = np.nanmin(values) < -1e-3 * top
-    levels = np.linspace(-top * signed, top, 21)
+    levels = MaxNLocator(20, steps=[1, 2, 2.5, 5, 10], symmetric=signed).tick_values(0, top or 1)
     image = axes.contourf(x, y, values, levels, cmap="RdBu_r" if signed else "Blues", extend="min")
-    axes.figure.colorbar(image, ax=axes, label=label, format="%.3g")
+    axes.figure.colorbar(image, ax=axes, label=label, ticks=MaxNLocator(6, steps=[1, 2, 5, 10]))
     return axes
 
 

@@ -80,3 +80,11 @@ def test_a_model_warns_of_a_poor_fit():
     fitted = ss.Propagator.fit(GRID, 0.8 / (GRID + 1) + 0.2 / (GRID + 4), count=1)
     with pytest.warns(ss.AccuracyWarning, match="errors of the results leave out"):
         ss.Model(beta=1, propagators=fitted)
+
+
+@pytest.mark.parametrize(("seed", "rows"), [(5, 40), (28, 20), (38, 40), (58, 20)])
+def test_noise_adds_no_pole_below_the_others(seed, rows):
+    p2 = np.geomspace(0.01, 100, rows)
+    true = 0.7 / (p2 + 1) + 0.3 / (p2 + 4) if seed % 2 else (p2 + 1) ** -0.9 * (p2 + 3) ** -0.1
+    noise = 10.0 ** -(2 + seed % 5) * np.random.default_rng(seed).normal(size=rows)
+    assert np.real(ss.Propagator.fit(p2, true * (1 + noise)).poles).min() > 0.7

@@ -244,7 +244,8 @@ Singularities::Ratios Singularities::ratios(Complex r, std::uint64_t flips) cons
   Ratios largest{0, 0};
   for (std::size_t i = 0; i < cuts.size(); ++i) {
     const Complex ratio = ratio_at(cuts[i], r);
-    include(i, i < propagator_cuts && (flips >> i & 1U) != 0 ? 1.0 / ratio : ratio, largest);
+    const bool flipped = flips != 0 && i < propagator_cuts && (flips >> i & 1U) != 0;
+    include(i, flipped ? 1.0 / ratio : ratio, largest);
   }
   for (std::size_t k = 0; outline.width < infinity && k < legs.size(); ++k) {
     include_external(growths[k] * smooth_ratio(legs[k], r, outline.width), largest);

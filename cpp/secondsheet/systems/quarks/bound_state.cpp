@@ -26,12 +26,14 @@ struct Probe {
   double slope_noise;
   double vector_noise;          // relative
   std::vector<double> profile;  // what each harmonic contributes to λ
+  std::vector<double> shares;   // of each orbital in the norm
+  double overlap;               // with its sign
 };
 
 class Search {
  public:
-  Search(const Meson& meson, const Request& request)
-      : meson_(meson), request_(request), interaction_(*meson.quarks()[0]->interaction) {}
+  Search(const Meson& meson, const Request& request, bool anatomy)
+      : meson_(meson), request_(request), interaction_(meson.interaction()), anatomy_(anatomy) {}
 
   void locate_roughly();
   void start_from(double mass);
@@ -63,6 +65,7 @@ class Search {
   const Meson& meson_;
   const Request& request_;
   const Interaction& interaction_;
+  bool anatomy_;
   std::unique_ptr<GridPlanner> planner_;
   std::unique_ptr<Ladder> ladder_;
   std::optional<Start> start_;
@@ -85,8 +88,8 @@ double Search::highest(double y) const {
 void Search::start(Resolution resolution) {
   depth_ = resolution.depth;
   ladder_.reset();
-  ladder_ = std::make_unique<Ladder>(meson_.quarks(), meson_.algebra(), planner_->needs(),
-                                     planner_->grid(resolution), resolution.turn,
+  ladder_ = std::make_unique<Ladder>(meson_, planner_->needs(), planner_->grid(resolution),
+                                     resolution.turn,
                                      0.03 * std::exp(-depth_) * step_at(y_).first / room(y_));
 }
 
@@ -110,13 +113,18 @@ Probe Search::measure(double y, double step, bool follow) {
   const Complex current = overlap(algebra.structures.size() == 4 ? "γ4 Y0" : "γ·Y0");
   Readings shares;
   shares.widen_profile(ladder_->by_harmonic(state.dual, state.vector), modulus(state.norm));
+  std::vector<double> orbitals;
+  for (const Complex own : ladder_->by_orbital(state))
+    orbitals.push_back((own / state.norm).real());
   return {state.value.real(),
           -state.value.imag() / step,
           {(current / Complex(4 * y, -4 * step)).real(), overlap("Y0").real()},
           state.noise,
           state.noise / step,
           ladder_->vector_noise(state),
-          std::move(shares.profile)};
+          std::move(shares.profile),
+          std::move(orbitals),
+          ladder_->signed_overlap(state)};
 }
 
 // The slope is 0 if the eigenvalue is one of a complex pair.
@@ -129,6 +137,7 @@ Probe Search::probe(double y, bool follow) {
     extrapolate(own.value, other.value);
     extrapolate(own.slope, other.slope);
     for (int k = 0; k < 2; ++k) extrapolate(own.overlaps[k], other.overlaps[k]);
+    for (std::size_t l = 0; l < own.shares.size(); ++l) extrapolate(own.shares[l], other.shares[l]);
     const double left = 4 * std::pow(step / room(y), 4);
     own.noise += other.noise / 3 + left;
     own.slope_noise += other.slope_noise / 3 + left * std::abs(own.slope);
@@ -159,12 +168,9 @@ void Search::locate_roughly() {
     bracket.narrow(y_, here.value < 1);
     if (here.value < 1 && y_ >= highest(y_)) {
       require_numbered();
-      throw Inaccessible(
-          "its eigenvalue is only " + to_text(here.value) + " at M = " + to_text(2 * height) +
-          " GeV, where the integral meets the quark's poles; " +
-          (interaction_.entire ? "look for a complex mass with poles()"
-                               : interaction_.singularities() +
-                                     " allow no path round them, so use extrapolated_mass()"));
+      throw Inaccessible("its eigenvalue is only " + to_text(here.value) +
+                         " at M = " + to_text(2 * height) +
+                         " GeV, where the integral meets the quark's poles; use complex_mass()");
     }
     if (here.value > 1 && y_ < -0.01 * first * first) {
       throw Inaccessible("it is a tachyon, as its eigenvalue exceeds 1 at M = 0; poles() finds it");
@@ -216,6 +222,11 @@ Readings Search::readings(const Probe& found, const std::vector<std::array<doubl
   const double least = least_share * interaction_.range;
   all.push_back({decay, noise * decay, decay > 0 ? least : 0.0});
   all.push_back({density, noise * density, density > 0 ? least * interaction_.range : 0.0});
+  if (anatomy_) {
+    // Two particles on shell have the orbital parity -P, and with it that sign in the overlap.
+    all.push_back({-meson_.parity() * found.overlap * found.slope > 0 ? 1.0 : -1.0, 0, 1});
+    for (const double share : found.shares) all.push_back({share, noise, 1});
+  }
   if (!points.empty()) {
     const std::vector<Reading> amplitude =
         ladder_->amplitude(state_at(y_, true), 0.75 * std::abs(found.slope), noise, points);
@@ -267,10 +278,10 @@ std::vector<Estimate> Search::refine(const std::vector<std::array<double, 2>>& p
 
 std::vector<Estimate> bound_state(const Meson& meson, const Request& request,
                                   const std::vector<std::array<double, 2>>& points,
-                                  std::optional<double> mass) {
+                                  std::optional<double> mass, bool anatomy) {
   require(request.method == Method::harmonic && !request.contour,
           "a meson's mass takes no contour and no other method; leave them out");
-  Search search(meson, request);
+  Search search(meson, request, anatomy);
   if (mass) {
     search.start_from(*mass);
   } else {

@@ -16,6 +16,9 @@ class Unnumbered : public Inaccessible {
 /// For eigenvalue number `request.count`: M², the decay constant, and the same overlap without γ_μ
 /// and 1/M. Then come the factors of the structures in Γ at each (|q|, z), as [point][structure].
 ///
+/// With `anatomy`, the sign of the norm and the share of each orbital in it, from 0 to J + 1, stand
+/// before those factors.
+///
 /// The overlaps are 0 where J^PC allows none. A massless state meets the tolerance in M² over the
 /// threshold's. Throws Inaccessible if there is no such state below the poles.
 ///
@@ -23,6 +26,6 @@ class Unnumbered : public Inaccessible {
 /// found the state by other means gives its `mass`, to about five digits.
 std::vector<Estimate> bound_state(const Meson& meson, const Request& request,
                                   const std::vector<std::array<double, 2>>& points,
-                                  std::optional<double> mass = std::nullopt);
+                                  std::optional<double> mass = std::nullopt, bool anatomy = false);
 
 }  // namespace secondsheet::quarks

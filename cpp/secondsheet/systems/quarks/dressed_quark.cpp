@@ -259,18 +259,19 @@ std::vector<Estimate> DressedQuark::constants(double rtol) const {
 }
 
 // It is Z_m times the bare one, with Z_m = dm₀/dM from a small imaginary m₀.
-Estimate DressedQuark::condensate(double rtol) const {
+std::vector<Estimate> DressedQuark::condensate(double rtol) const {
   Frames frames(*this, 0);
   const auto solve_at = [&](Resolution resolution) -> std::vector<Reading> {
     const std::shared_ptr<const ShiftedQuark> chiral = frames.at(resolution);
     const Complex bare = chiral->condensate();
-    if (!interaction->renormalisation) return {{bare, chiral->noise() * modulus(bare)}};
+    if (!interaction->renormalisation) return {{bare, chiral->noise() * modulus(bare)}, {1.0, 0}};
     const double step = 1e-3 * at_rest_[0].mass.real() * std::exp(-0.3 * resolution.depth);
     const ShiftedQuark moved(*interaction, frames.planner().grid(resolution), {0, step}, true, 0);
-    const Complex value = bare * step / moved.renormalised_mass().imag();
-    return {{value, (chiral->noise() + 1e-3 * moved.noise() / step) * modulus(value)}};
+    const double factor = step / moved.renormalised_mass().imag();
+    const double noise = (chiral->noise() + 1e-3 * moved.noise() / step) * std::abs(factor);
+    return {{factor * bare, noise * modulus(bare)}, {factor, noise}};
   };
-  return converge({rtol}, frames.schedule(rtol), solve_at)[0];
+  return converge({rtol}, frames.schedule(rtol), solve_at);
 }
 
 std::shared_ptr<const Continuation> DressedQuark::continuation(int turn) const {

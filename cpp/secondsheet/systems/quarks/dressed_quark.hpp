@@ -15,8 +15,8 @@ class DressedQuark : public Quark {
   /// Z₂ and m₀.
   [[nodiscard]] std::vector<Estimate> constants(double rtol) const;
 
-  /// -⟨q̄q⟩ at the renormalisation point, for the chiral limit.
-  [[nodiscard]] Estimate condensate(double rtol) const;
+  /// -⟨q̄q⟩ at the renormalisation point, and Z_m = dm₀/dM, for the chiral limit.
+  [[nodiscard]] std::vector<Estimate> condensate(double rtol) const;
 
   [[nodiscard]] std::vector<Estimate> dressings(Complex p_squared, double rtol) const override;
   [[nodiscard]] std::vector<Estimate> poles(int count, double rtol) const override;

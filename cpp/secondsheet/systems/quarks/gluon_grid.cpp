@@ -49,9 +49,10 @@ GridPlanner::GridPlanner(const Interaction& interaction, GridNeeds needs, const 
   require(radial_nodes_ <= max_nodes / 2 && angular_nodes_ <= max_top - needs_.least_degree,
           "mesons take at most 350 radial_nodes and 68 angular_nodes; ask for fewer");
   Singularities own(equation_, interaction.infrared, 0, 0, std::nullopt);
+  for (const Kinematics& other : needs_.beside) include(other, own);
   own.plateau = std::max(interaction.plateau, needs_.furthest);
   own.falloff = interaction.entire ? 6 : 2;
-  own.outer_scale += (interaction.entire ? 6 : 2) * interaction.range;
+  own.outer_scale += (interaction.entire ? 6 : 2) * interaction.widest;
   if (needs_.at_points) own.outer_scale *= pointwise_reach;
   courses_.push_back({std::move(own), {}});
   const Route& route = courses_[0].route = plan_route(request.contour);
@@ -70,6 +71,16 @@ GridPlanner::GridPlanner(const Interaction& interaction, GridNeeds needs, const 
       throw Inaccessible("the path round the quark's first poles meets its further ones");
     }
   }
+}
+
+void GridPlanner::include(const Kinematics& kinematics, Singularities& all) const {
+  Equation moved = equation_;
+  moved.channels[0].kinematics = kinematics;
+  const Singularities own(moved, interaction_.infrared, 0, 0, std::nullopt);
+  all.points.insert(all.points.end(), own.points.begin(), own.points.end());
+  all.cuts.insert(all.cuts.end(), own.cuts.begin(), own.cuts.end());
+  all.propagator_cuts = all.cuts.size();
+  all.outer_scale = std::max(all.outer_scale, own.outer_scale);
 }
 
 Route GridPlanner::plan_route(const std::optional<Path>& contour) const {
@@ -127,11 +138,14 @@ Grid GridPlanner::radial_grid(Resolution resolution) const {
 int GridPlanner::angles(const Mesh& mesh, Resolution resolution) const {
   const PropagatorPair& missed = needs_.continued ? needs_.further : needs_.poles;
   double ratio = 0;
-  for (int side = 0; side < 2; ++side) {
-    for (const PropagatorPole& pole : missed[side]) {
-      const Cut cut{{}, needs_.kinematics.share[side], pole.mass};
-      for (int i = 0; i < mesh.grid.size; ++i)
-        ratio = std::max(ratio, modulus(ratio_at(cut, mesh.grid.nodes[i])));
+  for (std::size_t k = 0; k <= needs_.beside.size(); ++k) {
+    const Kinematics& kinematics = k == 0 ? needs_.kinematics : needs_.beside[k - 1];
+    for (int side = 0; side < 2; ++side) {
+      for (const PropagatorPole& pole : missed[side]) {
+        const Cut cut{{}, kinematics.share[side], pole.mass};
+        for (int i = 0; i < mesh.grid.size; ++i)
+          ratio = std::max(ratio, modulus(ratio_at(cut, mesh.grid.nodes[i])));
+      }
     }
   }
   const double more = 0.55 * resolution.depth / -std::log(std::min(ratio, 0.999) + 1e-300);
@@ -148,7 +162,8 @@ bool GridPlanner::affords(Resolution resolution) const {
   const Mesh mesh(radial_grid(resolution), courses_[0].singularities, {}, 0, degrees,
                   resolution.depth);
   const double nodes = mesh.grid.size;
-  return nodes <= max_nodes && nodes * nodes * degrees <= max_entries &&
+  const auto kernels = static_cast<double>(1 + interaction_.others.size());
+  return nodes <= max_nodes && nodes * nodes * degrees * kernels <= max_entries &&
          angles(mesh, resolution) <= max_angles;
 }
 
@@ -169,13 +184,21 @@ std::shared_ptr<const GluonGrid> GridPlanner::grid(Resolution resolution) const 
   std::vector<Mesh::Node> extra = needs_.extra;
   if (interaction_.renormalisation)
     extra.insert(extra.begin(), {interaction_.renormalisation->point, 0.0});
-  Mesh mesh(radial_grid(resolution), courses_[0].singularities, std::move(extra),
-            needs_.least_degree, top(resolution), resolution.depth);
-  harmonic::TransverseKernel kernel(*interaction_.kernel, interaction_.strength, mesh, mesh.nodes,
-                                    resolution.depth + 1, interaction_.plateau);
+  const Mesh mesh(radial_grid(resolution), courses_[0].singularities, std::move(extra),
+                  needs_.least_degree, top(resolution), resolution.depth);
   const int order = angles(mesh, resolution);
-  return std::make_shared<const GluonGrid>(
-      GluonGrid{std::move(mesh), std::move(kernel), top(resolution), order, resolution.depth});
+  const auto filled = [&](const Interaction& own) {
+    return GluonGrid{
+        mesh,
+        {*own.kernel, own.strength, mesh, mesh.nodes, resolution.depth + 1, own.plateau},
+        top(resolution),
+        order,
+        resolution.depth};
+  };
+  GluonGrid whole = filled(interaction_);
+  for (const auto& other : interaction_.others)
+    whole.others.push_back(std::make_shared<const GluonGrid>(filled(*other)));
+  return std::make_shared<const GluonGrid>(std::move(whole));
 }
 
 }  // namespace secondsheet::quarks

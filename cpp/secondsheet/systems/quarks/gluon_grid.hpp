@@ -26,19 +26,23 @@ struct GridNeeds {
   std::vector<harmonic::Mesh::Node> extra = {};
   /// Whether values at single momenta are wanted, for which the first panel of the tail is coarse.
   bool at_points = false;
+  /// Further energies that a real path must serve.
+  std::vector<Kinematics> beside = {};
 };
 
 /// The needs of one quark of momentum q + `shift` e₄.
 GridNeeds needs_of_quark(const Propagator& poles, Complex shift);
 
 struct GluonGrid {
-  [[nodiscard]] std::size_t bytes() const { return kernel.bytes(); }
+  [[nodiscard]] std::size_t bytes() const { return kernel.bytes() * (1 + others.size()); }
 
   harmonic::Mesh mesh;
   harmonic::TransverseKernel kernel;
   int top;     ///< the highest degree
   int angles;  ///< the order of the rule in z
   double depth;
+  /// The same nodes, with the kernel of each of the interaction's `others`.
+  std::vector<std::shared_ptr<const GluonGrid>> others = {};
 };
 
 class GridPlanner {
@@ -62,6 +66,7 @@ class GridPlanner {
   [[nodiscard]] std::shared_ptr<const GluonGrid> grid(Resolution resolution) const;
 
  private:
+  void include(const Kinematics& kinematics, harmonic::Singularities& all) const;
   [[nodiscard]] harmonic::Route plan_route(const std::optional<Path>& contour) const;
   [[nodiscard]] harmonic::Grid radial_grid(Resolution resolution) const;
   [[nodiscard]] int angles(const harmonic::Mesh& mesh, Resolution resolution) const;

@@ -45,13 +45,31 @@ Interaction::Interaction(std::shared_ptr<const Kernel> over_l_squared, double fa
   masses.erase(std::remove_if(masses.begin(), masses.end(), is_outside), masses.end());
   if (infrared.width > ultraviolet) infrared.width = infinity;
   if (infrared.range() == infinity) masses.emplace_back(1);
-  range = infrared.range();
+  widest = range = infrared.range();
   plateau = std::max(find_plateau(*kernel, factor), range);
 }
 
+void Interaction::serve(std::shared_ptr<const Interaction> other) {
+  if (other->kernel == kernel || std::count(others.begin(), others.end(), other) > 0) return;
+  if (const std::optional<Renormalisation>& scheme = other->renormalisation) {
+    require(!renormalisation || renormalisation->point == scheme->point,
+            "a meson's interactions must be renormalised at one point; give them the same");
+    // With Z₂² in the kernel there is no factor between bare quarks, as without any scheme.
+    if (!renormalisation) renormalisation = {scheme->point, true};
+  }
+  entire = entire && other->entire;
+  infrared.include(other->infrared);
+  range = std::min(range, other->range);
+  widest = std::max(widest, other->widest);
+  plateau = std::max(plateau, other->plateau);
+  others.push_back(std::move(other));
+}
+
 std::string Interaction::singularities() const {
+  Outline all = kernel->outline();
+  for (const auto& other : others) all.include(other->kernel->outline());
   std::string listed;
-  for (const Complex mass : kernel->outline().masses) {
+  for (const Complex mass : all.masses) {
     if (mass.imag() > 0) continue;
     listed += listed.empty() ? "" : ", ";
     listed += mass == 0.0 ? "0 from the transverse projector" : to_text(-mass * mass);

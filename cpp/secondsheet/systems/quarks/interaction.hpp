@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "secondsheet/kernels/outline.hpp"
 
@@ -26,6 +27,9 @@ struct Interaction {
     return renormalisation && !renormalisation->z2_squared ? 1.0 / z2_product : 1.0;
   }
 
+  /// The same kernel, with grids that also serve a quark which the `other` dresses.
+  void serve(std::shared_ptr<const Interaction> other);
+
   /// What keeps a path near the real axis, as the subject of a sentence.
   [[nodiscard]] std::string singularities() const;
 
@@ -35,7 +39,9 @@ struct Interaction {
   std::optional<Renormalisation> renormalisation;
   Outline infrared;  ///< without the massless pole and the cutoff
   double range;      ///< of the infrared part
+  double widest;     ///< the largest range among this and the `others`
   double plateau;    ///< a loop has the share (plateau/r)² from beyond r
+  std::vector<std::shared_ptr<const Interaction>> others;  ///< those that it serves
 };
 
 }  // namespace secondsheet::quarks

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "secondsheet/solvers/harmonic/seed.hpp"
+#include "secondsheet/systems/quarks/meson.hpp"
 
 namespace secondsheet::quarks {
 namespace {
@@ -18,17 +19,18 @@ SplitArray times(SplitArray x, const Buffer<double>& factors, double common = 1)
 
 }  // namespace
 
-Ladder::Ladder(const Quarks& quarks, const Algebra& algebra, const GridNeeds& needs,
-               std::shared_ptr<const GluonGrid> grid, int turn, double tolerance)
-    : interaction_(*quarks[0]->interaction),
+Ladder::Ladder(const Meson& meson, const GridNeeds& needs, std::shared_ptr<const GluonGrid> grid,
+               int turn, double tolerance)
+    : interaction_(meson.interaction()),
       needs_(needs),
       grid_(std::move(grid)),
       tolerance_(tolerance),
-      pair_(*grid_, algebra),
-      mixing_(algebra.mixing(pair_.components())) {
+      pair_(*grid_, meson.algebra()),
+      mixing_(meson.algebra().mixing(pair_.components())) {
+  const Quarks& quarks = meson.quarks();
   // An entire kernel leaves nothing of the amplitude there, and the quark would be costly.
   if (interaction_.entire && !(quarks[0]->is_closed_form() && quarks[1]->is_closed_form()))
-    furthest_ = (7 + 0.6 * grid_->depth) * interaction_.range;
+    furthest_ = (7 + 0.6 * grid_->depth) * interaction_.widest;
   for (int side = 0; side < 2; ++side) {
     if (needs.continued) continued_[side] = quarks[side]->continued(turn);
     if (side == 1 && needs.kinematics.even && quarks[0] == quarks[1]) {
@@ -36,26 +38,77 @@ Ladder::Ladder(const Quarks& quarks, const Algebra& algebra, const GridNeeds& ne
     } else if (needs.continued) {
       lines_[side] = line_of(continued_[side], grid_, furthest_);
     } else {
-      lines_[side] = quarks[side]->line(grid_, lightest_mass(needs.poles[side]), tolerance);
+      const auto& others = interaction_.others;
+      const std::size_t own =
+          std::find(others.begin(), others.end(), quarks[side]->interaction) - others.begin();
+      lines_[side] = quarks[side]->line(own < others.size() ? grid_->others[own] : grid_,
+                                        lightest_mass(needs.poles[side]), tolerance);
     }
   }
 }
 
-void Ladder::move_to(const Kinematics& kinematics, const std::vector<OnShellPoint>& points) {
+std::array<Samples, 2> Ladder::quarks_at(const Kinematics& kinematics) {
   Samples first = lines_[0]->at(kinematics.share[0], tolerance_);
   Samples second = lines_[1] == lines_[0] ? mirrored(first, grid_->angles)
                                           : lines_[1]->at(-kinematics.share[1], tolerance_);
-  pair_.sample({std::move(first), std::move(second)});
+  return {std::move(first), std::move(second)};
+}
+
+void Ladder::take(std::array<Samples, 2> quarks) {
+  pair_.sample(std::move(quarks));
+  rescale();
+}
+
+void Ladder::move_to(const Kinematics& kinematics, const std::vector<OnShellPoint>& points) {
+  pair_.sample(quarks_at(kinematics));
   if (needs_.continued)
     pair_.add_poles({continued_[0].get(), continued_[1].get()}, needs_, kinematics, furthest_);
   int node = grid_->mesh.extras - static_cast<int>(points.size());
   for (const OnShellPoint& point : points) pair_.add_on_shell(node++, point, kinematics);
+  rescale();
+}
+
+void Ladder::rescale() {
   inverse_scales_ = scales_ = pair_.scales();
   for (double& scale : inverse_scales_) scale = scale > 0 ? 1 / scale : 0.0;
 }
 
 Complex Ladder::coupling() const {
   return -interaction_.coupling(lines_[0]->z2() * lines_[1]->z2());
+}
+
+SplitArray Ladder::amplitude_of(const SplitArray& vector) const {
+  return times(vector, inverse_scales_);
+}
+
+SplitArray Ladder::force_on(const SplitArray& wave) const {
+  SplitArray image(wave.size());
+  add_multiple(coupling().real(), grid_->kernel.apply(mixing_, wave), image);
+  return image;
+}
+
+std::vector<Complex> Ladder::by_orbital(const Eigenstate& state) const {
+  std::vector<Complex> sums(components().bases.back().l + 1);
+  int at = 0;
+  for (const harmonic::Basis& basis : components().bases) {
+    for (const int end = at + basis.size * grid_->mesh.stride; at < end; ++at)
+      sums[basis.l] += state.dual[at] * state.vector[at];
+  }
+  return sums;
+}
+
+// Conjugation reverses k, which gives the degree n the sign (-1)^n.
+double Ladder::signed_overlap(const Eigenstate& state) const {
+  double sum = 0;
+  int at = 0;
+  for (const harmonic::Basis& basis : components().bases) {
+    for (int n = 0; n < basis.size; ++n) {
+      const double sign = basis.degree(n) % 2 == 0 ? 1 : -1;
+      for (const int end = at + grid_->mesh.stride; at < end; ++at)
+        sum += sign * (state.dual[at] * std::conj(state.vector[at])).real();
+    }
+  }
+  return sum;
 }
 
 Operator Ladder::action() const {

@@ -12,15 +12,36 @@ namespace secondsheet::quarks {
 
 using Quarks = std::array<std::shared_ptr<const Quark>, 2>;
 
+class Meson;
+
 /// Its overlap is tr ∫ d⁴k/(2π)⁴ Γ̄ χ.
 class Ladder : public Discretisation {
  public:
-  /// `quarks`, `algebra` and `needs` must outlive it. The quarks are solved to `tolerance`.
-  Ladder(const Quarks& quarks, const Algebra& algebra, const GridNeeds& needs,
-         std::shared_ptr<const GluonGrid> grid, int turn, double tolerance);
+  /// `meson` and `needs` must outlive it. The quarks are solved to `tolerance`.
+  Ladder(const Meson& meson, const GridNeeds& needs, std::shared_ptr<const GluonGrid> grid,
+         int turn, double tolerance);
 
   /// The `points` are those of the extra nodes in its `needs`.
   void move_to(const Kinematics& kinematics, const std::vector<OnShellPoint>& points = {});
+
+  /// `move_to` in two steps, for poles that are no nodes. The quarks serve every wave on this grid.
+  [[nodiscard]] std::array<Samples, 2> quarks_at(const Kinematics& kinematics);
+  void take(std::array<Samples, 2> quarks);
+
+  [[nodiscard]] const harmonic::Components& components() const { return pair_.components(); }
+  /// A vector is an amplitude Γ times these.
+  [[nodiscard]] const Buffer<double>& scales() const { return scales_; }
+  [[nodiscard]] SplitArray amplitude_of(const SplitArray& vector) const;
+  /// χ = S Γ S, and -𝒦[χ].
+  [[nodiscard]] SplitArray wave_of(const SplitArray& amplitude) const {
+    return pair_.apply(amplitude);
+  }
+  [[nodiscard]] SplitArray force_on(const SplitArray& wave) const;
+
+  /// The parts of a state's overlap with itself that have the orbitals 0, 1, and so on.
+  [[nodiscard]] std::vector<Complex> by_orbital(const Eigenstate& state) const;
+  /// That overlap at a real mass, with Γ̄ the conjugate of Γ, so that it has no free phase.
+  [[nodiscard]] double signed_overlap(const Eigenstate& state) const;
 
   [[nodiscard]] int size() const override { return static_cast<int>(scales_.size()); }
   [[nodiscard]] Operator action() const override;
@@ -53,6 +74,7 @@ class Ladder : public Discretisation {
   [[nodiscard]] std::vector<Complex> image(const Eigenstate& state,
                                            const std::vector<std::array<double, 2>>& points) const;
   [[nodiscard]] Complex coupling() const;
+  void rescale();
   /// The layout of a seed, and `visit(place in the seed, place in a vector)` for all its entries.
   [[nodiscard]] harmonic::Layout seed_layout() const;
   template <class Visit>

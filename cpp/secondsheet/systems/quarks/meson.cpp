@@ -19,8 +19,17 @@ constexpr double least_lean_depth = 3;
 
 }  // namespace
 
-Meson::Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition)
-    : quarks_(std::move(quarks)), j_(j), algebra_(j, parity, conjugation), partition_(partition) {
+Meson::Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition,
+             const Interaction* ladder)
+    : quarks_(std::move(quarks)),
+      interaction_(ladder != nullptr ? *ladder : *quarks_[0]->interaction),
+      j_(j),
+      parity_(parity),
+      algebra_(j, parity, conjugation),
+      partition_(partition) {
+  for (const auto& quark : quarks_) {
+    if (ladder != nullptr && !quark->is_closed_form()) interaction_.serve(quark->interaction);
+  }
   require(conjugation == 0 || (quarks_[0] == quarks_[1] && !partition),
           "charge conjugation needs equal quarks, with the automatic partition");
 }
@@ -47,8 +56,7 @@ double Meson::threshold(double height) const {
 }
 
 bool Meson::is_continued() const {
-  return quarks_[0]->interaction->entire ||
-         (quarks_[0]->is_closed_form() && quarks_[1]->is_closed_form());
+  return interaction_.entire || (quarks_[0]->is_closed_form() && quarks_[1]->is_closed_form());
 }
 
 PropagatorPair Meson::poles() const {
@@ -63,8 +71,7 @@ PropagatorPair Meson::poles() const {
 double Meson::reach() const {
   const std::array<double, 2> own = shares();
   if (!is_continued()) {
-    return threshold(infinity) -
-           least_pole_gap * quarks_[0]->interaction->range / std::min(own[0], own[1]);
+    return threshold(infinity) - least_pole_gap * interaction_.range / std::min(own[0], own[1]);
   }
   return std::min(quarks_[0]->continued(1)->reach / own[0],
                   quarks_[1]->continued(1)->reach / own[1]);
@@ -73,7 +80,7 @@ double Meson::reach() const {
 bool Meson::needs_continuation(double height) const {
   if (!is_continued()) return false;
   return (quarks_[0]->is_closed_form() && quarks_[1]->is_closed_form()) ||
-         height > threshold(height) - continued_gap * quarks_[0]->interaction->range;
+         height > threshold(height) - continued_gap * interaction_.range;
 }
 
 Kinematics Meson::kinematics(const GridNeeds& needs, Complex sqrt_t) const {
@@ -99,8 +106,8 @@ GridNeeds Meson::continued_needs(Complex sqrt_t) const {
   for (int side = 0; side < 2; ++side) {
     if (quarks_[side]->is_closed_form()) continue;
     const double first = lightest_mass(near[side]);
-    const double limit = std::max(2 * own[side] * sqrt_t.imag() - first, first) +
-                         node_margin * quarks_[0]->interaction->range;
+    const double limit =
+        std::max(2 * own[side] * sqrt_t.imag() - first, first) + node_margin * interaction_.range;
     while (near[side].back().mass.real() > limit) {
       further[side].push_back(near[side].back());
       near[side].pop_back();
@@ -118,13 +125,17 @@ GridNeeds Meson::needs(Complex sqrt_t, const Request& request) const {
   const double height = sqrt_t.imag();
   if (needs_continuation(height) || (is_continued() && (request.contour || request.sheet == 2)))
     return continued_needs(sqrt_t);
-  const Interaction& interaction = *quarks_[0]->interaction;
   if (height > 0.9 * threshold(height) && !is_continued() && height > reach()) {
     throw Inaccessible(
         "the integral meets the quark's first pole at Re M = " + to_text(2 * threshold(infinity)) +
-        " GeV, and " + interaction.singularities() +
-        " allow no path round it; stay below that, or extrapolate");
+        " GeV, and " + interaction_.singularities() +
+        " allow no path round it; stay below that, or use eigenvalues(), which continues");
   }
+  return needs_on_axis(sqrt_t);
+}
+
+GridNeeds Meson::needs_on_axis(Complex sqrt_t) const {
+  const double height = sqrt_t.imag();
   const std::array<double, 2> own = shares();
   return needs_from(
       {quarks_[0]->rough_poles(own[0] * height), quarks_[1]->rough_poles(own[1] * height)}, sqrt_t);
@@ -183,7 +194,7 @@ class Meson::AtEnergy : public Discretiser {
       : meson_(meson),
         request_(request),
         sqrt_t_(point.sqrt_t),
-        planner_(*meson.quarks_[0]->interaction, needs_at(point), request) {}
+        planner_(meson.interaction_, needs_at(point), request) {}
 
   [[nodiscard]] Resolution first() const override {
     // A search, which sets a floor, asks for many values, and would rather refine a few again.
@@ -205,9 +216,9 @@ class Meson::AtEnergy : public Discretiser {
     const auto fill = [&] { return planner_.grid(used); };
     const GridNeeds& needs = planner_.needs();
     const Cache::Key key{needs.kinematics.sqrt_t.imag(), used.depth, double(used.harmonics)};
-    auto ladder = std::make_unique<Ladder>(meson_.quarks_, meson_.algebra_, needs,
-                                           shared_ ? meson_.grids_.get(key, fill) : fill(),
-                                           resolution.turn, 0.01 * std::exp(-resolution.depth));
+    auto ladder =
+        std::make_unique<Ladder>(meson_, needs, shared_ ? meson_.grids_.get(key, fill) : fill(),
+                                 resolution.turn, 0.01 * std::exp(-resolution.depth));
     const Kinematics here = meson_.kinematics(needs, sqrt_t_);
     ladder->move_to(here, request_.sheet == 2 ? meson_.on_shell(here, resolution.turn)
                                               : std::vector<OnShellPoint>{});
@@ -246,7 +257,7 @@ class Meson::AtEnergy : public Discretiser {
     if (shared_) return meson_.needs_up_to(sqrt_t_.imag());
     if (request_.sheet == 1) return own;
     for (const OnShellPoint& one : meson_.on_shell(meson_.kinematics(own, sqrt_t_), 1)) {
-      if (!(std::pow(2 * one.height / meson_.quarks_[0]->interaction->range, 2) < max_growth)) {
+      if (!(std::pow(2 * one.height / meson_.interaction_.range, 2) < max_growth)) {
         throw Inaccessible(
             "the kernel between quarks on shell grows too large this far into the second sheet; "
             "move nearer to the threshold");
@@ -276,13 +287,12 @@ std::vector<Estimate> Meson::solve(const Request& request, const Point& point) c
   const bool function = request.observable == Observable::eigenfunction;
   require(request.method == Method::harmonic,
           "method=\"direct\" does not serve quarks; leave it out");
-  const Interaction& interaction = *quarks_[0]->interaction;
-  require(request.sheet == 1 || interaction.entire,
+  require(request.sheet == 1 || interaction_.entire,
           "sheet=2 needs an interaction without singularities, such as the Gaussian; use sheet=1");
   std::vector<Estimate> values = in_any_quadrant(point, [&](const Point& folded) {
     const Complex sqrt_t = folded.sqrt_t;
-    if (function && !interaction.entire && sqrt_t.imag() >= threshold(sqrt_t.imag())) {
-      throw Inaccessible(interaction.singularities() +
+    if (function && !interaction_.entire && sqrt_t.imag() >= threshold(sqrt_t.imag())) {
+      throw Inaccessible(interaction_.singularities() +
                          " keep the amplitude from real momenta past the threshold; stay below it");
     }
     AtEnergy discretiser(*this, request, folded);

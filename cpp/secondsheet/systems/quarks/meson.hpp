@@ -12,9 +12,15 @@ namespace secondsheet::quarks {
 
 class Meson : public Solvable {
  public:
-  /// The quarks have equal interactions. A `conjugation` of ±1 needs one quark twice, and no
-  /// `partition`; 0 keeps both signs.
-  Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition);
+  /// A `conjugation` of ±1 needs one quark twice, and no `partition`; 0 keeps both signs. Without
+  /// a `ladder` of its own, the quarks have equal interactions.
+  Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition,
+        const Interaction* ladder = nullptr);
+
+  /// That of the ladder, which serves those of the quarks.
+  [[nodiscard]] const Interaction& interaction() const { return interaction_; }
+  [[nodiscard]] int j() const { return j_; }
+  [[nodiscard]] int parity() const { return parity_; }
 
   [[nodiscard]] const Quarks& quarks() const { return quarks_; }
   [[nodiscard]] const Algebra& algebra() const { return algebra_; }
@@ -47,6 +53,9 @@ class Meson : public Solvable {
   /// The needs of any √t on the imaginary axis up to i `height`, which is below the threshold.
   [[nodiscard]] GridNeeds needs_up_to(double height) const;
 
+  /// The needs of a real path, at a √t below the threshold.
+  [[nodiscard]] GridNeeds needs_on_axis(Complex sqrt_t) const;
+
   [[nodiscard]] Kinematics kinematics(const GridNeeds& needs, Complex sqrt_t) const;
 
  private:
@@ -59,7 +68,9 @@ class Meson : public Solvable {
   [[nodiscard]] std::vector<OnShellPoint> on_shell(const Kinematics& kinematics, int turn) const;
 
   Quarks quarks_;
+  Interaction interaction_;
   int j_;
+  int parity_;
   Algebra algebra_;
   std::optional<double> partition_;
   mutable Cache grids_{64};

@@ -14,10 +14,9 @@ constexpr int max_count = 24;
 
 // Those whose real part is near 1 or larger, of which there are about `count`.
 std::vector<Complex> large_eigenvalues(const Meson& meson, Complex sqrt_t, int count) {
-  const GridPlanner planner(*meson.quarks()[0]->interaction, meson.needs(sqrt_t, {}));
+  const GridPlanner planner(meson.interaction(), meson.needs(sqrt_t, {}));
   const Resolution resolution{planner.affordable(side_depth + std::log(count + 1)), 0};
-  Ladder ladder(meson.quarks(), meson.algebra(), planner.needs(), planner.grid(resolution), 0,
-                1e-3);
+  Ladder ladder(meson, planner.needs(), planner.grid(resolution), 0, 1e-3);
   ladder.move_to(meson.kinematics(planner.needs(), sqrt_t));
   std::optional<Start> none;
   std::vector<Complex> large;
@@ -34,8 +33,8 @@ bool has_only_real_states_below(const Meson& meson, double height, int above) {
   const GridNeeds needs = meson.needs({0, height}, {});
   const double furthest =
       0.5 * (std::abs(needs.poles[0][0].mass.imag()) + std::abs(needs.poles[1][0].mass.imag()));
-  const double step = std::max(meson.threshold(height) - height,
-                               least_stride * meson.quarks()[0]->interaction->range);
+  const double step =
+      std::max(meson.threshold(height) - height, least_stride * meson.interaction().range);
   const auto is_below_axis = [](Complex value) { return value.imag() < 0; };
   int count = above + 1;
   for (double x = above > 0 ? first_share * step : step;; x += step) {

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -43,6 +44,16 @@ class Gluon(ABC):
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_core"}
+
+
+def checked_interaction(interaction: object) -> Gluon:
+    """The argument of that name."""
+    if not isinstance(interaction, Gluon):
+        raise TypeError(
+            "interaction must be a Gaussian, MarisTandy, QinChang or Interaction from "
+            f"secondsheet.qcd, not {reprlib.repr(interaction)}"
+        )
+    return interaction
 
 
 @dataclass(frozen=True, kw_only=True)

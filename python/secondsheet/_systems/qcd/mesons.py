@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
-import re
-import reprlib
 import warnings
-from collections.abc import Callable, Mapping
-from functools import cached_property
-from typing import Any, ClassVar, Self, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _core
 from ..._base.arguments import (
     broadcast_shape,
     check_size,
-    complex_array,
+    flag,
     integer,
     real_array,
-    real_number,
 )
 from ..._base.errors import AccuracyWarning, InaccessibleError
 from ..._base.estimate import Estimate
@@ -33,56 +28,42 @@ from ..._equation.evaluate import (
     request_for,
     sizes_of_components,
 )
-from ..._equation.landmarks import Landmarks
 from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
-from ..._equation.wave import Wave
 from ..._observables.extrapolation import Extrapolation
 from ..._poles.identity import identify
 from ..._poles.results import Poles
-from ..._poles.search import find_poles
-from ..common import Solvable
-from .misfit import checked_with, covering, doubted, for_comparison, warn_of_fit
-from .quarks import AnyQuark
-from .states import joined, numbered_state
-from .wave import QuarkWave
+from ..._poles.search import checked_window, find_poles
+from ..spin.names import LETTERS
+from .continued_states import State
+from .equation import MAX_STATES, MesonEquation
+from .misfit import doubted
+from .states import joined, numbered_state, polished, with_continued
 
-MAX_J = 4
-MAX_STATES = 20
 MAX_POINTS = 200_000
 _NUMBERING_RTOL = 1e-4
 _QUICK_GAP = 0.4
-_NO_LANDMARKS = Landmarks(((), ()), (0.0, 0.0), (), math.inf)
+_ROUGH: Options = {"rtol": 1e-3}
 
 
-def _quantum_numbers(jpc: object) -> tuple[int, int, int]:
-    if not isinstance(jpc, str):
-        raise TypeError(f'jpc must be a name such as "0-+", not {reprlib.repr(jpc)}')
-    text = "".join(jpc[:20].replace("\N{MINUS SIGN}", "-").split())
-    if not (found := re.fullmatch(f"([0-{MAX_J}])([+-])([+-]?)", text)):
-        raise ValueError(
-            f'jpc must be J^PC such as "0-+" or "1--", or J^P such as "0-", with J up to {MAX_J}, '
-            f"not {reprlib.repr(jpc)}"
-        )
-    signs = {"+": 1, "-": -1, "": 0}
-    return int(found[1]), signs[found[2]], signs[found[3]]
-
-
-class Meson(Solvable):
+class Meson(MesonEquation):
     """The Bethe-Salpeter equation λΓ = -𝒦[S Γ S] of one J^PC, which has a meson where λ = 1.
 
     All is in GeV, so that `sqrt_t` is iM/2 and a `Pole.mass` is in GeV too. By default
-    `poles` covers all masses below the `threshold`, complex ones too, and reaches a little further
-    near the axis where the interaction allows that.
+    `poles` covers all masses below the `threshold`, complex ones too, and reaches further near
+    the axis, by a path or else by continuation.
 
     Parameters
     ----------
     quark, antiquark
-        Each a `Quark` or a `PoleQuark`, with the same interaction.
+        Each a `Quark` or a `PoleQuark`.
     jpc
         J^PC such as "0-+" or "1-+", for equal quarks. J^P such as "0-" holds the states of both C.
     partition
         The quark's share of the total momentum, on which no result depends. By default both quarks
         reach their poles at the same mass.
+    interaction
+        That of the ladder, if it is not the one that dresses both quarks. This gives up the Ward
+        identities.
 
     Examples
     --------
@@ -95,277 +76,22 @@ class Meson(Solvable):
 
     __module__ = "secondsheet.qcd"
 
-    _LABELS: ClassVar[Mapping[str, Any]] = {}
-    _HAS_C = False
-    _MAX_COUNT = MAX_STATES
-    _PARAMETERS = re.compile("quark_mass|mass_[12]|width|strength|scale|partition")
-    _PARAMETER_NAMES = "quark_mass, mass_1, mass_2, width, strength, scale and partition"
-
-    _meson: _core.quarks.Meson
-    _found: dict[tuple[int, Settings], Estimate]
-    _states: dict[float, Poles]
-    _extrapolations: dict[int, Extrapolation]
-
-    quark: AnyQuark
-    antiquark: AnyQuark
-    jpc: str
-
-    def __init__(
-        self, quark: AnyQuark, antiquark: AnyQuark, jpc: str, *, partition: float | None = None
-    ) -> None:
-        for name, one in ("quark", quark), ("antiquark", antiquark):
-            if not isinstance(one, AnyQuark):
-                raise TypeError(f"{name} must be a Quark or a PoleQuark, not {reprlib.repr(one)}")
-        if quark.interaction != antiquark.interaction:
-            raise ValueError("quark and antiquark must have the same interaction")
-        j, parity, conjugation = _quantum_numbers(jpc)
-        jpc = f"{j}{'_+-'[parity]}{'_+-'[conjugation]}".rstrip("_")
-        if partition is not None:
-            partition = real_number("partition", partition, 0.01, 0.99)
-        if conjugation and (quark != antiquark or partition not in (None, 0.5)):
-            raise ValueError(
-                f'jpc="{jpc}" has a C, which needs equal quarks and the partition 1/2; '
-                f'use "{jpc[:2]}"'
-            )
-        antiquark = quark if quark == antiquark else antiquark
-        given = {"quark": quark, "antiquark": antiquark, "jpc": jpc}
-        share = None if conjugation else partition
-        vars(self).update(
-            given,
-            _given=given | {"partition": partition},
-            _meson=_core.quarks.Meson(quark._core, antiquark._core, j, parity, conjugation, share),
-            _found={},
-            _states={},
-            _extrapolations={},
-        )
-
-    @property
-    def c(self) -> float:
-        """1: there is a pole where λ = 1."""
-        return 1.0
-
-    @property
-    def unit(self) -> float:
-        """1 GeV."""
-        return 1.0
-
-    @property
-    def units(self) -> str:
-        """Always "GeV"."""
-        return "GeV"
-
-    @property
-    def partition(self) -> float:
-        """The quark's share of the total momentum."""
-        return self._meson.partition()
-
-    @property
-    def threshold(self) -> float:
-        """The mass at which the quarks' first poles meet the integral, to about four digits."""
-        return 2 * self._meson.threshold()
-
-    @property
-    def components(self) -> tuple[str, ...]:
-        """The Dirac structures of `amplitude`, each with the orbital l of its harmonic Y."""
-        return tuple(self._meson.structures())
-
-    def _wave(self, **labels: Any) -> Wave:
-        # Eigenvalues alone need no landmarks, for which the quarks' poles would have to be found.
-        return Wave(
-            self._meson,
-            _NO_LANDMARKS,
-            1.0,
-            int(self.jpc[0]),
-            direction=1,
-            components=self.components,
-        )
-
-    def _waves(self, **labels: Any) -> list[Wave]:
-        return [self._mapped_wave()]
-
-    def _waves_with_amplitude(self, of_pole: bool, **labels: Any) -> list[Wave]:
-        return self._waves()
-
-    def _mapped_wave(self) -> QuarkWave:
-        force = self.quark.interaction._core
-        first, second = map(tuple, self._meson.poles())
-        real = not (first[0].imag or second[0].imag) or self.quark == self.antiquark
-        even = abs(self.threshold - first[0].real - second[0].real) < 1e-3 * self.threshold
-        return QuarkWave(
-            self._meson,
-            Landmarks((first, second), (0.0, 0.0), (), force.range),
-            1.0,
-            int(self.jpc[0]),
-            name=self.jpc,
-            components=self.components,
-            reach=self._meson.reach(),
-            two_sheets=force.entire and real and even,
-        )
-
-    def _value_of(self, name: str) -> float:
-        quarks = {"mass_1": [self.quark], "mass_2": [self.antiquark]}
-        quarks["quark_mass"] = [self.quark, self.antiquark]
-        if name in quarks:
-            masses = {quark._table().get("mass") for quark in quarks[name]}
-            if len(masses) > 1 or None in masses:
-                kind = (
-                    "two equal quarks that solve their"
-                    if name == "quark_mass"
-                    else "a quark that solves its"
-                )
-                raise ValueError(f"{name} needs {kind} equation")
-            return float(masses.pop() or 0)
-        if name == "partition":
-            raise ValueError("no pole moves with the partition; follow another parameter")
-        self.quark.interaction._with(**{name: 0.5})  # It refuses a name that it does not have.
-        return float(self.quark.interaction._arguments()[name])
-
     def _search(self, sheet: Any, window: object, settings: Settings, **labels: Any) -> Poles:
-        found = super()._search(sheet, window, settings)
-        if window is None and sheet != 2 and found.window[1][1] >= self.threshold / 2:
-            found = joined(found, self._below_threshold(settings))
+        if self._meson.is_entire():
+            found = super()._search(sheet, window, settings)
+            if window is None and sheet != 2 and found.window[1][1] >= self.threshold / 2:
+                found = joined(found, self._below_threshold(settings))
+            return doubted(self._misfit, found)
+        own, reach = None if window is None else checked_window(window), self._real_reach()
+        below = None
+        if sheet != 2 and not (own and own[1][0] >= reach):
+            below = super()._search(sheet, window, settings)
+            if window is None and below.window[1][1] >= self.threshold / 2:
+                below = joined(below, self._below_threshold(settings))
+            if own and own[1][1] <= reach:
+                return doubted(self._misfit, below)
+        found = with_continued(below, self._past, self.jpc, own, sheet, reach, settings)
         return doubted(self._misfit, found)
-
-    def _offers(self, observable: str) -> bool:
-        # Its own `amplitude` is not that of scattering.
-        return observable != "amplitude" and super()._offers(observable)
-
-    def _warn_of_doubts(self) -> None:
-        warn_of_fit(self._misfit)
-
-    def replace(self, **changes: Any) -> Self:
-        """A copy with some of the constructor's arguments changed.
-
-        It also takes `quark_mass` for both quarks, `mass_1` or `mass_2` for one, and the
-        interaction's `width`, `strength` or `scale`.
-
-        Parameters
-        ----------
-        changes
-            The new values, by name.
-
-        Returns
-        -------
-        A new meson.
-
-        Examples
-        --------
-        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
-        >>> pion = qcd.Meson(quark, quark, "0-+")
-        >>> pion.replace(jpc="1--").jpc
-        '1--'
-        """
-        if "c" in changes:
-            raise ValueError("a Meson has no c; change its interaction's strength or scale")
-        given = dict(self._given)
-        own = {
-            name: changes.pop(name) for name in ("width", "strength", "scale") if name in changes
-        }
-        force = self.quark.interaction._with(**own)
-        both = changes.pop("quark_mass", None)
-        made: dict[tuple[AnyQuark, float | None], AnyQuark] = {}
-        for number, name in enumerate(("quark", "antiquark"), 1):
-            quark, mass = given[name], changes.pop(f"mass_{number}", both)
-            if (quark, mass) not in made:
-                made[quark, mass] = quark._with(force, mass) if own or mass is not None else quark
-            given[name] = made[quark, mass]
-        return type(self)(**(given | changes))
-
-    def _table(self) -> dict[str, Any]:
-        quarks = dict.fromkeys((self.quark, self.antiquark))
-        return (
-            {"system": "meson", "jpc": self.jpc, "partition": self._given["partition"]}
-            | self.quark.interaction._table()
-            | {"quarks": [quark._table() for quark in quarks]}
-        )
-
-    def _key(self) -> tuple[Any, ...]:
-        return tuple(self._given.values())
-
-    def __repr__(self) -> str:
-        share = self._given["partition"]
-        rest = "" if share is None else f", partition={share!r}"
-        return f"Meson({self.quark!r}, {self.antiquark!r}, {self.jpc!r}{rest})"
-
-    @property
-    def _misfit(self) -> float:
-        return float(max(self._given[name]._misfit for name in ("quark", "antiquark")))
-
-    @cached_property
-    def _original(self) -> Meson | None:
-        """With the quarks that were fitted. Pickles of 0.4.0 do not hold those."""
-        quarks = [self._given[name] for name in ("quark", "antiquark")]
-        first, second = (quark._original if quark._misfit else quark for quark in quarks)
-        if not (first and second) or (self.jpc[2:] and first != second):
-            return None
-        return Meson(first, second, self.jpc, partition=self._given["partition"])
-
-    def _with_misfit(
-        self, solve: Callable[[Meson, Settings], Estimate], settings: Settings
-    ) -> Estimate:
-        found = solve(self, settings)
-        if not self._misfit:
-            return found
-        rough = for_comparison(settings, self._misfit)
-        return covering(found, solve(self._original, rough) if self._original else None)
-
-    def _checked(self, estimate: Estimate, settings: Settings) -> Estimate:
-        return checked_with(self._misfit, estimate, settings.rtol)
-
-    def _judged_inverse(self, sqrt_t: ArrayLike, settings: Settings, **where: Any) -> Estimate:
-        def solve(meson: Meson, own: Settings) -> Estimate:
-            return evaluate(meson._wave(), Observable.inverse_eigenvalues, sqrt_t, own, **where)
-
-        found = self._with_misfit(solve, settings)
-        return judged(found.value, found.error, settings.rtol, found) if self._misfit else found
-
-    def _inverse(
-        self, wave: Wave, sqrt_t: ArrayLike, count: int, sheet: Any, settings: Settings
-    ) -> Estimate:
-        found = self._judged_inverse(sqrt_t, settings, count=count, sheet=sheet)
-        return self._checked(found, settings)
-
-    def eigenvalues(
-        self, mass: ArrayLike, count: int = 1, *, sheet: int = 1, **options: Unpack[Options]
-    ) -> Estimate:
-        """λ at each mass in GeV, by decreasing real part, along a last axis of length `count`.
-
-        A mass may be complex, as M - iΓ/2, and a real one means t + i0. Past the `threshold` the
-        path bends round the quarks' poles, and λ is complex. `sheet=2` lies across the cut that
-        starts there.
-
-        Parameters
-        ----------
-        mass
-            The masses, in GeV.
-        count
-            How many.
-        sheet
-            The Riemann sheet.
-        options
-            `rtol`, and the other common `Options`.
-
-        Returns
-        -------
-        An `Estimate`, with a last axis of length `count`.
-
-        Examples
-        --------
-        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
-        >>> pion = qcd.Meson(quark, quark, "0-+")
-        >>> print(f"{pion.eigenvalues(0.4, rtol=1e-5)[0]:.3f}")
-        1.186
-        """
-        settings, count = settle(options), integer("count", count, 1, MAX_STATES)
-        masses = complex_array("mass", mass, 2 * MAX_SQRT_T)
-        given = "mass", masses if masses.imag.any() else masses.real
-        found = self._judged_inverse(
-            self.sqrt_t(mass=masses), settings, count=count, sheet=sheet, given=given
-        )
-        with np.errstate(invalid="ignore", divide="ignore"):
-            value = 1 / found.value
-            spread = found.error * np.abs(value) / np.maximum(np.abs(found.value) - found.error, 0)
-        return self._checked(Estimate(value, spread, found.converged, found.reason), settings)
 
     def _below_threshold(self, settings: Settings, gap: float = 0.0) -> Poles:
         """The poles of the first sheet, however far from the axis, to `gap` below the threshold."""
@@ -377,32 +103,39 @@ class Meson(Solvable):
     def _numbered(self, state: int, settings: Settings) -> tuple[int, float]:
         """The number of a state's eigenvalue and its mass, from a search of the complex plane."""
         rough = Settings(_NUMBERING_RTOL, False, settings.threads, False, None, 0, 0)
-        force = self.quark.interaction._core
         # The last stretch before the threshold takes most of the time.
-        for gap in _QUICK_GAP * force.range, 0.0:
-            if gap not in self._states:
+        for gap in _QUICK_GAP * self._meson.range(), 0.0:
+            if (key := ("below", gap)) not in self._known:
                 with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
-                    self._states[gap] = self._below_threshold(rough, gap)
-            if state < len(self._states[gap]):
+                    self._known[key] = self._below_threshold(rough, gap)
+            if state < len(self._known[key]):
                 break
-        pole = numbered_state(self._states[gap], state, force.entire)
+        pole = numbered_state(self._known[key], state)
         return identify(self._waves(), pole, rough)[1], pole.mass.real
 
     def _solve(self, state: int, settings: Settings, points: Any = ()) -> Estimate:
         """M², the two overlaps, and the amplitude at the points."""
         return self._with_misfit(lambda meson, own: meson._state(state, own, points), settings)
 
-    def _state(self, state: int, settings: Settings, points: Any) -> Estimate:
-        def solve(eigenvalue: int, mass: float | None = None) -> Estimate:
-            observable = Observable.inverse_eigenvalues
-            request = request_for(self._wave(), observable, settings, count=eigenvalue + 1)
-            return Estimate(*self._meson.bound_state(request, points, mass))
+    def _from_core(
+        self,
+        settings: Settings,
+        eigenvalue: int,
+        mass: float | None = None,
+        points: Any = (),
+        anatomy: bool = False,
+    ) -> Estimate:
+        """Nothing if no mass is given, and the real axis alone does not number the states."""
+        observable = Observable.inverse_eigenvalues
+        request = request_for(self._wave(), observable, settings, count=eigenvalue + 1)
+        return Estimate(*self._meson.bound_state(request, points, mass, anatomy))
 
+    def _state(self, state: int, settings: Settings, points: Any) -> Estimate:
         state = integer("state", state, 0, MAX_STATES - 1)
         try:
-            # The core gives nothing if the real axis alone does not tell which state is which.
-            found = solve(state)
-            return found if len(found) else solve(*self._numbered(state, settings))
+            if len(found := self._from_core(settings, state, points=points)):
+                return found
+            return self._from_core(settings, *self._numbered(state, settings), points)
         except InaccessibleError as error:
             reason = f"state {state} of {self.jpc} has no real mass within reach: {error}"
             if not settings.keep_going:
@@ -415,9 +148,10 @@ class Meson(Solvable):
             integer("state", state, 0, MAX_STATES - 1),
             dataclasses.replace(settings, contour=None),
         )
-        if settings.contour or key not in self._found:
-            self._found[key] = self._solve(state, settings)
-        return self._found[key][which]
+        if settings.contour or key not in self._known:
+            self._known[key] = self._solve(state, settings)
+        found: Estimate = self._known[key][which]
+        return found
 
     def mass(self, state: int = 0, **options: Unpack[Options]) -> Estimate:
         """The real mass of a state in GeV. States are numbered by Re M, as `poles` lists them.
@@ -438,7 +172,8 @@ class Meson(Solvable):
         Raises
         ------
         InaccessibleError
-            If the state has a complex mass, or none below the `threshold`. `poles` finds those.
+            If the state has a complex mass, or none below the `threshold`. `complex_mass` gives
+            those.
 
         Examples
         --------
@@ -448,7 +183,12 @@ class Meson(Solvable):
         0.1373
         """
         settings = settle(options)
-        squared = self._constant(0, state, settings)
+        return self._checked(
+            self._root(self._constant(0, state, settings), state, settings), settings
+        )
+
+    def _root(self, squared: Estimate, state: int, settings: Settings) -> Estimate:
+        """The mass, from its square."""
         square, error = float(squared.value.real), float(squared.error)
         if square < -error:
             raise InaccessibleError(
@@ -457,17 +197,173 @@ class Meson(Solvable):
         mass = math.sqrt(square) if not square < 0 else 0.0
         if square <= error:
             # A Goldstone boson: only M² can meet a tolerance, on the scale of the interaction.
-            met = error <= settings.rtol * (4 * self.quark.interaction._core.range) ** 2
+            met = error <= settings.rtol * (4 * self._meson.range()) ** 2
             spread = math.sqrt(mass**2 + error)
-            return self._checked(judged(mass, spread, 1, squared, spread * met), settings)
+            return judged(mass, spread, 1, squared, spread * met)
         spread = error / (mass + math.sqrt(square - error))
-        return self._checked(judged(mass, spread, settings.rtol, squared), settings)
+        return judged(mass, spread, settings.rtol, squared)
+
+    def _plainly_real(
+        self, state: int, settings: Settings, anatomy: bool = False
+    ) -> Estimate | None:
+        """The core's values, if the real axis alone shows this state."""
+        if (key := ("plain", state, anatomy)) not in self._known and not self._past.rules_out(
+            state
+        ):
+            with contextlib.suppress(InaccessibleError):
+                if len(found := self._from_core(settings, state, anatomy=anatomy)):
+                    return found
+        self._known[key] = None
+        return None
+
+    def _real_state(self, own: State, settings: Settings, anatomy: bool = False) -> Estimate | None:
+        """The core's values, if a state that the fits have found is real and within reach."""
+        if own.sheet == 2 or own.mass.imag or own.mass.real > 2 * self._real_reach():
+            return None
+        with contextlib.suppress(InaccessibleError):
+            number = self._past.eigenvalue_of(own)
+            found = self._from_core(settings, number, own.mass.real, anatomy=anatomy)
+            if abs(np.sqrt(found.value[0]) - own.mass) < 1e-3 * own.mass.real + 3 * own.error:
+                return found
+        return None
+
+    def _complex_mass(self, state: int, settings: Settings, continued: bool) -> Estimate:
+        found = None if continued else self._known.get((state, settings))
+        if not continued and (found is None or np.isnan(found.value[0])):
+            found = self._plainly_real(state, settings)
+        if found is None:
+            own = self._past.state(state, settings)
+            if continued:
+                return self._past.estimate(own, settings.rtol)
+            if (found := self._real_state(own, settings)) is None:
+                exact = polished(self._mapped_wave(), own, settings)
+                return self._past.estimate(own, settings.rtol) if exact is None else exact
+        self._known[state, settings] = found
+        mass = self._root(found[0], state, settings)
+        return Estimate(mass.value + 0j, mass.error, mass.converged, mass.reason)
+
+    def complex_mass(
+        self, state: int = 0, *, continued: bool = False, **options: Unpack[Options]
+    ) -> Estimate:
+        """M - iΓ/2 in GeV, whether it is real, one of a complex pair, or past the `threshold`.
+
+        States are numbered by Re M, and a pair counts as one. It needs no guess. Where no path
+        reaches the state, it comes from rational fits and prints as "continued".
+
+        Parameters
+        ----------
+        state
+            The number of the state, from 0.
+        continued
+            Whether to use those fits even where there is a path, as a check of them.
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single complex `Estimate`.
+
+        Raises
+        ------
+        InaccessibleError
+            If the state lies too far past the threshold for the fits.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> print(f"{qcd.Meson(quark, quark, '0-+').complex_mass(1, rtol=1e-4):.3f}")
+        1.304-0.034j
+        """
+        settings, fitted = settle(options), flag("continued", continued)
+        state = integer("state", state, 0, MAX_STATES - 1)
+
+        def solve(meson: Meson, own: Settings) -> Estimate:
+            try:
+                return meson._complex_mass(state, own, fitted)
+            except InaccessibleError as error:
+                reason = f"state {state} of {self.jpc} is out of reach: {error}"
+                if not own.keep_going:
+                    raise InaccessibleError(reason) from None
+                return Estimate(complex(math.nan), math.nan, False, reason)
+
+        found = self._with_misfit(solve, settings)
+        found = judged(found.value, found.error, settings.rtol, found) if self._misfit else found
+        return self._checked(found, settings)
+
+    def _anatomy(self, state: object, options: Options) -> tuple[int | None, Estimate]:
+        number, settings = integer("state", state, 0, MAX_STATES - 1), settle(options)
+        self._warn_of_doubts()
+        if (key := ("anatomy", number, settings)) not in self._known:
+            found = self._plainly_real(number, settings, True)
+            if found is None:
+                own = self._past.state(number, settings)
+                found = self._real_state(own, settings, True)
+            self._known[key] = (
+                self._past.anatomy(own, self.jpc[1], settings.rtol)
+                if found is None
+                else (
+                    round(found.value[3].real),
+                    judged(found.value[4:].real, found.error[4:], settings.rtol, found[4:], 1),
+                )
+            )
+        known: tuple[int | None, Estimate] = self._known[key]
+        return known
+
+    def norm_sign(self, state: int = 0, **options: Unpack[Options]) -> int | None:
+        """+1, or -1 for an abnormal state of negative norm, which is no physical particle.
+
+        Parameters
+        ----------
+        state
+            The number of the state, as for `complex_mass`.
+        options
+            `rtol`, which is 1e-3 by default, and the other common `Options`.
+
+        Returns
+        -------
+        That sign for a real mass, and 0 for a complex pair on the first sheet. A state on the
+        second sheet has no norm, and gets None.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> [qcd.Meson(quark, quark, jpc).norm_sign() for jpc in ("0-+", "0--")]
+        [1, -1]
+        """
+        return self._anatomy(state, _ROUGH | options)[0]
+
+    def orbital_shares(self, state: int = 0, **options: Unpack[Options]) -> dict[str, Estimate]:
+        """The shares of the s, p and d waves, and of any higher ones, in tr ∫ Γ̄ χ.
+
+        The orbital is that of the quarks in the rest frame. The shares add up to 1, but since that
+        overlap is not positive, one can be negative. At a complex mass they are complex.
+
+        Parameters
+        ----------
+        state
+            The number of the state, as for `complex_mass`.
+        options
+            `rtol`, which is absolute and 1e-3 by default, and the other common `Options`.
+
+        Returns
+        -------
+        A dictionary from the letters of the orbitals J - 1, J and J + 1 to single estimates.
+
+        Examples
+        --------
+        >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
+        >>> list(qcd.Meson(quark, quark, "1--").orbital_shares())
+        ['s', 'p', 'd']
+        """
+        shares, j = self._anatomy(state, _ROUGH | options)[1], int(self.jpc[0])
+        self._checked(shares, settle(_ROUGH | options))
+        return {LETTERS[l].lower(): shares[l] for l in range(max(j - 1, 0), j + 2)}
 
     def _overlap(self, which: int, state: int, options: Options) -> Estimate:
         settings = settle(options)
         found = self._constant(which, state, settings)
         # One that vanishes by a symmetry is judged on the scale of the interaction.
-        size = np.fmax(found.value.real, LEAST_SHARE * self.quark.interaction._core.range**which)
+        size = np.fmax(found.value.real, LEAST_SHARE * self._meson.range() ** which)
         verdict = judged(found.value.real, found.error, settings.rtol, found, size)
         return self._checked(verdict, settings)
 
@@ -564,21 +460,24 @@ class Meson(Solvable):
             judged(found.value, found.error, settings.rtol, found, sizes), settings
         )
 
-    def _extrapolation(self, state: int) -> Extrapolation:
+    def _extrapolation(self, state: int, rtol: float, threads: int | None) -> Extrapolation:
         count = integer("state", state, 0, MAX_STATES - 1) + 1
-        if count not in self._extrapolations:
-            top, scale = self.threshold, self.quark.interaction._core.range
-            settings = settle({"rtol": 1e-7})
+        settings = settle({"rtol": rtol, "threads": threads})
+        if (key := ("extrapolation", count, settings.rtol)) not in self._known:
+            top, scale = self.threshold, self._meson.range()
 
             def inverse(masses: Any) -> Estimate:
                 where, observable = self.sqrt_t(mass=masses), Observable.inverse_eigenvalues
                 return evaluate(self._wave(), observable, where, settings, count=count)[:, -1]
 
             ends = max(0.0, top - 3 * scale), top - 0.25 * min(scale, top)
-            self._extrapolations[count] = Extrapolation(inverse, *ends)
-        return self._extrapolations[count]
+            self._known[key] = Extrapolation(inverse, *ends)
+        found: Extrapolation = self._known[key]
+        return found
 
-    def extrapolated_eigenvalue(self, mass: ArrayLike, state: int = 0) -> Estimate:
+    def extrapolated_eigenvalue(
+        self, mass: ArrayLike, state: int = 0, *, rtol: float = 1e-7, threads: int | None = None
+    ) -> Estimate:
         """λ of one state from rational fits in M² to its values below the `threshold`.
 
         This is the usual practice, but past the threshold it is not the analytic continuation. The
@@ -590,6 +489,10 @@ class Meson(Solvable):
             The masses, in GeV.
         state
             The number of the state, from 0.
+        rtol
+            The tolerance of the eigenvalues that are fitted.
+        threads
+            How many threads solve for them; all cores by default.
 
         Returns
         -------
@@ -602,15 +505,23 @@ class Meson(Solvable):
         >>> print(f"{pion.extrapolated_eigenvalue(0.5):.2f}")
         1.33
         """
-        return self._extrapolation(state).eigenvalue(real_array("mass", mass, 0, 2 * MAX_SQRT_T))
+        return self._extrapolation(state, rtol, threads).eigenvalue(
+            real_array("mass", mass, 0, 2 * MAX_SQRT_T)
+        )
 
-    def extrapolated_mass(self, state: int = 0) -> Estimate:
+    def extrapolated_mass(
+        self, state: int = 0, *, rtol: float = 1e-7, threads: int | None = None
+    ) -> Estimate:
         """The mass at which the `extrapolated_eigenvalue` is 1, labelled in the same way.
 
         Parameters
         ----------
         state
             The number of the state, from 0.
+        rtol
+            The tolerance of the eigenvalues that are fitted.
+        threads
+            How many threads solve for them; all cores by default.
 
         Returns
         -------
@@ -623,4 +534,4 @@ class Meson(Solvable):
         >>> print(f"{pion.extrapolated_mass(1):.1f}")
         1.4
         """
-        return self._extrapolation(state).mass()
+        return self._extrapolation(state, rtol, threads).mass()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import cmath
-import reprlib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,7 +25,7 @@ from ..._equation.evaluate import checked, judged, solve_rows
 from ..._equation.options import Options, Settings, settle
 from ..._pade.pole_sum import fit_pole_sum
 from ..propagator import MAX_PROPAGATOR_POLES, Propagator
-from .gluons import Gluon
+from .gluons import Gluon, checked_interaction
 
 MAX_MASS = 10.0
 MAX_P_SQUARED = 1e8
@@ -70,12 +69,9 @@ class AnyQuark(ABC):
     def _with(self, interaction: Gluon, mass: float | None) -> AnyQuark:
         """A copy with another interaction, and another mass if that is given."""
 
-    def _check_interaction(self) -> None:
-        if not isinstance(self.interaction, Gluon):
-            raise TypeError(
-                "interaction must be a Gaussian, MarisTandy, QinChang or Interaction from "
-                f"secondsheet.qcd, not {reprlib.repr(self.interaction)}"
-            )
+    def _table_beside(self, usual: Gluon) -> dict[str, Any]:
+        """With the keys of its interaction, if that is not the usual one."""
+        return self._table() | ({} if self.interaction == usual else self.interaction._table())
 
     def _dressings(self, p_squared: ArrayLike, settings: Settings) -> Estimate:
         """A, B and M along a last axis, with no warning."""
@@ -249,7 +245,7 @@ class Quark(AnyQuark):
     mass: float
 
     def __post_init__(self) -> None:
-        self._check_interaction()
+        checked_interaction(self.interaction)
         object.__setattr__(self, "mass", real_number("mass", self.mass, 0, MAX_MASS))
         _ = self._core  # It refuses a quark that does not exist.
 
@@ -307,6 +303,34 @@ class Quark(AnyQuark):
         0.0050
         """
         return self._constant(self._core.constants, 1, options)
+
+    def current_mass(self, **options: Unpack[Options]) -> Estimate:
+        """The renormalised mass m₀/Z_m in GeV, with Z_m = dm₀/dM of the chiral quark.
+
+        With the `condensate` it obeys the relation of Gell-Mann, Oakes and Renner. The `mass` does
+        not if it is very small, since M also has a part that stays in the chiral limit.
+
+        Parameters
+        ----------
+        options
+            `rtol`, and the other common `Options`.
+
+        Returns
+        -------
+        A single `Estimate`.
+
+        Examples
+        --------
+        >>> print(f"{qcd.Quark(qcd.MarisTandy(), mass=0.0001).current_mass(rtol=1e-3):.5f}")
+        0.00005
+        """
+        rtol = settle_plain(options).rtol
+        values, errors = self._core.constants(0.5 * rtol)
+        found = Estimate(values[1].real, errors[1])
+        if self.mass and self.interaction._core.is_renormalised():
+            values, errors = Quark(self.interaction, 0)._core.condensate(0.5 * rtol)
+            found = found / Estimate(values[1].real, errors[1])
+        return checked(judged(found.value, found.error, rtol, found), rtol)
 
     def condensate(self, **options: Unpack[Options]) -> Estimate:
         """-⟨q̄q⟩ of one flavour in the chiral limit, in GeV³ and at the renormalisation point.
@@ -415,7 +439,7 @@ class PoleQuark(AnyQuark):
     ) -> None:
         state = vars(self)
         state["interaction"], state["_z2"] = interaction, real_number("z2", z2, 0.1, 10)
-        self._check_interaction()
+        checked_interaction(self.interaction)
         first = self._part("vector", poles, vector)
         if not all(1e-2 <= cmath.sqrt(pole).real <= 1e3 for pole in first.poles):
             raise ValueError("poles must have masses whose real parts are from 0.01 to 1,000 GeV")

@@ -35,7 +35,7 @@ def test_a_scan_varies_the_quarks_and_the_interaction():
     assert value == pytest.approx(float(qcd.Meson(heavier, heavier, "0-+").mass()), rel=1e-5)
     with pytest.warns(ss.AccuracyWarning):
         data = ss.scan(PION, "decay_constant", state=[0, 1], rtol=1e-4)
-    assert ["poles()" in reason for reason in data["reason"].values] == [False, True]
+    assert ["complex_mass()" in reason for reason in data["reason"].values] == [False, True]
     data = ss.scan(PION, "inverse_eigenvalues", mass=[0.137282], count=2, rtol=1e-5)
     assert data["value"].values[0, 0] == pytest.approx(1, rel=1e-5)
 

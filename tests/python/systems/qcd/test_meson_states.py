@@ -49,7 +49,7 @@ def test_a_fit_can_be_taken_as_the_model():
         mass = pion.mass(rtol=1e-5)
     assert abs(mass.value - 0.1386) <= mass.error
     with pytest.warns(ss.AccuracyWarning, match="unknown where the original"):
-        assert np.isinf(pion.eigenvalues(1.2 - 0.2j, rtol=1e-3).error).all()
+        assert np.isinf(pion.eigenvalues(1.15 - 0.8j, rtol=1e-3).error).all()
     with pytest.warns(ss.AccuracyWarning, match="errors leave out"):
         (pole,) = pion.poles(sheet=1, window=((0, 0), (0.01, 0.1)), rtol=1e-3)
     assert not pole.converged

@@ -176,20 +176,16 @@ def test_a_tail_lets_a_sum_of_poles_pass_only_off_the_axis():
     circle = centre + 0.04 * np.exp(2j * np.pi * (np.arange(4) + 0.5) / 4)
     values = pion.eigenvalues([centre - 1e-9, *circle], rtol=1e-3).value
     assert values[1:].mean() == pytest.approx(values[0, 0], rel=2e-3)
-    with pytest.raises(ss.InaccessibleError, match="transverse projector"):
-        pion.eigenvalues(1.1)
+    assert "continued" in str(pion.eigenvalues(1.1, rtol=0.1))
 
 
 @pytest.mark.parametrize(
     ("solve", "message"),
     [
-        (
-            lambda: meson(TAIL, 0.0037, "0-+").eigenvalues(1.2),
-            r"mass = 1.2 .*first pole.*projector",
-        ),
-        (lambda: meson(TAIL, 0.0037, "2++").mass(), "extrapolated_mass"),
-        (lambda: meson(GAUSSIAN, 0.005, "0-+").eigenvalues(1.8), "next pole"),
-        (lambda: meson(GAUSSIAN, 0.005, "0-+").mass(1), r"poles\(\)"),
+        (lambda: meson(TAIL, 0.0037, "0-+").eigenvalues(2.2), r"M = 2.2 .*nothing is known"),
+        (lambda: meson(TAIL, 0.0037, "2++").mass(), "complex_mass"),
+        (lambda: meson(GAUSSIAN, 0.005, "0-+").eigenvalues(1.9), "nothing is known"),
+        (lambda: meson(GAUSSIAN, 0.005, "0-+").mass(1), "complex_mass"),
         (lambda: qcd.Meson(*[qcd.PoleQuark(GAUSSIAN, [0.1])] * 2, "0-+").mass(), "tachyon"),
         (lambda: meson(qcd.QinChang(width=0.534, scale=0.77), 0.845, "1-", 0.324).mass(), "pair"),
     ],
