@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--complex", action="store_true", help="give complex and continued masses too")
     add("--extrapolate", action="store_true", help="extrapolate a mass that is past the poles")
     add("--rtol", type=real_value, default=1e-5, help="relative tolerance (1e-5)")
+    add("--threads", type=int, help="how many threads (all cores)")
     add(
         "--on-error",
         choices=("raise", "nan"),
@@ -54,14 +55,14 @@ def _mesons(arguments: argparse.Namespace) -> list[Meson]:
 
 
 def _row(meson: Meson, state: int, arguments: argparse.Namespace) -> dict[str, Any]:
-    options: Options = {"rtol": arguments.rtol, "on_error": "nan"}
+    options: Options = {"rtol": arguments.rtol, "on_error": "nan", "threads": arguments.threads}
     mass, decay = meson.mass(state, **options), meson.decay_constant(state, **options)
     try:
         if math.isnan(mass.value):
             if not (arguments.complex or arguments.extrapolate):
                 raise InaccessibleError(mass.reason)
             mass = (
-                meson.complex_mass(state, rtol=arguments.rtol)
+                meson.complex_mass(state, rtol=arguments.rtol, threads=arguments.threads)
                 if arguments.complex
                 else meson.extrapolated_mass(state)
             )

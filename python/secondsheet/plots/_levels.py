@@ -23,7 +23,7 @@ def wave_label(jpc: str) -> str:
 
 
 def draw_levels(ax: Any, columns: Sequence[tuple[str, Sequence[Level]]]) -> None:
-    """A box reaches Im M to either side, and grey is past the quarks' poles."""
+    """A box reaches Im M to either side, grey is past the quarks' poles, and ? marks a loss."""
     known = [level for _, own in columns for level in own if level.is_known]
     marks = [complex(own.mass).real for own in known] + [own[0].threshold for _, own in columns]
     low, high = (np.nanmin(marks), np.nanmax(marks)) if np.isfinite(marks).any() else (0, 1)
@@ -32,6 +32,8 @@ def draw_levels(ax: Any, columns: Sequence[tuple[str, Sequence[Level]]]) -> None
         ax.fill_between(
             [place - 0.5, place + 0.5], levels[0].threshold, high + margin, color=MASK, lw=0
         )
+        if not all(own.is_known for own in levels):
+            ax.text(place, high + 0.5 * margin, "?", ha="center", va="center")
         for level in (own for own in levels if own.is_known):
             mass, ends = complex(level.mass), [place - 0.3, place + 0.3]
             kind = (

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._base.arguments import flag, integer
 from .._base.errors import AccuracyWarning, InaccessibleError
-from .._base.estimate import Estimate
+from .._base.estimate import CONTINUED, Estimate
 from .._equation.options import Options, settle
 from .._systems.qcd.equation import MAX_STATES
 from .._systems.qcd.mesons import Meson
@@ -158,6 +158,9 @@ def _as_curves(found: Estimate, paired: Any) -> Any:
         with np.errstate(invalid="ignore"):
             gaps = np.abs(1 / values[i - 1, :, np.newaxis] - 1 / values[i]) ** 2
         values[i] = values[i, linear_sum_assignment(np.nan_to_num(gaps, nan=1e6))[1]]
+    # Where another eigenvalue takes the last place, its curve is not joined to the one before.
+    steps = np.abs(np.diff(values, axis=0))
+    values[2:][steps[1:] > 2 * steps[:-1] + 0.2 * np.abs(values[2:])] = complex(np.nan, np.nan)
     return values
 
 
@@ -198,7 +201,9 @@ def meson_eigenvalues(
     >>> ax = plots.meson_eigenvalues(pion, [0.1, 0.4, 0.7])
     """
     top = instance("meson", meson, Meson).threshold
-    default = np.linspace(max(0.0, top - 1.5), top + 0.3, 41)
+    # The curves have a cusp at the threshold.
+    roots = np.linspace(-np.sqrt(min(top, 1.5)), np.sqrt(0.3), 41)
+    default = np.maximum(top + roots * np.abs(roots), 0)
     points = default if masses is None else np.sort(samples("masses", masses, 0))
     count = integer("count", count, 1, MAX_STATES)
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
@@ -216,6 +221,9 @@ def meson_eigenvalues(
                 guess = meson.extrapolated_eigenvalue(past, state)
                 axes.plot(past, 1 / guess.value, "--", color=colour, label="extrapolated")
                 record(axes, f"extrapolated {state}", mass=past, eigenvalue=guess)
+    fitted = points[[str(own).startswith(CONTINUED) for own in found.reason[:, 0]]]
+    if fitted.size:
+        axes.axvspan(fitted[0], fitted[-1], color=MASK, alpha=0.5, lw=0, label=CONTINUED)
     axes.axhline(1, color="k", lw=0.6)
     axes.axvline(top, color="k", lw=0.8, ls="-.", label="the quarks' poles")
     axes.set(xlabel="$M$ [GeV]", ylabel=r"$1/\lambda$", title=f"$J^{{PC}}$ = {meson.jpc}")

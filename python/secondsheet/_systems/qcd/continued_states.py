@@ -9,9 +9,9 @@ from ..._base.arguments import ComplexArray, RealArray
 from .continuation import Continuation, Guess, middle_of, nearest, spread
 from .thresholds import Thresholds
 
-# These two are in the scales of the thresholds.
-_HEIGHT = 0.45
-"""How far off the axis states are sought."""
+# These are in the scales of the thresholds.
+_HEIGHT, _BY_CUT = 0.45, 0.25
+"""How far from the axis a state counts, and how far from a cut on the axis."""
 _KNOWN = 0.08
 """The largest error of a state that is known to exist."""
 _STEP = 1e-4
@@ -24,13 +24,15 @@ _LEAST_SHARE_ERROR = 1e-3
 class State(NamedTuple):
     """One zero of λ - 1, of a mirror pair that with Im M ≤ 0.
 
-    An infinite error says that an eigenvalue has passed 1 there, but that its zero is unknown.
+    One that is not known may not exist. An infinite error says only that an eigenvalue has passed
+    1 near that mass.
     """
 
     mass: complex
     error: float
     sheet: int
     kappa: complex
+    is_known: bool = False
 
     @property
     def eigenvalues(self) -> int:
@@ -77,15 +79,18 @@ def _zero(guess: Guess, kappa: complex, value: complex, reach: float) -> complex
 def _as_state(thresholds: Thresholds, kappa: complex, error: float) -> State:
     mass = complex(thresholds.mass(kappa))
     mass = complex(mass.real, -abs(mass.imag) if kappa.imag else 0)
-    return State(mass, error, 2 if abs(thresholds.kappa(mass) - kappa) > 1e-6 else 1, kappa)
+    sheet = 2 if abs(thresholds.kappa(mass) - kappa) > 1e-6 else 1
+    return State(mass, error, sheet, kappa, error < _KNOWN * thresholds.scale)
 
 
-def _is_sought(thresholds: Thresholds, state: State) -> bool:
-    past = (state.mass.real - thresholds.top) / thresholds.scale
-    if state.sheet == 2 and not (thresholds.has_cut and past > -_HEIGHT):
+def is_sought(thresholds: Thresholds, mass: complex, sheet: int) -> bool:
+    """Whether a state there gets a number."""
+    if not thresholds.lowest < mass.real < thresholds.furthest:
         return False
-    near_axis = -state.mass.imag < _HEIGHT * thresholds.scale
-    return thresholds.lowest < state.mass.real < thresholds.furthest and near_axis
+    if sheet == 1 and not (thresholds.has_cut and mass.real > thresholds.top):
+        return -mass.imag < _HEIGHT * thresholds.scale
+    to_cut = abs(mass - max(mass.real, thresholds.top))
+    return thresholds.has_cut and to_cut < _BY_CUT * thresholds.scale
 
 
 def _candidates(guess: Guess, count: int, reach: float) -> list[State]:
@@ -108,15 +113,16 @@ def _candidates(guess: Guess, count: int, reach: float) -> list[State]:
         zero = _zero(guess, kappa, value, reach)
         if np.isfinite(zero) and all(abs(zero - own.kappa) > 100 * _SETTLED for own in found):
             found.append(_as_state(thresholds, zero, 0.0))
-    return [own for own in found if _is_sought(thresholds, own)]
+    return [own for own in found if is_sought(thresholds, own.mass, own.sheet)]
 
 
-def _with_error(continuation: Continuation, state: State, reach: float) -> State:
+def _with_error(continuation: Continuation, state: State, reach: float) -> State | None:
+    """None if most fits do not have it."""
     thresholds, kappas = continuation.thresholds, []
     for guess in *continuation.guesses, continuation.smaller:
         kappas.append(_zero(guess, state.kappa, 1, reach))
-        if np.isnan(kappas).sum() > 2:
-            return state._replace(error=math.inf)
+        if np.isnan(kappas).sum() > len(continuation.guesses) // 2:
+            return None
     # On the real axis a zero is real in all fits, or else it is about to meet another.
     middle = _upper(complex(middle_of(np.array(kappas[:-1]))))
     with np.errstate(invalid="ignore"):
@@ -124,7 +130,7 @@ def _with_error(continuation: Continuation, state: State, reach: float) -> State
     error = spread(masses[:-2], masses[-1]) + abs(masses[-2] - masses[0])
     error += thresholds.doubt * float(np.clip(1 - 5 * middle.real, 0, 1))
     error += thresholds.unseen(middle) * thresholds.scale
-    return _as_state(thresholds, middle, float(error))
+    return _as_state(thresholds, middle, float(np.fmin(error, thresholds.scale)))
 
 
 def _is_companion(guess: Guess, state: State) -> bool:
@@ -154,29 +160,45 @@ def states_of(continuation: Continuation, count: int) -> list[State]:
     """
     thresholds, guesses = continuation.thresholds, continuation.guesses
     reach = _reach(thresholds)
+    tried = (_with_error(continuation, own, reach) for own in _candidates(guesses[0], count, reach))
     found: list[State] = []
-    for candidate in _candidates(guesses[0], count, reach):
-        own = _with_error(continuation, candidate, reach)
+    for own in sorted(filter(None, tried), key=lambda own: own.error):
         is_new = all(
-            abs(own.kappa - other.kappa) > 1e-5
-            and abs(own.mass - other.mass) > 0.3 * max(own.error, other.error)
+            abs(own.kappa - other.kappa) > 1e-5 and abs(own.mass - other.mass) > 0.3 * own.error
             for other in found
         )
-        if own.error < _KNOWN * thresholds.scale and is_new and not _is_companion(guesses[0], own):
+        if is_new and not _is_companion(guesses[0], own):
             found.append(own)
     found.sort(key=lambda own: _place(thresholds, own))
-    # Every eigenvalue that has passed 1 on the real axis must have its state.
-    deep: list[State] = []
+    deep, lost = _lost(continuation, found)
+    listed = [own for own in found if not lost or own.mass.real < lost.mass.real]
+    listed += [lost] if lost else []
+    unknown = next((n for n, own in enumerate(listed) if not own.is_known), len(listed))
+    return [*deep, *listed[: unknown + 1]]
+
+
+def _lost(continuation: Continuation, found: list[State]) -> tuple[list[State], State | None]:
+    """Every eigenvalue that passes 1 on the real axis must have its state.
+
+    This gives those that have done so below the samples, and the first other one that has none.
+    """
+    thresholds = continuation.thresholds
+    deep: list[State] | None = None
+
+    def crossings(own: State) -> int:
+        if not (thresholds.has_cut and own.mass.real > thresholds.top):
+            return own.eigenvalues
+        return own.sheet == 2 or -own.mass.imag < 0.4 * _BY_CUT * thresholds.scale
+
     for mass in _axis(thresholds):
         kappa = thresholds.kappa(mass)
-        passed = int(np.median([np.sum(own.values(kappa).real > 1) for own in guesses[::5]]))
-        unknown = State(complex(mass), math.inf, 1, kappa)
-        if mass == _axis(thresholds)[0]:
-            deep = [unknown] * passed
-        below = [own for own in found if own.mass.real + own.mass.imag - own.error < mass]
-        if passed > len(deep) + sum(own.eigenvalues for own in below):
-            return [*deep, *(own for own in found if own.mass.real < mass), unknown]
-    return [*deep, *found]
+        counts = [np.sum(own.values(kappa).real > 1) for own in continuation.guesses[::5]]
+        unknown, passed = State(complex(mass), math.inf, 1, kappa), int(np.median(counts))
+        deep = [unknown] * passed if deep is None else deep
+        below = (own for own in found if own.mass.real + own.mass.imag - own.error < mass)
+        if passed > len(deep) + sum(map(crossings, below)):
+            return deep, unknown
+    return deep or [], None
 
 
 def anatomy_of(continuation: Continuation, state: State) -> tuple[int, ComplexArray, RealArray]:

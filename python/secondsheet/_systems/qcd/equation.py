@@ -6,9 +6,9 @@ import dataclasses
 import math
 import re
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, Self, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +31,7 @@ from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
 from ..._equation.wave import Wave
 from ..common import Solvable
 from .gluons import Gluon, checked_interaction
+from .in_gev import InGeV
 from .misfit import checked_with, covering, for_comparison, warn_of_fit
 from .past_threshold import PastThreshold
 from .quarks import AnyQuark
@@ -56,11 +57,9 @@ def quantum_numbers(jpc: object) -> tuple[str, int, int, int]:
     return text, int(found[1]), signs[found[2]], signs[found[3]]
 
 
-class MesonEquation(Solvable):
+class MesonEquation(InGeV, Solvable):
     """All of a `Meson` but its states."""
 
-    _LABELS: ClassVar[Mapping[str, Any]] = {}
-    _HAS_C = False
     _MAX_COUNT = MAX_STATES
     _PARAMETERS = re.compile("quark_mass|mass_[12]|width|strength|scale|partition")
     _PARAMETER_NAMES = "quark_mass, mass_1, mass_2, width, strength, scale and partition"
@@ -124,21 +123,6 @@ class MesonEquation(Solvable):
             ),
             _known={},
         )
-
-    @property
-    def c(self) -> float:
-        """1: there is a pole where λ = 1."""
-        return 1.0
-
-    @property
-    def unit(self) -> float:
-        """1 GeV."""
-        return 1.0
-
-    @property
-    def units(self) -> str:
-        """Always "GeV"."""
-        return "GeV"
 
     @property
     def partition(self) -> float:

@@ -8,15 +8,15 @@ import reprlib
 import warnings
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any, ClassVar, NoReturn, Self, Unpack
+from typing import Any, NoReturn, Self, Unpack
 
 from ..._base.arguments import integer
 from ..._base.errors import AccuracyWarning, warn_accuracy
 from ..._base.progress import progress
 from ..._equation.options import Options, settle
-from ..._equation.system import System
 from .equation import MAX_STATES, quantum_numbers
 from .gluons import Gluon, checked_interaction
+from .in_gev import InGeV
 from .mesons import Meson
 from .quarks import AnyQuark
 from .spectrum import USUAL_WAVES, Level, Spectrum, level_of
@@ -27,7 +27,7 @@ _NAME = "[A-Za-z]{1,12}"
 Pair = tuple[str, str]
 
 
-class Flavours(System):
+class Flavours(InGeV):
     """Named quarks, from which `meson` makes each meson and `spectrum` a table of them. In GeV.
 
     Its parameters, for `replace` and for `fit`, are named after the flavours. `mass_c` is a quark's
@@ -53,8 +53,6 @@ class Flavours(System):
 
     __module__ = "secondsheet.qcd"
 
-    _LABELS: ClassVar[Mapping[str, Any]] = {}
-    _HAS_C = False
     _PARAMETERS = re.compile(f"mass_{_NAME}|(width|strength|scale)(_{_NAME}){{0,2}}")
     _PARAMETER_NAMES = "mass_F, and width, strength and scale alone or with _F or _F_G for flavours"
 
@@ -100,21 +98,6 @@ class Flavours(System):
             )
         first, second = sorted(names, key=known.index, reverse=True)
         return first, second
-
-    @property
-    def c(self) -> float:
-        """1, as for a `Meson`."""
-        return 1.0
-
-    @property
-    def unit(self) -> float:
-        """1 GeV."""
-        return 1.0
-
-    @property
-    def units(self) -> str:
-        """Always "GeV"."""
-        return "GeV"
 
     def _wave(self, **labels: Any) -> NoReturn:
         raise ValueError("Flavours hold many mesons; use spectrum, or take one with meson()")
@@ -213,10 +196,12 @@ class Flavours(System):
     def _forces_of(self, name: str) -> tuple[str, list[Any]]:
         """The argument that a parameter changes, and the flavours and pairs where it does so."""
         argument, *flavours = name.split("_")
+        for unknown in set(flavours) - self.quarks.keys():
+            raise ValueError(f"{name} names {unknown}, which is not among {', '.join(self.quarks)}")
         if len(flavours) == 2:
             return argument, [self._pair(flavours)]
         if flavours:
-            return argument, [self._pair(flavours * 2)[0]]
+            return argument, flavours
         usual = next(iter(self.quarks.values())).interaction
         forces = {name: own.interaction for name, own in self.quarks.items()} | dict(self.ladders)
         return argument, [place for place, force in forces.items() if force == usual]
@@ -256,6 +241,11 @@ class Flavours(System):
         given = {name: changes.pop(name) for name in self._given if name in changes}
         if given:
             return type(self)(**self._given | given).replace(**changes)
+        # A ladder that is not listed starts from its quarks' interaction, so that changes first.
+        later = {name: own for name, own in changes.items() if name.count("_") > 1}
+        if 0 < len(later) < len(changes):
+            first = {name: own for name, own in changes.items() if name not in later}
+            return self.replace(**first).replace(**later)
         masses: dict[Any, float] = {}
         arguments: dict[Any, dict[str, float]] = {}
         for name, value in sorted(changes.items(), key=lambda change: change[0].count("_")):

@@ -218,7 +218,8 @@ class Meson(MesonEquation):
 
     def _real_state(self, own: State, settings: Settings, anatomy: bool = False) -> Estimate | None:
         """The core's values, if a state that the fits have found is real and within reach."""
-        if own.sheet == 2 or own.mass.imag or own.mass.real > 2 * self._real_reach():
+        real = own.is_known and own.sheet == 1 and not own.mass.imag
+        if not real or own.mass.real > 2 * self._real_reach():
             return None
         with contextlib.suppress(InaccessibleError):
             number = self._past.eigenvalue_of(own)
@@ -232,12 +233,15 @@ class Meson(MesonEquation):
         if not continued and (found is None or np.isnan(found.value[0])):
             found = self._plainly_real(state, settings)
         if found is None:
-            own = self._past.state(state, settings)
-            if continued:
-                return self._past.estimate(own, settings.rtol)
-            if (found := self._real_state(own, settings)) is None:
-                exact = polished(self._mapped_wave(), own, settings)
-                return self._past.estimate(own, settings.rtol) if exact is None else exact
+            past, states = self._past, self._past.states(state + 1, settings)
+            if not continued and state < len(states):
+                found = self._real_state(states[-1], settings)
+                wave = self._mapped_wave()
+                exact = polished(wave, past.thresholds, states, settings) if found is None else None
+                if exact is not None:
+                    return exact
+            if found is None:
+                return past.estimate(past.state(state, settings), settings.rtol)
         self._known[state, settings] = found
         mass = self._root(found[0], state, settings)
         return Estimate(mass.value + 0j, mass.error, mass.converged, mass.reason)
@@ -247,8 +251,9 @@ class Meson(MesonEquation):
     ) -> Estimate:
         """M - iΓ/2 in GeV, whether it is real, one of a complex pair, or past the `threshold`.
 
-        States are numbered by Re M, and a pair counts as one. It needs no guess. Where no path
-        reaches the state, it comes from rational fits and prints as "continued".
+        States are numbered by Re M, and a pair counts as one. It needs no guess. A zero on the
+        second sheet has no number if it is broad, or if its eigenvalue has bound already. Where no
+        path reaches the state, it comes from rational fits and prints as "continued".
 
         Parameters
         ----------

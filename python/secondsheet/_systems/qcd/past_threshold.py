@@ -1,5 +1,6 @@
 """What a meson asks of its continuation, with the results as estimates."""
 
+import itertools
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -32,6 +33,10 @@ class _Size(NamedTuple):
 
 def _labelled(value: Any, error: Any, allowed: Any) -> Estimate:
     return Estimate(value, error, error <= allowed, _REASON)
+
+
+def _is_same(one: State, other: State) -> bool:
+    return abs(one.mass - other.mass) <= one.error + other.error + 1e-4
 
 
 class PastThreshold:
@@ -109,49 +114,52 @@ class PastThreshold:
                 reasons[i] = str(error)
         return Estimate(values, errors, errors <= settings.rtol * np.abs(values), reasons)
 
-    def _listed(self, wanted: int, settings: Settings) -> list[State]:
-        """With amplitudes for so many states."""
-        eigenvalues = wanted
-        while True:
+    def states(self, wanted: int, settings: Settings) -> list[State]:
+        """So many, or all that can be told. More amplitudes never change an earlier one."""
+        kept: list[State] = []
+        for eigenvalues in itertools.count(_SPARE, _SPARE):
             size = self._size(eigenvalues, settings)
             if size not in self._states:
-                self._states[size] = states_of(
-                    self._continuation(size, settings.threads), size.states
-                )
+                continuation = self._continuation(size, settings.threads)
+                self._states[size] = states_of(continuation, size.states)
+            found = self._states[size]
+            if len(found) < len(kept) or not all(map(_is_same, kept, found)):
+                break
             # A complex pair takes two eigenvalues.
-            eigenvalues = sum(own.eigenvalues for own in self._states[size][:wanted])
-            if eigenvalues <= size.states - _SPARE + 1:
-                return self._states[size]
-
-    def states(self, most: int, settings: Settings) -> list[State]:
-        """All that can be told, up to so many."""
-        wanted = _SPARE
-        while len(found := self._listed(wanted, settings)) > wanted and wanted < most:
-            wanted += _SPARE
-        return found[:most]
+            served = sum(np.cumsum([own.eigenvalues for own in found]) <= eigenvalues + 1)
+            kept += found[len(kept) : served]
+            if len(kept) >= wanted or served == len(found):
+                break
+        return kept[:wanted]
 
     def rules_out(self, number: int) -> bool:
         """Whether the state is known to have no real mass below the threshold."""
         found = next(iter(self._states.values()), None)
-        if found is None or (number >= len(found) > _SPARE):
+        if found is None or number >= _SPARE:
             return False
-        return number >= len(found) or found[number].mass.real > self.thresholds.top
+        return any(own.mass.real > self.thresholds.top for own in found[: number + 1])
 
-    def state(self, number: int, settings: Settings) -> State:
-        """Raises InaccessibleError unless it is known."""
-        found, own = self._listed(number + 1, settings), self.thresholds
-        if number < len(found) and found[number].error < np.inf:
-            return found[number]
+    def refusal(self, found: list[State], number: int) -> InaccessibleError:
+        """For a state that is not known among those that were found."""
+        own, known = self.thresholds, sum(state.is_known for state in found)
         if number < len(found) and found[number].mass.real < own.lowest + 1e-9:
-            raise InaccessibleError(
-                f"it is a tachyon, or lies below {own.lowest:.3g} GeV; see poles()"
+            return InaccessibleError(
+                f"it is massless or a tachyon, or lies below {own.lowest:.3g} GeV; see poles()"
             )
-        known = sum(state.error < np.inf for state in found)
-        raise InaccessibleError(
+        return InaccessibleError(
             f"the fits that continue past the quarks' poles at {own.top:.4g} GeV locate "
             f"{known} state{'s' * (known != 1)}, and nothing is known of the next; they "
             f"reach at most to {own.furthest:.3g} GeV"
+            + ", and poles() with a window may reach further"
+            * self._meson.is_entire()
         )
+
+    def state(self, number: int, settings: Settings) -> State:
+        """Raises InaccessibleError unless it is known."""
+        found = self.states(number + 1, settings)
+        if number < len(found) and found[number].is_known:
+            return found[number]
+        raise self.refusal(found, number)
 
     def _with(self, state: State) -> Continuation:
         size = next(size for size, own in self._states.items() if state in own)

@@ -51,18 +51,18 @@ class Level(NamedTuple):
     def row(self) -> Row:
         mass, error = complex(self.mass), float(self.mass.error)
         reason = "" if self.is_continued else self.mass.reason
-        cells = (mass.real, error), (abs(2 * mass.imag), 2 * error * bool(mass.imag))
-        value, width = (
+        cells = (mass.real, error), (mass.imag + 0.0, error * bool(mass.imag))
+        real, imag = (
             Estimate(*own, self.mass.converged, reason) if self.is_known else Absent()
             for own in cells
         )
         return {
             "name": _name(self.pair, self.jpc),
             "quarks": " ".join(self.pair),
-            "J^PC": self.jpc,
+            "JPC": self.jpc,
             "state": self.state,
-            "mass [GeV]": value,
-            "width [GeV]": width,
+            "mass [GeV]": real,
+            "Im M [GeV]": imag,
             "norm": self.norm,
             "note": CONTINUED
             if self.is_continued
@@ -88,7 +88,7 @@ def level_of(pair: tuple[str, str], meson: Meson, state: int, options: Options) 
 class Spectrum(Table):
     """The result of `Flavours.spectrum`: a `Table` with a row for each state.
 
-    A `width` is -2 Im M, which the poles of the quarks cause, and is no decay width. `norm` is that
+    `Im M` comes from the poles of the quarks, and is no half of a decay width. `norm` is that
     of `Meson.norm_sign`. The `note` says that a mass is continued, or why it is missing.
 
     Attributes

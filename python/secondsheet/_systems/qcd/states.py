@@ -14,9 +14,10 @@ from ..._poles.determinant import Determinant, Unresolved
 from ..._poles.results import Exclusion, Kind, Pole, Poles, Rectangle
 from ..._poles.search import by_sheet_and_mass
 from ..._poles.zeros import polish
-from .continued_states import State
+from .continued_states import State, is_sought
 from .equation import MAX_STATES
 from .past_threshold import PastThreshold
+from .thresholds import Thresholds
 from .wave import QuarkWave
 
 
@@ -58,21 +59,32 @@ def joined(near: Poles, below: Poles) -> Poles:
     )
 
 
-def polished(wave: QuarkWave, state: State, settings: Settings) -> Estimate | None:
-    """The mass of a state that the fits have found, if a path reaches it."""
-    sqrt_t = 0.5j * state.mass
+def polished(
+    wave: QuarkWave, thresholds: Thresholds, states: list[State], settings: Settings
+) -> Estimate | None:
+    """The mass of the last of the states that the fits have found, if a path reaches it."""
+    *earlier, state = states
+    sqrt_t, doubt = 0.5j * state.mass, min(3 * state.error, 0.25 * thresholds.scale) + 1e-3
     if sqrt_t.imag > wave.reach or (state.sheet == 2 and not wave.two_sheets):
         return None
     with contextlib.suppress(InaccessibleError, Unresolved):
         determinant = Determinant(wave, settings)
         plane = determinant.plane
         kappa = plane.kappa(sqrt_t, state.sheet)
-        reach = max(3 * state.error, 1e-3) * abs(sqrt_t) / max(abs(kappa), 0.02)
+        reach = doubt * abs(sqrt_t) / max(abs(kappa), 0.02)
         if zero := polish(determinant, kappa, reach, settings.rtol):
             found = plane.sqrt_t(zero.kappa)
             error = plane.error_of_t(zero.kappa, zero.error) / abs(found)
             mass = 2 * complex(abs(found.imag), -abs(found.real) * (2 * abs(found.real) > error))
-            if abs(mass - state.mass) < 3 * state.error + 1e-3:
+            is_own = state.is_known or (
+                is_sought(thresholds, mass, 2 if zero.kappa.real < 0 else 1)
+                and all(
+                    mass.real > own.mass.real and abs(mass - own.mass) > 3 * own.error + 1e-3
+                    for own in earlier
+                    if own.is_known
+                )
+            )
+            if is_own and abs(mass - state.mass) < doubt:
                 return judged(mass, error, settings.rtol, Estimate(mass, error))
     return None
 
@@ -109,12 +121,12 @@ def with_continued(
     if sheets == (2,) and not own.has_cut:
         raise ValueError("these quarks have no second sheet within reach; use sheet=1")
     states = past.states(MAX_STATES, settings)
-    ends = [state.mass.real for state in states if state.error == math.inf]
+    ends = [state.mass.real for state in states if not state.is_known]
     top = min([own.furthest, *(end for end in ends if end > own.lowest + 1e-9)]) / 2
     (left, right), (low, high) = window or ((0, math.inf), (0, math.inf))
     more = [
         pole
-        for pole in (_as_pole(one, jpc, settings.rtol) for one in states if one.error < math.inf)
+        for pole in (_as_pole(one, jpc, settings.rtol) for one in states if one.is_known)
         if pole.sheet in sheets
         and (pole.sheet == 2 or pole.sqrt_t.imag > reach - 0.05 * own.scale)
         and left - pole.error <= pole.sqrt_t.real <= right + pole.error

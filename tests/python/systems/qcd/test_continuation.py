@@ -130,3 +130,18 @@ def test_the_narrow_lane_of_similar_quarks_gets_no_false_number():
     found = meson.eigenvalues([1.025, 1.2], continued=True, on_error="nan", **LOOSE)
     assert_covers(found[0], meson.eigenvalues(1.025, rtol=1e-3).value)
     assert "nothing is known" in found.reason[1, 0]
+
+
+@pytest.mark.parametrize(
+    ("strength", "expected"), [(21.5, 1.2649 - 0.0467j), (22, 1.2598 - 0.0448j)]
+)
+def test_a_state_in_doubt_is_not_skipped_and_none_is_doubled(strength, expected):
+    meson = qcd.Meson(QUARK, QUARK, "0++", interaction=qcd.Gaussian(strength=strength))
+    found = [meson.complex_mass(state, rtol=1e-3, on_error="nan").value for state in (1, 2, 3)]
+    assert found[0] == pytest.approx(expected, abs=1e-3)
+    assert not np.any(np.diff(np.real(found)) < 1e-3)
+
+
+def test_a_path_finds_the_state_that_the_fits_leave_in_doubt():
+    found = qcd.Meson(QUARK, QUARK, "2++").complex_mass(rtol=1e-4)
+    assert complex(found) == pytest.approx(1.310178 - 0.000609j, abs=2e-4)

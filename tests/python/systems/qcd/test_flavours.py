@@ -60,10 +60,15 @@ def test_parameters_are_named_after_flavours():
     assert [own.interaction.scale for own in moved.quarks.values()] == [0.81, 0.81, 0.6, 0.6]
     assert (moved.quarks["s"].mass, moved.quarks["c"].interaction.width) == (0.08, 0.7)
     assert moved.meson("uc", "0-").interaction == qcd.QinChang(width=0.65, scale=0.7)
-    with pytest.raises(ValueError, match="two of the flavours"):
+    with pytest.raises(ValueError, match="names t, which is not among"):
         FITTED.replace(mass_t=170)
     with pytest.raises(ValueError, match="give ladders one"):
         FITTED.replace(ladders={}).meson("c u", "0-")
+
+
+def test_a_new_ladder_takes_the_changes_of_its_quarks():
+    both = LIGHT.replace(width_s_u=0.51, strength=17)
+    assert both.meson("s u", "0-").interaction == qcd.Gaussian(width=0.51, strength=17)
 
 
 def test_tuning_recovers_masses_and_strength():
