@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.arguments import ComplexArray
 from .._equation.options import Options
-from .._equation.system import System
+from .._equation.system import System, system_with
 from .._systems.files import load_model
 from .._systems.kernels import Exchange, Gaussian
 from .._systems.scalars import Model
@@ -55,7 +55,7 @@ def model_from(arguments: argparse.Namespace) -> Any:
     elif arguments.width is not None:
         model = Model(exchanges=[Gaussian(width=arguments.width)], masses=arguments.masses)
     else:
-        model = load_model(arguments.model)
+        model = system_with("inverse_eigenvalues", load_model(arguments.model))
     return model
 
 

@@ -186,6 +186,10 @@ class Fit(Tabular):
         path
             The file, which is replaced if it exists.
 
+        Returns
+        -------
+        None.
+
         Examples
         --------
         >>> found = fit(lambda c: Model(beta=4, c=c), {"c": 2}, {"k": [0.2, 0.4], "S": [15, 24]})

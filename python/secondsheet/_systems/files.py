@@ -336,6 +336,10 @@ def save_model(model: System, path: str | os.PathLike[str], *, comment: str = ""
     comment
         Lines to put at its top.
 
+    Returns
+    -------
+    None.
+
     Examples
     --------
     >>> import tempfile

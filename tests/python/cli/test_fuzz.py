@@ -60,6 +60,8 @@ def test_model_files(tmp_path):
         ss.Fermions,
         ss.qcd.Meson,
         ss.CoupledChannels,
+        ss.FermionScalar,
+        ss.qcd.Flavours,
         ss.ThreeBosons,
         True,
     }

@@ -107,6 +107,11 @@ def test_the_table_goes_on_past_a_state_that_cannot_be_had(capsys, tmp_path):
     assert "nothing is known" in rows[2]["note"]
 
 
+def test_a_command_for_one_system_refuses_flavours(capsys):
+    assert main(["poles", "--model", str(EXAMPLES / "heavy_light.toml")]) == 2
+    assert "Flavours" in capsys.readouterr().err
+
+
 def test_a_level_diagram_names_the_flavours():
     figure = LIGHT.spectrum(waves=["0-+"], states=1).plot(Figure())
     assert [ax.get_title() for ax in figure.axes] == ["u u", "s u", "s s"]
