@@ -327,7 +327,7 @@ class Meson(MesonEquation):
         Returns
         -------
         That sign for a real mass, and 0 for a complex pair on the first sheet. A state on the
-        second sheet has no norm, and gets None.
+        second sheet has no norm, and gets None. So does a continued one whose sign is in doubt.
 
         Examples
         --------

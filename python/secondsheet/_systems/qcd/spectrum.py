@@ -53,7 +53,7 @@ class Level(NamedTuple):
         reason = "" if self.is_continued else self.mass.reason
         cells = (mass.real, error), (mass.imag + 0.0, error * bool(mass.imag))
         real, imag = (
-            Estimate(*own, self.mass.converged, reason) if self.is_known else Absent()
+            Estimate(*own, self.mass.converged or not own[1], reason) if self.is_known else Absent()
             for own in cells
         )
         return {
