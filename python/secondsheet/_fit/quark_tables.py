@@ -145,7 +145,7 @@ class _GluonForm:
 
     @staticmethod
     def terms(s: Any, square: float, count: int) -> Any:
-        falling = 1 / ((s + square) * np.log(np.e + s / square))
+        falling = 1 / ((s + square) * np.log(math.e + s / square))
         return chebyshev.chebvander((s - square) / (s + square), count - 1) * falling[..., None]
 
 
@@ -191,7 +191,7 @@ def fit_interaction(
     Examples
     --------
     >>> p2 = np.geomspace(0.01, 100, 30)
-    >>> gluon = 100 / ((p2 + 1) * np.log(np.e + p2))
+    >>> gluon = 100 / ((p2 + 1) * np.log(math.e + p2))
     >>> print(f"{qcd.fit_interaction(p2, gluon, 0.01 * gluon).model.function(np.zeros(1))[0]:.1f}")
     100.0
     """
@@ -212,7 +212,7 @@ def fit_interaction(
     def build(own: RealArray) -> Interaction:
         return Interaction(
             _GluonForm(square, tuple((strength * own).tolist())),
-            singularities=[-square, -(np.e - 1) * square, -np.e * square],
+            singularities=[-square, -(math.e - 1) * square, -math.e * square],
             cutoff=cutoff,
             renormalised_at=renormalised_at,
             z2_squared=z2_squared,
