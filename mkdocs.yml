@@ -30,6 +30,7 @@ nav:
       - nucleons.md
       - mesons.md
       - meson-spectrum.md
+      - currents.md
       - three-bosons.md
       - model-files.md
   - The paper's machinery:

@@ -22,6 +22,7 @@ void bind_kernels(py::module_& parent);
 void bind_solve(py::module_& parent);
 void bind_systems(py::module_& parent);
 void bind_quarks(py::module_& parent);
+void bind_currents(py::module_& parent);
 void bind_structure(py::module_& parent);
 void bind_propagators(py::module_& parent);
 

@@ -18,6 +18,7 @@ PYBIND11_MODULE(_core, module) {
   bind_solve(module);
   bind_systems(module);
   bind_quarks(module);
+  bind_currents(module);
   bind_structure(module);
   bind_propagators(module);
 

@@ -33,9 +33,9 @@ class Dressings : public Solvable {
 
 std::unique_ptr<Meson> meson_of(QuarkPointer quark, QuarkPointer antiquark, int j, int parity,
                                 int conjugation, std::optional<double> partition,
-                                const Interaction* ladder) {
+                                const Interaction* ladder, double colour) {
   return std::make_unique<Meson>(quarks::Quarks{std::move(quark), std::move(antiquark)}, j, parity,
-                                 conjugation, partition, ladder);
+                                 conjugation, partition, ladder, colour);
 }
 
 InteractionPointer interaction_of(std::shared_ptr<const Kernel> kernel, double factor, bool entire,

@@ -8,6 +8,7 @@ import warnings
 from functools import partial
 
 import channel_sweep
+import current_sweep
 import meson_sweep
 import numpy as np
 import structure_sweep
@@ -219,6 +220,7 @@ COMPARISONS |= {
     "corners": corners,
     "channels": channel_sweep.compare,
     "mesons": meson_sweep.compare,
+    "currents": current_sweep.compare,
 }
 COMPARISONS |= {"schwinger": structure_sweep.eigenvalues, "structure": structure_sweep.compare}
 COMPARISONS |= {"three_bosons": three_boson_sweep.compare}

@@ -30,6 +30,11 @@ void add_multiple(Complex factor, const SplitArray& x, SplitArray& y);
 /// y_i = common · factors_i x_i, where y may be x.
 void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y, double common = 1);
 
+inline SplitArray scaled(SplitArray x, const Buffer<double>& factors, double common = 1) {
+  multiply(factors, x, x, common);
+  return x;
+}
+
 /// Σ coefficients_k vectors_k, over as many vectors as there are coefficients.
 SplitArray combine(const std::vector<SplitArray>& vectors,
                    const std::vector<Complex>& coefficients);

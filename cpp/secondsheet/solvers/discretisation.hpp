@@ -62,8 +62,11 @@ class Discretisation {
   [[nodiscard]] virtual SplitArray dual(const SplitArray& vector) const = 0;
 
   /// The size of each harmonic's part of `bilinear`, from which follows what the basis left out.
-  [[nodiscard]] virtual std::vector<double> by_harmonic(const SplitArray& dual,
-                                                        const SplitArray& vector) const = 0;
+  /// None if the change between two solves is to tell that alone.
+  [[nodiscard]] virtual std::vector<double> by_harmonic(const SplitArray& /*dual*/,
+                                                        const SplitArray& /*vector*/) const {
+    return {};
+  }
 
   /// The same, summed over the radial nodes. A rule in r leaves an error in proportion to it.
   [[nodiscard]] virtual double by_radius(const SplitArray& dual, const SplitArray& vector) const {
@@ -71,13 +74,15 @@ class Discretisation {
   }
 
   /// For the first `count` eigenvalues.
-  [[nodiscard]] virtual Spectrum spectrum(int count) const = 0;
+  [[nodiscard]] virtual Spectrum spectrum(int /*count*/) const { return {}; }
 
   /// The off-shell functions that the request names, until iteration leaves a relative `tolerance`.
-  [[nodiscard]] virtual Readings amplitudes(const Request& request, const Point& point,
-                                            double tolerance) const = 0;
+  [[nodiscard]] virtual Readings amplitudes(const Request& /*request*/, const Point& /*point*/,
+                                            double /*tolerance*/) const {
+    throw std::invalid_argument("this system gives no off-shell functions");
+  }
 
-  /// None if nothing scatters.
+  /// None if nothing scatters, and nothing drives a vertex.
   [[nodiscard]] virtual Sources sources(const Request& /*request*/) const { return {}; }
 
   /// For one of the `variations` of the request that it was made for.

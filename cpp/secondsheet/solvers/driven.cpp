@@ -234,6 +234,36 @@ double source_error(const Resolvent& resolvent, const Resolvent::Solution& solut
   return solution.residual / solution.length + rounding_error(resolvent, c);
 }
 
+namespace {
+
+Solved solve_once(const Operator& apply, const SplitArray& source, double tolerance, int steps) {
+  const Resolvent resolvent = solve_shifted(apply, source, {1.0}, tolerance, steps);
+  const Resolvent::Solution& solution = resolvent.solutions[0];
+  return {combine(resolvent.basis, solution.coefficients),
+          solution.residual / length(source) + rounding_error(resolvent, 1)};
+}
+
+}  // namespace
+
+Solved solve_vertex(const Discretisation& discretisation, double tolerance) {
+  return solve_once(discretisation.action(), discretisation.sources({}).vertex.value(), tolerance,
+                    max_steps(discretisation));
+}
+
+// x - KGx + v (v†x)/(v†v) = v is regular, and holds for the state if v†x = v†v.
+Solved solve_homogeneous(const Discretisation& discretisation, const SplitArray& guess,
+                         double tolerance) {
+  const Operator action = discretisation.action();
+  const double square = std::pow(length(guess), 2);
+  const Operator deflated = [&](const SplitArray& x, SplitArray& y) {
+    action(x, y);
+    add_multiple(-overlap(guess, x) / square, guess, y);
+  };
+  Solved found = solve_once(deflated, guess, tolerance, max_steps(discretisation));
+  found.noise += modulus(1.0 - overlap(guess, found.vector) / square);
+  return found;
+}
+
 // One solve for the half-off-shell T gives f and the vertex. Other sheets follow from unitarity.
 Readings on_shell_values(const Discretisation& discretisation, const Request& request,
                          double tolerance, std::optional<Start>& start,

@@ -13,6 +13,19 @@ Readings on_shell_values(const Discretisation& discretisation, const Request& re
                          double tolerance, std::optional<Start>& start,
                          std::vector<SplitArray>* solutions = nullptr);
 
+struct Solved {
+  SplitArray vector;
+  double noise;  ///< relative
+};
+
+/// The solution at unit coupling whose source is that of the vertex.
+Solved solve_vertex(const Discretisation& discretisation, double tolerance);
+
+/// The state whose eigenvalue is known to be 1, which needs no search. The `guess` must have some
+/// overlap with it. Its noise includes by how much it misses the homogeneous equation.
+Solved solve_homogeneous(const Discretisation& discretisation, const SplitArray& guess,
+                         double tolerance);
+
 /// A large operator gets fewer steps. If they are too few, the residual goes into the error.
 int max_steps(const Discretisation& discretisation);
 

@@ -36,6 +36,7 @@ COMMANDS: list[str] = [
     "mesons",
     "spectrum",
     "structure",
+    "currents",
 ]
 
 

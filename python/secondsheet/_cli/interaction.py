@@ -1,9 +1,13 @@
-"""The flags that name the interaction between quarks."""
+"""The flags that name quarks and their interaction."""
 
 import argparse
 from typing import Any
 
+from .._systems.files import load_model
+from .._systems.qcd.diquarks import Diquark
 from .._systems.qcd.gluons import NAMED, Gluon, named_interaction
+from .._systems.qcd.mesons import Meson
+from .._systems.qcd.quarks import Quark
 from .options import real_value
 
 MASSES = {
@@ -38,3 +42,44 @@ def check_no_flags(arguments: argparse.Namespace) -> None:
 def interaction_of(arguments: argparse.Namespace) -> Gluon:
     """The one that they name."""
     return named_interaction(arguments.interaction or "maris-tandy", _given(arguments))
+
+
+def add_quarks(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that `mesons_of` reads, but for --jpc."""
+    add = parser.add_argument
+    add("--model", metavar="FILE.toml", help="a meson's file, for the interaction and the quarks")
+    add_interaction(parser)
+    add("--quarks", type=real_value, nargs="+", metavar="MASS", help="one or two masses (light)")
+    add("--diquarks", action="store_true", help="two quarks, whose --jpc are such as 0+ and 1+")
+
+
+def add_tolerance(parser: argparse.ArgumentParser, rtol: float) -> None:
+    """Add --rtol with this default, --threads and --on-error."""
+    add = parser.add_argument
+    add("--rtol", type=real_value, default=rtol, help="relative tolerance (%(default)g)")
+    add("--threads", type=int, help="how many threads (all cores)")
+    add(
+        "--on-error",
+        choices=("raise", "nan"),
+        default="raise",
+        help="stop at a value that is out of reach, or print nan for it",
+    )
+
+
+def mesons_of(arguments: argparse.Namespace) -> list[Meson]:
+    """One for each of --jpc. By default these are the file's, or else spin 0 and 1."""
+    if arguments.model is not None:
+        check_no_flags(arguments)
+        if not isinstance(model := load_model(arguments.model), Meson):
+            raise ValueError(f'{arguments.model} is no meson; it needs system = "meson"')
+        if arguments.diquarks and not isinstance(model, Diquark):
+            raise ValueError(f'--diquarks needs system = "diquark" in {arguments.model}')
+        return [model.replace(jpc=jpc) for jpc in arguments.jpc or [model.jpc]]
+    force = interaction_of(arguments)
+    masses = arguments.quarks or [MASSES[force._NAME]["u"]]
+    if len(masses) > 2:
+        raise ValueError("--quarks takes one mass for both quarks, or one for each")
+    quarks = [Quark(force, mass) for mass in dict.fromkeys(masses)]
+    kind, usual = (Diquark, ["0++", "1+-"]) if arguments.diquarks else (Meson, ["0-+", "1--"])
+    usual = usual if len(quarks) == 1 else [jpc[:2] for jpc in usual]
+    return [kind(quarks[0], quarks[-1], jpc) for jpc in arguments.jpc or usual]

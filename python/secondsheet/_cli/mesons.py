@@ -11,47 +11,21 @@ from .._base.arguments import integer
 from .._base.errors import InaccessibleError
 from .._base.progress import progress
 from .._equation.options import Options
-from .._systems.files import load_model
 from .._systems.qcd.equation import MAX_STATES
 from .._systems.qcd.mesons import Meson
-from .._systems.qcd.quarks import Quark
-from .interaction import MASSES, add_interaction, check_no_flags, interaction_of
-from .options import add_json, real_value
+from .interaction import add_quarks, add_tolerance, mesons_of
+from .options import add_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--model", metavar="FILE.toml", help="a meson's file, for the interaction and the quarks")
-    add_interaction(parser)
-    add("--quarks", type=real_value, nargs="+", metavar="MASS", help="one or two masses (light)")
+    add_quarks(parser)
     add("--jpc", nargs="+", help="such as 0-+ 1-- 1++, or 0- 1- for unequal quarks (0-+ 1--)")
     add("--states", type=int, default=1, help="how many states of each (1)")
     add("--complex", action="store_true", help="give complex and continued masses too")
     add("--extrapolate", action="store_true", help="extrapolate a mass that is past the poles")
-    add("--rtol", type=real_value, default=1e-5, help="relative tolerance (1e-5)")
-    add("--threads", type=int, help="how many threads (all cores)")
-    add(
-        "--on-error",
-        choices=("raise", "nan"),
-        default="raise",
-        help="stop at a mass that is out of reach, or print nan for it",
-    )
+    add_tolerance(parser, 1e-5)
     add_json(parser)
-
-
-def _mesons(arguments: argparse.Namespace) -> list[Meson]:
-    if arguments.model is not None:
-        check_no_flags(arguments)
-        if not isinstance(model := load_model(arguments.model), Meson):
-            raise ValueError(f'{arguments.model} is no meson; it needs system = "meson"')
-        return [model.replace(jpc=jpc) for jpc in arguments.jpc or [model.jpc]]
-    force = interaction_of(arguments)
-    masses = arguments.quarks or [MASSES[force._NAME]["u"]]
-    if len(masses) > 2:
-        raise ValueError("--quarks takes one mass for both quarks, or one for each")
-    quarks = [Quark(force, mass) for mass in dict.fromkeys(masses)]
-    usual = ["0-+", "1--"] if len(quarks) == 1 else ["0-", "1-"]
-    return [Meson(quarks[0], quarks[-1], jpc) for jpc in arguments.jpc or usual]
 
 
 def _row(meson: Meson, state: int, arguments: argparse.Namespace) -> dict[str, Any]:
@@ -74,7 +48,7 @@ def _row(meson: Meson, state: int, arguments: argparse.Namespace) -> dict[str, A
 
 def run(arguments: argparse.Namespace) -> None:
     states = range(integer("states", arguments.states, 1, MAX_STATES))
-    wanted = [(meson, state) for meson in _mesons(arguments) for state in states]
+    wanted = [(meson, state) for meson in mesons_of(arguments) for state in states]
     rows = [_row(*own, arguments) for own in progress(wanted, "solving")]
     if arguments.json:
         arguments.report.json(rows)

@@ -97,16 +97,17 @@ def energies_from(arguments: argparse.Namespace, model: System) -> ComplexArray:
 
 def add_solver(parser: argparse.ArgumentParser) -> None:
     """Add the flags that `options_from` reads."""
-    parser.add_argument(
-        "--rtol", type=real_value, default=1e-8, help="relative tolerance (%(default)g)"
-    )
+    parser.add_argument("--rtol", type=real_value, help="relative tolerance (1e-8 for most)")
     parser.add_argument("--method", choices=("harmonic", "direct"), default="harmonic")
     parser.add_argument("--threads", type=int, help="how many threads (all cores)")
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
     """The solver's keyword options."""
-    return {"rtol": arguments.rtol, "method": arguments.method, "threads": arguments.threads}
+    options: Options = {"method": arguments.method, "threads": arguments.threads}
+    if arguments.rtol is not None:
+        options["rtol"] = arguments.rtol
+    return options
 
 
 def chosen_pole(arguments: argparse.Namespace, model: Any) -> Any:

@@ -39,7 +39,10 @@ _AXES = {
     "k": "momenta, for phase_shift",
     "lab_energy": "kinetic energies of the first particle, for phase_shift",
     "cos_theta": "angles, for amplitude",
-    "state": "numbers of states, for a meson's mass or decay_constant (0)",
+    "q2": "a photon's Q² in GeV², for form_factor",
+    "q1_squared": "the same for transition_form_factor",
+    "q2_squared": "that of its second photon (0)",
+    "state": "numbers of states, for what one hadron has (0)",
 }
 
 
@@ -65,6 +68,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "mass_1_2 or partition; for a meson also quark_mass, strength or scale",
     )
     add("--count", type=int, help="how many eigenvalues, critical couplings or poles (1)")
+    add("--charges", type=real_value, nargs=2, help="of a meson's quark and antiquark (π⁺)")
+    add("--charge-squared", type=real_value, help="for two photons (the π⁰'s)")
     add("--output", "-o", metavar="FILE", help="a .nc or .csv file; without it, print the values")
     add("--overwrite", action="store_true", help="replace a file that holds something else")
     add("--save-every", type=real_value, default=5.0, metavar="SECONDS", help="(5)")
@@ -148,6 +153,8 @@ def run(arguments: argparse.Namespace) -> None:
             save_every=arguments.save_every,
             client=client,
             count=arguments.count,
+            charges=arguments.charges,
+            charge_squared=arguments.charge_squared,
             **keywords,
         )
     if arguments.output is not None:

@@ -1,5 +1,6 @@
 from collections.abc import Callable
 
+from . import currents as currents
 from . import geometry as geometry
 from . import kernels as kernels
 from . import propagators as propagators

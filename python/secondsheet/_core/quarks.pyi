@@ -34,6 +34,7 @@ class Meson(Solvable):
         conjugation: int,
         partition: float | None,
         ladder: Interaction | None,
+        colour: float,
         /,
     ) -> None: ...
     def structures(self) -> list[str]: ...

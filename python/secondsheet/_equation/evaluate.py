@@ -140,21 +140,31 @@ def request_for(
     )
 
 
-def _unreached(name: str, points: ComplexArray, failures: dict[int, str]) -> InaccessibleError:
+def _unreached(name: str, points: NDArray[Any], failures: dict[int, str]) -> InaccessibleError:
     first = min(failures)
-    return InaccessibleError(f"{name} = {points[first, 0]:.10g} is out of reach: {failures[first]}")
+    where = f"{name} = {points[first, 0]:.10g} is out of reach: " * bool(name)
+    return InaccessibleError(where + failures[first])
 
 
 def solve_rows(
-    core: _core.solve.Solvable, name: str, points: ComplexArray, width: int, settings: Settings
+    core: _core.solve.Solvable,
+    name: str,
+    points: NDArray[Any],
+    width: int,
+    settings: Settings,
+    second: NDArray[Any] | None = None,
 ) -> Estimate:
-    """The `width` values that a function of one number has at each point, with no verdict yet."""
+    """The `width` values that a function of one number has at each point, with no verdict yet.
+
+    A `second` number stands as the point's radius. Without a `name`, errors do not quote the point.
+    """
     check_size(name, points.size * width)
     column = points.reshape(-1, 1)
+    other = column if second is None else second.reshape(-1, 1)
     none = np.zeros((len(column), 0))
     request = request_for(None, _EIGENVALUES, settings)
     values, errors, failures = _core.solve.solve_points(
-        core, request, column, column, none, none, settings.threads, settings.keep_going, [], None
+        core, request, column, other, none, none, settings.threads, settings.keep_going, [], None
     )
     if values is None or errors is None:
         raise _unreached(name, column, failures)

@@ -6,6 +6,7 @@ from typing import Literal, Self, TypedDict
 from .._base.arguments import MIN_RTOL, integer, one_of, thread_count, tolerance
 from ..geometry import Path
 
+DEFAULT_RTOL = 1e-8
 MAX_L = 64
 MAX_COUNT = 50
 MAX_COUPLING = 1e6
@@ -49,7 +50,7 @@ class Settings:
         return replace(self, rtol=max(MIN_RTOL, factor * self.rtol))
 
 
-_DEFAULTS = Settings(1e-8, False, 0, False, None, 0, 0)
+_DEFAULTS = Settings(DEFAULT_RTOL, False, 0, False, None, 0, 0)
 
 
 def settle(options: Options) -> Settings:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NoReturn, Self
 import numpy as np
 
 from .._base.tables import Row, Tabular
+from .options import DEFAULT_RTOL
 from .units import Units
 from .wave import Wave
 
@@ -28,6 +29,8 @@ class System(Units, Tabular):
     """The keywords that name a partial wave, with their defaults."""
     _HAS_C: ClassVar[bool] = True
     """Whether the overall coupling can be changed."""
+    _RTOL: ClassVar[float] = DEFAULT_RTOL
+    """The default tolerance."""
     _PARAMETERS: ClassVar[re.Pattern[str]]
     """The names of the numbers that `_varied` can change."""
     _PARAMETER_NAMES: ClassVar[str]

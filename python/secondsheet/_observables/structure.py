@@ -140,6 +140,11 @@ class BoundState:
         pair = _checked_charges(charges)
         return -min(self._state.threshold(particle) for particle in (0, 1) if pair[particle])
 
+    def _usual_q2(self, charges: Any) -> tuple[float, RealArray, str]:
+        """For a plot: the threshold, the points, and their label."""
+        lowest = self.threshold() if charges is None else self.threshold(charges)
+        return lowest, lowest * (1 - np.geomspace(0.1, 7, 80)), "$Q^2/m^2$"
+
     def form_factor(
         self, q2: ArrayLike, *, charges: ArrayLike = (1, 0), **options: Unpack[Options]
     ) -> Estimate:

@@ -18,6 +18,8 @@ from .._base import arguments as check
 from .._equation.options import MAX_COUNT, MAX_COUPLING, MAX_L, MAX_SQRT_T, settle
 from .._equation.system import System, system_with
 from .._systems.files import model_text
+from .._systems.qcd.currents import checked_charge_squared, checked_charges
+from .._systems.qcd.sized import CURRENT_RTOL, MAX_Q2
 from .block import Block, Place
 
 MAX_VALUES = 5_000_000
@@ -27,13 +29,15 @@ COUPLINGS_PER_BLOCK = 256
 
 _SQRT_T = (("sqrt_t",), ("re_sqrt_t", "im_sqrt_t"), ("mass",))
 _REAL = (("k",), ("mass",), ("lab_energy",))
-_KEYWORDS = "l", "wave", "sheet", "state", "channel", "final"
+_KEYWORDS = "l", "wave", "sheet", "state", "channel", "final", "q2_squared"
+_CHARGES = {"charges": checked_charges, "charge_squared": checked_charge_squared}
 
 
 class _Observable(NamedTuple):
     energies: tuple[tuple[str, ...], ...]  # the ways to give its energy
     takes: tuple[str, ...]  # its other axes, apart from the model's parameters
     shares_solve: bool = True  # whether it takes an array of couplings
+    charge: str = ""  # which of the `_CHARGES` it takes, if it is a current
 
 
 OBSERVABLES = {
@@ -51,6 +55,12 @@ OBSERVABLES = {
     "poles": _Observable(((),), ("l", "wave", "sheet", "c"), shares_solve=False),
     "mass": _Observable(((),), ("state",)),
     "decay_constant": _Observable(((),), ("state",)),
+    "form_factor": _Observable((("q2",),), ("state",), charge="charges"),
+    "radius_squared": _Observable(((),), ("state",), charge="charges"),
+    "transition_form_factor": _Observable(
+        (("q1_squared",),), ("state", "q2_squared"), charge="charge_squared"
+    ),
+    "two_photon_width": _Observable(((),), ("state",), charge="charge_squared"),
 }
 
 
@@ -89,7 +99,7 @@ def _axis(name: str, values: Any, texts: Sequence[str]) -> NDArray[Any]:
             "state": (0, MAX_COUNT),
             "re_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
             "im_sqrt_t": (-MAX_SQRT_T, MAX_SQRT_T),
-        }
+        } | dict.fromkeys(("q2", "q1_squared", "q2_squared"), (-MAX_Q2, MAX_Q2))
         # The model judges its own parameters.
         array = (
             check.real_array(name, values, *limits[name])
@@ -121,6 +131,18 @@ def _named_models(model: object) -> tuple[dict[str, System], dict[str, NDArray[A
     return dict(model), {"model": np.array(list(model), dtype=object)}
 
 
+def _checked_options(name: str, systems: list[System], given: Mapping[str, Any]) -> dict[str, Any]:
+    """With the tolerance that the observable has by default."""
+    charge, options = OBSERVABLES[name].charge, dict(given)
+    options.setdefault("rtol", CURRENT_RTOL if charge else max(own._RTOL for own in systems))
+    for key in options.keys() & _CHARGES.keys():
+        if key != charge:
+            raise ValueError(f"{key} has no meaning for {name}; leave it out")
+        options[key] = _CHARGES[key](options[key])
+    options["rtol"] = settle({"rtol": options["rtol"], "method": options["method"]}).rtol
+    return options
+
+
 class Plan:
     """A checked scan, as an array of (settings, energies, couplings, angles or states)."""
 
@@ -134,10 +156,9 @@ class Plan:
     ) -> None:
         self.observable = check.one_of("observable", observable, tuple(OBSERVABLES))
         self._models, labels = _named_models(model)
-        self._options = dict(options)
-        self._options["rtol"] = settle(options).rtol  # type: ignore[arg-type]
         kind = OBSERVABLES[observable]
         systems: list[System] = [system_with(observable, one) for one in self._models.values()]
+        self._options = _checked_options(observable, systems, options)
         parameters = sorted(
             name for name in given if all(one._PARAMETERS.fullmatch(name) for one in systems)
         )
@@ -168,7 +189,7 @@ class Plan:
             for name, x in (defaults | dict(given)).items()
         }
         # Real energies go to the method as they were given, since a channel has its own masses.
-        self._keyword = energy[0] if kind.energies is _REAL else "sqrt_t"
+        self._keyword = energy[0] if energy and kind.energies is not _SQRT_T else "sqrt_t"
         if self._keyword == "mass":
             axes["mass"] = check.real_array("mass", given["mass"], 0)
         if channels and observable == "partial_wave":
@@ -191,7 +212,7 @@ class Plan:
                 "wave",
                 "sheet",
                 "channel",
-                *(name for name in ("final", "state") if name in takes),
+                *(name for name in ("final", "state", "q2_squared") if name in takes),
             ],
             energy,
             shared,

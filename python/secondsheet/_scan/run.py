@@ -104,7 +104,9 @@ def scan(
     save_every: float = 5.0,
     client: Client | None = None,
     count: int | None = None,
-    rtol: float = 1e-8,
+    charges: ArrayLike | None = None,
+    charge_squared: float | None = None,
+    rtol: float | None = None,
     method: str = "harmonic",
     threads: int | None = None,
     **axes: ArrayLike,
@@ -121,7 +123,8 @@ def scan(
     observable
         One of its methods, by name: "partial_wave", "amplitude", "vertex", "inverse_eigenvalues",
         "phase_shift", "inelasticity", "mixing_angle", "cross_section", "scattering_length",
-        "effective_range", "critical_couplings", "poles", "mass" or "decay_constant".
+        "effective_range", "critical_couplings", "poles", "mass", "decay_constant", "form_factor",
+        "radius_squared", "transition_form_factor" or "two_photon_width".
     path
         A `.nc` or `.csv` file for the result. Until that is whole, progress is kept in
         `path + ".partial"`, from which the same call resumes. Damaged values are solved
@@ -134,12 +137,13 @@ def scan(
         A `distributed.Client` to run on, instead of local threads.
     count
         How many eigenvalues, critical couplings or poles, along the axis `state`.
-    rtol, method, threads
+    charges, charge_squared, rtol, method, threads
         As for the observable. On a cluster every task has one thread.
     **axes
         Each is a list, which becomes a dimension, or one number. The energy is `sqrt_t`, or
         `re_sqrt_t` and `im_sqrt_t`, or the total `mass`. A real energy is `k`, `mass` or
-        `lab_energy`. The others are `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff`,
+        `lab_energy`. A photon has `q2`, and two have `q1_squared` and `q2_squared`.
+        The others are `c`, `l` or `wave`, `sheet`, `cos_theta`, `beta`, `cutoff`,
         `width`, `kappa` and `bare_mass`, or with several exchanges those and `c` with `_N` for
         N = 1, 2, ..., `mass_1_1`, `mass_1_2` and `partition`, and `channel` and `final` for
         coupled channels. A scan has at most 5,000,000 values.
@@ -153,7 +157,9 @@ def scan(
     >>> dict(scan(Model(beta=4), c=[1, 2, 3], sqrt_t=[1.2j, 1.5j]).sizes)
     {'sqrt_t': 2, 'c': 3}
     """
-    plan = Plan(model, observable, axes, count, {"rtol": rtol, "method": method})
+    given = {"rtol": rtol, "charges": charges, "charge_squared": charge_squared}
+    options = {name: own for name, own in given.items() if own is not None}
+    plan = Plan(model, observable, axes, count, options | {"method": method})
     workers = check.thread_count(threads)
     save_every = check.real_number("save_every", save_every, 0)
     overwrite = check.flag("overwrite", overwrite)

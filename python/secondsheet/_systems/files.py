@@ -24,6 +24,7 @@ from .._equation.system import System
 from .channels.model import CoupledChannels
 from .kernels import Exchange, Gaussian, Term
 from .propagator import Propagator
+from .qcd.diquarks import Diquark
 from .qcd.flavours import Flavours
 from .qcd.gluons import NAMED, Gluon, named_interaction
 from .qcd.mesons import Meson
@@ -39,13 +40,15 @@ MAX_LINE = 2000
 
 _COMMON = ("system", "exchanges", "masses", "units", "partition")
 _GLUON = ("width", "strength", "scale", "z2_squared")
+_QUARK_PAIR = ("system", "jpc", "interaction", *_GLUON, "partition", "quarks", "units")
 _KEYS = {
     "scalars": ("beta", "c", *_COMMON, "propagators", "identical"),
     "fermions": (*_COMMON, "antiparticle"),
     "fermion-scalar": _COMMON,
     "flavours": ("system", "units", "interaction", *_GLUON, "quarks", "ladders"),
     "channels": ("system", "masses", "units", "names", "fermion", "exchanges"),
-    "meson": ("system", "jpc", "interaction", *_GLUON, "partition", "quarks", "units"),
+    "meson": _QUARK_PAIR,
+    "diquark": _QUARK_PAIR,
     "three-bosons": ("system", "a", "inverse_a", "particle_mass", "units"),
 }
 _SEPARABLE: dict[str, type[Separable]] = {"contact": Contact, "bare-pole": BarePole}
@@ -187,13 +190,13 @@ def _usual_gluon(table: dict[str, Any], *needed: str) -> Gluon:
     return _gluon(table)
 
 
-def _meson(table: dict[str, Any]) -> Meson:
+def _quark_pair(build: type[Meson], table: dict[str, Any]) -> Meson:
     force = _usual_gluon(table, "jpc")
     if isinstance(table["quarks"], list) and len(table["quarks"]) not in (1, 2):
         raise ValueError("quarks must be one table for both quarks, or one for each")
     quarks = _tables("quarks", table["quarks"], partial(_quark, force))
     share = table.get("partition")
-    return Meson(quarks[0], quarks[-1], table["jpc"], partition=share, interaction=force)
+    return build(quarks[0], quarks[-1], table["jpc"], partition=share, interaction=force)
 
 
 def _flavours(table: dict[str, Any]) -> Flavours:
@@ -233,7 +236,8 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
     "fermions": partial(_two_body, Fermions),
     "fermion-scalar": partial(_two_body, FermionScalar),
     "channels": partial(_two_body, CoupledChannels),
-    "meson": _meson,
+    "meson": partial(_quark_pair, Meson),
+    "diquark": partial(_quark_pair, Diquark),
     "flavours": _flavours,
     "three-bosons": _three_bosons,
 }
@@ -267,7 +271,7 @@ def load_model(path: str | os.PathLike[str]) -> Any:
     """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
 
     That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels",
-    "meson", "flavours" or "three-bosons".
+    "meson", "diquark", "flavours" or "three-bosons".
 
     Parameters
     ----------

@@ -1,6 +1,7 @@
 """Plots. Each function takes an optional matplotlib Axes as `ax`, and returns the Axes."""
 
 from ._channels import line_shapes, uniformised_poles
+from ._currents import photon_vertex, transition_form_factor
 from ._curves import argand, bands, eigenvalues, phase_shifts, vertex
 from ._efimov import efimov
 from ._geometry import cuts_and_path, region_map
@@ -25,6 +26,7 @@ __all__ = [
     "meson_spectrum",
     "phase_portrait",
     "phase_shifts",
+    "photon_vertex",
     "quark_mass_functions",
     "quark_plane",
     "region_map",
@@ -33,6 +35,7 @@ __all__ = [
     "surface",
     "threshold_plane",
     "trajectory",
+    "transition_form_factor",
     "uniformised_poles",
     "vertex",
     "wave_function",

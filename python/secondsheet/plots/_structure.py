@@ -12,6 +12,7 @@ from .._base.errors import AccuracyWarning
 from .._base.estimate import Estimate
 from .._equation.options import Options
 from .._observables.structure import BoundState
+from .._systems.qcd.mesons import Meson
 from ._canvas import COLOURS, MASK, canvas, instance, legend_below, record, samples
 from ._curves import ROUGH
 
@@ -124,11 +125,23 @@ def light_front(
     return axes
 
 
+def draw_through_poles(ax: Any, x: Any, y: Any, **look: Any) -> None:
+    """A curve that is broken where it changes its sign by way of infinity."""
+    steps = np.diff(y)
+    against = np.r_[0, steps[:-1]] * steps <= 0
+    against &= np.r_[steps[1:], 0] * steps <= 0
+    gaps = 1 + np.flatnonzero(against & (y[:-1] * y[1:] < 0) & (len(y) > 2))
+    ax.plot(np.insert(x, gaps, x[gaps]), np.insert(y, gaps, np.nan), **look)
+    if gaps.size and ax.get_yscale() == "linear":
+        top = 1.5 * np.nanquantile(np.abs(y), 0.8)
+        ax.set_ylim(-top, top)
+
+
 def form_factor(
-    state: BoundState,
+    state: BoundState | Meson,
     q2: ArrayLike | None = None,
     *,
-    charges: ArrayLike = (1, 0),
+    charges: ArrayLike | None = None,
     ax: Axes | None = None,
     **options: Unpack[Options],
 ) -> Axes:
@@ -137,11 +150,11 @@ def form_factor(
     Parameters
     ----------
     state
-        A `BoundState`.
+        A `BoundState`, or a `qcd.Meson` for its ground state.
     q2
-        The values of Q², in units of m².
+        The values of Q², in units of m², or in GeV² for a meson.
     charges
-        Those of the two particles.
+        Those of the two particles, if they are not the default of the state's `form_factor`.
     ax
         The matplotlib Axes to draw on; new ones by default.
     options
@@ -156,17 +169,19 @@ def form_factor(
     >>> state = Model(beta=0.5).bound_state(mass=1.8)
     >>> ax = plots.form_factor(state)
     """
-    lowest = instance("state", state, BoundState).threshold(charges)
-    default = lowest * (1 - np.geomspace(0.1, 7, 80))
+    if not isinstance(state, BoundState | Meson):
+        raise TypeError(f"state must be a BoundState or a Meson, not {type(state).__name__}")
+    lowest, default, label = state._usual_q2(charges)
     points = default if q2 is None else np.sort(samples("q2", q2))
-    found = state.form_factor(points, charges=charges, **(ROUGH | options))
+    given: dict[str, Any] = {} if charges is None else {"charges": charges}
+    found = state.form_factor(points, **given, **(ROUGH | options))
     axes: Axes = canvas(ax)
-    axes.plot(points, found.value, color=COLOURS[0])
+    draw_through_poles(axes, points, found.value, color=COLOURS[0])
     if (left := 1.4 * lowest if q2 is None else points[0]) < lowest:
         axes.axvspan(left, lowest, color=MASK, lw=0, label="timelike cut")
     axes.axvline(0, color="k", lw=0.6)
     axes.axhline(0, color="k", lw=0.6)
-    axes.set(xlabel="$Q^2/m^2$", ylabel="$F(Q^2)$", xlim=(left, points[-1]))
+    axes.set(xlabel=label, ylabel="$F(Q^2)$", xlim=(left, points[-1]))
     legend_below(axes)
     record(axes, "form factor", q2=points, values=found)
     return axes

@@ -34,31 +34,36 @@ std::vector<Complex> Components::sum(const SplitArray& x, int node, double z) co
   return sums;
 }
 
-Mesh::Mesh(Grid nodes_on_path, const Singularities& singularities, std::vector<Node> extra,
-           int least, int top, double depth)
+Mesh::Mesh(Grid nodes_on_path, std::vector<Node> extra)
     : grid(std::move(nodes_on_path)),
       nodes(std::move(extra)),
       places(grid.size),
       extras(static_cast<int>(nodes.size())),
       stride(padded(extras + grid.size)) {
-  for (Node& node : nodes) node.top = top;
   std::vector<int> order(grid.size);
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [this](int a, int b) {
     return std::norm(grid.nodes[a]) < std::norm(grid.nodes[b]);
   });
-  nodes.resize(extras + grid.size);
+  nodes.reserve(extras + grid.size);
+  for (const int i : order) {
+    places[i] = static_cast<int>(nodes.size());
+    nodes.push_back({grid.nodes[i], grid.weights[i], 0, grid.flips.empty() ? 0 : grid.flips[i]});
+  }
+}
+
+Mesh::Mesh(Grid nodes_on_path, const Singularities& singularities, std::vector<Node> extra,
+           int least, int top, double depth)
+    : Mesh(std::move(nodes_on_path), std::move(extra)) {
+  for (int k = 0; k < extras; ++k) nodes[k].top = top;
   int needed = least;
-  for (int k = grid.size - 1; k >= 0; --k) {
-    const int i = order[k];
-    const Complex r = grid.nodes[i];
-    const std::uint64_t flips = grid.flips.empty() ? 0 : grid.flips[i];
-    const double decay = -std::log(singularities.ratios(r, flips).solution + 1e-300);
+  for (int k = extras + grid.size - 1; k >= extras; --k) {
+    const Complex r = nodes[k].radius;
+    const double decay = -std::log(singularities.ratios(r, nodes[k].flips).solution + 1e-300);
     const double own = depth - std::max(0.0, std::log(modulus(r) / singularities.outer_scale));
     const double degrees = least + own / std::max(decay, 1e-3);
     needed = std::max(needed, static_cast<int>(std::min<double>(degrees, top)));
-    places[i] = extras + k;
-    nodes[extras + k] = {r, grid.weights[i], std::min(needed, top), flips};
+    nodes[k].top = std::min(needed, top);
   }
   // The kernel has the degrees of the first node, and every solution has them all.
   nodes[0].top = top;

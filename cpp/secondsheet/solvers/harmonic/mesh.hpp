@@ -32,7 +32,10 @@ struct Mesh {
     std::uint64_t flips = 0;
   };
 
-  /// The `extra` nodes come first. Degrees above `least` are dropped where they have fallen below
+  /// The `extra` nodes come first. The degrees are yet to be set.
+  explicit Mesh(Grid nodes_on_path, std::vector<Node> extra = {});
+
+  /// Degrees above `least` are dropped where they have fallen below
   /// exp(-depth).
   Mesh(Grid nodes_on_path, const Singularities& singularities, std::vector<Node> extra, int least,
        int top, double depth);

@@ -50,6 +50,8 @@ GridPlanner::GridPlanner(const Interaction& interaction, GridNeeds needs, const 
           "mesons take at most 350 radial_nodes and 68 angular_nodes; ask for fewer");
   Singularities own(equation_, interaction.infrared, 0, 0, std::nullopt);
   for (const Kinematics& other : needs_.beside) include(other, own);
+  own.points.insert(own.points.end(), needs_.obstacles.begin(), needs_.obstacles.end());
+  own.outer_scale += needs_.offset;
   own.plateau = std::max(interaction.plateau, needs_.furthest);
   own.falloff = interaction.entire ? 6 : 2;
   own.outer_scale += (interaction.entire ? 6 : 2) * interaction.widest;

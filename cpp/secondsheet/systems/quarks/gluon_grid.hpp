@@ -28,10 +28,17 @@ struct GridNeeds {
   bool at_points = false;
   /// Further energies that a real path must serve.
   std::vector<Kinematics> beside = {};
+  /// The singularities in r of quarks with other shifts, and the largest real part of those.
+  std::vector<harmonic::Singularity> obstacles = {};
+  double offset = 0;
 };
 
 /// The needs of one quark of momentum q + `shift` e₄.
 GridNeeds needs_of_quark(const Propagator& poles, Complex shift);
+
+/// A factor on the scale of a vector, with which a constant Γ counts alike on each octave past
+/// the `scale`.
+inline double levelling(double r, double scale) { return 1 / std::hypot(1.0, r / scale); }
 
 struct GluonGrid {
   [[nodiscard]] std::size_t bytes() const { return kernel.bytes() * (1 + others.size()); }
@@ -65,10 +72,12 @@ class GridPlanner {
 
   [[nodiscard]] std::shared_ptr<const GluonGrid> grid(Resolution resolution) const;
 
+  /// Its radii alone.
+  [[nodiscard]] harmonic::Grid radial_grid(Resolution resolution) const;
+
  private:
   void include(const Kinematics& kinematics, harmonic::Singularities& all) const;
   [[nodiscard]] harmonic::Route plan_route(const std::optional<Path>& contour) const;
-  [[nodiscard]] harmonic::Grid radial_grid(Resolution resolution) const;
   [[nodiscard]] int angles(const harmonic::Mesh& mesh, Resolution resolution) const;
 
   const Interaction& interaction_;

@@ -8,14 +8,9 @@
 namespace secondsheet::quarks {
 namespace {
 
-constexpr double measure = 1 / (4 * pi * pi * pi);  // d⁴k/(2π)⁴ over r³ dr √(1 - z²) dz
+const double constant_harmonic = std::sqrt(2 * pi);  // of a matrix with tr T†T = 4
 // The states of a meson lie far enough apart for this.
 constexpr double search_residual = 1e-5;
-
-SplitArray times(SplitArray x, const Buffer<double>& factors, double common = 1) {
-  multiply(factors, x, x, common);
-  return x;
-}
 
 }  // namespace
 
@@ -24,6 +19,7 @@ Ladder::Ladder(const Meson& meson, const GridNeeds& needs, std::shared_ptr<const
     : interaction_(meson.interaction()),
       needs_(needs),
       grid_(std::move(grid)),
+      colour_(meson.colour()),
       tolerance_(tolerance),
       pair_(*grid_, meson.algebra()),
       mixing_(meson.algebra().mixing(pair_.components())) {
@@ -56,7 +52,7 @@ std::array<Samples, 2> Ladder::quarks_at(const Kinematics& kinematics) {
 
 void Ladder::take(std::array<Samples, 2> quarks) {
   pair_.sample(std::move(quarks));
-  rescale();
+  rescale(pair_.scales());
 }
 
 void Ladder::move_to(const Kinematics& kinematics, const std::vector<OnShellPoint>& points) {
@@ -65,20 +61,30 @@ void Ladder::move_to(const Kinematics& kinematics, const std::vector<OnShellPoin
     pair_.add_poles({continued_[0].get(), continued_[1].get()}, needs_, kinematics, furthest_);
   int node = grid_->mesh.extras - static_cast<int>(points.size());
   for (const OnShellPoint& point : points) pair_.add_on_shell(node++, point, kinematics);
-  rescale();
+  rescale(pair_.scales());
 }
 
-void Ladder::rescale() {
-  inverse_scales_ = scales_ = pair_.scales();
+void Ladder::level_off(double radius) {
+  Buffer<double> scales = pair_.scales();
+  const harmonic::Mesh& mesh = grid_->mesh;
+  for (std::size_t start = 0; start < scales.size(); start += mesh.stride) {
+    for (std::size_t i = 0; i < mesh.nodes.size(); ++i)
+      scales[start + i] *= levelling(modulus(mesh.nodes[i].radius), radius);
+  }
+  rescale(std::move(scales));
+}
+
+void Ladder::rescale(Buffer<double> scales) {
+  inverse_scales_ = scales_ = std::move(scales);
   for (double& scale : inverse_scales_) scale = scale > 0 ? 1 / scale : 0.0;
 }
 
 Complex Ladder::coupling() const {
-  return -interaction_.coupling(lines_[0]->z2() * lines_[1]->z2());
+  return -colour_ * interaction_.coupling(lines_[0]->z2() * lines_[1]->z2());
 }
 
 SplitArray Ladder::amplitude_of(const SplitArray& vector) const {
-  return times(vector, inverse_scales_);
+  return scaled(vector, inverse_scales_);
 }
 
 SplitArray Ladder::force_on(const SplitArray& wave) const {
@@ -113,20 +119,20 @@ double Ladder::signed_overlap(const Eigenstate& state) const {
 
 Operator Ladder::action() const {
   return [this](const SplitArray& x, SplitArray& y) {
-    y = times(grid_->kernel.apply(mixing_, pair_.apply(times(x, inverse_scales_))), scales_,
-              coupling().real());
+    y = scaled(grid_->kernel.apply(mixing_, pair_.apply(scaled(x, inverse_scales_))), scales_,
+               coupling().real());
   };
 }
 
 SplitArray Ladder::dual(const SplitArray& vector) const {
   const harmonic::Mesh& mesh = grid_->mesh;
-  SplitArray wave = pair_.apply(times(vector, inverse_scales_));
+  SplitArray wave = wave_of(amplitude_of(vector));
   for (int start = 0; start < size(); start += mesh.stride) {
     const SplitView<double> own = wave.view() + start;
     for (std::size_t i = 0; i < mesh.nodes.size(); ++i)
       own.set(i, own[i] * parts(mesh.nodes[i].weight));
   }
-  return times(std::move(wave), inverse_scales_, measure);
+  return scaled(std::move(wave), inverse_scales_, measure);
 }
 
 std::vector<double> Ladder::by_harmonic(const SplitArray& dual, const SplitArray& vector) const {
@@ -153,8 +159,19 @@ std::vector<double> Ladder::by_harmonic(const SplitArray& dual, const SplitArray
 
 // G times a right eigenvector is the left one, up to the error of product integration.
 Spectrum Ladder::spectrum(int /*count*/) const {
-  return {1, search_residual, false, std::exp(-0.5 * grid_->depth),
-          lines_[0]->noise() + lines_[1]->noise()};
+  return {1, search_residual, false, std::exp(-0.5 * grid_->depth), quark_noise()};
+}
+
+Sources Ladder::sources(const Request& /*request*/) const {
+  SplitArray source(size());
+  for (int s = 0; s < static_cast<int>(components().bases.size()); ++s) {
+    const int start = components().find(s, 0) * grid_->mesh.stride;
+    if (start < 0) continue;
+    for (int at = start; at < start + grid_->mesh.stride; ++at)
+      source.set(at, constant_harmonic * scales_[at]);
+    return {{}, {}, 1, {}, 0, std::move(source)};
+  }
+  return {};
 }
 
 Readings Ladder::amplitudes(const Request& request, const Point& point, double tolerance) const {
@@ -219,21 +236,20 @@ Complex Ladder::projection(const Eigenstate& state, int structure) const {
   Complex sum = 0;
   for (int at = component * stride; component >= 0 && at < (component + 1) * stride; ++at)
     sum += state.dual[at] * scales_[at];
-  return std::sqrt(2 * pi) * sum;
+  return constant_harmonic * sum;
 }
 
-std::vector<Complex> Ladder::image(const Eigenstate& state,
+std::vector<Complex> Ladder::image(const SplitArray& vector,
                                    const std::vector<std::array<double, 2>>& points) const {
   std::vector<double> radii;
   radii.reserve(points.size());
   for (const auto& point : points) radii.push_back(point[0]);
   std::sort(radii.begin(), radii.end());
   radii.erase(std::unique(radii.begin(), radii.end()), radii.end());
-  const Complex factor =
-      0.5 * std::sqrt(lines_[0]->z2() * lines_[1]->z2()) * coupling() / state.value;
+  const Complex factor = 0.5 * z2() * coupling();
   const std::size_t structures = pair_.components().bases.size();
   std::vector<Complex> values(points.size() * structures);
-  const SplitArray wave = pair_.apply(times(state.vector, inverse_scales_));
+  const SplitArray wave = wave_of(amplitude_of(vector));
   constexpr std::size_t batch = 256;
   for (std::size_t start = 0; start < radii.size(); start += batch) {
     std::vector<harmonic::Mesh::Node> outer;
@@ -259,7 +275,7 @@ std::vector<Reading> Ladder::amplitude(const Eigenstate& state, double weight, d
                                        std::vector<std::array<double, 2>> points) const {
   constexpr double large = 0.3;  // of the largest structure, at a typical point
   points.insert(points.begin(), {0.9 * interaction_.range, 0.4});
-  const std::vector<Complex> values = image(state, points);
+  const std::vector<Complex> values = image(combine({state.vector}, {1.0 / state.value}), points);
   const auto structures = static_cast<std::ptrdiff_t>(pair_.components().bases.size());
   const auto largest_from = [structures](auto first) {
     return modulus(*std::max_element(first, first + structures, [](Complex a, Complex b) {

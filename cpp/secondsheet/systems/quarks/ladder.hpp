@@ -17,6 +17,8 @@ class Meson;
 /// Its overlap is tr ∫ d⁴k/(2π)⁴ Γ̄ χ.
 class Ladder : public Discretisation {
  public:
+  static constexpr double measure = 1 / (4 * pi * pi * pi);  ///< d⁴k/(2π)⁴ over r³ dr √(1 - z²) dz
+
   /// `meson` and `needs` must outlive it. The quarks are solved to `tolerance`.
   Ladder(const Meson& meson, const GridNeeds& needs, std::shared_ptr<const GluonGrid> grid,
          int turn, double tolerance);
@@ -27,6 +29,9 @@ class Ladder : public Discretisation {
   /// `move_to` in two steps, for poles that are no nodes. The quarks serve every wave on this grid.
   [[nodiscard]] std::array<Samples, 2> quarks_at(const Kinematics& kinematics);
   void take(std::array<Samples, 2> quarks);
+
+  /// Scales the vectors for a Γ that tends to a constant past this radius, until it is moved again.
+  void level_off(double radius);
 
   [[nodiscard]] const harmonic::Components& components() const { return pair_.components(); }
   /// A vector is an amplitude Γ times these.
@@ -50,16 +55,27 @@ class Ladder : public Discretisation {
   [[nodiscard]] std::vector<double> by_harmonic(const SplitArray& dual,
                                                 const SplitArray& vector) const override;
   [[nodiscard]] Spectrum spectrum(int count) const override;
+  /// The first constant structure that its C allows, with tr T†T = 4, as the source of the vertex.
+  [[nodiscard]] Sources sources(const Request& request) const override;
   /// An eigenfunction as [angle][structure], with 3 |tr ∫ Γ̄ χ| = 1.
   [[nodiscard]] Readings amplitudes(const Request& request, const Point& point,
                                     double tolerance) const override;
   [[nodiscard]] std::any to_seed(const SplitArray& vector) const override;
   [[nodiscard]] std::optional<SplitArray> from_seed(const std::any& seed) const override;
 
-  /// The relative error of a state's vector.
+  /// The relative errors of the quarks, and of a state's vector.
+  [[nodiscard]] double quark_noise() const { return lines_[0]->noise() + lines_[1]->noise(); }
   [[nodiscard]] double vector_noise(const Eigenstate& state) const {
-    return state.impurity() + lines_[0]->noise() + lines_[1]->noise();
+    return state.impurity() + quark_noise();
   }
+
+  /// The factor between a renormalised Γ and a bare one.
+  [[nodiscard]] double z2() const { return std::sqrt(lines_[0]->z2() * lines_[1]->z2()); }
+
+  /// The renormalised -𝒦[S Γ S] of a vector at each (|q|, z), as [point][structure], for structures
+  /// with tr T†T = 4.
+  [[nodiscard]] std::vector<Complex> image(const SplitArray& vector,
+                                           const std::vector<std::array<double, 2>>& points) const;
 
   /// tr ∫ d⁴k/(2π)⁴ T χ, for the constant matrix T of a structure with l = 0 and tr T†T = 4.
   [[nodiscard]] Complex projection(const Eigenstate& state, int structure) const;
@@ -71,10 +87,8 @@ class Ladder : public Discretisation {
                                                std::vector<std::array<double, 2>> points) const;
 
  private:
-  [[nodiscard]] std::vector<Complex> image(const Eigenstate& state,
-                                           const std::vector<std::array<double, 2>>& points) const;
   [[nodiscard]] Complex coupling() const;
-  void rescale();
+  void rescale(Buffer<double> scales);
   /// The layout of a seed, and `visit(place in the seed, place in a vector)` for all its entries.
   [[nodiscard]] harmonic::Layout seed_layout() const;
   template <class Visit>
@@ -83,6 +97,7 @@ class Ladder : public Discretisation {
   const Interaction& interaction_;
   const GridNeeds& needs_;
   std::shared_ptr<const GluonGrid> grid_;
+  double colour_;
   double tolerance_;
   double furthest_ = infinity;
   std::array<std::shared_ptr<const Continued>, 2> continued_;

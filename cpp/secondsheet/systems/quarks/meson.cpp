@@ -20,9 +20,10 @@ constexpr double least_lean_depth = 3;
 }  // namespace
 
 Meson::Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition,
-             const Interaction* ladder)
+             const Interaction* ladder, double colour)
     : quarks_(std::move(quarks)),
       interaction_(ladder != nullptr ? *ladder : *quarks_[0]->interaction),
+      colour_(colour),
       j_(j),
       parity_(parity),
       algebra_(j, parity, conjugation),

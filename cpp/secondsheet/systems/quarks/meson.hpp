@@ -13,12 +13,14 @@ namespace secondsheet::quarks {
 class Meson : public Solvable {
  public:
   /// A `conjugation` of ±1 needs one quark twice, and no `partition`; 0 keeps both signs. Without
-  /// a `ladder` of its own, the quarks have equal interactions.
+  /// a `ladder` of its own, the quarks have equal interactions. The ladder has the factor `colour`,
+  /// which is 1/2 for a diquark of the opposite parity.
   Meson(Quarks quarks, int j, int parity, int conjugation, std::optional<double> partition,
-        const Interaction* ladder = nullptr);
+        const Interaction* ladder = nullptr, double colour = 1);
 
   /// That of the ladder, which serves those of the quarks.
   [[nodiscard]] const Interaction& interaction() const { return interaction_; }
+  [[nodiscard]] double colour() const { return colour_; }
   [[nodiscard]] int j() const { return j_; }
   [[nodiscard]] int parity() const { return parity_; }
 
@@ -69,6 +71,7 @@ class Meson : public Solvable {
 
   Quarks quarks_;
   Interaction interaction_;
+  double colour_;
   int j_;
   int parity_;
   Algebra algebra_;

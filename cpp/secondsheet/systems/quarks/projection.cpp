@@ -48,11 +48,6 @@ Amplitude real_part(Amplitude amplitude, const harmonic::Components& components)
   return amplitude;
 }
 
-SplitArray scaled_by(const Buffer<double>& factors, SplitArray x) {
-  multiply(factors, x, x);
-  return x;
-}
-
 // The real and imaginary parts of the first states, each state with the length 1 in the `metric`.
 std::vector<Amplitude> states_of(const Ladder& ladder, int count, const Buffer<double>& metric) {
   std::vector<Amplitude> parts;
@@ -60,7 +55,7 @@ std::vector<Amplitude> states_of(const Ladder& ladder, int count, const Buffer<d
   for (const Eigenstate& state : eigenstates(ladder, {count, {1}, state_residual, true}, none)) {
     SplitArray wave = ladder.wave_of(ladder.amplitude_of(state.vector));
     const Amplitude own{ladder.force_on(wave), std::move(wave)};
-    const double size = std::sqrt(overlap(own.vertex, scaled_by(metric, own.vertex)).real());
+    const double size = std::sqrt(overlap(own.vertex, scaled(own.vertex, metric)).real());
     for (const Complex phase : {Complex(1), imaginary_unit})
       parts.push_back(real_part(own.times(phase / size), ladder.components()));
   }
@@ -76,14 +71,14 @@ std::vector<Amplitude> orthonormal(std::vector<Amplitude> left, const Buffer<dou
     std::vector<double> squares;
     squares.reserve(left.size());
     for (const Amplitude& own : left)
-      squares.push_back(overlap(own.vertex, scaled_by(metric, own.vertex)).real());
+      squares.push_back(overlap(own.vertex, scaled(own.vertex, metric)).real());
     const auto longest = std::max_element(squares.begin(), squares.end()) - squares.begin();
     const double size = std::sqrt(squares[longest]);
     if (!(size > least_importance)) break;
     importances.push_back(size);
     basis.push_back(left[longest].times(1 / size));
     left.erase(left.begin() + longest);
-    const SplitArray dual = scaled_by(metric, basis.back().vertex);
+    const SplitArray dual = scaled(basis.back().vertex, metric);
     for (Amplitude& own : left) own.add(-overlap(dual, own.vertex).real(), basis.back());
   }
   return basis;
@@ -100,7 +95,7 @@ void append_overlaps(const std::vector<Amplitude>& basis, const Buffer<double>& 
                   components.bases[s].size * stride, 0.0);
     }
     for (const Amplitude& row : basis) {
-      const SplitArray weighed = scaled_by(own, row.vertex);
+      const SplitArray weighed = scaled(row.vertex, own);
       for (const Amplitude& column : basis) overlaps.push_back(bilinear(weighed, column.wave));
     }
   }
@@ -163,10 +158,10 @@ Projection SampledQuarks::project(const Meson& meson, const std::vector<int>& ch
   // 𝒦 is symmetric, so it acts once on each row and not at each mass.
   std::vector<std::array<SplitArray, 2>> rows(size);
   parallel_for(size, threads, [&](std::size_t i) {
-    SplitArray conjugate = scaled_by(over_weights, basis[i].vertex);
+    SplitArray conjugate = scaled(basis[i].vertex, over_weights);
     for (std::size_t at = 0; at < conjugate.size(); ++at)
       conjugate.set(at, std::conj(conjugate[at]));
-    rows[i] = {scaled_by(weights, first.force_on(conjugate)), scaled_by(weights, basis[i].vertex)};
+    rows[i] = {scaled(first.force_on(conjugate), weights), scaled(basis[i].vertex, weights)};
   });
   result.images.resize(quarks_.size() * size * size);
   result.loops = result.images;

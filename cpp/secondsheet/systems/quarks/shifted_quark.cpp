@@ -242,8 +242,9 @@ void ShiftedQuark::move_to(Complex shift, double reach, double tolerance) {
     const Complex way = shift - now_.shift;
     const double share = caution * std::min(room, 2 * interaction_->range + 0.2 * room) /
                          modulus({0.5 * way.real(), way.imag()});
-    const bool arrived = share >= 1 ? step_to(shift, std::max(tolerance, least_tolerance))
-                                    : step_to(now_.shift + share * way, 1e-3);
+    // A rough step must not end on the goal, as rounding could make it.
+    const bool arrived = share > 0.99 ? step_to(shift, std::max(tolerance, least_tolerance))
+                                      : step_to(now_.shift + share * way, 1e-3);
     if (!arrived) caution *= 0.4 * std::min(1.0, 1 / share);
     if (!arrived && caution < 0.02) {
       throw Inaccessible("the quark has a singularity at about Im p = " +

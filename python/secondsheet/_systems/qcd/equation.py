@@ -8,7 +8,7 @@ import re
 import reprlib
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Self, Unpack
+from typing import Any, ClassVar, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +64,12 @@ class MesonEquation(InGeV, Solvable):
     _PARAMETERS = re.compile("quark_mass|mass_[12]|width|strength|scale|partition")
     _PARAMETER_NAMES = "quark_mass, mass_1, mass_2, width, strength, scale and partition"
 
+    _NAME: ClassVar[str] = "meson"
+    _COLOUR: ClassVar[float] = 1.0
+    """The factor on the ladder."""
+    _PARITY: ClassVar[int] = 1
+    """Its parity over that of a meson with the same equation."""
+
     _meson: _core.quarks.Meson
     _known: dict[Any, Any]
     """What has been found, by what it is."""
@@ -116,10 +122,11 @@ class MesonEquation(InGeV, Solvable):
                 quark._core,
                 antiquark._core,
                 j,
-                parity,
+                parity * self._PARITY,
                 conjugation,
                 share,
                 ladder._core if ladder and is_own else None,
+                self._COLOUR,
             ),
             _known={},
         )
@@ -250,19 +257,19 @@ class MesonEquation(InGeV, Solvable):
     def _table(self) -> dict[str, Any]:
         quarks = dict.fromkeys((self.quark, self.antiquark))
         return (
-            {"system": "meson", "jpc": self.jpc, "partition": self._given["partition"]}
+            {"system": self._NAME, "jpc": self.jpc, "partition": self._given["partition"]}
             | self.interaction._table()
             | {"quarks": [quark._table_beside(self.interaction) for quark in quarks]}
         )
 
     def _key(self) -> tuple[Any, ...]:
-        return tuple(self._given.values())
+        return self._NAME, *self._given.values()
 
     def __repr__(self) -> str:
         share = self._given["partition"]
         rest = "" if share is None else f", partition={share!r}"
         rest += f", interaction={self.interaction!r}" * ("interaction" in self._given)
-        return f"Meson({self.quark!r}, {self.antiquark!r}, {self.jpc!r}{rest})"
+        return f"{self._NAME.title()}({self.quark!r}, {self.antiquark!r}, {self.jpc!r}{rest})"
 
     @property
     def _misfit(self) -> float:

@@ -35,7 +35,8 @@ from ..._poles.results import Poles
 from ..._poles.search import checked_window, find_poles
 from ..spin.names import LETTERS
 from .continued_states import State
-from .equation import MAX_STATES, MesonEquation
+from .decays import Decays
+from .equation import MAX_STATES
 from .misfit import doubted
 from .states import joined, numbered_state, polished, with_continued
 
@@ -45,7 +46,7 @@ _QUICK_GAP = 0.4
 _ROUGH: Options = {"rtol": 1e-3}
 
 
-class Meson(MesonEquation):
+class Meson(Decays):
     """The Bethe-Salpeter equation λΓ = -𝒦[S Γ S] of one J^PC, which has a meson where λ = 1.
 
     All is in GeV, so that `sqrt_t` is iM/2 and a `Pole.mass` is in GeV too. By default
@@ -303,8 +304,9 @@ class Meson(MesonEquation):
             if found is None:
                 own = self._past.state(number, settings)
                 found = self._real_state(own, settings, True)
+            parity = "+" if (self.jpc[1] == "+") == (self._PARITY > 0) else "-"
             self._known[key] = (
-                self._past.anatomy(own, self.jpc[1], settings.rtol)
+                self._past.anatomy(own, parity, settings.rtol)
                 if found is None
                 else (
                     round(found.value[3].real),

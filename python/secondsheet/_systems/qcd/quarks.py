@@ -26,17 +26,11 @@ from ..._equation.options import Options, Settings, settle
 from ..._pade.pole_sum import fit_pole_sum
 from ..propagator import MAX_PROPAGATOR_POLES, Propagator
 from .gluons import Gluon, checked_interaction
+from .photon import PhotonVertex
+from .sized import at_virtualities, settle_current, settle_plain, virtuality
 
 MAX_MASS = 10.0
 MAX_P_SQUARED = 1e8
-
-
-def settle_plain(options: Options) -> Settings:
-    """The options of something that has no path or grid to override."""
-    settings = settle(options)
-    if settings.direct or settings.contour or settings.radial_nodes or settings.angular_nodes:
-        raise ValueError("a quark takes only the options rtol, threads and on_error")
-    return settings
 
 
 def _estimate(found: tuple[ComplexArray, RealArray], where: Any, rtol: float) -> Estimate:
@@ -354,6 +348,53 @@ class Quark(AnyQuark):
                 "the condensate diverges for a quark with a mass; ask Quark(interaction, mass=0)"
             )
         return self._constant(self._core.condensate, 0, options)
+
+    def photon_vertex(self, q2: ArrayLike, **options: Unpack[Options]) -> PhotonVertex:
+        """Its dressed vertex with a photon, for Q² above minus the squared threshold of two quarks.
+
+        Parameters
+        ----------
+        q2
+            The photon's Q² in GeV², which is positive if it is spacelike.
+        options
+            `rtol`, which is 1e-6 by default, `threads` and `on_error`.
+
+        Returns
+        -------
+        A `PhotonVertex`, which solves when it is asked for values.
+
+        Examples
+        --------
+        >>> vertex = qcd.Quark(qcd.Gaussian(), mass=0.005).photon_vertex([-0.3, 1.0], rtol=1e-3)
+        >>> vertex.transverse(0.2).shape
+        (2, 8)
+        """
+        return PhotonVertex(self, virtuality("q2", q2), settle_current(options))
+
+    def polarisation(self, q2: ArrayLike, **options: Unpack[Options]) -> Estimate:
+        """The vacuum polarisation Π(Q²) - Π(0) of this flavour, for a unit charge and without e².
+
+        At large Q² it grows as ln Q²/(4π²). At timelike Q² it has the vector mesons' poles.
+
+        Parameters
+        ----------
+        q2
+            The photon's Q² in GeV², which is positive if it is spacelike.
+        options
+            `rtol`, which is 1e-6 by default, `threads` and `on_error`.
+
+        Returns
+        -------
+        An `Estimate`, in the shape of `q2`.
+
+        Examples
+        --------
+        >>> print(f"{qcd.Quark(qcd.Gaussian(), mass=0.005).polarisation(0.5, rtol=1e-4):.5f}")
+        0.04636
+        """
+        settings, core = settle_current(options), _core.currents.Polarisation(self._core)
+        found = at_virtualities(core, 1, settings, q2=virtuality("q2", q2))
+        return checked(found[..., 0], settings.rtol)
 
     def fit(self, count: int = 6, *, rtol: float | None = None) -> PoleQuark:
         """The sum of up to `count` poles that follows this quark best. Its `error` says how well.
