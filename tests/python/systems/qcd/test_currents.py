@@ -109,9 +109,7 @@ def test_the_polarisation_of_a_free_quark():
         lambda: meson(0, 0.0),
         lambda: meson(1, 1.13),
         lambda: qcd.Diquark(quark(), quark(0.115), "0+"),
-        lambda: qcd.Meson(
-            quark(1.13), quark(), "0-", interaction=qcd.Gaussian(width=0.7, strength=5)
-        ),
+        lambda: qcd.Meson(quark(0.115), quark(), "0-", interaction=qcd.Gaussian(strength=15)),
         lambda: qcd.Meson(*[qcd.Quark(qcd.QinChang(z2_squared=True), 0.004)] * 2, "0-+"),
     ],
 )
