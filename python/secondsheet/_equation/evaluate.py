@@ -142,7 +142,8 @@ def request_for(
 
 def _unreached(name: str, points: NDArray[Any], failures: dict[int, str]) -> InaccessibleError:
     first = min(failures)
-    where = f"{name} = {points[first, 0]:.10g} is out of reach: " * bool(name)
+    values = ", ".join(f"{own:.10g}" for own in points[first, : name.count(",") + 1])
+    where = f"{name} = {values} is out of reach: " * bool(name)
     return InaccessibleError(where + failures[first])
 
 
@@ -156,7 +157,8 @@ def solve_rows(
 ) -> Estimate:
     """The `width` values that a function of one number has at each point, with no verdict yet.
 
-    A `second` number stands as the point's radius. Without a `name`, errors do not quote the point.
+    A `second` number stands as the point's radius, and its name follows a comma. Without a `name`,
+    errors do not quote the point.
     """
     check_size(name, points.size * width)
     column = points.reshape(-1, 1)
@@ -167,7 +169,7 @@ def solve_rows(
         core, request, column, other, none, none, settings.threads, settings.keep_going, [], None
     )
     if values is None or errors is None:
-        raise _unreached(name, column, failures)
+        raise _unreached(name, np.hstack([column, other]), failures)
     reasons = np.full(values.shape, "", dtype=object)
     for point, reason in failures.items():
         reasons[point] = reason

@@ -176,7 +176,7 @@ def test_a_plot_works_or_refuses_in_one_line(plot, name):
 
 
 @every_system
-@pytest.mark.parametrize("observable", OBSERVABLES)
+@pytest.mark.parametrize("observable", [key for key, own in OBSERVABLES.items() if not own.charge])
 def test_a_scan_works_or_refuses_in_one_line(observable, name):
     model = SYSTEMS[name]
     able = {

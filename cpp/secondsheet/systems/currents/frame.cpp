@@ -18,9 +18,10 @@ constexpr double max_rows = 2e4;
 constexpr int sampled_directions = 24;
 constexpr double radial_share = 0.9;      // of the depth
 constexpr double spared_at_poles = 0.35;  // of that, since the angular integral softens them
-constexpr double kernel_smoothing = 1.3;  // which it adds to the decay, for quarks at rest
-constexpr double outer_falloff = 5;       // of the depth that high degrees need, by ln r
-constexpr double least_rise = 0.4;        // of the degree with the depth: one for each solve
+constexpr double entire_smoothing = 1.3;  // which a kernel adds to the decay, for quarks at rest
+constexpr double tail_smoothing = 0.7;
+constexpr double outer_falloff = 5;  // of the depth that high degrees need, by ln r
+constexpr double least_rise = 0.4;   // of the degree with the depth: one for each solve
 
 double largest_offset(const std::vector<RoutedQuark>& lines) {
   double largest = 0;
@@ -29,9 +30,14 @@ double largest_offset(const std::vector<RoutedQuark>& lines) {
 }
 
 double scale_of(const quarks::Interaction& interaction, const std::vector<RoutedQuark>& lines) {
-  double lightest = infinity;
-  for (const RoutedQuark& line : lines) lightest = std::min(lightest, modulus(line.poles[0].mass));
-  return largest_offset(lines) + lightest + interaction.widest;
+  double widest = 0;  // of the quarks' peaks
+  for (const RoutedQuark& line : lines) {
+    const Complex pole = line.poles[0].mass;
+    const double height = line.shift.height();
+    widest = std::max(widest, std::abs(pole.imag()) +
+                                  std::sqrt(std::abs(pole.real() * pole.real() - height * height)));
+  }
+  return largest_offset(lines) + widest + interaction.widest;
 }
 
 // The sum of the semi-axes of the ellipse through a point.
@@ -42,7 +48,7 @@ double ellipse_through(Complex point, Complex focus_squared) {
 
 // A rule of order N misses a pole by exp(-2N decay).
 int order_for(int top, double depth, double decay) {
-  const double order = 0.3 * top + 2 + 0.4 * depth / decay;
+  const double order = 0.3 * top + 2 + 0.5 * depth / decay;
   return static_cast<int>(std::ceil(std::clamp<double>(order, top + 1, 2 * max_order)));
 }
 
@@ -115,7 +121,8 @@ FramePlan::FramePlan(const quarks::Interaction& interaction, std::vector<RoutedQ
   const int count = static_cast<int>(mesh.nodes.size());
   // The kernel smooths, but less so the further out the quarks have their peaks.
   const double peak = largest_offset(lines) + interaction.range;
-  const double smoothing = kernel_smoothing * interaction.range / peak;
+  const double smoothing =
+      (interaction.entire ? entire_smoothing : tail_smoothing) * interaction.range / peak;
   for (int first = 0; first < count; first += lane_count) {
     const int end = std::min(first + lane_count, count);
     const double inner = mesh.nodes[first].radius.real();

@@ -15,8 +15,11 @@ using quarks::Meson;
 using Places = std::vector<std::array<double, 2>>;
 
 constexpr double least_threshold_gap = 0.01;  // in ranges of the kernel
+constexpr double tail_end = 3;                // over the plateau, which is about the gluon's cutoff
 constexpr int circle_points = 3;              // in the upper half plane
-constexpr int near_points = 3;                // from which a small momentum is extrapolated
+// Below this share of the kernel's range, a momentum is reached by extrapolation. Nearer to 0 the
+// errors of the kernel would be divided by too small a power.
+constexpr double least_momentum = 0.2;
 
 Complex root_of_t(Complex q_squared) { return 0.5 * std::sqrt(q_squared); }
 
@@ -49,8 +52,14 @@ Solved vertex_at(Ladder& ladder, const Meson& meson, const GridNeeds& needs, Com
 std::vector<Estimate> converge_on_grids(const GridPlanner& planner, double rtol, double margin,
                                         const std::function<Readings(Resolution)>& solve) {
   const auto affords = [&planner](Resolution own) { return planner.affords(own); };
-  return converge_with_sizes(rtol, {planner.affordable(3 + margin - std::log(rtol)) - 3, affords},
-                             solve);
+  try {
+    return converge_with_sizes(rtol, {planner.affordable(3 + margin - std::log(rtol)) - 3, affords},
+                               solve);
+  } catch (const Inaccessible&) {
+    // No pole is near at spacelike Q², but the quarks' peaks move out to k = Q/2.
+    if (planner.needs().kinematics.sqrt_t.real() < modulus(planner.needs().poles[0][0].mass)) throw;
+    throw Inaccessible("it needs more harmonics than the largest grid has; use a smaller Q²");
+  }
 }
 
 using Functions = std::array<Complex, vertex_functions>;
@@ -90,7 +99,7 @@ constexpr std::array<int, vertex_functions> dimensions{0, 2, 1, 2, 5, 1, 2, 3, 4
 // The functions are divided by powers of k and of its parts. Each place is replaced by a few that
 // are safe, with the weights that extrapolate them in k².
 struct SafePlaces {
-  SafePlaces(const Places& wanted, double least_radius) {
+  SafePlaces(const Places& wanted, double least_radius, int near_points) {
     for (const auto [r, z] : wanted) {
       const double cosine = std::clamp(std::abs(z), 1e-8, 1 - 1e-14);
       const double x = std::pow(r / least_radius, 2);
@@ -138,7 +147,9 @@ std::vector<Estimate> PhotonVertex::solve(const Request& request, const Point& p
     const Complex square{wanted, std::abs(wanted) < step ? step : 0};
     const double lost = 1 + range * range / modulus(square);
     const double tolerance = std::max(0.01 * std::exp(-resolution.depth) / lost, 1e-14);
-    const SafePlaces safe(places_, range * std::exp(-1 - resolution.depth / 7));
+    const SafePlaces safe(places_,
+                          least_momentum * std::min(range, modulus(needs.poles[0][0].mass)),
+                          1 + static_cast<int>(std::min(resolution.depth, 24.0) / 3));
     const auto grid = planner.grid(resolution);
     std::array<std::vector<Complex>, 2> images;
     double noise = 0;
@@ -248,11 +259,17 @@ Polarisation::Polarisation(const std::shared_ptr<const quarks::Quark>& quark)
 // inside it.
 std::vector<Estimate> Polarisation::solve(const Request& request, const Point& point) const {
   const double wanted = point.sqrt_t.real();
-  if (wanted == 0) return {{0.0, 0}, {0.0, 0}};
+  if (std::abs(wanted) < infinitesimal) return {{0.0, 0}, {0.0, 0}};
   GridNeeds own = needs_at(transverse_, wanted);
   const double scale = outer_scale(own, transverse_);
   const double mass = lightest_mass(own.poles[0]);
-  const auto cut_at = [scale](double depth) { return scale * std::exp(std::min(depth, 22.0) / 4); };
+  // What lies beyond the cut is known only as for a free quark, so it must wait for a tail to end.
+  const double tail =
+      transverse_.interaction().entire ? 0 : tail_end * transverse_.interaction().plateau;
+  const auto cut_at = [scale, tail](double depth) {
+    const double growth = std::exp(std::min(depth, 22.0) / 4);
+    return growth * std::clamp(std::sqrt(scale * tail), scale, scale * growth);
+  };
   const auto radius_at = [mass](double depth) {
     return 1.5 * mass * mass * std::exp(-depth / (2 * circle_points - 1));
   };
@@ -278,13 +295,9 @@ std::vector<Estimate> Polarisation::solve(const Request& request, const Point& p
       const Reading there = loop.at(wanted);
       found = {found.value + there.value.real(), found.noise + there.noise};
     }
-    // What lies beyond the cut is known only as for a free and massless quark.
-    const double dressing =
-        transverse_.interaction().entire
-            ? 0
-            : 0.1 / (1 + std::pow(loop.end() / transverse_.interaction().plateau, 2));
-    found.noise += std::abs(wanted) / std::pow(4 * pi * loop.end(), 2) *
-                   (dressing + 4 * std::pow(scale / loop.end(), 2));
+    const double unknown =
+        std::pow(tail / std::hypot(tail, loop.end()), 2) + 4 * std::pow(scale / loop.end(), 2);
+    found.noise += unknown * std::abs(wanted) / std::pow(4 * pi * loop.end(), 2);
     return std::vector{found};
   });
 }

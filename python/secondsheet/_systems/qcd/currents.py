@@ -57,7 +57,11 @@ class Currents(MesonEquation):
 
     @abstractmethod
     def _constant(self, which: int, state: int, settings: Settings) -> Estimate:
-        """M² if `which` is 0."""
+        """M², the decay constant or the density."""
+
+    @abstractmethod
+    def norm_sign(self, state: int = 0, **options: Unpack[Options]) -> int | None:
+        """That of a state."""
 
     def _require(self, spins: Sequence[int], what: str, diquarks: bool = False) -> None:
         """Refuse all but a pseudoscalar or a vector of these `spins`."""
@@ -87,6 +91,16 @@ class Currents(MesonEquation):
             raise InaccessibleError(str(squared.reason))
         if squared.value.real < -squared.error:
             raise InaccessibleError(f"state {state} of {self.jpc} is a tachyon")
+        if state and self.norm_sign(state, threads=settings.threads or None) != 1:
+            raise InaccessibleError(
+                f"state {state} of {self.jpc} has a negative norm, and is no particle"
+            )
+        # This is the overlap with the matrix that leads its amplitude.
+        leading = self._constant(2 - int(self.jpc[0]), state, settings.tighter(0.1))
+        if leading.value.real <= leading.error:
+            raise InaccessibleError(
+                f"state {state} of {self.jpc} has an exotic C; give jpc with its C"
+            )
         return _core.currents.State(self._meson, float(squared.value.real), float(squared.error))
 
     @staticmethod
@@ -377,13 +391,15 @@ class Currents(MesonEquation):
         """
         self._require((0,), "moments", diquarks=True)
         settings, wanted = settle_current(options), real_array("powers", powers, 0, MAX_POWER)
-        if not wanted.size or (wanted % 1).any():
+        if (wanted % 1).any():
             raise ValueError(f"powers must be whole numbers, not {reprlib.repr(powers)}")
         if not self._meson.is_entire():
             raise ValueError(
                 "moments diverge unless the interaction falls faster than any power, and a tail "
                 "would need them renormalised; use a Gaussian interaction"
             )
+        if not wanted.size:
+            return Estimate(wanted, 0.0)
         distinct, back = np.unique(wanted.astype(int).ravel(), return_inverse=True)
 
         def solve(meson: Currents, own: Settings) -> Estimate:
@@ -404,4 +420,6 @@ def width(factor: Any, coupling: Estimate, momentum_squared: Estimate, rtol: flo
     value = float(factor) * size**2 * square**1.5
     most = np.maximum(momentum_squared.value.real + momentum_squared.error, 0) ** 1.5
     top = (float(factor) + float(getattr(factor, "error", 0))) * (size + coupling.error) ** 2 * most
-    return checked(judged(value, top - value, rtol, coupling), rtol)
+    # A massless or closed channel has no width to measure the error by.
+    scale = value if square > momentum_squared.error else np.inf
+    return checked(judged(value, top - value, rtol, coupling, scale), rtol)

@@ -6,7 +6,7 @@ import cmath
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, NoReturn, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -519,6 +519,11 @@ class PoleQuark(AnyQuark):
         0.0
         """
         return self._with(self.interaction, None)
+
+    def __getattr__(self, name: str) -> NoReturn:
+        remedy = ", as no vertex of its ladder conserves the charge; use a Quark"
+        photons = name in ("photon_vertex", "polarisation")
+        raise AttributeError(f"a PoleQuark has no {name}" + remedy * photons)
 
     def _table(self) -> dict[str, Any]:
         lists = {"poles": self._squares, "vector": self.vector, "scalar": self.scalar}

@@ -46,5 +46,5 @@ def at_virtualities(
 ) -> Estimate:
     """The `count` values at each Q², or pair of them, along a last axis and with no warning."""
     first, second, *_ = np.broadcast_arrays(*squares.values(), 0.0, 0.0)
-    found = solve_rows(core, next(iter(squares), ""), first, 2 * count, settings, second)
+    found = solve_rows(core, ", ".join(squares), first, 2 * count, settings, second)
     return with_verdict(found, settings.rtol)

@@ -52,6 +52,8 @@ def test_past_the_quarks_poles_the_limit_is_given():
         PION.form_factor(5)
     with pytest.raises(ss.InaccessibleError, match=r"Q² = -1\.1"):
         QUARK.polarisation(-2)
+    with pytest.raises(ss.InaccessibleError, match="q2_squared = 0, 50 is"):
+        PION.transition_form_factor(0, 50)
     found = PION.form_factor([0.1, -3], rtol=1e-2, on_error="nan")
     assert found.converged.tolist() == [True, False]
     assert "poles enter" in found.reason[1]

@@ -223,6 +223,17 @@ def test_a_diquark_has_half_the_eigenvalues_of_its_meson():
     assert qcd.Diquark(quark(), quark(), "0+").norm_sign() == 1
 
 
+def test_errors_cover_for_heavy_quarks_with_a_tail():
+    """Their peaks and their tails lie far outside those of light quarks."""
+    short = qcd.QinChang(width=0.8, scale=0.6)
+    charm, bottom = qcd.Quark(short, 0.882), qcd.Quark(short, 3.721)
+    agree(charm.polarisation(1, **ROUGH), charm.polarisation(1, rtol=1e-6))
+    agree(*(charm.photon_vertex(-0.3, rtol=rtol).transverse(0) for rtol in (1e-3, 1e-5)))
+    ladder = qcd.QinChang(width=0.7, scale=0.83)
+    heavy_light = qcd.Meson(bottom, quark(0.0034, "QinChang"), "0-", interaction=ladder)
+    agree(heavy_light.form_factor(0, (1, 0), **ROUGH), 1)
+
+
 def test_errors_cover_in_random_models():
     found = sweep(4, "currents", seed=1)
     assert found["within their error"] == found["converged"] == 1
