@@ -8,7 +8,8 @@ constexpr Family pseudoscalar = Family::pseudoscalar;
 constexpr Family along_1 = Family::along_1;
 constexpr Family along_2 = Family::along_2;
 constexpr double least_mass_step = 1e-11;
-constexpr double light_share = 0.1;  // of the squared range, below which 4M² is light
+constexpr double heavy_share = 0.03;  // a heavy meson's radius is small beside the range
+constexpr double light_share = 0.1;   // of the squared range, below which 4M² is light
 
 // Collinear momenta give 0/0. All is real at real squares, so an imaginary step in one of them
 // avoids that, and changes the real part only at second order.
@@ -62,10 +63,12 @@ std::vector<Reading> three_form_factors(Triangle& triangle) {
   const Reading magnetic = over(triangle.trace({along_1, along_1, in_plane}),
                                 imaginary_unit * q.dot(triangle.polarisation(2)));
   const auto [along, across] = helicities(triangle);
-  // Both have the same error at Q = 0, where they are one amplitude in two directions.
+  // Both have the same error at Q = 0, where they are one amplitude in two directions, unless the
+  // routing tells those apart.
   const Complex quadrupole = (along.value - across.value) / (2.0 * eta);
   const double relative = charge.noise / std::max(modulus(along.value), modulus(across.value));
-  const double noise = relative * modulus(quadrupole) + 100 * epsilon / modulus(eta);
+  const double noise =
+      relative * modulus(quadrupole) + (100 * epsilon + triangle.asymmetry()) / modulus(eta);
   // Each of the three can have a zero, so each is judged beside the others too.
   const double least =
       std::max({modulus(charge.value), modulus(magnetic.value), modulus(quadrupole)});
@@ -122,8 +125,11 @@ std::unique_ptr<Process> charge_radius(const State& state, Charges charges, Shif
         return std::vector<Reading>{
             {radius, found.noise * std::abs(radius) + 100 * epsilon / step}};
       };
-      const Diagram one{
-          {}, {Side{{0, step}}, meson, meson}, read, 1, std::log1p(range / (own + least))};
+      const Diagram one{{},
+                        {Side{{0, step}}, meson, meson},
+                        read,
+                        1,
+                        std::log1p(range / (own + least) + heavy_share * own / range)};
       for (Diagram& each :
            for_both_quarks(state.quarks, {weight * charges[0], weight * charges[1]}, one))
         all.push_back(std::move(each));

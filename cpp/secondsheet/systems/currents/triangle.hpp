@@ -42,6 +42,9 @@ class Triangle {
   /// The unit vector in the plane that is normal to that.
   [[nodiscard]] Shift polarisation(int side) const;
 
+  /// The relative error by which its last two sides can fail to be mirror images.
+  [[nodiscard]] double asymmetry() const { return mirrored_ ? 0 : std::exp(-frame_.plan().depth); }
+
   /// With amplitudes that these lead.
   Reading trace(const std::array<Family, 3>& families);
 
