@@ -23,6 +23,7 @@ void bind_solve(py::module_& parent);
 void bind_systems(py::module_& parent);
 void bind_quarks(py::module_& parent);
 void bind_currents(py::module_& parent);
+void bind_three_body(py::module_& parent);
 void bind_structure(py::module_& parent);
 void bind_propagators(py::module_& parent);
 

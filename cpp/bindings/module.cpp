@@ -19,6 +19,7 @@ PYBIND11_MODULE(_core, module) {
   bind_systems(module);
   bind_quarks(module);
   bind_currents(module);
+  bind_three_body(module);
   bind_structure(module);
   bind_propagators(module);
 

@@ -42,6 +42,7 @@ py::tuple solve_points(const Solvable& system, const Request& shared, const Arra
   const auto solve_one = [&](std::size_t i) {
     Request request = shared;
     request.held = held;
+    request.threads = points == 1 ? threads : 1;
     const double* coupling = couplings.data() + i * coupling_count;
     const double* angle = angles.data() + i * angle_count;
     request.couplings.assign(coupling, coupling + coupling_count);

@@ -26,6 +26,7 @@ from ._systems.propagator import Propagator
 from ._systems.scalars import Model
 from ._systems.separable import BarePole, Contact
 from ._systems.spin.fermions import Fermions, FermionScalar
+from ._systems.three_body.scalars import ThreeScalars
 from ._systems.three_bosons.model import ThreeBosons
 
 __version__: str = _core.version
@@ -59,6 +60,7 @@ __all__ = [
     "Schlessinger",
     "Table",
     "ThreeBosons",
+    "ThreeScalars",
     "Trajectory",
     "fit",
     "geometry",

@@ -8,8 +8,10 @@ from ._systems.qcd.mesons import Meson
 from ._systems.qcd.photon import PhotonVertex
 from ._systems.qcd.quarks import PoleQuark, Quark
 from ._systems.qcd.spectrum import Spectrum
+from ._systems.three_body.baryons import Baryon
 
 __all__ = [
+    "Baryon",
     "Diquark",
     "Flavours",
     "Gaussian",

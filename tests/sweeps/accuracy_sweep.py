@@ -12,6 +12,7 @@ import current_sweep
 import meson_sweep
 import numpy as np
 import structure_sweep
+import three_body_sweep
 import three_boson_sweep
 
 import secondsheet as ss
@@ -224,6 +225,10 @@ COMPARISONS |= {
 }
 COMPARISONS |= {"schwinger": structure_sweep.eigenvalues, "structure": structure_sweep.compare}
 COMPARISONS |= {"three_bosons": three_boson_sweep.compare}
+COMPARISONS |= {
+    "three_scalars": partial(three_body_sweep.compare, three_body_sweep.scalars),
+    "baryons": partial(three_body_sweep.compare, three_body_sweep.baryon),
+}
 
 
 def judge(found, finer, rtol, paired):

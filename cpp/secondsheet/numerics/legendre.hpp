@@ -23,4 +23,8 @@ Scalar legendre_p(int l, Scalar x) {
 /// The cut is y ≤ -1/2, where the sign of Im y picks the side.
 Complex scaled_legendre_q(int l, Complex y);
 
+/// The Legendre functions P_l^m(y) up to l = `top`, each with a square whose integral is 1. Those
+/// with l < m are 0.
+std::vector<double> legendre_row(int m, int top, double y);
+
 }  // namespace secondsheet

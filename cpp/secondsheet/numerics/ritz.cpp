@@ -251,4 +251,14 @@ std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess,
                       count + 1 + count / 2);
 }
 
+std::vector<RitzPair> follow_eigenpairs(const Operator& apply, std::vector<SplitArray> guesses,
+                                        double tolerance, double relative_gap, Ranking ranking) {
+  const int size = static_cast<int>(guesses.at(0).size());
+  const int count = static_cast<int>(guesses.size());
+  Arnoldi arnoldi(apply);
+  for (SplitArray& guess : guesses) arnoldi.append(std::move(guess));
+  return extend_until(arnoldi, size, {count, count, tolerance, 1, relative_gap, ranking},
+                      2 * count);
+}
+
 }  // namespace secondsheet

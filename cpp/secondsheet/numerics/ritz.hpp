@@ -38,4 +38,9 @@ std::vector<RitzPair> follow_eigenpairs(const Operator& apply, SplitArray guess,
                                         double tolerance, double relative_gap,
                                         Ranking ranking = {});
 
+/// The same with a guess for each. They may then lie as close to each other as they like, and the
+/// gap is that from all others.
+std::vector<RitzPair> follow_eigenpairs(const Operator& apply, std::vector<SplitArray> guesses,
+                                        double tolerance, double relative_gap, Ranking ranking);
+
 }  // namespace secondsheet

@@ -37,6 +37,25 @@ std::vector<RitzPair> search(const Discretisation& discretisation, const EigenGo
   return dominant(std::min(goal.tolerance, residual), spectrum.multiplicity == 1 ? residual : 0.0);
 }
 
+std::optional<std::vector<RitzPair>> follow(const Discretisation& discretisation,
+                                            const EigenGoal& goal, const Start& start) {
+  if (start.count != goal.count && !(start.count < goal.count && goal.ranking.floor > -infinity))
+    return std::nullopt;
+  std::vector<SplitArray> guesses;
+  for (const std::any& seed : start.seeds) {
+    std::optional<SplitArray> guess = discretisation.from_seed(seed);
+    if (!guess) return std::nullopt;
+    guesses.push_back(std::move(*guess));
+  }
+  const double tolerance =
+      goal.vectors ? goal.tolerance * goal.tolerance : goal.tolerance / start.condition;
+  if (guesses.size() > 1)
+    return follow_eigenpairs(discretisation.action(), std::move(guesses), tolerance, start.gap,
+                             goal.ranking);
+  return follow_eigenpairs(discretisation.action(), std::move(guesses.at(0)), start.count,
+                           tolerance, start.gap, goal.ranking);
+}
+
 // G times a right eigenvector is the left one, so the quotient with it is of second order in the
 // residual, if that is small against the gap.
 Eigenstate improved(const Discretisation& discretisation, const RitzPair& pair,
@@ -79,16 +98,10 @@ std::vector<Eigenstate> eigenstates(const Discretisation& discretisation, const 
                                     std::optional<Start>& start) {
   const Spectrum spectrum =
       discretisation.spectrum(goal.ranking.expected > 0 ? goal.ranking.expected : goal.count);
-  const bool enough = start && (start->count == goal.count ||
-                                (start->count < goal.count && goal.ranking.floor > -infinity));
-  std::optional<SplitArray> guess =
-      start && enough ? discretisation.from_seed(start->seeds[0]) : std::nullopt;
+  std::optional<std::vector<RitzPair>> followed;
+  if (start) followed = follow(discretisation, goal, *start);
   const std::vector<RitzPair> pairs =
-      start && guess ? follow_eigenpairs(discretisation.action(), std::move(*guess), start->count,
-                                         goal.vectors ? goal.tolerance * goal.tolerance
-                                                      : goal.tolerance / start->condition,
-                                         start->gap, goal.ranking)
-                     : search(discretisation, goal, spectrum);
+      followed ? std::move(*followed) : search(discretisation, goal, spectrum);
   std::vector<Eigenstate> states;
   states.reserve(pairs.size());
   for (const RitzPair& pair : pairs) {

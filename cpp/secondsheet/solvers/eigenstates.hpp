@@ -32,7 +32,8 @@ struct EigenGoal {
 /// The first states, but for those below the floor of the ranking.
 ///
 /// With a `start` it follows those states if it can, and does not search. It leaves one there if
-/// the states lie far enough apart to be followed.
+/// the states lie far enough apart to be followed. A caller may put in a seed for each state
+/// instead.
 std::vector<Eigenstate> eigenstates(const Discretisation& discretisation, const EigenGoal& goal,
                                     std::optional<Start>& start);
 

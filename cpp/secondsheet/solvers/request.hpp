@@ -70,6 +70,9 @@ struct Request {
   /// digits.
   std::vector<const Solvable*> variations = {};
 
+  /// How many threads one solve may use, if it is large enough to share; 0 for all.
+  int threads = 1;
+
   /// How often the layout of the observable is repeated.
   [[nodiscard]] std::size_t copies() const { return 1 + variations.size(); }
 

@@ -37,6 +37,7 @@ COMMANDS: list[str] = [
     "spectrum",
     "structure",
     "currents",
+    "baryons",
 ]
 
 

@@ -10,11 +10,10 @@ from typing import Any
 from .._base.estimate import Estimate, parts
 from .._base.progress import progress
 from .._base.tables import Row
-from .._equation.options import Options
 from .._systems.qcd.currents import PI_PLUS, PI_ZERO
 from .._systems.qcd.mesons import Meson
 from .._systems.qcd.quarks import Quark
-from .interaction import add_quarks, add_tolerance, mesons_of
+from .interaction import add_quarks, add_tolerance, mesons_of, tolerance_of
 from .options import add_json, real_value
 
 _Rows = Iterator[tuple[str, Row, Estimate]]
@@ -119,7 +118,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     meson = mesons_of(arguments)[0]
-    options: Options = {name: getattr(arguments, name) for name in ("rtol", "threads", "on_error")}  # type: ignore[assignment]
+    options = tolerance_of(arguments)
     found = [
         row
         for name in progress(list(dict.fromkeys(arguments.show)), "solving")

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from .._equation.options import Options
 from .._systems.files import load_model
 from .._systems.qcd.diquarks import Diquark
 from .._systems.qcd.gluons import NAMED, Gluon, named_interaction
@@ -66,6 +67,21 @@ def add_tolerance(parser: argparse.ArgumentParser, rtol: float) -> None:
     )
 
 
+def tolerance_of(arguments: argparse.Namespace) -> Options:
+    """The options from those flags."""
+    return {"rtol": arguments.rtol, "threads": arguments.threads, "on_error": arguments.on_error}
+
+
+def quarks_of(arguments: argparse.Namespace, count: int) -> list[Quark]:
+    """So many, from --quarks and the interaction's flags."""
+    force = interaction_of(arguments)
+    masses = arguments.quarks or [MASSES[force._NAME]["u"]]
+    if len(masses) not in (1, count):
+        raise ValueError(f"--quarks takes one mass for all {count} quarks, or one for each")
+    made = {mass: Quark(force, mass) for mass in dict.fromkeys(masses)}
+    return [made[mass] for mass in masses] * (count // len(masses))
+
+
 def mesons_of(arguments: argparse.Namespace) -> list[Meson]:
     """One for each of --jpc. By default these are the file's, or else spin 0 and 1."""
     if arguments.model is not None:
@@ -75,11 +91,7 @@ def mesons_of(arguments: argparse.Namespace) -> list[Meson]:
         if arguments.diquarks and not isinstance(model, Diquark):
             raise ValueError(f'--diquarks needs system = "diquark" in {arguments.model}')
         return [model.replace(jpc=jpc) for jpc in arguments.jpc or [model.jpc]]
-    force = interaction_of(arguments)
-    masses = arguments.quarks or [MASSES[force._NAME]["u"]]
-    if len(masses) > 2:
-        raise ValueError("--quarks takes one mass for both quarks, or one for each")
-    quarks = [Quark(force, mass) for mass in dict.fromkeys(masses)]
+    quarks = quarks_of(arguments, 2)
     kind, usual = (Diquark, ["0++", "1+-"]) if arguments.diquarks else (Meson, ["0-+", "1--"])
-    usual = usual if len(quarks) == 1 else [jpc[:2] for jpc in usual]
-    return [kind(quarks[0], quarks[-1], jpc) for jpc in arguments.jpc or usual]
+    usual = usual if quarks[0] == quarks[1] else [jpc[:2] for jpc in usual]
+    return [kind(quarks[0], quarks[1], jpc) for jpc in arguments.jpc or usual]

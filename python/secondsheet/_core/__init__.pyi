@@ -8,6 +8,7 @@ from . import quarks as quarks
 from . import solve as solve
 from . import structure as structure
 from . import systems as systems
+from . import three_body as three_body
 
 version: str
 infinitesimal: float

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -297,6 +298,26 @@ def judged(value: Any, error: Any, rtol: float, source: Estimate, size: Any = No
     converged = np.isfinite(error) & (error <= rtol * (np.abs(value) if size is None else size))
     missed = np.where(np.isnan(source.error), np.asarray(source.reason, dtype=object), MISSED)
     return Estimate(value, error, converged, np.where(converged, "", missed))
+
+
+def inverted(found: Estimate) -> Estimate:
+    """λ from 1/λ, with the same verdict."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        value = 1 / found.value
+        spread = found.error * np.abs(value) / np.maximum(np.abs(found.value) - found.error, 0)
+    return Estimate(value, spread, found.converged, found.reason)
+
+
+def unless_lost(
+    solve: Callable[[], Estimate], shape: tuple[int, ...], settings: Settings
+) -> Estimate:
+    """With `on_error="nan"`, a state that is out of reach gives NaN of this shape."""
+    try:
+        return solve()
+    except InaccessibleError as error:
+        if not settings.keep_going:
+            raise
+        return Estimate(np.full(shape, math.nan), math.nan, False, str(error))
 
 
 def checked(estimate: Estimate, rtol: float) -> Estimate:

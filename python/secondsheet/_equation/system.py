@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NoReturn, Self
 import numpy as np
 
 from .._base.tables import Row, Tabular
-from .options import DEFAULT_RTOL
+from .options import DEFAULT_RTOL, Options, Settings, settle
 from .units import Units
 from .wave import Wave
 
@@ -31,6 +31,8 @@ class System(Units, Tabular):
     """Whether the overall coupling can be changed."""
     _RTOL: ClassVar[float] = DEFAULT_RTOL
     """The default tolerance."""
+    _AMPLITUDE_RTOL: ClassVar[float] = DEFAULT_RTOL
+    """The same for its Bethe-Salpeter amplitude."""
     _PARAMETERS: ClassVar[re.Pattern[str]]
     """The names of the numbers that `_varied` can change."""
     _PARAMETER_NAMES: ClassVar[str]
@@ -78,6 +80,11 @@ class System(Units, Tabular):
     @abstractmethod
     def c(self) -> float | None:
         """The overall factor of the kernel, so that there is a pole where 1/λ = c."""
+
+    def _settle(self, options: Options, amplitude: bool = False) -> Settings:
+        """The options, with its own default tolerance."""
+        rtol = self._AMPLITUDE_RTOL if amplitude else self._RTOL
+        return settle(options if rtol == DEFAULT_RTOL else {"rtol": rtol, **options})
 
     def _particles(self) -> tuple[float, float]:
         first, second = self._wave().landmarks.particles

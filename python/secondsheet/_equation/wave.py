@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._base.arguments import ComplexArray, RealArray
 from .landmarks import Landmarks
+from .options import Settings
 from .plane import CrossedPlane, OddPlane, Plane, Sheet
 
 
@@ -51,6 +52,8 @@ class Wave:
     """Whether users get all of f and of its residue, and not only the `entry`."""
     has_spinors: ClassVar[bool] = False
     """Whether f holds spinors on shell, which have a cut along t > 0."""
+    is_normalised: ClassVar[bool] = False
+    """Whether the core's eigenfunctions have the canonical norm already."""
     no_residue: ClassVar[str] = ""
     """Why its poles have no residue, if so."""
 
@@ -134,6 +137,14 @@ class Wave:
     def degenerate(self) -> tuple[Self, int] | None:
         """If other channels have its threshold: the wave of them all, and its own place there."""
         return None
+
+    def stand_in(self) -> Wave:
+        """One with nearly its eigenvalues, on which they are cheaper to follow."""
+        return self
+
+    def refined(self, pole: Any, settings: Settings) -> Any:
+        """For a stand-in, the `Pole` of the true wave that goes with one of its own."""
+        return pole
 
     def reported(self, pole: Any) -> Any:
         """A `Pole` in this wave's unit, as users get it."""

@@ -82,6 +82,18 @@ def _assign(distances: np.typing.NDArray[np.float64]) -> np.typing.NDArray[np.in
     return linear_sum_assignment(distances)[1]
 
 
+def _nearest(
+    wave: Wave, tracker: _Tracker, point: complex, row: Estimate, sheet: object, settings: Settings
+) -> Estimate:
+    """The wave's own eigenvalues, for those of the stand-in that was tracked."""
+    rough = tracker.spectrum(point, row.value, settings.rtol).value
+    numbers = _assign(np.abs(row.value[:, np.newaxis] - rough))
+    observable, own = Observable.inverse_eigenvalues, replace(settings, keep_going=False)
+    found = evaluate(wave, observable, point, own, sheet=sheet, count=int(numbers.max()) + 1)
+    chosen: Estimate = found[numbers]
+    return chosen
+
+
 def eigenvalue_curves(
     wave: Wave, sqrt_t: object, count: int, sheet: object, settings: Settings, most: int
 ) -> Estimate:
@@ -90,7 +102,7 @@ def eigenvalue_curves(
     if line.ndim != 1:
         raise ValueError(f"sqrt_t must be a list of points, not of shape {line.shape}")
     count = integer("count", count, 1, most - 2)
-    tracker = _Tracker(wave, sheet, settings, count, most)
+    tracker = _Tracker(wave.stand_in(), sheet, settings, count, most)
     rows: list[Estimate] = []
     slopes = np.zeros(count, complex)
     for i, point in enumerate(line):
@@ -100,6 +112,10 @@ def eigenvalue_curves(
         values, slopes = tracker.advance(line[i - 1], point, rows[-1].value, slopes)
         found = tracker.spectrum(point, values, settings.rtol)
         rows.append(found[_assign(np.abs(values[:, np.newaxis] - found.value))])
+    if wave.stand_in() is not wave:
+        rows = [
+            _nearest(wave, tracker, *own, sheet, settings) for own in zip(line, rows, strict=True)
+        ]
     value = np.array([row.value for row in rows], complex).reshape(-1, count)
     error = np.array([row.error for row in rows], float).reshape(-1, count)
     if wave.continuum and np.any(wave.rank(np.reciprocal(value)) < wave.continuum):

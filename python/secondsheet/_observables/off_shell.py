@@ -263,7 +263,11 @@ def _normalised(
     sheet: int,
     settings: Settings,
 ) -> OffShellFunction:
-    factor = _canonical_factor(wave, sqrt_t, state, sheet, settings)
+    factor = (
+        (1.0, 0.0)
+        if wave.is_normalised
+        else _canonical_factor(wave, sqrt_t, state, sheet, settings)
+    )
     return OffShellFunction(
         system,
         sqrt_t,

@@ -195,5 +195,5 @@ def describe(determinant: Determinant, zero: Zero, clearance: float) -> Pole:
         wave.name,
         _threshold=plane.elastic_threshold,
     )
-    reported: Pole = wave.reported(pole)
+    reported: Pole = wave.reported(wave.refined(pole, determinant.settings))
     return reported

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import integer
 from .._base.estimate import Estimate
 from .._equation.evaluate import Observable, checked, evaluate
-from .._equation.options import MAX_COUNT, Options, Settings, settle
+from .._equation.options import MAX_COUNT, Options, Settings
 from .._equation.plane import Place
 from .._equation.system import System
 from .._equation.wave import Wave
@@ -61,6 +61,11 @@ class Solvable(System):
     def _waves_with_amplitude(self, of_pole: bool, **labels: Any) -> list[Wave]:
         """Those among which a pole's state is sought; or else the one that numbers the states."""
         return self._waves(**labels) if of_pole else [self._wave(**labels)]
+
+    def _offers(self, observable: str) -> bool:
+        # Where nothing scatters, `amplitude` is that of a bound state.
+        own = observable != "amplitude" or super()._offers("partial_wave")
+        return own and super()._offers(observable)
 
     def _warn_of_doubts(self) -> None:
         """For results whose errors cannot cover all that is doubtful about the system."""
@@ -113,7 +118,7 @@ class Solvable(System):
         """
         own = self._of_parity(time_parity, **self._labels(l, wave))
         count = own.checked_count("count", integer("count", count, 1, self._MAX_COUNT))
-        return self._inverse(own, sqrt_t, count, self._sheet(sheet), settle(options))
+        return self._inverse(own, sqrt_t, count, self._sheet(sheet), self._settle(options))
 
     def eigenvalue_curves(
         self,
@@ -154,7 +159,7 @@ class Solvable(System):
         >>> print(f"{Model(beta=4).eigenvalue_curves([0, 0.5j], count=2)[1, 1]:.4f}")
         88.5392
         """
-        own, settings = self._wave(**self._labels(l, wave)), settle(options)
+        own, settings = self._wave(**self._labels(l, wave)), self._settle(options)
         self._warn_of_doubts()
         return eigenvalue_curves(own, sqrt_t, count, self._sheet(sheet), settings, self._MAX_COUNT)
 
@@ -198,7 +203,7 @@ class Solvable(System):
         >>> [pole.kind for pole in ThreeBosons(a=5).poles(sheet=1, rtol=1e-4)]
         ['tachyon', 'bound', 'bound']
         """
-        return self._search(sheet, window, settle(options), **self._labels(l, wave))
+        return self._search(sheet, window, self._settle(options), **self._labels(l, wave))
 
     def trajectory(self, pole: Pole, **options: Any) -> Trajectory:
         """One of this system's poles, followed to each of the values of one parameter.
@@ -236,7 +241,7 @@ class Solvable(System):
         names = [name for name, values in given.items() if values is not None]
         if len(names) != 1:
             raise ValueError(f"give the values of one parameter, and of one alone, out of {known}")
-        (name,), settings = names, settle(cast(Options, options))
+        (name,), settings = names, self._settle(cast(Options, options))
         start = self.c if name == "c" else self._value_of(name)
         self._warn_of_doubts()
         return trajectory(self, pole, name, start, given[name], settings, self._place_of(pole))
@@ -286,7 +291,7 @@ class Solvable(System):
         >>> float(psi(0, 0)) * float(psi(9, 0)) < 0  # the excited state has a node
         True
         """
-        settings = settle(options)
+        settings = self._settle(options, amplitude=True)
         self._warn_of_doubts()
         if not isinstance(pole := sqrt_t, Pole):
             (own,) = self._waves_with_amplitude(False, **self._labels(l, wave))

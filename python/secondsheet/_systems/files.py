@@ -32,6 +32,8 @@ from .qcd.quarks import AnyQuark, PoleQuark, Quark
 from .scalars import Model
 from .separable import BarePole, Contact, Separable
 from .spin.fermions import Fermions, FermionScalar
+from .three_body.baryons import Baryon
+from .three_body.scalars import ThreeScalars
 from .three_bosons.model import ThreeBosons
 
 MAX_BYTES = 100_000
@@ -50,6 +52,8 @@ _KEYS = {
     "meson": _QUARK_PAIR,
     "diquark": _QUARK_PAIR,
     "three-bosons": ("system", "a", "inverse_a", "particle_mass", "units"),
+    "three-scalars": ("system", "exchanges", "particle_mass", "units"),
+    "baryon": ("system", "jp", "isospin", "interaction", *_GLUON, "quarks", "units"),
 }
 _SEPARABLE: dict[str, type[Separable]] = {"contact": Contact, "bare-pole": BarePole}
 _OUTSIDE_TEXT = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*'|#.*)|[^\x00-\x7f]""")
@@ -72,7 +76,7 @@ def _check_keys(table: dict[str, Any], known: Sequence[str]) -> None:
         elif key in ("mass", "masses") and "quarks" in known:
             hint = "give each mass in a table headed [[quarks]]"
         elif key in ("mass", "masses") and "particle_mass" in known:
-            hint = "three bosons have a particle_mass"
+            hint = "three identical particles have a particle_mass"
         elif key in ("beta", "c", "cutoff", "coupling", "width", "kappa") and "exchanges" in known:
             hint = "give it in a table headed [[exchanges]]"
         elif owners:
@@ -181,10 +185,10 @@ def _usual_gluon(table: dict[str, Any], *needed: str) -> Gluon:
     for key in "interaction", *needed, "quarks":
         if key not in table:
             keys = ", ".join(["interaction", *needed])
-            raise ValueError(f"the key {key} is missing; a meson has {keys} and [[quarks]]")
+            raise ValueError(f"the key {key} is missing; this system has {keys} and [[quarks]]")
     if table.get("units", "GeV") != "GeV":
         raise ValueError(
-            f'units must be "GeV" for a meson, not {reprlib.repr(table["units"])}; give all its '
+            f'units must be "GeV" for quarks, not {reprlib.repr(table["units"])}; give all its '
             "numbers in GeV"
         )
     return _gluon(table)
@@ -197,6 +201,14 @@ def _quark_pair(build: type[Meson], table: dict[str, Any]) -> Meson:
     quarks = _tables("quarks", table["quarks"], partial(_quark, force))
     share = table.get("partition")
     return build(quarks[0], quarks[-1], table["jpc"], partition=share, interaction=force)
+
+
+def _baryon(table: dict[str, Any]) -> Baryon:
+    force = _usual_gluon(table, "jp")
+    quarks = _tables("quarks", table["quarks"], partial(_quark, force))
+    if len(quarks) not in (1, 3):
+        raise ValueError("quarks must be one table for all three quarks, or one for each")
+    return Baryon(quarks * (3 // len(quarks)), table["jp"], isospin=table.get("isospin"))
 
 
 def _flavours(table: dict[str, Any]) -> Flavours:
@@ -240,6 +252,8 @@ _BUILDERS: dict[str, Callable[[dict[str, Any]], System]] = {
     "diquark": partial(_quark_pair, Diquark),
     "flavours": _flavours,
     "three-bosons": _three_bosons,
+    "three-scalars": partial(_two_body, ThreeScalars),
+    "baryon": _baryon,
 }
 
 
@@ -271,7 +285,7 @@ def load_model(path: str | os.PathLike[str]) -> Any:
     """Read a model from a TOML file of up to 100 kB, whose keys are the arguments of its class.
 
     That is `Model`, unless the key `system` is "fermions", "fermion-scalar", "channels",
-    "meson", "diquark", "flavours" or "three-bosons".
+    "meson", "diquark", "flavours", "baryon", "three-bosons" or "three-scalars".
 
     Parameters
     ----------

@@ -5,19 +5,22 @@ from ._currents import photon_vertex, transition_form_factor
 from ._curves import argand, bands, eigenvalues, phase_shifts, vertex
 from ._efimov import efimov
 from ._geometry import cuts_and_path, region_map
+from ._hadrons import baryon_masses, hadron_spectrum, meson_spectrum
 from ._loops import loop_cuts, mass_functions
 from ._poles import rvp_regions, rvp_scatter, trajectory
-from ._quarks import meson_eigenvalues, meson_spectrum, quark_mass_functions, quark_plane
+from ._quarks import meson_eigenvalues, quark_mass_functions, quark_plane
 from ._sheets import phase_portrait, surface, threshold_plane
 from ._structure import form_factor, light_front, wave_function
 
 __all__ = [
     "argand",
     "bands",
+    "baryon_masses",
     "cuts_and_path",
     "efimov",
     "eigenvalues",
     "form_factor",
+    "hadron_spectrum",
     "light_front",
     "line_shapes",
     "loop_cuts",

@@ -1,6 +1,6 @@
 """What the plots of computed values share: axes, colours, and a record of the numbers drawn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -93,3 +93,13 @@ def legend_below(ax: Any, columns: int = 3) -> None:
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
     if ax.get_legend_handles_labels()[0]:
         ax.legend(ncols=columns, frameon=False, fontsize="small", columnspacing=1, **place)
+
+
+def named(name: str, given: object, kind: type[Kind]) -> list[tuple[str | None, Kind]]:
+    """One item, a list of them, or a dictionary from labels to them."""
+    listed = given.items() if isinstance(given, Mapping) else None
+    if listed is None:
+        listed = [(None, one) for one in (given if isinstance(given, Iterable) else [given])]  # type: ignore[assignment]
+    if not listed:
+        raise ValueError(f"{name} is empty; give at least one")
+    return [(key and literal(key), instance(f"each of {name}", one, kind)) for key, one in listed]

@@ -1,4 +1,4 @@
-"""Level diagrams of mesons."""
+"""Level diagrams of hadrons."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -19,13 +19,17 @@ _LOOKS = {
 
 def wave_label(jpc: str) -> str:
     """J^PC, typeset."""
-    return f"${jpc[0]}^{{{jpc[1:]}}}$"
+    j = jpc.rstrip("+-")
+    return f"${j}^{{{jpc[len(j) :]}}}$"
 
 
-def draw_levels(ax: Any, columns: Sequence[tuple[str, Sequence[Level]]]) -> None:
-    """A box reaches Im M to either side, grey is past the quarks' poles, and ? marks a loss."""
+def draw_levels(
+    ax: Any, columns: Sequence[tuple[str, Sequence[Level]]], measured: Sequence[float] = ()
+) -> None:
+    """A box reaches Im M to either side, grey is past the threshold, and ? marks a loss."""
     known = [level for _, own in columns for level in own if level.is_known]
     marks = [complex(own.mass).real for own in known] + [own[0].threshold for _, own in columns]
+    marks += measured
     low, high = (np.nanmin(marks), np.nanmax(marks)) if np.isfinite(marks).any() else (0, 1)
     margin = 0.12 * max(high - low, 0.2)
     for place, (_, levels) in enumerate(columns):
@@ -36,13 +40,8 @@ def draw_levels(ax: Any, columns: Sequence[tuple[str, Sequence[Level]]]) -> None
             ax.text(place, high + 0.5 * margin, "?", ha="center", va="center")
         for level in (own for own in levels if own.is_known):
             mass, ends = complex(level.mass), [place - 0.3, place + 0.3]
-            kind = (
-                "negative norm"
-                if level.norm == -1
-                else "continued"
-                if level.is_continued
-                else "solved"
-            )
+            kind = "continued" if level.is_continued else "solved"
+            kind = "negative norm" if level.norm == -1 else kind
             label = kind if kind not in ax.get_legend_handles_labels()[1] else None
             ax.plot(ends, [mass.real] * 2, lw=2, label=label, **_LOOKS[kind])
             ax.fill_between(
@@ -53,6 +52,8 @@ def draw_levels(ax: Any, columns: Sequence[tuple[str, Sequence[Level]]]) -> None
                 alpha=0.3,
                 lw=0,
             )
+    if len(measured):
+        ax.plot(measured, "x", color=COLOURS[-1], label="measured")
     ax.set_xticks(range(len(columns)), [label for label, _ in columns])
     ax.set(
         ylabel="$M$ [GeV]",

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import warnings
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,25 +16,21 @@ from .._equation.options import Options, settle
 from .._systems.qcd.equation import MAX_STATES
 from .._systems.qcd.mesons import Meson
 from .._systems.qcd.quarks import AnyQuark, Quark
-from .._systems.qcd.spectrum import level_of
-from ._canvas import COLOURS, MASK, canvas, instance, legend_below, literal, record, samples, style
+from ._canvas import (
+    COLOURS,
+    MASK,
+    canvas,
+    instance,
+    legend_below,
+    named,
+    record,
+    samples,
+    style,
+)
 from ._curves import ROUGH
-from ._levels import draw_levels, wave_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_Item = TypeVar("_Item")
-
-
-def _named(name: str, given: object, kind: type[_Item]) -> list[tuple[str | None, _Item]]:
-    """One item, a list of them, or a dictionary from labels to them."""
-    listed = given.items() if isinstance(given, Mapping) else None
-    if listed is None:
-        listed = [(None, one) for one in (given if isinstance(given, Iterable) else [given])]  # type: ignore[assignment]
-    if not listed:
-        raise ValueError(f"{name} is empty; give at least one")
-    return [(key and literal(key), instance(f"each of {name}", one, kind)) for key, one in listed]
 
 
 def quark_mass_functions(
@@ -71,7 +66,7 @@ def quark_mass_functions(
         np.geomspace(1e-2, 1e3, 61) if p_squared is None else samples("p_squared", p_squared, 0)
     )
     axes: Axes = canvas(ax)
-    for index, (label, quark) in enumerate(_named("quarks", quarks, AnyQuark)):  # type: ignore[type-abstract]
+    for index, (label, quark) in enumerate(named("quarks", quarks, AnyQuark)):  # type: ignore[type-abstract]
         with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
             found = quark.mass_function(points, **(ROUGH | options))
         label = label or (
@@ -229,53 +224,4 @@ def meson_eigenvalues(
     axes.set(xlabel="$M$ [GeV]", ylabel=r"$1/\lambda$", title=f"$J^{{PC}}$ = {meson.jpc}")
     legend_below(axes)
     record(axes, "inverse eigenvalues", mass=points, values=found)
-    return axes
-
-
-def meson_spectrum(
-    mesons: Any, *, states: int = 1, ax: Axes | None = None, **options: Unpack[Options]
-) -> Axes:
-    """The masses of the first `states` of each meson, in a list or a dictionary from labels.
-
-    Grey is past the quarks' poles, and a box reaches Im M to either side. Without labels, each
-    column gives J^PC, and the masses of its quarks if those differ between the mesons.
-
-    Parameters
-    ----------
-    mesons
-        One `qcd.Meson`, a list of them, or a dictionary from labels to them.
-    states
-        How many states of each.
-    ax
-        The matplotlib Axes to draw on; new ones by default.
-    options
-        `rtol`, and the other common `Options`.
-
-    Returns
-    -------
-    The Axes.
-
-    Examples
-    --------
-    >>> quark = qcd.Quark(qcd.Gaussian(), mass=0.005)
-    >>> pion = qcd.Meson(quark, quark, "0-+")
-    >>> ax = plots.meson_spectrum([pion])
-    """
-    listed, states = _named("mesons", mesons, Meson), integer("states", states, 1, MAX_STATES)
-    axes: Axes = canvas(ax)
-    several = len({(meson.quark, meson.antiquark) for _, meson in listed}) > 1
-    columns = []
-    for place, (label, meson) in enumerate(listed):
-        with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
-            levels = [level_of(("", ""), meson, n, ROUGH | options) for n in range(states)]
-        quarks = (
-            f"{own.mass:g}" if isinstance(own, Quark) else "poles"
-            for own in (meson.quark, meson.antiquark)
-        )
-        columns.append(
-            (label or "\n".join([wave_label(meson.jpc), *quarks][: 1 + 2 * several]), levels)
-        )
-        masses = [complex(own.mass).real for own in levels]
-        record(axes, f"meson {place}", mass=masses, error=[own.mass.error for own in levels])
-    draw_levels(axes, columns)
     return axes

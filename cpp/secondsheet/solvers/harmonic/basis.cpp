@@ -95,6 +95,14 @@ const std::vector<double>& Basis::triple_products() const {
   return table.products;
 }
 
+double raising(int n, int l, int change) {
+  if (n < l || l + change < 0) return 0;
+  const double a = n - l + 1.0;
+  const double b = n + l + 2.0;
+  const double square = change == 0 ? a * b : change > 0 ? b * (b + 1) : a * (a + 1);
+  return (change < 0 ? -0.5 : 0.5) * std::sqrt(square / ((n + 1.0) * (n + 2.0)));
+}
+
 Spread::Spread(const std::vector<Basis>& bases) : first(bases[0].degree(0)), step(bases[0].step) {
   for (const Basis& basis : bases) {
     if ((basis.degree(0) - bases[0].degree(0)) % 2 != 0) step = 1;

@@ -32,6 +32,10 @@ struct Basis {
   [[nodiscard]] const std::vector<double>& triple_products() const;
 };
 
+/// The coefficient of the degree n + 1 in the product of φ_nl with z, if the `change` of l is 0, or
+/// with √(1 - z²), if that is ±1.
+double raising(int n, int l, int change);
+
 /// The degrees that the bases of several structures need between them. All have one step and size.
 struct Spread {
   explicit Spread(const std::vector<Basis>& bases);

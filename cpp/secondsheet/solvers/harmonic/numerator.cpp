@@ -20,20 +20,12 @@ struct Band {
 // Each of z and √(1 - z²) takes φ_nl to degrees n ± 1; the root changes l by `change` = ±1.
 Band multiply(const Band& band, int change) {
   const int l = band.l;
-  // The coefficient of the degree n + 1 in the product of φ_nl.
-  const auto up = [](int n, int own, int by) {
-    if (n < own || own + by < 0) return 0.0;
-    const double a = n - own + 1.0;
-    const double b = n + own + 2.0;
-    const double square = by == 0 ? a * b : by > 0 ? b * (b + 1) : a * (a + 1);
-    return (by < 0 ? -0.5 : 0.5) * std::sqrt(square / ((n + 1.0) * (n + 2.0)));
-  };
   Band result{l + change, band.lowest - 1, std::vector<double>(band.values.size() + 2)};
   for (std::size_t k = 0; k < band.values.size(); ++k) {
     const int n = band.lowest + static_cast<int>(k);
     if (n < l) continue;
-    result.values[k + 2] += band.values[k] * up(n, l, change);
-    result.values[k] += band.values[k] * up(n - 1, l + change, -change);
+    result.values[k + 2] += band.values[k] * raising(n, l, change);
+    result.values[k] += band.values[k] * raising(n - 1, l + change, -change);
   }
   return result;
 }

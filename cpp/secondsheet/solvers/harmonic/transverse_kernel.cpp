@@ -12,8 +12,7 @@
 namespace secondsheet::harmonic {
 namespace {
 
-enum Family : std::uint8_t { plain, difference, from_above, from_below, families };
-constexpr std::array<int, families> degree_offsets{0, 0, 2, -2};
+constexpr int families = transverse_families;
 constexpr double least_depth = 5;
 
 Outline without_kink(Outline outline) {
@@ -93,6 +92,10 @@ int span(const std::vector<Mesh::Node>& nodes, int degree) {
 
 }  // namespace
 
+std::unique_ptr<const Kernel> transverse_functions(const Kernel& scalar) {
+  return std::make_unique<const Combined>(scalar);
+}
+
 TransverseMixing::TransverseMixing(const Components& components,
                                    const std::vector<Structure>& structures,
                                    const std::array<std::vector<Monomial>, 2>& sides,
@@ -113,19 +116,17 @@ TransverseMixing::TransverseMixing(const Components& components,
     for (int s = 0; s < static_cast<int>(structures.size()); ++s) {
       if (components.find(s, n) < 0) continue;
       // All the matrices are symmetric, so the images of a component give its row.
-      std::map<std::pair<Family, int>, double> row{{{plain, components.find(s, n)}, traces[s]}};
+      std::map<std::pair<TransverseFamily, int>, double> row{
+          {{plain, components.find(s, n)}, traces[s]}};
       for (int side = 0; side < 2; ++side) {
         for (const auto& [middle, first] : images[side][{s, n}]) {
           for (const auto& [end, second] : images[1 - side][middle]) {
             const int column = components.find(end.first, end.second);
             if (column < 0) continue;
             const double term = -0.5 * first * second;
-            row[{end.second == n  ? plain
-                 : end.second > n ? from_above
-                                  : from_below,
-                 column}] += term;
+            row[{family_between(n, end.second), column}] += term;
             if (end.second == n)
-              row[{difference, column}] += term * (middle.second > n ? n : -n - 2) / (n + 1);
+              row[{difference, column}] += term * difference_factor(n, middle.second);
           }
         }
       }

@@ -8,11 +8,28 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "secondsheet/solvers/harmonic/mesh.hpp"
 
 namespace secondsheet::harmonic {
+
+enum TransverseFamily : std::uint8_t { plain, difference, from_above, from_below };
+inline constexpr int transverse_families = 4;
+/// The degree that each function starts from, less the one that it leads to.
+inline constexpr std::array<int, transverse_families> degree_offsets{0, 0, 2, -2};
+
+/// Two unit vectors lead to the degree n by way of a `middle` one. They go with this function,
+/// and with this factor on the `difference` too if they start from n.
+inline TransverseFamily family_between(int n, int start) {
+  return start == n ? plain : start > n ? from_above : from_below;
+}
+inline double difference_factor(int n, int middle) { return (middle > n ? n : -n - 2.0) / (n + 1); }
+
+/// Its `harmonics` for one outer radius are the four functions of each degree in turn. The `scalar`
+/// kernel must outlive it.
+std::unique_ptr<const Kernel> transverse_functions(const Kernel& scalar);
 
 /// The constant matrices that go with those four functions.
 struct TransverseMixing {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "secondsheet/numerics/cache.hpp"
+#include "secondsheet/numerics/legendre.hpp"
 #include "secondsheet/numerics/quadrature.hpp"
 
 namespace secondsheet::currents {
@@ -143,18 +144,6 @@ std::vector<Triple> triples(const std::array<const Shapes*, 3>& legs) {
     }
   }
   return found;
-}
-
-std::vector<double> legendre_row(int m, int top, double y) {
-  const auto step = [m](int l) { return std::sqrt((l * l - m * m) / (4.0 * l * l - 1)); };
-  std::vector<double> row(top + 1);
-  double current = std::sqrt(0.5);
-  for (int j = 1; j <= m; ++j) current *= std::sqrt((1 - y * y) * (j + 0.5) / j);
-  for (int l = m; l <= top; ++l) {
-    row[l] = current;
-    current = (y * current - (l > m ? step(l) * row[l - 1] : 0)) / step(l + 1);
-  }
-  return row;
 }
 
 // To the kernel, each structure with each l is a structure of definite orbital.

@@ -54,10 +54,6 @@ struct Triple {
 };
 std::vector<Triple> triples(const std::array<const Shapes*, 3>& legs);
 
-/// The Legendre functions P_l^m(y) up to l = `top`, each with a square whose integral is 1. Those
-/// with l < m are 0.
-std::vector<double> legendre_row(int m, int top, double y);
-
 /// The harmonics φ_nl(z) P_l^m(y) of a family, as the gluon's kernel sees them.
 class PlaneHarmonics {
  public:

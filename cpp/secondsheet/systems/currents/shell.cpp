@@ -1,5 +1,6 @@
 #include "secondsheet/systems/currents/shell.hpp"
 
+#include "secondsheet/numerics/legendre.hpp"
 #include "secondsheet/numerics/matrix_product.hpp"
 #include "secondsheet/solvers/harmonic/angular_rule.hpp"
 

@@ -15,7 +15,7 @@ from ... import _core
 from ..._base.arguments import RealArray, broadcast_shape, complex_array, real_array, real_number
 from ..._base.errors import InaccessibleError
 from ..._base.estimate import Estimate
-from ..._equation.evaluate import checked, judged
+from ..._equation.evaluate import checked, judged, unless_lost
 from ..._equation.options import Options, Settings
 from ..._equation.units import scaled
 from .equation import MesonEquation
@@ -103,23 +103,11 @@ class Currents(MesonEquation):
             )
         return _core.currents.State(self._meson, float(squared.value.real), float(squared.error))
 
-    @staticmethod
-    def _unless_lost(
-        solve: Callable[[], Estimate], shape: tuple[int, ...], settings: Settings
-    ) -> Estimate:
-        """With `on_error="nan"`, a state that is out of reach gives NaN."""
-        try:
-            return solve()
-        except InaccessibleError as error:
-            if not settings.keep_going:
-                raise
-            return Estimate(np.full(shape, math.nan), math.nan, False, str(error))
-
     def _process(
         self, make: Callable[[], Any], count: int, settings: Settings, **squares: Any
     ) -> Estimate:
         """The values of one of the core's processes, along a last axis and with no warning."""
-        return self._unless_lost(
+        return unless_lost(
             lambda: at_virtualities(make(), count, settings, **squares),
             (*broadcast_shape(**squares), count),
             settings,
@@ -407,7 +395,7 @@ class Currents(MesonEquation):
                 core = meson._state_for_core(state, own)
                 return with_verdict(Estimate(*core.moments(distinct.tolist(), own.rtol)), own.rtol)
 
-            return self._unless_lost(found, distinct.shape, own)
+            return unless_lost(found, distinct.shape, own)
 
         found = self._with_misfit(solve, settings)
         found = judged(found.value, found.error, settings.rtol, found) if self._misfit else found

@@ -24,6 +24,7 @@ from ..._base.estimate import Estimate
 from ..._equation.evaluate import (
     Observable,
     evaluate,
+    inverted,
     judged,
 )
 from ..._equation.landmarks import Landmarks
@@ -31,10 +32,11 @@ from ..._equation.options import MAX_SQRT_T, Options, Settings, settle
 from ..._equation.wave import Wave
 from ..common import Solvable
 from .gluons import Gluon, checked_interaction
-from .in_gev import InGeV
+from .in_gev import Hadron
 from .misfit import checked_with, covering, for_comparison, warn_of_fit
 from .past_threshold import PastThreshold
 from .quarks import AnyQuark
+from .variations import changed_interaction, changed_quarks, value_of
 from .wave import QuarkWave
 
 MAX_J = 4
@@ -57,7 +59,7 @@ def quantum_numbers(jpc: object) -> tuple[str, int, int, int]:
     return text, int(found[1]), signs[found[2]], signs[found[3]]
 
 
-class MesonEquation(InGeV, Solvable):
+class MesonEquation(Hadron, Solvable):
     """All of a `Meson` but its states."""
 
     _MAX_COUNT = MAX_STATES
@@ -146,6 +148,10 @@ class MesonEquation(InGeV, Solvable):
         """The Dirac structures of `amplitude`, each with the orbital l of its harmonic Y."""
         return tuple(self._meson.structures())
 
+    @property
+    def _quarks(self) -> tuple[AnyQuark, ...]:
+        return self.quark, self.antiquark
+
     def _wave(self, **labels: Any) -> Wave:
         # Eigenvalues alone need no landmarks, for which the quarks' poles would have to be found.
         return Wave(
@@ -179,22 +185,9 @@ class MesonEquation(InGeV, Solvable):
         )
 
     def _value_of(self, name: str) -> float:
-        quarks = {"mass_1": [self.quark], "mass_2": [self.antiquark]}
-        quarks["quark_mass"] = [self.quark, self.antiquark]
-        if name in quarks:
-            masses = {quark._table().get("mass") for quark in quarks[name]}
-            if len(masses) > 1 or None in masses:
-                kind = (
-                    "two equal quarks that solve their"
-                    if name == "quark_mass"
-                    else "a quark that solves its"
-                )
-                raise ValueError(f"{name} needs {kind} equation")
-            return float(masses.pop() or 0)
         if name == "partition":
             raise ValueError("no pole moves with the partition; follow another parameter")
-        self.interaction._with(**{name: 0.5})  # It refuses a name that it does not have.
-        return float(self.interaction._arguments()[name])
+        return value_of(name, self._quarks, self.interaction)
 
     def _holder_of(self, wave: str | None, channel: Any) -> Self:
         if channel is not None:
@@ -203,10 +196,6 @@ class MesonEquation(InGeV, Solvable):
             self._known[key] = self if wave is None else self.replace(jpc=wave)
         own: Self = self._known[key]
         return own
-
-    def _offers(self, observable: str) -> bool:
-        # Its own `amplitude` is not that of scattering.
-        return observable != "amplitude" and super()._offers(observable)
 
     def _warn_of_doubts(self) -> None:
         warn_of_fit(self._misfit)
@@ -236,22 +225,10 @@ class MesonEquation(InGeV, Solvable):
         """
         if "c" in changes:
             raise ValueError("a Meson has no c; change its interaction's strength or scale")
-        given = dict(self._given)
-        own = {
-            name: changes.pop(name) for name in ("width", "strength", "scale") if name in changes
-        }
-        force = self.interaction._with(**own)
+        given, force = dict(self._given), changed_interaction(self.interaction, changes)
         if "interaction" in given:
-            given["interaction"], own = force, {}
-        both = changes.pop("quark_mass", None)
-        made: dict[tuple[AnyQuark, float | None], AnyQuark] = {}
-        for number, name in enumerate(("quark", "antiquark"), 1):
-            quark, mass = given[name], changes.pop(f"mass_{number}", both)
-            if (quark, mass) not in made:
-                changed = own or mass is not None
-                dressing = force if own else quark.interaction
-                made[quark, mass] = quark._with(dressing, mass) if changed else quark
-            given[name] = made[quark, mass]
+            given["interaction"], force = force or self.interaction, None
+        given["quark"], given["antiquark"] = changed_quarks(self._quarks, force, changes)
         return type(self)(**(given | changes))
 
     def _table(self) -> dict[str, Any]:
@@ -408,7 +385,4 @@ class MesonEquation(InGeV, Solvable):
             sheet=sheet,
             given=given,
         )
-        with np.errstate(invalid="ignore", divide="ignore"):
-            value = 1 / found.value
-            spread = found.error * np.abs(value) / np.maximum(np.abs(found.value) - found.error, 0)
-        return self._checked(Estimate(value, spread, found.converged, found.reason), settings)
+        return self._checked(inverted(found), settings)

@@ -19,7 +19,7 @@ from .gluons import Gluon, checked_interaction
 from .in_gev import InGeV
 from .mesons import Meson
 from .quarks import AnyQuark
-from .spectrum import USUAL_WAVES, Level, Spectrum, level_of
+from .spectrum import USUAL_WAVES, Level, Spectrum
 
 MAX_FLAVOURS = 8
 _NAME = "[A-Za-z]{1,12}"
@@ -188,7 +188,7 @@ class Flavours(InGeV):
             # Each mass says for itself whether it has converged.
             with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
                 for pair, _, meson, state in progress(wanted, "solving"):
-                    levels.append(level_of(pair, meson, state, own))
+                    levels.append(meson._level(state, own)._replace(pair=pair))
         except KeyboardInterrupt:
             warn_accuracy(f"it was interrupted after {len(levels)} of {len(wanted)} states")
         return Spectrum(levels, len(levels) == len(wanted))

@@ -1,9 +1,13 @@
-"""What mesons and their flavours have in common."""
+"""What mesons, their flavours and baryons have in common."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from ..._equation.options import Options
 from ..._equation.system import System
+from .quarks import AnyQuark
+from .spectrum import Level
 
 
 class InGeV(System):
@@ -26,3 +30,18 @@ class InGeV(System):
     def units(self) -> str:
         """Always "GeV"."""
         return "GeV"
+
+
+class Hadron(InGeV):
+    """One wave of two or three quarks."""
+
+    _NAME: ClassVar[str]
+    """That of its kind, in a model file."""
+
+    @property
+    @abstractmethod
+    def _quarks(self) -> tuple[AnyQuark, ...]: ...
+
+    @abstractmethod
+    def _level(self, state: int, options: Options) -> Level:
+        """One state, with NaN and the reason if it is out of reach."""

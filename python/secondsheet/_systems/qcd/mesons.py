@@ -38,6 +38,7 @@ from .continued_states import State
 from .decays import Decays
 from .equation import MAX_STATES
 from .misfit import doubted
+from .spectrum import Level
 from .states import joined, numbered_state, polished, with_continued
 
 MAX_POINTS = 200_000
@@ -365,6 +366,17 @@ class Meson(Decays):
         shares, j = self._anatomy(state, _ROUGH | options)[1], int(self.jpc[0])
         self._checked(shares, settle(_ROUGH | options))
         return {LETTERS[l].lower(): shares[l] for l in range(max(j - 1, 0), j + 2)}
+
+    def _level(self, state: int, options: Options) -> Level:
+        norm, threshold = None, math.nan
+        try:
+            mass, threshold = self.complex_mass(state, **options), self.threshold
+        except InaccessibleError as error:
+            mass = Estimate(complex(math.nan), math.nan, False, f": {error}")
+        if not math.isnan(mass.error):
+            with contextlib.suppress(InaccessibleError):
+                norm = self.norm_sign(state, **options)
+        return Level(("", ""), self.jpc, state, mass, norm, threshold)
 
     def _overlap(self, which: int, state: int, options: Options) -> Estimate:
         settings = settle(options)

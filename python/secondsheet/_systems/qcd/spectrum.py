@@ -1,15 +1,11 @@
 """A table of the states of many mesons."""
 
-import contextlib
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..._base.errors import InaccessibleError
 from ..._base.estimate import CONTINUED, Estimate
 from ..._base.tables import Absent, Row, Table
-from ..._equation.options import Options
-from .mesons import Meson
 
 _HIDDEN = {
     "u": "π ρ a₀ a₁ b₁ a₂ π₂ ρ₂",
@@ -70,19 +66,6 @@ class Level(NamedTuple):
             if self.is_known
             else str(reason).partition(": ")[2],
         }
-
-
-def level_of(pair: tuple[str, str], meson: Meson, state: int, options: Options) -> Level:
-    """With NaN and the reason for one that is out of reach."""
-    norm, threshold = None, math.nan
-    try:
-        mass, threshold = meson.complex_mass(state, **options), meson.threshold
-    except InaccessibleError as error:
-        mass = Estimate(complex(math.nan), math.nan, False, f": {error}")
-    if not math.isnan(mass.error):
-        with contextlib.suppress(InaccessibleError):
-            norm = meson.norm_sign(state, **options)
-    return Level(pair, meson.jpc, state, mass, norm, threshold)
 
 
 class Spectrum(Table):

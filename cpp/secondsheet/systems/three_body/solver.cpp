@@ -1,0 +1,109 @@
+#include "secondsheet/systems/three_body/solver.hpp"
+
+#include "secondsheet/solvers/solver.hpp"
+
+namespace secondsheet::three_body {
+namespace {
+
+constexpr int max_degree = 60;
+constexpr int max_hyperradii = 60;
+constexpr double usual_share = 0.5;       // of the limit of memory, which a tolerance may ask for
+constexpr int last_searched_degree = 6;   // above it, several states are only followed
+constexpr double iteration_share = 0.01;  // of the tolerance
+constexpr double least_gap_taken = 0.02;  // over λ, from the states that are not followed
+constexpr int cheap_degree = 12;  // past it, a loose tolerance needs fewer further hyperradii
+constexpr double loose_rtol = 3e-5;
+constexpr int patient_degree = 28;  // which takes seconds; only a tolerance below the next goes on
+constexpr double patient_rtol = 5e-4;
+constexpr double least_rtol = 1e-7;
+
+}  // namespace
+
+ThreeBody::Solver::Solver(const ThreeBody& system, const Request& request, bool real)
+    : system_(system), request_(request), real_(real) {
+  require(request.method == Method::harmonic && !request.contour && request.sheet == 1,
+          "three particles with ladders take no contour, no other method and no sheet=2; leave "
+          "them out");
+  require(
+      request.radial_nodes == 0 || request.angular_nodes > 0,
+      "for three particles radial_nodes goes with angular_nodes, which is the degree; give both");
+  if (request.angular_nodes == 0) return;
+  require(request.angular_nodes >= first_degree + period,
+          "angular_nodes is the degree here, and an error needs at least 10; give more");
+  int most = first_degree;
+  while (most < request.angular_nodes && affords(most + 1, 1)) ++most;
+  if (most < request.angular_nodes || request.radial_nodes > max_hyperradii) {
+    throw std::invalid_argument(
+        "angular_nodes is the degree here. Within the limit of 2 GB it can be " +
+        std::to_string(most) + " at most, and radial_nodes 60; ask for fewer");
+  }
+}
+
+int ThreeBody::Solver::nodes_at(int degree) const {
+  const int spared = request_.rtol < loose_rtol ? 0 : std::max(degree - cheap_degree, 0) / 4;
+  const int usual = 4 + degree / 2 - spared;
+  if (request_.radial_nodes == 0) return usual;
+  return std::clamp(request_.radial_nodes - (request_.angular_nodes - degree) / 2, 4,
+                    max_hyperradii);
+}
+
+bool ThreeBody::Solver::affords(int degree, double share) const {
+  return degree <= max_degree && Faddeev::bytes(system_.numbers_, {degree, nodes_at(degree), 1},
+                                                request_.states(), real_) <= share * max_bytes;
+}
+
+void ThreeBody::Solver::start(int degree, Complex sqrt_t) {
+  const Complex shift = 2.0 / 3 * sqrt_t;
+  const Complex pole = system_.constituents_->first_pole(shift.imag());
+  const double binding = std::sqrt(modulus(pole * pole + shift * shift));
+  const double range = system_.constituents_->ranges()[1];
+  // This gave the least radial error, from scalars with a light exchange to bottom quarks.
+  const double scale = 1.45 * binding + 0.9 * std::sqrt(range * std::min(range, binding));
+  equation_.emplace(system_.numbers_, *system_.constituents_, system_.cycles_,
+                    Sizes{degree, nodes_at(degree), scale}, request_.threads);
+  energy_.reset();
+}
+
+std::vector<Eigenstate> ThreeBody::Solver::states_at(Complex sqrt_t, double floor, bool sharp) {
+  const double rtol = std::max(request_.rtol, least_rtol);
+  if (energy_ != sqrt_t) equation_->move_to(sqrt_t, 4 - std::log(std::min(rtol, 1e-3)));
+  // Three different quarks can have their states in close pairs, and one of a pair needs the other.
+  const int count = request_.count + (system_.numbers_.flavours.size() == max_flavours ? 1 : 0);
+  if (equation_->states().top <= last_searched_degree &&
+      (count > 1 || (!energy_ && floor > -infinity)))
+    start_.reset();
+  energy_ = sqrt_t;
+  const Ranking ranking{request_.ranking.direction < 0 ? -1 : 1, floor};
+  std::vector<Eigenstate> states = eigenstates(
+      *equation_, {count, ranking, iteration_share * std::min(rtol, 1e-2), sharp}, start_);
+  if (states.size() > 1 || (!start_ && !states.empty())) {
+    start_ = Start{
+        {}, static_cast<int>(states.size()), std::clamp(states.back().gap, least_gap_taken, 1.0)};
+    for (std::size_t k = 0; k < states.size(); ++k) {
+      // The real and imaginary parts of a conjugate pair span both of its states.
+      const bool is_second = k > 0 && modulus(states[k].value - std::conj(states[k - 1].value)) <
+                                          0.1 * std::abs(states[k].value.imag());
+      start_->seeds.push_back(
+          equation_->seed_of(states[is_second && real_ ? k - 1 : k].vector, is_second ? -1 : 1));
+    }
+  }
+  if (states.size() > request_.count) states.pop_back();
+  return states;
+}
+
+std::vector<Estimate> ThreeBody::Solver::converge(
+    double power, const std::function<std::vector<Reading>(int)>& solve) const {
+  if (system_.rough_degree_ == 0) {
+    return climb({request_.rtol, power, request_.angular_nodes,
+                  [this](int degree) {
+                    return affords(degree, usual_share) &&
+                           (degree <= patient_degree || request_.rtol < patient_rtol);
+                  }},
+                 solve);
+  }
+  std::vector<Estimate> all;
+  for (const Reading& own : solve(system_.rough_degree_)) all.push_back({own.value, own.noise});
+  return all;
+}
+
+}  // namespace secondsheet::three_body

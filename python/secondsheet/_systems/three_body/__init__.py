@@ -1,0 +1,1 @@
+"""Three scalars or three quarks, with a ladder in each pair."""
