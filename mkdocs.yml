@@ -31,6 +31,7 @@ nav:
       - mesons.md
       - meson-spectrum.md
       - currents.md
+      - baryons.md
       - three-bosons.md
       - model-files.md
   - The paper's machinery:

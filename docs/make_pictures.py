@@ -11,14 +11,39 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import secondsheet as ss
-from secondsheet import plots
+from secondsheet import plots, qcd
 from secondsheet._cli import main
 
 DPI = 120
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
+def draw_hadrons(folder):
+    u, s = (qcd.Quark(qcd.MarisTandy(), mass) for mass in (0.0037, 0.085))
+    # The measured masses are rounded from the Particle Data Group's Review of Particle Physics.
+    table = {
+        "π": (qcd.Meson(u, u, "0-+"), 0.138),
+        "K": (qcd.Meson(u, s, "0-"), 0.496),
+        "ρ": (qcd.Meson(u, u, "1--"), 0.775),
+        "K*": (qcd.Meson(u, s, "1-"), 0.894),
+        "φ": (qcd.Meson(s, s, "1--"), 1.019),
+        "N": (qcd.Baryon(u, "1/2+"), 0.939),
+        "Λ": (qcd.Baryon(u, u, s, "1/2+", isospin=0), 1.116),
+        "Σ": (qcd.Baryon(u, u, s, "1/2+"), 1.193),
+        "Ξ": (qcd.Baryon(u, s, s, "1/2+"), 1.318),
+        "Δ": (qcd.Baryon(u, "3/2+"), 1.232),
+        "Σ*": (qcd.Baryon(u, u, s, "3/2+"), 1.385),
+        "Ξ*": (qcd.Baryon(u, s, s, "3/2+"), 1.533),
+        "Ω": (qcd.Baryon(s, "3/2+"), 1.672),
+    }
+    hadrons, measured = ({name: row[k] for name, row in table.items()} for k in (0, 1))
+    figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+    plots.hadron_spectrum(hadrons, measured=measured, ax=figure.subplots(), rtol=0.01)
+    figure.savefig(folder / "hadrons.png", dpi=DPI)
+
+
 def draw(folder):
+    draw_hadrons(folder)
     main(["figures", "--out", str(folder), "--dpi", str(DPI)])
     figure = Figure(figsize=(6, 4.5), layout="constrained")
     plots.efimov(ax=figure.subplots())

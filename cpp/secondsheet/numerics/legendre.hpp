@@ -1,6 +1,8 @@
 // Legendre functions.
 #pragma once
 
+#include <vector>
+
 #include "secondsheet/numerics/complex.hpp"
 
 namespace secondsheet {

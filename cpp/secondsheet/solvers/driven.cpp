@@ -246,8 +246,9 @@ Solved solve_once(const Operator& apply, const SplitArray& source, double tolera
 }  // namespace
 
 Solved solve_vertex(const Discretisation& discretisation, double tolerance) {
-  return solve_once(discretisation.action(), discretisation.sources({}).vertex.value(), tolerance,
-                    max_steps(discretisation));
+  const Sources sources = discretisation.sources({});
+  if (!sources.vertex) throw std::logic_error("this equation has no vertex");
+  return solve_once(discretisation.action(), *sources.vertex, tolerance, max_steps(discretisation));
 }
 
 // x - KGx + v (v†x)/(v†v) = v is regular, and holds for the state if v†x = v†v.

@@ -1,13 +1,14 @@
 """A number and its error as text."""
 
+import cmath
 import math
 
 
 def format_with_error(value: complex, error: float) -> str:
     """`value ± error`, with two digits of the error and the value to the same place."""
     value = complex(value)
-    if not (math.isfinite(abs(value)) and math.isfinite(error)):
-        return "nan" if math.isnan(abs(value)) else f"{_join(value, '.2g')} ± {error:g}"
+    if not (cmath.isfinite(value) and math.isfinite(error)):
+        return "nan" if cmath.isnan(value) else f"{_join(value, '.2g')} ± {error:g}"
     if error == 0:
         return f"{_join(value, '.16g')} ± 0"
     size = max(abs(value.real), abs(value.imag), error)

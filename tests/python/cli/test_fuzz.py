@@ -62,6 +62,7 @@ def test_model_files(tmp_path):
         ss.CoupledChannels,
         ss.FermionScalar,
         ss.qcd.Flavours,
+        ss.qcd.Baryon,
         ss.ThreeBosons,
         True,
     }

@@ -39,7 +39,7 @@ Amplitude Amplitude::mirrored(const Frame& frame) const {
     for (int l = 0; l <= shell.top; ++l) {
       for (int entry = 0; entry < (shell.top + 1 - l) * shapes->count(); ++entry) {
         const int s = entry % shapes->count();
-        const bool odd = (l + shapes->turns_of(s) + (s & with_3) / with_3) % 2 == 1;
+        const bool odd = (l + shapes->turns_of(s) + s / with_3) % 2 == 1;
         own.set(at, own.lanes(at) * broadcast(shapes->reversals[s] * (odd ? -1 : 1)));
         at += lane_count;
       }
@@ -178,7 +178,7 @@ Amplitude MovingLadder::vertex() const {
 }
 
 Amplitude MovingLadder::meson() const {
-  const SplitArray lead = *sources({}).vertex;
+  const SplitArray lead = sources({}).vertex.value_or(SplitArray());
   SplitArray guess = lead;
   for (const Shell& shell : frame_.shells()) {
     for (int k = 0; k < per_shape * lane_count; ++k) {

@@ -78,8 +78,8 @@ Shapes make_shapes(Family family) {
     Field& field = own.elements.emplace_back();
     for (int k = 0; k < directions; ++k) {
       Element value = shapes_at(family, angle_at(k))[s / per_shape];
-      if ((s & with_3) != 0) value = times(generator(1, k), value);
-      field.push_back((s & with_4) != 0 ? times(generator(0, k), value) : value);
+      if (s / with_3 % 2 == 1) value = times(generator(1, k), value);
+      field.push_back(s / with_4 % 2 == 1 ? times(generator(0, k), value) : value);
     }
     unsigned blade = 0;
     while (std::abs(field[1][blade]) < rounding) ++blade;

@@ -2,6 +2,7 @@
 
 #include "secondsheet/numerics/legendre.hpp"
 #include "secondsheet/numerics/matrix_product.hpp"
+#include "secondsheet/numerics/quadrature.hpp"
 #include "secondsheet/solvers/harmonic/angular_rule.hpp"
 
 namespace secondsheet::currents {

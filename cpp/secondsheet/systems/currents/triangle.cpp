@@ -116,7 +116,8 @@ FramePlan Process::plan(const Diagram& diagram, double depth) const {
     if (!joint) joint = *side.meson->ladder;
     joint->serve(side.meson->ladder);
   }
-  return {joint.value(), lines_of(diagram), depth + diagram.extra_depth, vector_degree};
+  if (!joint) throw std::logic_error("a diagram needs a meson");
+  return {*joint, lines_of(diagram), depth + diagram.extra_depth, vector_degree};
 }
 
 void Process::require_clear(double first, double second) const {

@@ -59,8 +59,9 @@ void ThreeBody::Solver::start(int degree, Complex sqrt_t) {
   const double range = system_.constituents_->ranges()[1];
   // This gave the least radial error, from scalars with a light exchange to bottom quarks.
   const double scale = 1.45 * binding + 0.9 * std::sqrt(range * std::min(range, binding));
-  equation_.emplace(system_.numbers_, *system_.constituents_, system_.cycles_,
-                    Sizes{degree, nodes_at(degree), scale}, request_.threads);
+  equation_.reset();  // first, so that two are never in memory
+  equation_ = std::make_unique<Faddeev>(system_.numbers_, *system_.constituents_, system_.cycles_,
+                                        Sizes{degree, nodes_at(degree), scale}, request_.threads);
   energy_.reset();
 }
 

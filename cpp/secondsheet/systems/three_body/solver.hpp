@@ -30,7 +30,7 @@ class ThreeBody::Solver {
   const ThreeBody& system_;
   const Request& request_;
   bool real_;
-  std::optional<Faddeev> equation_;
+  std::unique_ptr<Faddeev> equation_;
   std::optional<Complex> energy_;  ///< that it was last moved to
   std::optional<Start> start_;
 };

@@ -107,7 +107,10 @@ std::size_t ThreeBody::value_count(const Request& request, const Point& point) c
 
 std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqrt_t) const {
   const bool real = sqrt_t.real() == 0;
-  Solver solver(*this, request, real);
+  // An excited state can be overtaken by the next, if that one converges more slowly.
+  Request watched = request;
+  if (request.count > 1 && rough_degree_ == 0) ++watched.count;
+  Solver solver(*this, watched, real);
   require_clear(*this, sqrt_t);
   const Ranking ranking{request.ranking.direction < 0 ? -1 : 1};
   const Estimate least = rough_degree_ > 0 ? Estimate{request.ranking.floor, 0}
@@ -124,9 +127,16 @@ std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqr
       all.push_back({state.value, state.noise, (rank - ranking.of(state.value)) / request.rtol});
     }
     if (real || sqrt_t.imag() == 0) order_conjugates(all);
-    all.resize(request.count, {below, 0, infinity});
+    all.resize(watched.count, {below, 0, infinity});
+    if (watched.count > request.count) all.back().least_size = infinity;
     return all;
   });
+  for (std::size_t k = found.size() - 1; k > 1; --k) {
+    const double next = ranking.of(found[k].value);
+    const double excess = next + found[k].error - ranking.of(found[k - 1].value);
+    if (next > rank) found[k - 1].error = std::max(found[k - 1].error, excess);
+  }
+  found.resize(request.count);
   for (auto& [value, error] : found) {
     const bool is_lost = rough_degree_ == 0 && !(ranking.of(value) - error > rank + least.error);
     if ((real || sqrt_t.imag() == 0) && std::abs(value.imag()) < error) value.imag(0);

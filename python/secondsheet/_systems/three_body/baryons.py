@@ -56,7 +56,9 @@ def _is_symmetric(kinds: Sequence[AnyQuark], jp: str, isospin: float | None) -> 
     if isospin is None:
         return len(kinds) > 1 or jp[0] == "3"
     if len(kinds) == 1:
-        allowed, what = {0.5: False, 1.5: True, 0: True}, "1/2 or 3/2, or 0 for one flavour"
+        allowed, what = {0.5: False, 1.5: True}, "1/2 or 3/2 for equal quarks"
+        if jp[0] == "3":
+            allowed[0] = True  # As in Ω. With J = 1/2 it would be mistaken for Λ.
     elif len(kinds) == 3:
         allowed, what = {}, "left out for three different quarks"
     elif kinds[0].mass_function(0, rtol=1e-4).value < kinds[1].mass_function(0, rtol=1e-4).value:
@@ -253,7 +255,14 @@ class Baryon(Hadron, FaddeevEquation):
         quarks = changed_quarks(
             self.quarks, changed_interaction(self.interaction, changes), changes
         )
-        return type(self)(**(self._given | {"quarks": quarks} | changes))
+        given = self._given | {"quarks": quarks}
+        # One isospin means different symmetries for equal quarks and for unequal ones.
+        was_equal, is_equal = len(self._kinds) == 1, len(set(quarks)) == 1
+        if is_equal and not was_equal:
+            given["isospin"] = None if self._is_symmetric else 0.5
+        elif was_equal and not is_equal and given["isospin"] == 0:
+            given["isospin"] = None
+        return type(self)(**(given | changes))
 
     def _table(self) -> dict[str, Any]:
         quarks = self._kinds if len(self._kinds) == 1 else self.quarks
