@@ -49,7 +49,7 @@ def test_model_files(tmp_path):
     examples = sorted((EXAMPLES).glob("*.toml"))
     texts = [example.read_text("utf-8").partition("\n\n")[2] for example in examples]
     path, outcomes = tmp_path / "model.toml", set()
-    for text in damaged(texts, 2000):
+    for text in (*texts, *damaged(texts, 2000)):
         path.write_bytes(text.encode())
         try:
             outcomes.add(type(ss.load_model(path)))
