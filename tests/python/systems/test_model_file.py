@@ -106,5 +106,5 @@ def test_a_meson_is_in_gev(tmp_path):
     file.write_text('units = "GeV"\n' + text)
     assert ss.load_model(file).units == "GeV"
     file.write_text('units = "MeV"\n' + text)
-    with pytest.raises(ValueError, match='must be "GeV" for a meson'):
+    with pytest.raises(ValueError, match='must be "GeV" for quarks'):
         ss.load_model(file)
