@@ -9,6 +9,8 @@ which is the most that the machine gives.
 import resource
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from statistics import median
 
 from mesons import timed
 
@@ -41,21 +43,37 @@ def nucleon(rtol, threads=1):
     return baryon([LIGHT] * 3, "1/2+").mass(rtol=rtol, threads=threads)
 
 
-def main():
-    warnings.simplefilter("ignore")
-    units = {}
-    for rtol in 1e-3, 1e-4:
-        units[rtol], _ = timed(lambda rtol=rtol: rho(rtol), 5)
-        own, mass = timed(lambda rtol=rtol: nucleon(rtol), 3)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-        print(f"N at {rtol:g}: {mass}, {own:.2f} s, {own / units[rtol]:.1f} ρ, {peak:.2f} GB")
-    both, _ = timed(lambda: nucleon(1e-4, 2), 3)
+def cost(solve, rtol, rounds):
+    """The median over the ρ, which is timed just before and after, as a machine's speed drifts."""
+    ratios = []
+    for _ in range(rounds):
+        before, (own, mass), after = (
+            timed(partial(rho, rtol), 2)[0],
+            timed(solve, 1),
+            timed(partial(rho, rtol), 2)[0],
+        )
+        ratios.append(2 * own / (before + after))
+    return f"{mass}, {own:.2f} s, {median(ratios):.1f} ρ"
+
+
+def gains():
+    one, two = (timed(partial(nucleon, 1e-4, threads), 1)[0] for threads in (1, 2))
     with ThreadPoolExecutor(2) as pool:
         apart, _ = timed(lambda: list(pool.map(nucleon, [1e-4] * 2)), 1)
+    return one / two, 2 * one / apart
+
+
+def main():
+    warnings.simplefilter("ignore")
+    for rtol in 1e-3, 1e-4:
+        own = cost(partial(nucleon, rtol), rtol, 5)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+        print(f"N at {rtol:g}: {own}, {peak:.2f} GB")
     for name, make in OTHERS.items():
-        other, mass = timed(lambda make=make: make().mass(threads=1), 1)
-        print(f"{name} at 1e-3: {mass}, {other / units[1e-3]:.0f} ρ", flush=True)
-    print(f"two threads gain {own / both:.2f}, and two separate solves {2 * own / apart:.2f}")
+        own = cost(lambda make=make: make().mass(threads=1), 1e-3, 1)
+        print(f"{name} at 1e-3: {own}", flush=True)
+    both, apart = map(median, zip(*(gains() for _ in range(7)), strict=True))
+    print(f"two threads gain {both:.2f}, and two separate solves {apart:.2f}")
 
 
 if __name__ == "__main__":

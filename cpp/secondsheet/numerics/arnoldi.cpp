@@ -1,77 +1,123 @@
 #include "secondsheet/numerics/arnoldi.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "secondsheet/numerics/interrupt.hpp"
+#include "secondsheet/numerics/parallel.hpp"
 #include "secondsheet/numerics/simd.hpp"
 
 namespace secondsheet {
 namespace {
 
-template <bool Conjugate>
-Complex dot(const SplitArray& a, const SplitArray& b) {
-  Lanes re_re{}, im_im{}, re_im{}, im_re{};
-  const auto left = a.view();
-  const auto right = b.view();
-  const std::size_t size = a.size();
-  for (std::size_t i = 0; i < size; i += lane_count) {
-    const ComplexLanes x = left.lanes(i);
-    const ComplexLanes y = right.lanes(i);
-    re_re = re_re + x.re * y.re;
-    im_im = im_im + x.im * y.im;
-    re_im = re_im + x.re * y.im;
-    im_re = im_re + x.im * y.re;
-  }
-  return Conjugate ? Complex(total(re_re + im_im), total(re_im - im_re))
-                   : Complex(total(re_re - im_im), total(re_im + im_re));
+// A long vector is worked on in pieces of this size, which stay in the cache. They are the same for
+// any number of threads, and so is the rounding.
+constexpr std::size_t piece_size = 1U << 14U;
+
+struct Piece {
+  std::size_t begin;
+  std::size_t end;
+};
+
+template <class Body>
+Complex sum_over_pieces(std::size_t size, const Body& body) {
+  const auto run = [&](Piece piece) {
+    Complex sum;
+    vectorised([&] { sum = body(piece); });
+    return sum;
+  };
+  if (size <= 4 * piece_size) return run({0, size});
+  std::vector<Complex> sums((size + piece_size - 1) / piece_size);
+  parallel_for(sums.size(), Team::size(), [&](std::size_t k) {
+    sums[k] = run({k * piece_size, std::min(size, (k + 1) * piece_size)});
+  });
+  return std::accumulate(sums.begin(), sums.end(), Complex());
 }
 
-void accumulate(Complex factor, const SplitArray& x, SplitArray& y) {
+template <class Body>
+void for_each_piece(std::size_t size, const Body& body) {
+  sum_over_pieces(size, [&](Piece piece) {
+    body(piece);
+    return Complex();
+  });
+}
+
+template <bool Conjugate>
+Complex dot(const SplitArray& a, const SplitArray& b) {
+  return sum_over_pieces(a.size(), [left = a.view(), right = b.view()](Piece piece) {
+    Lanes re_re{}, im_im{}, re_im{}, im_re{};
+    for (std::size_t i = piece.begin; i < piece.end; i += lane_count) {
+      const ComplexLanes x = left.lanes(i);
+      const ComplexLanes y = right.lanes(i);
+      re_re = re_re + x.re * y.re;
+      im_im = im_im + x.im * y.im;
+      re_im = re_im + x.re * y.im;
+      im_re = im_re + x.im * y.re;
+    }
+    return Conjugate ? Complex(total(re_re + im_im), total(re_im - im_re))
+                     : Complex(total(re_re - im_im), total(re_im + im_re));
+  });
+}
+
+void accumulate(Complex factor, const SplitArray& x, SplitArray& y, Piece piece) {
   const ComplexLanes a = broadcast(factor);
   const auto source = x.view();
   const auto target = y.view();
-  const std::size_t size = x.size();
-  for (std::size_t i = 0; i < size; i += lane_count) {
+  for (std::size_t i = piece.begin; i < piece.end; i += lane_count) {
     ComplexLanes sum = target.lanes(i);
     sum.add_product(a, source.lanes(i));
     target.set(i, sum);
   }
+}
+
+void clear(SplitArray& x, Piece piece) {
+  for (double* const part : {x.view().re, x.view().im})
+    std::fill(part + piece.begin, part + piece.end, 0.0);
 }
 
 // y += factor x, and then the overlap of `next` with y, in one pass over them.
 Complex accumulate_and_project(Complex factor, const SplitArray& x, const SplitArray& next,
                                SplitArray& y) {
-  const ComplexLanes a = broadcast(factor);
-  Lanes re_re{}, im_im{}, re_im{}, im_re{};
-  const auto source = x.view();
-  const auto probe = next.view();
-  const auto target = y.view();
-  for (std::size_t i = 0, size = x.size(); i < size; i += lane_count) {
-    ComplexLanes sum = target.lanes(i);
-    sum.add_product(a, source.lanes(i));
-    target.set(i, sum);
-    const ComplexLanes other = probe.lanes(i);
-    re_re = re_re + other.re * sum.re;
-    im_im = im_im + other.im * sum.im;
-    re_im = re_im + other.re * sum.im;
-    im_re = im_re + other.im * sum.re;
-  }
-  return {total(re_re + im_im), total(re_im - im_re)};
+  return sum_over_pieces(x.size(), [&](Piece piece) {
+    const ComplexLanes a = broadcast(factor);
+    Lanes re_re{}, im_im{}, re_im{}, im_re{};
+    const auto source = x.view();
+    const auto probe = next.view();
+    const auto target = y.view();
+    for (std::size_t i = piece.begin; i < piece.end; i += lane_count) {
+      ComplexLanes sum = target.lanes(i);
+      sum.add_product(a, source.lanes(i));
+      target.set(i, sum);
+      const ComplexLanes other = probe.lanes(i);
+      re_re = re_re + other.re * sum.re;
+      im_im = im_im + other.im * sum.im;
+      re_im = re_im + other.re * sum.im;
+      im_re = im_re + other.im * sum.re;
+    }
+    return Complex(total(re_re + im_im), total(re_im - im_re));
+  });
+}
+
+void rescale(double factor, SplitArray& x) {
+  for_each_piece(x.size(), [&](Piece piece) {
+    const auto view = x.view();
+    const Lanes all = broadcast(factor);
+    for (std::size_t i = piece.begin; i < piece.end; i += lane_count)
+      view.set(i, view.lanes(i) * all);
+  });
 }
 
 }  // namespace
 
-Complex bilinear(const SplitArray& a, const SplitArray& b) {
-  Complex result;
-  vectorised([&] { result = dot<false>(a, b); });
-  return result;
+SplitArray zeros(std::size_t size) {
+  SplitArray all = SplitArray::unset(size);
+  for_each_piece(size, [&](Piece piece) { clear(all, piece); });
+  return all;
 }
 
-Complex overlap(const SplitArray& a, const SplitArray& b) {
-  Complex result;
-  vectorised([&] { result = dot<true>(a, b); });
-  return result;
-}
+Complex bilinear(const SplitArray& a, const SplitArray& b) { return dot<false>(a, b); }
+
+Complex overlap(const SplitArray& a, const SplitArray& b) { return dot<true>(a, b); }
 
 double absolute_overlap(const SplitArray& a, const SplitArray& b) {
   Lanes sum{};
@@ -89,11 +135,7 @@ double absolute_overlap(const SplitArray& a, const SplitArray& b) {
   return total(sum);
 }
 
-double length(const SplitArray& a) {
-  double result = 0;
-  vectorised([&] { result = std::sqrt(dot<true>(a, a).real()); });
-  return result;
-}
+double length(const SplitArray& a) { return std::sqrt(dot<true>(a, a).real()); }
 
 double length(const std::vector<Complex>& a) {
   double sum = 0;
@@ -102,7 +144,7 @@ double length(const std::vector<Complex>& a) {
 }
 
 void add_multiple(Complex factor, const SplitArray& x, SplitArray& y) {
-  vectorised([&] { accumulate(factor, x, y); });
+  for_each_piece(x.size(), [&](Piece piece) { accumulate(factor, x, y, piece); });
 }
 
 void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y, double common) {
@@ -118,44 +160,41 @@ void multiply(const Buffer<double>& factors, const SplitArray& x, SplitArray& y,
 
 SplitArray combine(const std::vector<SplitArray>& vectors,
                    const std::vector<Complex>& coefficients) {
-  SplitArray sum(vectors[0].size());
-  for (std::size_t k = 0; k < coefficients.size(); ++k) {
-    if (coefficients[k] != 0.0) add_multiple(coefficients[k], vectors[k], sum);
-  }
+  SplitArray sum = SplitArray::unset(vectors[0].size());
+  for_each_piece(sum.size(), [&](Piece piece) {
+    clear(sum, piece);
+    for (std::size_t k = 0; k < coefficients.size(); ++k) {
+      if (coefficients[k] != 0.0) accumulate(coefficients[k], vectors[k], sum, piece);
+    }
+  });
   return sum;
 }
 
 std::vector<Complex> Arnoldi::append(SplitArray vector) {
   std::vector<Complex> components(basis.size() + 1);
-  vectorised([&] {
-    double before = std::sqrt(dot<true>(vector, vector).real());
-    for (int sweep = 0; sweep < 3; ++sweep) {
-      Complex along = dot<true>(basis.empty() ? vector : basis[0], vector);
-      for (std::size_t k = 0; k < basis.size(); ++k) {
-        components[k] += along;
-        const SplitArray& next = k + 1 < basis.size() ? basis[k + 1] : vector;
-        along = accumulate_and_project(-along, basis[k], next, vector);
-      }
-      const double after = std::sqrt(along.real());
-      if (after > 0.02 * before) {
-        components.back() = after;
-        const auto view = vector.view();
-        const Lanes factor = broadcast(1 / after);
-        for (std::size_t i = 0; i < vector.size(); i += lane_count) {
-          view.set(i, view.lanes(i) * factor);
-        }
-        return;
-      }
-      before = after;
+  double before = length(vector);
+  for (int sweep = 0; sweep < 3; ++sweep) {
+    Complex along = overlap(basis.empty() ? vector : basis[0], vector);
+    for (std::size_t k = 0; k < basis.size(); ++k) {
+      components[k] += along;
+      const SplitArray& next = k + 1 < basis.size() ? basis[k + 1] : vector;
+      along = accumulate_and_project(-along, basis[k], next, vector);
     }
-  });
+    const double after = std::sqrt(along.real());
+    if (after > 0.02 * before) {
+      components.back() = after;
+      rescale(1 / after, vector);
+      break;
+    }
+    before = after;
+  }
   if (components.back() != 0.0) basis.push_back(std::move(vector));
   return components;
 }
 
 void Arnoldi::step() {
   check_interrupt();
-  SplitArray image(basis[0].size());
+  SplitArray image = zeros(basis[0].size());
   apply_(basis[columns.size()], image);
   columns.push_back(append(std::move(image)));
   norm = std::max(norm, length(columns.back()));

@@ -1,4 +1,6 @@
 // Vectors of an operator that is given only by its action, and their Krylov spaces.
+//
+// The work on long vectors is shared with the thread's `Team`.
 #pragma once
 
 #include <functional>
@@ -10,6 +12,9 @@ namespace secondsheet {
 
 /// Writes A x into y. Both have the operator's size, a multiple of the lane count.
 using Operator = std::function<void(const SplitArray& x, SplitArray& y)>;
+
+/// For a size that is a multiple of the lane count.
+SplitArray zeros(std::size_t size);
 
 /// Σ a_i b_i, with no conjugation.
 Complex bilinear(const SplitArray& a, const SplitArray& b);

@@ -58,6 +58,8 @@ struct Loop {
   std::atomic<int> working{0};
 };
 
+thread_local int team_size = 1;
+
 class Worker;
 thread_local Worker* own_worker = nullptr;
 
@@ -151,6 +153,13 @@ int default_threads() {
   return 1;
 #endif
 }
+
+Team::Team(int threads)
+    : outer_(std::exchange(team_size, threads > 0 ? threads : default_threads())) {}
+
+Team::~Team() { team_size = outer_; }
+
+int Team::size() { return team_size; }
 
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& body,
                   const std::function<void()>& poll) {

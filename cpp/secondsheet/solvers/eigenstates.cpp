@@ -78,7 +78,7 @@ Eigenstate improved(const Discretisation& discretisation, const RitzPair& pair,
 
 std::optional<Start> start_from(const Discretisation& discretisation,
                                 const std::vector<Eigenstate>& states, Ranking ranking) {
-  SplitArray sum(discretisation.size());
+  SplitArray sum = zeros(discretisation.size());
   double gap = states.empty() ? 0 : 1;
   double condition = 1;
   for (const Eigenstate& state : states) {

@@ -6,6 +6,7 @@
 
 #include "secondsheet/numerics/interrupt.hpp"
 #include "secondsheet/numerics/matrix_product.hpp"
+#include "secondsheet/numerics/parallel.hpp"
 #include "secondsheet/solvers/harmonic/numerator.hpp"
 #include "secondsheet/solvers/harmonic/product_integration.hpp"
 
@@ -158,17 +159,17 @@ TransverseKernel::TransverseKernel(const Kernel& kernel, double strength, const 
       if (!real_) table.im = table.re;
     }
   }
-  Combined combined(kernel);
   const int count = static_cast<int>(outer.size());
   const int nodes = static_cast<int>(mesh.nodes.size());
   SplitArray inner(mesh.stride);
   for (int j = 0; j < mesh.stride; ++j) inner.set(j, mesh.nodes[std::min(j, nodes - 1)].radius);
   std::vector<int> identity(nodes);
   std::iota(identity.begin(), identity.end(), 0);
-  SplitArray values(families * tables_.size() * std::max(mesh.stride, max_panel_order));
+  const std::size_t room = families * tables_.size() * std::max(mesh.stride, max_panel_order);
   SplitArray centres(stride_);
   Buffer<double> depths(stride_, 0.0);
-  for (int i = 0; i < count; ++i) {
+  const Combined plain_rule(kernel);
+  parallel_for(count, Team::size(), [&](std::size_t i) {
     check_interrupt();
     const Complex radius = outer[i].radius;
     centres.set(i, mesh.grid.real ? radius.real() : radius);
@@ -176,13 +177,17 @@ TransverseKernel::TransverseKernel(const Kernel& kernel, double strength, const 
     const double spared = 2 * std::max(0.0, std::log(modulus(radius) / plateau));
     depths[i] = std::max(depth - spared, least_depth) + 2 * growth;
     const int top = outer[i].top;
-    combined.harmonics({{radius}, inner.view(), mesh.stride, real_}, {0, 1, families * (top + 1)},
-                       depths[i], values.view());
-    add(i, top, values.view(), mesh.stride, 0, nodes, mesh, identity.data());
-  }
-  ProductIntegrator integrator(combined, real_, true);
-  Buffer<double> shortfalls(stride_);
-  for (const Panel& panel : mesh.grid.panels) {
+    SplitArray values = SplitArray::unset(room);
+    plain_rule.harmonics({{radius}, inner.view(), mesh.stride, real_}, {0, 1, families * (top + 1)},
+                         depths[i], values.view());
+    add(static_cast<int>(i), top, values.view(), mesh.stride, 0, nodes, mesh, identity.data());
+  });
+  parallel_for(mesh.grid.panels.size(), Team::size(), [&](std::size_t k) {
+    const Panel& panel = mesh.grid.panels[k];
+    Combined combined(kernel);
+    ProductIntegrator integrator(combined, real_, true);
+    SplitArray values(room);
+    Buffer<double> shortfalls(stride_);
     find_shortfalls(panel, combined.outline(), {centres.view(), count, stride_, mesh.grid.real},
                     depths.data(), shortfalls.data());
     integrator.set_panel(panel);
@@ -196,7 +201,7 @@ TransverseKernel::TransverseKernel(const Kernel& kernel, double strength, const 
       add(i, outer[i].top, values.view(), padded(panel.order), panel.first, panel.order, mesh,
           mesh.places.data());
     }
-  }
+  });
 }
 
 // Entry j of each row of `values` belongs to the node at `places[first + j]`.

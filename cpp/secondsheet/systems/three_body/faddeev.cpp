@@ -48,9 +48,10 @@ Faddeev::Faddeev(const Numbers& numbers, const Constituents& constituents, Cycle
       states_(numbers, sizes.degree),
       radii_(sizes.nodes, sizes.scale),
       stride_(padded(states_.even_degree_starts.back())),
-      cycle_(states_, cycles),
-      spectator_(states_),
-      force_(states_, radii_, constituents, threads) {
+      force_(states_, radii_, constituents, threads, [&] {
+        cycle_ = std::make_unique<Cycle>(states_, cycles);
+        spectator_ = std::make_unique<Spectator>(states_);
+      }) {
   for (int i = 0; i < radii_.size(); ++i) {
     const double square = 0.2 + std::pow(radii_.radii[i] / sizes.scale, 2);
     scales_.push_back(std::sqrt(radii_.weights[i] * std::pow(square, 1.5 * states_.two_spin - 3)));
@@ -67,7 +68,7 @@ void Faddeev::move_to(Complex sqrt_t, double depth) {
   const Complex shift = 2.0 / 3 * sqrt_t;
   real_ = shift.real() == 0;
   propagators_ = constituents_.propagators(shift.imag(), depth);
-  spectator_.fill(radii_, propagators_, shift, constituents_.first_pole(shift.imag()), threads_);
+  spectator_->fill(radii_, propagators_, shift, constituents_.first_pole(shift.imag()), threads_);
 }
 
 bool Faddeev::is_complex(const SplitArray& vector, int node) const {
@@ -85,7 +86,7 @@ Slice Faddeev::amplitude(const SplitArray& vector, int node, bool whole) const {
     states_.for_each_even([&](int at, int entry) { own[entry] = factor * from[at]; });
     if (!whole) continue;
     Buffer<double> turned = own;
-    cycle_.apply(turned);
+    cycle_->apply(turned);
     states_.for_each_even([&](int /*at*/, int entry) { own[entry] += 2 * turned[entry]; });
   }
   return slice;
@@ -94,12 +95,12 @@ Slice Faddeev::amplitude(const SplitArray& vector, int node, bool whole) const {
 void Faddeev::propagate(int node, Slice& slice, bool all) const {
   for (int turn = 0; turn < 2; ++turn) {
     check_interrupt();
-    spectator_.apply(node, slice);
+    spectator_->apply(node, slice);
     for (Buffer<double>& part : slice) {
-      if (!part.empty()) cycle_.apply(part);
+      if (!part.empty()) cycle_->apply(part);
     }
   }
-  if (all) spectator_.apply(node, slice);
+  if (all) spectator_->apply(node, slice);
 }
 
 std::pair<SplitArray, bool> Faddeev::wave(const SplitArray& vector, bool all) const {
@@ -120,7 +121,7 @@ std::pair<SplitArray, bool> Faddeev::wave(const SplitArray& vector, bool all) co
 }
 
 Operator Faddeev::action() const {
-  const double room = max_bytes - matrix_bytes(states_, spectator_, radii_.size(), real_);
+  const double room = max_bytes - matrix_bytes(states_, *spectator_, radii_.size(), real_);
   const double most = room / vector_bytes(states_, radii_.size()) - spare_vectors;
   return [this, most, steps = std::make_shared<int>(0)](const SplitArray& x, SplitArray& y) {
     if (++*steps > most)
@@ -146,7 +147,7 @@ double Faddeev::weight(int node, int degree) const {
 // A real state comes with any phase, and without that it takes half the work.
 SplitArray Faddeev::dual(const SplitArray& vector) const {
   Complex phase = phase_of(vector);
-  SplitArray own(vector.size());
+  SplitArray own = zeros(vector.size());
   add_multiple(std::conj(phase), vector, own);
   if (real_ && modulus(bilinear(own, own)) > (1 - 1e-13) * std::pow(length(own), 2))
     std::fill_n(own.view().im, own.size(), 0.0);
@@ -175,7 +176,7 @@ std::array<Complex, 4> Faddeev::by_orbital(const SplitArray& vector) const {
     for (Slice& slice : both) {
       for (Buffer<double>& part : slice) {
         part.resize(states_.slice_size(), 0.0);
-        orbitals = cycle_.to_total_l(part);
+        orbitals = cycle_->to_total_l(part);
       }
     }
     for (int degree = 0; degree <= states_.top; ++degree) {
@@ -202,7 +203,7 @@ Spectrum Faddeev::spectrum(int /*count*/) const {
 }
 
 std::any Faddeev::seed_of(const SplitArray& vector, double sign) const {
-  SplitArray own(vector.size());
+  SplitArray own = zeros(vector.size());
   add_multiple(std::conj(phase_of(vector)), vector, own);
   for (std::size_t at = 0; real_ && at < own.size(); ++at)
     own.set(at, own[at].real() + sign * own[at].imag());
@@ -213,7 +214,7 @@ std::any Faddeev::seed_of(const SplitArray& vector, double sign) const {
 std::optional<SplitArray> Faddeev::from_seed(const std::any& seed) const {
   const Seed& known = *std::any_cast<const std::shared_ptr<const Seed>&>(seed);
   const std::size_t stride = known.vector.size() / known.radii.size();
-  SplitArray vector(size());
+  SplitArray vector = zeros(size());
   parallel_for(radii_.size(), threads_, [&](std::size_t node) {
     std::vector<double> factors(known.radii.size());
     const SplitView<double> to = vector.view() + node * stride_;

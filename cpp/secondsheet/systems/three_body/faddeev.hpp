@@ -78,9 +78,9 @@ class Faddeev : public Discretisation {
   States states_;
   Hyperradii radii_;
   std::size_t stride_;
-  std::vector<double> scales_;  ///< a vector is Γ₃ times these, at each node
-  Cycle cycle_;
-  Spectator spectator_;
+  std::vector<double> scales_;    ///< a vector is Γ₃ times these, at each node
+  std::unique_ptr<Cycle> cycle_;  ///< like the next, it is made while the force is filled
+  std::unique_ptr<Spectator> spectator_;
   PairForce force_;
   Propagators propagators_;
   bool real_ = true;

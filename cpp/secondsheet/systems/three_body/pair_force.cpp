@@ -41,7 +41,8 @@ struct PairRule {
 }  // namespace
 
 PairForce::PairForce(const States& states, const Hyperradii& radii,
-                     const Constituents& constituents, int threads)
+                     const Constituents& constituents, int threads,
+                     const std::function<void()>& meanwhile)
     : states_(states),
       nodes_(radii.size()),
       families_(states.two_spin == 0 ? 1 : harmonic::transverse_families),
@@ -54,9 +55,10 @@ PairForce::PairForce(const States& states, const Hyperradii& radii,
     terms_[k].table.resize(static_cast<std::size_t>(sector.count) * terms_[k].source->count *
                            nodes_ * padded(nodes_));
   }
-  parallel_for(nodes_ + 1, threads, [&](std::size_t task) {
-    if (task == 0) return find_entries();
-    fill_row(radii, constituents, static_cast<int>(task) - 1);
+  parallel_for(nodes_ + 2, threads, [&](std::size_t task) {
+    if (task == 0) return meanwhile();
+    if (task == 1) return find_entries();
+    fill_row(radii, constituents, static_cast<int>(task) - 2);
   });
 }
 

@@ -11,9 +11,10 @@ namespace secondsheet::three_body {
 
 class PairForce {
  public:
-  /// `states` must outlive it.
+  /// `states` must outlive it. One of the threads does the work `meanwhile`, before it helps the
+  /// rest.
   PairForce(const States& states, const Hyperradii& radii, const Constituents& constituents,
-            int threads);
+            int threads, const std::function<void()>& meanwhile);
 
   /// Vectors are [node][even entry], with this `stride`. The image has a factor for each kind of
   /// spectator, and one for each node.
