@@ -8,6 +8,7 @@ install(TARGETS secondsheet EXPORT secondsheet-targets
 install(DIRECTORY cpp/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}
         FILES_MATCHING PATTERN "*.hpp" PATTERN bindings EXCLUDE PATTERN harmonic EXCLUDE
         PATTERN direct EXCLUDE PATTERN quarks EXCLUDE PATTERN faddeev.hpp EXCLUDE
+        PATTERN currents EXCLUDE PATTERN three_body EXCLUDE
         REGEX "solvers/(discretisation|driven|eigenstates|refiner)\\.hpp$|(hessenberg|roots|fitted|flush_to_zero)\\.hpp$" EXCLUDE)
 install(EXPORT secondsheet-targets NAMESPACE secondsheet:: DESTINATION ${config_dir})
 file(CONFIGURE OUTPUT secondsheet-config.cmake @ONLY CONTENT [[

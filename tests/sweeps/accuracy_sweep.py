@@ -227,6 +227,7 @@ COMPARISONS |= {"schwinger": structure_sweep.eigenvalues, "structure": structure
 COMPARISONS |= {"three_bosons": three_boson_sweep.compare}
 COMPARISONS |= {
     "three_scalars": partial(three_body_sweep.compare, three_body_sweep.scalars),
+    "three_excited": partial(three_body_sweep.compare, three_body_sweep.excited),
     "baryons": partial(three_body_sweep.compare, three_body_sweep.baryon),
 }
 

@@ -22,6 +22,15 @@ def scalars(rng):
     return model.replace(c=float(rough[0].real)).mass, 30
 
 
+def excited(rng):
+    """A force of long range binds many states, which change places as the degree rises."""
+    size, state = 10 ** rng.uniform(-1.4, -0.6), int(rng.integers(1, 4))
+    term = ss.Exchange(beta=size) if rng.random() < 0.3 else ss.Gaussian(width=size)
+    model, mass = ss.ThreeScalars([term]), rng.uniform(1.5, 2.8)
+    rough = model.inverse_eigenvalues(0.5j * mass, state + 1, angular_nodes=10)
+    return partial(model.replace(c=float(rough[state].real)).mass, state), 30
+
+
 def baryon(rng):
     force = meson_sweep.interaction(rng)
     quarks = [qcd.Quark(force, 0 if rng.random() < 0.1 else 10 ** rng.uniform(-2.5, 0.6))] * 3

@@ -10,14 +10,17 @@ from .points import add_points, print_rows, solve_rows
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser, couplings=False)
-    parser.add_argument("--count", type=int, default=3, help="how many eigenvalues (3)")
+    parser.add_argument(
+        "--count", type=int, help="how many eigenvalues (3; of a Faddeev equation, 1)"
+    )
     add_wave(parser)
     add_points(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     model = model_from(arguments)
-    count = integer("count", arguments.count, 1, MAX_COUNT)
+    count = model._USUAL_COUNT if arguments.count is None else arguments.count
+    count = integer("count", count, 1, MAX_COUNT)
     wave = model._labels(arguments.l, arguments.wave)
     rows = solve_rows(
         arguments,

@@ -30,6 +30,8 @@ class Solvable(System):
     """
 
     _MAX_COUNT: ClassVar[int] = MAX_COUNT
+    _USUAL_COUNT: ClassVar[int] = 3
+    """How many eigenvalues a command gives unasked."""
 
     @abstractmethod
     def _value_of(self, name: str) -> float:

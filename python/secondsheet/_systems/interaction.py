@@ -39,9 +39,11 @@ def checked_terms(beta: Any, c: Any, exchanges: object) -> tuple[Term, ...]:
     return listed_terms(exchanges)
 
 
-def listed_terms(exchanges: object) -> tuple[Term, ...]:
-    """The terms from the argument `exchanges`."""
-    what = f"a list of 1 to {MAX_EXCHANGES} Exchange, Gaussian, Kernel, Contact or BarePole"
+def listed_terms(
+    exchanges: object, kinds: str = "Exchange, Gaussian, Kernel, Contact or BarePole"
+) -> tuple[Term, ...]:
+    """The terms from the argument `exchanges`. A refusal offers the `kinds`."""
+    what = f"a list of 1 to {MAX_EXCHANGES} {kinds}"
     listed = items("exchanges", exchanges, what, range(1, MAX_EXCHANGES + 1))
     if not all(isinstance(exchange, Term) for exchange in listed):
         raise TypeError(f"exchanges must be {what}, not {reprlib.repr(exchanges)}")

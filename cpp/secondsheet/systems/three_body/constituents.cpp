@@ -15,6 +15,7 @@ class Scalars : public Constituents {
       : terms_(std::move(terms)) {}
 
   [[nodiscard]] int two_spin() const override { return 0; }
+  [[nodiscard]] const char* unit() const override { return "particle masses"; }
   [[nodiscard]] Complex first_pole(double /*height*/) const override { return 1; }
   [[nodiscard]] Propagators propagators(double /*height*/, double /*depth*/) const override {
     return {{[](Complex square) { return quarks::Sigma{1.0 / (square + 1.0), 0}; }}, {1}};
@@ -56,6 +57,7 @@ class Quarks : public Constituents {
         functions_(harmonic::transverse_functions(*force_.kernel)) {}
 
   [[nodiscard]] int two_spin() const override { return 1; }
+  [[nodiscard]] const char* unit() const override { return "GeV"; }
 
   [[nodiscard]] Complex first_pole(double height) const override {
     Complex first = infinity;

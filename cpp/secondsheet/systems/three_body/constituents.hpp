@@ -30,6 +30,9 @@ class Constituents {
   /// Twice the spin of each.
   [[nodiscard]] virtual int two_spin() const = 0;
 
+  /// The name of the unit of their masses.
+  [[nodiscard]] virtual const char* unit() const = 0;
+
   /// The first pole of the lightest, as well as it is known from Im p = `height`.
   [[nodiscard]] virtual Complex first_pole(double height) const = 0;
 

@@ -46,14 +46,19 @@ double error_at(const History& history, int degree, std::size_t k, double fastes
                              std::pow(1 - degree_step / shifted, fastest_fall));
 }
 
-Trial judge_last(const History& history, double power) {
+Trial judge_last(const History& history, const Climb& how) {
   const auto& [degree, last] = *history.rbegin();
   Trial trial;
   for (std::size_t k = 0; k < last.size(); ++k) {
-    trial.values.push_back({last[k].value, error_at(history, degree, k, power) + last[k].noise});
+    trial.values.push_back(
+        {last[k].value, error_at(history, degree, k, how.power) + last[k].noise});
     trial.noise.push_back(last[k].noise);
     trial.least_sizes.push_back(last[k].least_size);
   }
+  for (Estimate& own : trial.values) {
+    if (std::isnan(own.error)) own.error = infinity;
+  }
+  if (how.widen) how.widen(trial.values);
   return trial;
 }
 
@@ -68,19 +73,21 @@ std::vector<Estimate> climb(const Climb& how,
     degree += degree_step;
   };
   while (degree <= std::max(how.fixed, first_degree + period)) solve_next();
-  if (how.fixed > 0) return judge_last(history, how.power).values;
+  // The last degree stands even if its error is larger, since it may show a state that was missing.
+  Trial last = judge_last(history, how);
   bool is_first = true;
-  return refine({how.rtol}, patience_in_degrees, [&](double /*excess*/) -> std::optional<Trial> {
+  const auto next = [&](double /*excess*/) -> std::optional<Trial> {
+    if (std::exchange(is_first, false)) return last;
+    if (!how.affords(degree)) return std::nullopt;
     try {
-      if (!std::exchange(is_first, false)) {
-        if (!how.affords(degree)) return std::nullopt;
-        solve_next();
-      }
+      solve_next();
     } catch (const OutOfMemory&) {
       return std::nullopt;
     }
-    return judge_last(history, how.power);
-  });
+    return last = judge_last(history, how);
+  };
+  if (how.fixed == 0) refine({how.rtol}, patience_in_degrees, next);
+  return last.values;
 }
 
 }  // namespace secondsheet::three_body

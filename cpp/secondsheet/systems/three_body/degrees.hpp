@@ -19,6 +19,8 @@ struct Climb {
   double power;  ///< no error is taken to fall faster than this power of the degree
   int fixed;     ///< if this is not 0, the degree to end on, whatever the tolerance
   std::function<bool(int)> affords;
+  /// It may raise errors, for what one value tells of another, before they are judged.
+  std::function<void(std::vector<Estimate>&)> widen = {};
 };
 
 /// Solves at ever higher degrees until the tolerance is met, or no higher one can be afforded.

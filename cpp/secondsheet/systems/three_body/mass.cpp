@@ -23,19 +23,25 @@ Complex energy_of(double square) { return 0.5 * std::sqrt(Complex(-square, 0)); 
 class ThreeBody::MassSearch {
  public:
   MassSearch(const ThreeBody& system, const Request& request)
-      : system_(system), request_(request), solver_(system, request, true) {
+      : system_(system), request_(request), solver_(system, request, true, request.rtol) {
     const double pole = system.pole_limit(0);
     square_ = std::pow(std::max(0.55 * pole, pole - 3 * system.constituents_->ranges()[1]), 2);
   }
 
   Estimate find() {
-    const Estimate found = solver_.converge(eigenvalue_power, [this](int degree) {
+    const auto solve = [this](int degree) {
       // The hyperradii follow the mass, and those of a rough basis must be the root's own.
       for (int turn = 0; system_.rough_degree_ > 0 && turn < 2; ++turn) root_at(degree);
       return std::vector{root_at(degree)};
-    })[0];
+    };
+    const auto widen = [this](std::vector<Estimate>& all, const std::vector<double>& overtaking) {
+      if (overtaking.back() > 0)
+        all[0].error += std::abs(system_.coupling_ * overtaking.back() / slope_);
+    };
+    const Estimate found = solver_.converge(eigenvalue_power, solve, widen)[0];
     if (system_.rough_degree_ == 0) mind_continuum(found.value.real() + found.error);
-    if (!(found.value.real() + found.error < top(found.value.real() + found.error))) refuse();
+    if (!(found.value.real() + found.error < top(found.value.real() + found.error)))
+      refuse(found.value.real() - found.error < top(found.value.real()));
     if (is_complex_)
       throw Inaccessible("its eigenvalue is one of a complex pair, so it has no real mass");
     return found;
@@ -56,15 +62,19 @@ class ThreeBody::MassSearch {
     if (limit_ == 0) refuse();
   }
 
-  [[noreturn]] void refuse() const {
+  [[noreturn]] void refuse(bool is_undecided = false) const {
     const double limit = system_.mass_limit();
     if (limit == 0)
       throw Inaccessible("a pair alone is a tachyon, so the continuum covers every mass");
-    throw Inaccessible("no such state can be told apart below M = " + to_text(limit) +
-                       (limit < system_.pole_limit(infinity)
-                            ? ", which is 3/2 of the mass of a bound pair. Past that the "
-                              "eigenvalues lie in a continuum, and any that reaches 1 is no state"
-                            : ", where a third of the mass meets the pole of a propagator"));
+    throw Inaccessible(
+        "no such state can be told apart below M = " + system_.mass_text(limit) +
+        (limit < system_.pole_limit(infinity)
+             ? ", which is 3/2 of the mass of a bound pair. Past that the eigenvalues lie in a "
+               "continuum, and any that reaches 1 is no state"
+             : ", where a third of the mass meets the pole of a propagator") +
+        (is_undecided
+             ? ". This one lies within its error of that limit, so a smaller rtol may decide"
+             : ""));
   }
 
   // 1/cλ - 1, and its error.

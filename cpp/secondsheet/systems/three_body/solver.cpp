@@ -16,11 +16,18 @@ constexpr double loose_rtol = 3e-5;
 constexpr int patient_degree = 28;  // which takes seconds; only a tolerance below the next goes on
 constexpr double patient_rtol = 5e-4;
 constexpr double least_rtol = 1e-7;
+// A state that lies further down still can rise through a gap, a period later. So a gap is trusted
+// only if it is this much wider than its own error, and than those of the gaps above it.
+constexpr double gap_safety = 3;
+
+bool are_conjugate(Complex a, Complex b) {
+  return modulus(a - std::conj(b)) < 0.1 * std::abs(a.imag());
+}
 
 }  // namespace
 
-ThreeBody::Solver::Solver(const ThreeBody& system, const Request& request, bool real)
-    : system_(system), request_(request), real_(real) {
+ThreeBody::Solver::Solver(const ThreeBody& system, const Request& request, bool real, double rtol)
+    : system_(system), request_(request), team_(request.threads), real_(real), rtol_(rtol) {
   require(request.method == Method::harmonic && !request.contour && request.sheet == 1,
           "three particles with ladders take no contour, no other method and no sheet=2; leave "
           "them out");
@@ -39,8 +46,14 @@ ThreeBody::Solver::Solver(const ThreeBody& system, const Request& request, bool 
   }
 }
 
+// Three different quarks can have their states in close pairs, and one of a pair needs the other.
+int ThreeBody::Solver::followed() const {
+  const bool is_excited = request_.count > 1 && system_.rough_degree_ == 0;
+  return request_.count + (is_excited || system_.numbers_.flavours.size() == max_flavours ? 1 : 0);
+}
+
 int ThreeBody::Solver::nodes_at(int degree) const {
-  const int spared = request_.rtol < loose_rtol ? 0 : std::max(degree - cheap_degree, 0) / 4;
+  const int spared = rtol_ < loose_rtol ? 0 : std::max(degree - cheap_degree, 0) / 4;
   const int usual = 4 + degree / 2 - spared;
   if (request_.radial_nodes == 0) return usual;
   return std::clamp(request_.radial_nodes - (request_.angular_nodes - degree) / 2, 4,
@@ -48,8 +61,9 @@ int ThreeBody::Solver::nodes_at(int degree) const {
 }
 
 bool ThreeBody::Solver::affords(int degree, double share) const {
-  return degree <= max_degree && Faddeev::bytes(system_.numbers_, {degree, nodes_at(degree), 1},
-                                                request_.states(), real_) <= share * max_bytes;
+  return degree <= max_degree &&
+         Faddeev::bytes(system_.numbers_, {degree, nodes_at(degree), 1},
+                        std::max(request_.states(), followed()), real_) <= share * max_bytes;
 }
 
 void ThreeBody::Solver::start(int degree, Complex sqrt_t) {
@@ -66,24 +80,23 @@ void ThreeBody::Solver::start(int degree, Complex sqrt_t) {
 }
 
 std::vector<Eigenstate> ThreeBody::Solver::states_at(Complex sqrt_t, double floor, bool sharp) {
-  const double rtol = std::max(request_.rtol, least_rtol);
+  const double rtol = std::max(rtol_, least_rtol);
   if (energy_ != sqrt_t) equation_->move_to(sqrt_t, 4 - std::log(std::min(rtol, 1e-3)));
-  // Three different quarks can have their states in close pairs, and one of a pair needs the other.
-  const int count = request_.count + (system_.numbers_.flavours.size() == max_flavours ? 1 : 0);
+  const int count = followed();
   if (equation_->states().top <= last_searched_degree &&
       (count > 1 || (!energy_ && floor > -infinity)))
     start_.reset();
   energy_ = sqrt_t;
-  const Ranking ranking{request_.ranking.direction < 0 ? -1 : 1, floor};
   std::vector<Eigenstate> states = eigenstates(
-      *equation_, {count, ranking, iteration_share * std::min(rtol, 1e-2), sharp}, start_);
+      *equation_, {count, ranking(floor), iteration_share * std::min(rtol, 1e-2), sharp}, start_);
+  eigenvalues_.assign(count, 0.5 * ranking().direction * std::max(floor, 0.0));
+  for (std::size_t k = 0; k < states.size(); ++k) eigenvalues_[k] = states[k].value;
   if (states.size() > 1 || (!start_ && !states.empty())) {
     start_ = Start{
         {}, static_cast<int>(states.size()), std::clamp(states.back().gap, least_gap_taken, 1.0)};
     for (std::size_t k = 0; k < states.size(); ++k) {
       // The real and imaginary parts of a conjugate pair span both of its states.
-      const bool is_second = k > 0 && modulus(states[k].value - std::conj(states[k - 1].value)) <
-                                          0.1 * std::abs(states[k].value.imag());
+      const bool is_second = k > 0 && are_conjugate(states[k].value, states[k - 1].value);
       start_->seeds.push_back(
           equation_->seed_of(states[is_second && real_ ? k - 1 : k].vector, is_second ? -1 : 1));
     }
@@ -92,18 +105,53 @@ std::vector<Eigenstate> ThreeBody::Solver::states_at(Complex sqrt_t, double floo
   return states;
 }
 
-std::vector<Estimate> ThreeBody::Solver::converge(
-    double power, const std::function<std::vector<Reading>(int)>& solve) const {
-  if (system_.rough_degree_ == 0) {
-    return climb({request_.rtol, power, request_.angular_nodes,
-                  [this](int degree) {
-                    return affords(degree, usual_share) &&
-                           (degree <= patient_degree || request_.rtol < patient_rtol);
-                  }},
-                 solve);
+// What lies in the continuum stays there.
+std::vector<double> ThreeBody::Solver::overtaking(const std::vector<Estimate>& gaps) const {
+  std::vector<double> all(request_.count);
+  double error = 0;
+  for (std::size_t k = 0; k < gaps.size(); ++k) {
+    error = std::max(error, gaps[k].error);
+    const double excess = error - gaps[k].value.real() / gap_safety;
+    if (excess > 0 &&
+        ranking().of(eigenvalues_[k + 1]) >
+            system_.edge(2 * energy_.value_or(0).imag(), ranking().direction).value.real())
+      all[k] = excess;
   }
+  return all;
+}
+
+std::vector<Estimate> ThreeBody::Solver::converge(
+    double power, const std::function<std::vector<Reading>(int)>& solve,
+    const Widening& widen) const {
   std::vector<Estimate> all;
-  for (const Reading& own : solve(system_.rough_degree_)) all.push_back({own.value, own.noise});
+  if (system_.rough_degree_ > 0) {
+    for (const Reading& own : solve(system_.rough_degree_)) all.push_back({own.value, own.noise});
+    return all;
+  }
+  const auto affordable = [this](int degree) {
+    return affords(degree, usual_share) &&
+           (degree <= patient_degree || request_.rtol < patient_rtol);
+  };
+  // The gaps between the states go along with the results, and so get errors of their own.
+  const int gaps = followed() - 1;
+  const auto with_gaps = [&](int degree) {
+    std::vector<Reading> readings = solve(degree);
+    for (int k = 0; k < gaps; ++k) {
+      const Complex own = eigenvalues_[k];
+      const Complex next = eigenvalues_[k + 1];
+      const double gap = real_ && are_conjugate(own, next) ? modulus(own - next)
+                                                           : ranking().of(own) - ranking().of(next);
+      readings.push_back({gap, 0, infinity, modulus(own)});
+    }
+    return readings;
+  };
+  const auto widen_results = [&](std::vector<Estimate>& found) {
+    std::vector<Estimate> results(found.begin(), found.end() - gaps);
+    widen(results, overtaking({found.end() - gaps, found.end()}));
+    std::copy(results.begin(), results.end(), found.begin());
+  };
+  all = climb({request_.rtol, power, request_.angular_nodes, affordable, widen_results}, with_gaps);
+  all.resize(all.size() - gaps);
   return all;
 }
 

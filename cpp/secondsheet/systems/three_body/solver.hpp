@@ -1,6 +1,7 @@
 // The eigenstates of three particles, at one degree after another.
 #pragma once
 
+#include "secondsheet/numerics/parallel.hpp"
 #include "secondsheet/systems/three_body/degrees.hpp"
 #include "secondsheet/systems/three_body/three_body.hpp"
 
@@ -8,8 +9,9 @@ namespace secondsheet::three_body {
 
 class ThreeBody::Solver {
  public:
-  /// Refuses a degree that the request fixes, if that would pass the limit of memory.
-  Solver(const ThreeBody& system, const Request& request, bool real);
+  /// Refuses a degree that the request fixes, if that would pass the limit of memory. Each
+  /// degree is solved as for the tolerance `rtol`.
+  Solver(const ThreeBody& system, const Request& request, bool real, double rtol);
 
   /// Makes the equation of this degree, with hyperradii that suit the energy.
   void start(int degree, Complex sqrt_t);
@@ -19,20 +21,34 @@ class ThreeBody::Solver {
   /// vectors.
   std::vector<Eigenstate> states_at(Complex sqrt_t, double floor = -infinity, bool sharp = false);
 
-  /// Climbs the degrees, unless the system is a rough one.
+  /// A state that converges slowly can lie below another at low degrees, and overtake it later.
+  /// This gets the results, and for each state how far past it the next one's λ may end, or 0.
+  using Widening = std::function<void(std::vector<Estimate>&, const std::vector<double>&)>;
+
+  /// Climbs the degrees, unless the system is a rough one. `solve` must end with `states_at`.
   std::vector<Estimate> converge(double power,
-                                 const std::function<std::vector<Reading>(int)>& solve) const;
+                                 const std::function<std::vector<Reading>(int)>& solve,
+                                 const Widening& widen) const;
 
  private:
+  /// One more than the request counts, if that one might overtake the last.
+  [[nodiscard]] int followed() const;
+  [[nodiscard]] Ranking ranking(double floor = -infinity) const {
+    return {request_.ranking.direction < 0 ? -1 : 1, floor};
+  }
+  [[nodiscard]] std::vector<double> overtaking(const std::vector<Estimate>& gaps) const;
   [[nodiscard]] int nodes_at(int degree) const;
   [[nodiscard]] bool affords(int degree, double share) const;
 
   const ThreeBody& system_;
   const Request& request_;
+  Team team_;
   bool real_;
+  double rtol_;
   std::unique_ptr<Faddeev> equation_;
   std::optional<Complex> energy_;  ///< that it was last moved to
   std::optional<Start> start_;
+  std::vector<Complex> eigenvalues_;  ///< of the last solve, as many as are followed
 };
 
 /// The errors of eigenvalues are taken to fall at most as this power of the degree, and those of an

@@ -13,6 +13,7 @@ namespace {
 
 constexpr double least_gap = 0.02;  // from the poles, over the least of their mass and the range
 constexpr double pair_rtol = 1e-4;
+constexpr double amplitude_rtol = 1e-3;  // at most, of each solve; the norm needs a slope
 constexpr double doubtful_share = 0.03;  // of the edge, by which a low degree may fall short of it
 constexpr double slope_step = 3e-3;      // over the distance from the poles
 
@@ -21,19 +22,18 @@ struct Limit {
   double mass;
 };
 
-void require_clear(const ThreeBody& system, Complex sqrt_t) {
-  const double mass = 2 * sqrt_t.imag();
-  if (mass > system.pole_limit(mass)) {
-    throw Inaccessible("a third of the mass meets the pole of a propagator just past Re M = " +
-                       to_text(system.pole_limit(infinity)) + "; stay below that");
-  }
+// A state that may change places with a neighbour may have an altogether different amplitude.
+void doubt_identity(std::vector<Estimate>& all, const std::vector<double>& overtaking) {
+  if (overtaking.back() == 0 && (overtaking.size() == 1 || overtaking.rbegin()[1] == 0)) return;
+  double largest = 0;
+  for (const Estimate& own : all) largest = std::max(largest, modulus(own.value));
+  for (Estimate& own : all) own.error = std::max(own.error, largest);
 }
 
 [[noreturn]] void refuse_continuum() {
   throw Inaccessible(
       "this eigenvalue lies in the continuum of a bound pair and a third particle, or too near it "
-      "to "
-      "tell, and has no amplitude; take a lower state");
+      "to tell, and has no amplitude; take a lower state");
 }
 
 }  // namespace
@@ -57,6 +57,18 @@ double ThreeBody::pole_limit(double mass) const {
   const double pole = constituents_->first_pole(mass / 3).real();
   const double range = constituents_->ranges()[1];
   return 3 * (pole - least_gap * std::clamp(range, 0.1 * pole, pole));
+}
+
+void ThreeBody::require_clear(Complex sqrt_t) const {
+  const double mass = 2 * sqrt_t.imag();
+  if (mass > pole_limit(mass)) {
+    throw Inaccessible("a third of the mass meets the pole of a propagator just past Re M = " +
+                       mass_text(pole_limit(infinity)) + "; stay below that");
+  }
+}
+
+std::string ThreeBody::mass_text(double mass) const {
+  return to_text(mass) + " " + constituents_->unit();
 }
 
 Estimate ThreeBody::edge(double mass, int direction) const {
@@ -107,11 +119,8 @@ std::size_t ThreeBody::value_count(const Request& request, const Point& point) c
 
 std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqrt_t) const {
   const bool real = sqrt_t.real() == 0;
-  // An excited state can be overtaken by the next, if that one converges more slowly.
-  Request watched = request;
-  if (request.count > 1 && rough_degree_ == 0) ++watched.count;
-  Solver solver(*this, watched, real);
-  require_clear(*this, sqrt_t);
+  Solver solver(*this, request, real, request.rtol);
+  require_clear(sqrt_t);
   const Ranking ranking{request.ranking.direction < 0 ? -1 : 1};
   const Estimate least = rough_degree_ > 0 ? Estimate{request.ranking.floor, 0}
                                            : edge(2 * sqrt_t.imag(), ranking.direction);
@@ -119,7 +128,7 @@ std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqr
   const double floor = rough_degree_ > 0 ? rank : (1 - doubtful_share) * rank;
   // One that lies below the floor is given as half of that.
   const Complex below = 0.5 * ranking.direction * floor;
-  std::vector<Estimate> found = solver.converge(eigenvalue_power, [&](int degree) {
+  const auto solve = [&](int degree) {
     solver.start(degree, sqrt_t);
     std::vector<Reading> all;
     for (const Eigenstate& state : solver.states_at(sqrt_t, floor)) {
@@ -127,16 +136,13 @@ std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqr
       all.push_back({state.value, state.noise, (rank - ranking.of(state.value)) / request.rtol});
     }
     if (real || sqrt_t.imag() == 0) order_conjugates(all);
-    all.resize(watched.count, {below, 0, infinity});
-    if (watched.count > request.count) all.back().least_size = infinity;
+    all.resize(request.count, {below, 0, infinity});
     return all;
-  });
-  for (std::size_t k = found.size() - 1; k > 1; --k) {
-    const double next = ranking.of(found[k].value);
-    const double excess = next + found[k].error - ranking.of(found[k - 1].value);
-    if (next > rank) found[k - 1].error = std::max(found[k - 1].error, excess);
-  }
-  found.resize(request.count);
+  };
+  const auto widen = [](std::vector<Estimate>& all, const std::vector<double>& overtaking) {
+    for (std::size_t k = 0; k < all.size(); ++k) all[k].error += overtaking[k];
+  };
+  std::vector<Estimate> found = solver.converge(eigenvalue_power, solve, widen);
   for (auto& [value, error] : found) {
     const bool is_lost = rough_degree_ == 0 && !(ranking.of(value) - error > rank + least.error);
     if ((real || sqrt_t.imag() == 0) && std::abs(value.imag()) < error) value.imag(0);
@@ -148,9 +154,9 @@ std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqr
 }
 
 std::vector<Estimate> ThreeBody::shares(const Request& request, Complex sqrt_t) const {
-  Solver solver(*this, request, sqrt_t.real() == 0);
-  require_clear(*this, sqrt_t);
-  return solver.converge(eigenvalue_power, [&](int degree) {
+  Solver solver(*this, request, sqrt_t.real() == 0, request.rtol);
+  require_clear(sqrt_t);
+  const auto solve = [&](int degree) {
     solver.start(degree, sqrt_t);
     const Eigenstate state = std::move(solver.states_at(sqrt_t, -infinity, true).back());
     const std::array<Complex, 4> own = solver.equation().by_orbital(state.vector);
@@ -159,17 +165,16 @@ std::vector<Estimate> ThreeBody::shares(const Request& request, Complex sqrt_t) 
     for (const Complex part : own)
       all.push_back({part / (own[0] + own[1] + own[2] + own[3]), state.impurity(), 1});
     return all;
-  });
+  };
+  return solver.converge(eigenvalue_power, solve, doubt_identity);
 }
 
 std::vector<Estimate> ThreeBody::normalised(
     const Request& request, Complex sqrt_t, std::size_t points, bool whole,
     const std::function<std::vector<Complex>(const AmplitudeValues&, std::size_t)>& value_at)
     const {
-  Request finer = request;
-  finer.rtol = std::min(request.rtol, 1e-3);
-  Solver solver(*this, finer, sqrt_t.real() == 0);
-  require_clear(*this, sqrt_t);
+  Solver solver(*this, request, sqrt_t.real() == 0, std::min(request.rtol, amplitude_rtol));
+  require_clear(sqrt_t);
   const Ranking ranking{request.ranking.direction < 0 ? -1 : 1};
   const double rank = edge(2 * sqrt_t.imag(), ranking.direction).value.real();
   const double pole = 1.5 * constituents_->first_pole(2 * sqrt_t.imag() / 3).real();
@@ -177,41 +182,39 @@ std::vector<Estimate> ThreeBody::normalised(
   const Complex t{(sqrt_t * sqrt_t).real(), 2 * sqrt_t.real() * sqrt_t.imag()};
   std::optional<std::size_t> leading;
   std::vector<Complex> eigenvalues;
-  std::vector<Estimate> found =
-      Solver(*this, request, sqrt_t.real() == 0).converge(pointwise_power, [&](int degree) {
-        solver.start(degree, sqrt_t);
-        const Complex beside = solver.states_at(std::sqrt(t + step), -infinity, true).back().value;
-        const Eigenstate state = std::move(solver.states_at(sqrt_t, -infinity, true).back());
-        eigenvalues.push_back(state.value);
-        const Complex slope = (state.value / beside - 1.0) / (4 * step);
-        Complex factor = std::sqrt(solver.equation().propagators().z2 / (3.0 * state.norm * slope));
-        // The norm leaves a sign open, or at a real mass a power of i. One large entry fixes it for
-        // all degrees.
-        const std::vector<Complex> typical =
-            AmplitudeValues(solver.equation(), state.vector, false)
-                .at_resting_pair(0.1 * solver.equation().radii().scale, 0.4);
-        if (!leading) {
-          leading =
-              std::max_element(typical.begin(), typical.end(),
-                               [](Complex a, Complex b) { return std::norm(a) < std::norm(b); }) -
-              typical.begin();
-        }
-        factor *= std::polar(
-            1.0, -0.5 * pi * std::round(std::arg(factor * typical[*leading]) / (0.5 * pi)));
-        const AmplitudeValues values(solver.equation(), state.vector, whole);
-        std::vector<std::vector<Complex>> rows(points);
-        parallel_for(points, request.threads,
-                     [&](std::size_t k) { rows[k] = value_at(values, k); });
-        const double noise =
-            slope_step + state.impurity() + state.noise / modulus(state.value - beside);
-        std::vector<Reading> all;
-        for (const std::vector<Complex>& row : rows) {
-          double largest = 0;
-          for (const Complex value : row) largest = std::max(largest, modulus(factor * value));
-          for (const Complex value : row) all.push_back({factor * value, noise * largest, largest});
-        }
-        return all;
-      });
+  const auto solve = [&](int degree) {
+    solver.start(degree, sqrt_t);
+    const Complex beside = solver.states_at(std::sqrt(t + step), -infinity, true).back().value;
+    const Eigenstate state = std::move(solver.states_at(sqrt_t, -infinity, true).back());
+    eigenvalues.push_back(state.value);
+    const Complex slope = (state.value / beside - 1.0) / (4 * step);
+    Complex factor = std::sqrt(solver.equation().propagators().z2 / (3.0 * state.norm * slope));
+    // The norm leaves a sign open, or at a real mass a power of i. One large entry fixes it for
+    // all degrees.
+    const std::vector<Complex> typical =
+        AmplitudeValues(solver.equation(), state.vector, false)
+            .at_resting_pair(0.1 * solver.equation().radii().scale, 0.4);
+    if (!leading) {
+      leading = std::max_element(typical.begin(), typical.end(),
+                                 [](Complex a, Complex b) { return std::norm(a) < std::norm(b); }) -
+                typical.begin();
+    }
+    factor *=
+        std::polar(1.0, -0.5 * pi * std::round(std::arg(factor * typical[*leading]) / (0.5 * pi)));
+    const AmplitudeValues values(solver.equation(), state.vector, whole);
+    std::vector<std::vector<Complex>> rows(points);
+    parallel_for(points, request.threads, [&](std::size_t k) { rows[k] = value_at(values, k); });
+    const double noise =
+        slope_step + state.impurity() + state.noise / modulus(state.value - beside);
+    std::vector<Reading> all;
+    for (const std::vector<Complex>& row : rows) {
+      double largest = 0;
+      for (const Complex value : row) largest = std::max(largest, modulus(factor * value));
+      for (const Complex value : row) all.push_back({factor * value, noise * largest, largest});
+    }
+    return all;
+  };
+  std::vector<Estimate> found = solver.converge(pointwise_power, solve, doubt_identity);
   if (!(ranking.of(eigenvalues.back()) -
             modulus(eigenvalues.back() - eigenvalues[eigenvalues.size() - 3]) >
         rank))

@@ -51,6 +51,8 @@ class ThreeBody : public Solvable {
   class Solver;
   class MassSearch;
 
+  void require_clear(Complex sqrt_t) const;
+  [[nodiscard]] std::string mass_text(double mass) const;
   /// The largest rank of an eigenvalue in the continuum, at the real part of a mass.
   [[nodiscard]] Estimate edge(double mass, int direction) const;
   [[nodiscard]] std::vector<Estimate> eigenvalues(const Request& request, Complex sqrt_t) const;

@@ -25,6 +25,10 @@ from .faddeev import FaddeevEquation
 from .flavours import FlavourSpace, flavour_space
 
 _SHARES_RTOL: Options = {"rtol": 1e-2}
+_HEAVY_LIGHT = (
+    ". Each quark carries a third of the mass, so baryons with light and heavy quarks, such as "
+    "the Λc, cannot be solved"
+)
 _LANES = "++", "--", "(+-)", "[+-]"
 
 
@@ -158,6 +162,10 @@ class Baryon(Hadron, FaddeevEquation):
         return self.jp
 
     @property
+    def _ground_state_hint(self) -> str:
+        return _HEAVY_LIGHT if len(self._kinds) > 1 else ""
+
+    @property
     def _entries(self) -> int:
         return 64 * len(self._space.states)
 
@@ -257,11 +265,16 @@ class Baryon(Hadron, FaddeevEquation):
         )
         given = self._given | {"quarks": quarks}
         # One isospin means different symmetries for equal quarks and for unequal ones.
-        was_equal, is_equal = len(self._kinds) == 1, len(set(quarks)) == 1
-        if is_equal and not was_equal:
-            given["isospin"] = None if self._is_symmetric else 0.5
-        elif was_equal and not is_equal and given["isospin"] == 0:
-            given["isospin"] = None
+        if len(set(quarks)) != len(self._kinds) and not changes.keys() & {"isospin", "quarks"}:
+            if self._is_symmetric == _is_symmetric(self._kinds, self.jp, None):
+                given["isospin"] = None
+            elif len(set(quarks)) == 1:
+                given["isospin"] = 0.5
+            else:
+                raise ValueError(
+                    f"isospin {given['isospin']:g} does not say which baryon this becomes as its "
+                    "quarks come to differ; give the new isospin too"
+                )
         return type(self)(**(given | changes))
 
     def _table(self) -> dict[str, Any]:

@@ -50,6 +50,7 @@ class FaddeevEquation(Solvable):
 
     _LABELS: ClassVar[Mapping[str, Any]] = {}
     _MAX_COUNT = MAX_STATES
+    _USUAL_COUNT = 1
     _RTOL = 1e-3
     _AMPLITUDE_RTOL = 0.1
     _ROUGH_DEGREE: ClassVar[int]
@@ -68,6 +69,11 @@ class FaddeevEquation(Solvable):
     def _name(self) -> str | None:
         """That of its wave."""
         return None
+
+    @property
+    def _ground_state_hint(self) -> str:
+        """What is added where even the ground state is refused."""
+        return ""
 
     @property
     def _components(self) -> tuple[str, ...]:
@@ -118,7 +124,8 @@ class FaddeevEquation(Solvable):
             try:
                 (square,), (error,) = self._cores[rough].squared_mass(request, settings.threads)
             except InaccessibleError as problem:
-                raise InaccessibleError(f"state {state} is out of reach: {problem}") from None
+                why = f"{problem}{'' if state else self._ground_state_hint}"
+                raise InaccessibleError(f"state {state} is out of reach: {why}") from None
             mass = cmath.sqrt(square.real)
             spread = error / max(
                 abs(mass) + math.sqrt(max(abs(square) - error, 0)), math.sqrt(error)

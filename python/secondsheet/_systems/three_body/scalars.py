@@ -13,6 +13,8 @@ from ..scalars import Model
 from ..separable import Separable
 from .faddeev import FaddeevEquation
 
+_KINDS = "Exchange, Gaussian or Kernel"
+
 
 class ThreeScalars(FaddeevEquation):
     """Three identical scalars of mass m, with the same ladder in each pair and no angular momentum.
@@ -51,7 +53,7 @@ class ThreeScalars(FaddeevEquation):
         particle_mass: float | None = None,
         units: str | None = None,
     ) -> None:
-        listed = interaction.listed_terms(exchanges)
+        listed = interaction.listed_terms(exchanges, _KINDS)
         for term in listed:
             if isinstance(term, Separable) or term.crossed or term.coupling != "scalar":
                 raise ValueError(
@@ -116,7 +118,7 @@ class ThreeScalars(FaddeevEquation):
         >>> ThreeScalars([Exchange(beta=0.5)]).replace(c=1)
         ThreeScalars(exchanges=[Exchange(beta=0.5, c=1.0)])
         """
-        terms = interaction.listed_terms(changes.pop("exchanges", self._given["exchanges"]))
+        terms = interaction.listed_terms(changes.pop("exchanges", self._given["exchanges"]), _KINDS)
         terms = interaction.replaced(terms, changes, changes.get("particle_mass") or self.unit)
         return type(self)(**(self._given | changes | {"exchanges": terms}))
 

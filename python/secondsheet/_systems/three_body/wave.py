@@ -17,9 +17,9 @@ from ..._equation.options import Settings
 from ..._equation.plane import Plane
 from ..._equation.wave import Wave
 
-CONTINUUM = (
-    "the last of these eigenvalues lie in the continuum of a pair and a third particle, or too "
-    "near it to tell; ask for fewer"
+_CONTINUUM = (
+    "eigenvalue number {} lies in the continuum of a pair and a third particle, or too near it to "
+    "tell; {}"
 )
 _OFF_AXIS = "off the axis, where three particles are not searched"
 _PAST = "past the threshold, in the continuum or at the poles of a propagator"
@@ -76,7 +76,10 @@ class FaddeevWave(Wave):
             return values, errors, failures
         # The core marks an eigenvalue of the continuum as NaN, with an infinite error.
         lost = np.isnan(values) & np.isinf(errors)
-        failures |= dict.fromkeys(np.flatnonzero(lost.any(axis=1)).tolist(), CONTINUUM)
+        for point in np.flatnonzero(lost.any(axis=1)).tolist():
+            first = int(lost[point].argmax())
+            remedy = f"lower count to {first}" if first else "a smaller rtol may tell"
+            failures[point] = _CONTINUUM.format(first, remedy)
         errors[lost], keep_going = math.nan, arguments[7]
         return (None, None, failures) if failures and not keep_going else (values, errors, failures)
 

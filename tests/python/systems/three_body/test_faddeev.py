@@ -141,6 +141,13 @@ def test_a_hyperon_of_equal_quarks_is_the_nucleon_or_the_delta(jp, isospin):
         qcd.Baryon(quark(), "1/2+", isospin=0)
 
 
+def test_an_isospin_is_carried_to_unequal_quarks_only_where_it_names_one_baryon():
+    nucleon = qcd.Baryon(quark(), "1/2+", isospin=0.5)
+    assert nucleon.replace(mass_3=0.05) == qcd.Baryon(quark(), quark(), quark(0.05), "1/2+")
+    with pytest.raises(ValueError, match="give the new isospin"):
+        nucleon.replace(jp="3/2+").replace(mass_2=0.05, mass_3=0.05)
+
+
 def test_three_different_quarks_of_nearly_one_mass_are_equal_ones():
     different = qcd.Baryon([quark(0.05 + k * 1e-6) for k in (-1, 1, 0)], "3/2+")
     found, equal = (
@@ -167,15 +174,33 @@ def test_the_continuum_of_scalars_is_refused():
     assert np.isnan(found.value[-1])
     assert np.nanmin(found.value.real) > edge
     assert "continuum" in found.reason[-1]
+    assert "lower count to" in found.reason[-1]
     with pytest.raises(ss.InaccessibleError, match="pair alone is a tachyon"):
         model.replace(c=50).mass()
-    with pytest.raises(ss.InaccessibleError, match="meets the pole"):
+    with pytest.raises(ss.InaccessibleError, match=r"meets the pole.* particle masses"):
         model.eigenvalues(3)
 
 
-def test_an_error_covers_a_state_that_overtakes_at_a_higher_degree():
-    found = ss.ThreeScalars([ss.Gaussian(width=0.05)]).eigenvalues(2.5, 3, angular_nodes=20)[2]
-    assert abs(found.value - 1.041e-4) < found.error  # The value is that of the degree 28.
+def test_errors_cover_a_state_that_overtakes_at_a_higher_degree():
+    """The third state is the sixth at the degree 10. The degree 34 gives it λ = 1.043e-4 at 2.5."""
+    model, degree = (
+        ss.ThreeScalars([ss.Gaussian(width=0.05, c=1 / 1.043e-4)]),
+        {"angular_nodes": 16},
+    )
+    found = model.eigenvalues(2.5, 3, **degree)[2]
+    assert abs(found.value - 1.043e-4) < found.error
+    mass = model.mass(2, **degree)
+    assert abs(mass.value - 2.5) < mass.error
+    amplitude = model.amplitude([0, 0, 0, 0], [0, 0, 0, 0], 2, **degree)
+    assert amplitude.error >= abs(amplitude.value)
+
+
+def test_the_number_of_threads_changes_no_digit():
+    one, two = (
+        qcd.Baryon(qcd.Quark(qcd.MarisTandy(), 0.085), "3/2+").mass(angular_nodes=10, threads=count)
+        for count in (1, 2)
+    )
+    assert (one.value, one.error) == (two.value, two.error)
 
 
 def test_errors_cover_in_random_models():

@@ -30,6 +30,7 @@ SCALARS = ss.ThreeScalars([ss.Gaussian(width=1, c=2.5)])
         (lambda: OMEGA.inverse_eigenvalues(0, sheet=2), "sheet=2"),
         (lambda: OMEGA.amplitude([0, 0, 0], [0, 0, 0]), "4 components"),
         (lambda: ss.ThreeScalars([ss.Contact(c=1, cutoff=2)]), "exchanged momentum"),
+        (lambda: ss.ThreeScalars([]), "Gaussian or Kernel"),
         (lambda: ss.ThreeScalars([ss.Exchange(beta=1)]).mass(), "needs the coupling"),
     ],
 )
@@ -63,6 +64,16 @@ def test_poles_trajectories_curves_and_amplitudes_agree():
     k = np.array([0, 0, -0.15, -0.2])
     difference = SCALARS.bethe_salpeter_amplitude(pole)(0.25, 0.8) - SCALARS.amplitude(k, k)
     assert abs(difference.value) < difference.error
+
+
+def test_the_command_for_eigenvalues_stays_out_of_the_continuum(capsys, tmp_path):
+    ss.save_model(SCALARS, path := tmp_path / "three.toml")
+    assert (
+        main(["eigenvalues", "--model", str(path), "--sqrt-t", "1j", "--rtol", "1e-3", "--json"])
+        == 0
+    )
+    (row,) = json.loads(capsys.readouterr().out)
+    assert row["value"][0] == pytest.approx(2.517545, rel=1e-3)
 
 
 def test_the_command_a_scan_and_the_plots(capsys):
