@@ -334,3 +334,14 @@ def checked(estimate: Estimate, rtol: float) -> Estimate:
                 f"errors up to {relative[missed].max():.1e}; their .error and .converged say so"
             )
     return estimate
+
+
+def combined(found: Estimate, value: ComplexArray, error: RealArray) -> Estimate:
+    """Sums over the last axis of `found`, on new axes. None has converged unless every term has."""
+    worst = np.argmin(found.converged, axis=-1)[..., np.newaxis]
+    shape = found.shape[:-1] + (1,) * (value.ndim + 1 - len(found.shape))
+    converged, reason = (
+        np.take_along_axis(np.asarray(own), worst, -1).reshape(shape)
+        for own in (found.converged, found.reason)
+    )
+    return Estimate(value, error, converged, reason)

@@ -16,7 +16,7 @@ from ..._equation.evaluate import checked, judged
 from ..._equation.options import Options, Settings
 from ..._equation.units import scaled
 from .currents import ALPHA, PI_PLUS, Currents, checked_charges, detour_of, width
-from .misfit import checked_with, covering, for_comparison
+from .misfit import checked_with, misfit_of, with_misfit
 from .quarks import AnyQuark
 from .sized import settle_current, virtuality
 
@@ -60,6 +60,13 @@ class Decays(Currents):
             "quark in common"
         )
 
+    def _squared_masses(
+        self, state: int, daughters: tuple[Decays, ...], settings: Settings
+    ) -> list[Estimate]:
+        """Its own and theirs. Near the threshold, p² is a small difference of these."""
+        states = (self, state), *((own, 0) for own in daughters)
+        return [own._squared_mass(number, settings.tighter(0.1)).real for own, number in states]
+
     def _strong(
         self, daughters: Any, doublet: bool, state: int, routing: Any, settings: Settings
     ) -> tuple[Estimate, float]:
@@ -69,20 +76,20 @@ class Decays(Currents):
         if not flag("doublet", doublet) and light == 2:
             raise ValueError("charge conjugation forbids this decay of one flavour; keep doublet")
 
-        def solve(mesons: list[Any], own: Settings) -> Estimate:
+        def solve(vector: Decays, first: Decays, second: Decays, own: Settings) -> Estimate:
             def make() -> _core.currents.Process:
-                states = map(Decays._state_for_core, mesons, (state, 0, 0), [own] * 3)
-                quark = mesons[0]._flow(*mesons[1:])[2]._core
-                return _core.currents.strong_decay(*states, quark, detour)  # type: ignore[call-arg,arg-type]
+                return _core.currents.strong_decay(
+                    vector._state_for_core(state, own),
+                    first._state_for_core(0, own),
+                    second._state_for_core(0, own),
+                    vector._flow(first, second)[2]._core,
+                    detour,
+                )
 
             found = self._process(make, 1, own)[0]
             return Estimate(np.abs(found.value), found.error, found.converged, found.reason)
 
-        found = solve(mesons := [self, *pair], settings)
-        if misfit := max(own._misfit for own in mesons):
-            originals = [own._original for own in mesons]
-            rough = for_comparison(settings, misfit)
-            found = covering(found, solve(originals, rough) if all(originals) else None)
+        found = with_misfit([self, *pair], solve, settings)
         coupling = scaled(found, math.sqrt(2) if light == 2 else 1)
         return coupling, _CHARGE_STATES[light] if doublet else 1.0
 
@@ -128,9 +135,8 @@ class Decays(Currents):
         """
         settings = settle_current(options)
         found = self._strong((first, second), doublet, state, routing, settings)[0]
-        misfit = max(own._misfit for own in (self, first, second))
         found = judged(found.value, found.error, settings.rtol, found)
-        return checked_with(misfit, found, settings.rtol)
+        return checked_with(misfit_of([self, first, second]), found, settings.rtol)
 
     def decay_width(
         self,
@@ -171,11 +177,7 @@ class Decays(Currents):
         settings = settle_current(options)
         tighter = settings.tighter(0.4)
         coupling, states = self._strong((first, second), doublet, state, (0, 0), tighter)
-        # Near the threshold, p² is a small difference of the masses.
-        whole, *parts = (
-            own._squared_mass(number, tighter.tighter(0.1)).real
-            for own, number in ((self, state), (first, 0), (second, 0))
-        )
+        whole, *parts = self._squared_masses(state, (first, second), tighter)
         square = _momentum_squared(whole, *parts)
         # It is positive again below the difference of the masses.
         square = -abs(square) if whole.value < parts[0].value + parts[1].value else square
@@ -279,9 +281,6 @@ class Decays(Currents):
         settings = settle_current(options)
         tighter = settings.tighter(0.4)
         coupling = self._radiative(pseudoscalar, charges, state, (0, 0), tighter, 0)
-        whole, part = (
-            own._squared_mass(number, tighter.tighter(0.1)).real
-            for own, number in ((self, state), (pseudoscalar, 0))
-        )
+        whole, part = self._squared_masses(state, (pseudoscalar,), tighter)
         square = np.sign(whole.value - part.value) * _momentum_squared(whole, part, 0)
         return width(ALPHA / 3, coupling, square, settings.rtol)

@@ -33,7 +33,7 @@ from ..._equation.wave import Wave
 from ..common import Solvable
 from .gluons import Gluon, checked_interaction
 from .in_gev import Hadron
-from .misfit import checked_with, covering, for_comparison, warn_of_fit
+from .misfit import checked_with, warn_of_fit, with_misfit
 from .past_threshold import PastThreshold
 from .quarks import AnyQuark
 from .variations import changed_interaction, changed_quarks, value_of
@@ -264,11 +264,7 @@ class MesonEquation(Hadron, Solvable):
     def _with_misfit(
         self, solve: Callable[[Self, Settings], Estimate], settings: Settings
     ) -> Estimate:
-        found = solve(self, settings)
-        if not self._misfit:
-            return found
-        rough = for_comparison(settings, self._misfit)
-        return covering(found, solve(self._original, rough) if self._original else None)
+        return with_misfit([self], solve, settings)
 
     def _checked(self, estimate: Estimate, settings: Settings) -> Estimate:
         return checked_with(self._misfit, estimate, settings.rtol)

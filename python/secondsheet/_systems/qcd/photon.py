@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ... import _core
 from ..._base.arguments import ComplexArray, RealArray, broadcast_shape, check_size, real_array
 from ..._base.estimate import Estimate
-from ..._equation.evaluate import checked
+from ..._equation.evaluate import checked, combined
 from ..._equation.options import Settings
 from .sized import at_virtualities
 
@@ -165,14 +165,8 @@ class PhotonVertex:
         checked(found, self._settings.rtol)
         root = np.sqrt(self.q2 + 0j).reshape(self.q2.shape + (1,) * momenta.ndim)
         basis, spread = _basis(momenta, root * np.eye(4)[3]), (..., *[np.newaxis] * 3)
-        worst = np.argmin(found.converged, axis=-1)[..., np.newaxis]
-        converged, reason = (
-            np.take_along_axis(np.asarray(own), worst, -1)[..., 0][spread]
-            for own in (found.converged, found.reason)
-        )
-        return Estimate(
+        return combined(
+            found,
             np.sum(found.value[spread] * basis, axis=-4),
             np.sum(found.error[spread] * np.abs(basis), axis=-4),
-            converged,
-            reason,
         )

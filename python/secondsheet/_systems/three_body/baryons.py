@@ -13,7 +13,7 @@ import numpy as np
 from ... import _core
 from ..._base.arguments import real_number
 from ..._base.estimate import Estimate
-from ..._equation.evaluate import judged
+from ..._equation.evaluate import combined, judged
 from ..._equation.options import Options
 from ..qcd.diquarks import Diquark
 from ..qcd.gluons import Gluon
@@ -191,10 +191,7 @@ class Baryon(Hadron, FaddeevEquation):
             np.einsum("fw,...fabc->...wabc", *pair)
             for pair in ((states, own.value), (np.abs(states), own.error))
         )
-        met = found.converged.all(axis=-1)[(..., *[np.newaxis] * 4)]
-        return Estimate(
-            value, error, met, np.where(met, "", max(np.ravel(found.reason), default=""))
-        )
+        return combined(found, value, error)
 
     def orbital_shares(self, state: int = 0, **options: Unpack[Options]) -> dict[str, Estimate]:
         """The shares of the s, p, d and f waves in the norm of a state, in its rest frame.
