@@ -62,7 +62,7 @@ double ThreeBody::pole_limit(double mass) const {
 void ThreeBody::require_clear(Complex sqrt_t) const {
   const double mass = 2 * sqrt_t.imag();
   if (mass > pole_limit(mass)) {
-    throw Inaccessible("a third of the mass meets the pole of a propagator just past Re M = " +
+    throw Inaccessible("a third of the mass comes too near the pole of a propagator past Re M = " +
                        mass_text(pole_limit(infinity)) + "; stay below that");
   }
 }

@@ -22,7 +22,7 @@ _CONTINUUM = (
     "tell; {}"
 )
 _OFF_AXIS = "off the axis, where three particles are not searched"
-_PAST = "past the threshold, in the continuum or at the poles of a propagator"
+_PAST = "past the threshold, in the continuum or near the poles of a propagator"
 _CROWDED = 0.6
 """A search does without the eigenvalues below this, where the continuum lies at most masses."""
 _STRETCHES = 3

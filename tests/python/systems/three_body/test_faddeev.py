@@ -177,7 +177,7 @@ def test_the_continuum_of_scalars_is_refused():
     assert "lower count to" in found.reason[-1]
     with pytest.raises(ss.InaccessibleError, match="pair alone is a tachyon"):
         model.replace(c=50).mass()
-    with pytest.raises(ss.InaccessibleError, match=r"meets the pole.* particle masses"):
+    with pytest.raises(ss.InaccessibleError, match=r"too near the pole.* particle masses"):
         model.eigenvalues(3)
 
 
