@@ -42,10 +42,9 @@ void bind_three_body(py::module_& parent) {
                     std::vector<const Solvable*>, double, int>(),
            py::keep_alive<1, 4>())
       .def("resting_entries", &resting_entries_of)
-      .def("pole_limit",
-           [](const ThreeBody& system) {
-             return interruptibly([&] { return system.pole_limit(infinity); });
-           })
+      .def(
+          "free_mass",
+          [](const ThreeBody& system) { return interruptibly([&] { return system.free_mass(); }); })
       .def("mass_limit",
            [](const ThreeBody& system) {
              return interruptibly([&] { return system.mass_limit(); });

@@ -48,15 +48,13 @@ double error_at(const History& history, int degree, std::size_t k, double fastes
 
 Trial judge_last(const History& history, const Climb& how) {
   const auto& [degree, last] = *history.rbegin();
+  const double drift = 1 + std::log(std::max(how.resolving / (degree + degree_offset), 1.0));
   Trial trial;
   for (std::size_t k = 0; k < last.size(); ++k) {
-    trial.values.push_back(
-        {last[k].value, error_at(history, degree, k, how.power) + last[k].noise});
+    const double error = drift * error_at(history, degree, k, how.power) + last[k].noise;
+    trial.values.push_back({last[k].value, std::isnan(error) ? infinity : error});
     trial.noise.push_back(last[k].noise);
     trial.least_sizes.push_back(last[k].least_size);
-  }
-  for (Estimate& own : trial.values) {
-    if (std::isnan(own.error)) own.error = infinity;
   }
   if (how.widen) how.widen(trial.values);
   return trial;

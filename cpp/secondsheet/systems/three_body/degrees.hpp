@@ -19,6 +19,9 @@ struct Climb {
   double power;  ///< no error is taken to fall faster than this power of the degree
   int fixed;     ///< if this is not 0, the degree to end on, whatever the tolerance
   std::function<bool(int)> affords;
+  /// A force of very short range needs about this degree, and below it a result drifts as a
+  /// logarithm.
+  double resolving = 0;
   /// It may raise errors, for what one value tells of another, before they are judged.
   std::function<void(std::vector<Estimate>&)> widen = {};
 };

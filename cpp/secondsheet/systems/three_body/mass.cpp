@@ -71,8 +71,8 @@ class ThreeBody::MassSearch {
         (limit < system_.pole_limit(infinity)
              ? ", which is 3/2 of the mass of a bound pair. Past that the eigenvalues lie in a "
                "continuum, and any that reaches 1 is no state"
-             : ". Past that a third of the mass is too near the pole of a propagator, and the "
-               "degrees do not converge") +
+             : ". Past that a third of the mass is too near the pole of a propagator for the "
+               "method, so a state of weaker binding may well exist") +
         (is_undecided
              ? ". This one lies within its error of that limit, so a smaller rtol may decide"
              : ""));

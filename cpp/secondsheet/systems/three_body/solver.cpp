@@ -150,7 +150,10 @@ std::vector<Estimate> ThreeBody::Solver::converge(
     widen(results, overtaking({found.end() - gaps, found.end()}));
     std::copy(results.begin(), results.end(), found.begin());
   };
-  all = climb({request_.rtol, power, request_.angular_nodes, affordable, widen_results}, with_gaps);
+  const Constituents& three = *system_.constituents_;
+  const double resolving = three.ranges()[1] / three.first_pole(0).real();
+  all = climb({request_.rtol, power, request_.angular_nodes, affordable, resolving, widen_results},
+              with_gaps);
   all.resize(all.size() - gaps);
   return all;
 }

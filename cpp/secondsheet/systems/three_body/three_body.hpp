@@ -24,6 +24,9 @@ class ThreeBody : public Solvable {
   /// The largest mass short of the particles' poles, as well as it is known from this `mass`.
   [[nodiscard]] double pole_limit(double mass) const;
 
+  /// Three times the real part of the lightest pole.
+  [[nodiscard]] double free_mass() const { return 3 * constituents_->first_pole(infinity).real(); }
+
   /// The mass at which the continuum reaches 1, or else the `pole_limit`.
   [[nodiscard]] double mass_limit() const;
 

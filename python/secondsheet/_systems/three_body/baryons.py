@@ -25,9 +25,9 @@ from .faddeev import FaddeevEquation
 from .flavours import FlavourSpace, flavour_space
 
 _SHARES_RTOL: Options = {"rtol": 1e-2}
-_HEAVY_LIGHT = (
-    ". Each quark carries a third of the mass, so baryons with light and heavy quarks, such as "
-    "the Λc, cannot be solved"
+_VERY_UNEQUAL = (
+    ". Each quark carries a third of the mass, so quarks of very different masses, as in udc, ssc "
+    "or ccb, cannot be solved"
 )
 _LANES = "++", "--", "(+-)", "[+-]"
 
@@ -163,7 +163,7 @@ class Baryon(Hadron, FaddeevEquation):
 
     @property
     def _ground_state_hint(self) -> str:
-        return _HEAVY_LIGHT if len(self._kinds) > 1 else ""
+        return _VERY_UNEQUAL if len(self._kinds) > 1 else ""
 
     @property
     def _entries(self) -> int:

@@ -105,7 +105,7 @@ class FaddeevEquation(Solvable):
 
     def _waves(self, **labels: Any) -> list[Wave]:
         # In √t the threshold of three lies half as high again as that of two.
-        mass = 0.52 * self._cores[0].pole_limit()
+        mass = self._cores[0].free_mass() / 2
         marks = Landmarks(((mass,), (mass,)), (0.0, 0.0), (), self._range)
         return [self._wave_on(self._cores[1], marks, locate=self._located).facing_coupling()]
 
@@ -125,7 +125,8 @@ class FaddeevEquation(Solvable):
                 (square,), (error,) = self._cores[rough].squared_mass(request, settings.threads)
             except InaccessibleError as problem:
                 why = f"{problem}{'' if state else self._ground_state_hint}"
-                raise InaccessibleError(f"state {state} is out of reach: {why}") from None
+                whose = f" of {self._name}" if self._name else ""
+                raise InaccessibleError(f"state {state}{whose} is out of reach: {why}") from None
             mass = cmath.sqrt(square.real)
             spread = error / max(
                 abs(mass) + math.sqrt(max(abs(square) - error, 0)), math.sqrt(error)
@@ -179,10 +180,11 @@ class FaddeevEquation(Solvable):
 
     @property
     def threshold(self) -> float:
-        """The mass past which it has no states, to about four digits.
+        """The mass past which no state can be found, to about four digits.
 
-        That is 3/2 of the mass of the lightest bound pair, or else just short of three times the
-        real part of the lightest propagator's pole.
+        That is 3/2 of the mass of the lightest bound pair. But it always stays 0.2% to 2% short of
+        three times the real part of the lightest propagator's pole. That margin is a limit of the
+        method, and a shallow state may lie in it.
         """
         return self._cores[0].mass_limit()
 
@@ -255,7 +257,7 @@ class FaddeevEquation(Solvable):
         mass = self._mass(state, replace(settings, rtol=min(settings.rtol, self._RTOL)))
         sqrt_t = complex(mass.value.imag, mass.value.real) / 2
         values, errors = solve(self._request(state, settings), settings.threads, sqrt_t, *more)
-        gap = self._cores[0].pole_limit() - mass.value.real
+        gap = self._cores[0].free_mass() - mass.value.real
         return Estimate(values, errors + np.abs(values) * mass.error / (gap + self._range / 10))
 
     def amplitude(

@@ -22,7 +22,7 @@ _CONTINUUM = (
     "tell; {}"
 )
 _OFF_AXIS = "off the axis, where three particles are not searched"
-_PAST = "past the threshold, in the continuum or near the poles of a propagator"
+_PAST = "past the threshold, in the continuum or too near a propagator's pole; states may lie there"
 _CROWDED = 0.6
 """A search does without the eigenvalues below this, where the continuum lies at most masses."""
 _STRETCHES = 3
@@ -43,7 +43,7 @@ class AxisPlane(Plane):
         self.two_sheets, self.axis_only = False, True
         self.last = (1 - _LIMIT_GAP) * top
         """The Im √t at which the search ends."""
-        self.default_window = (0.0, 0.0), (0.0, self.last)
+        self.default_window = (0.0, 0.0), (0.0, self.threshold)
         self.spacelike_start, self.furthest = self.threshold, 20 * self.threshold
 
     def given_cells(self, sheets: tuple[int, ...], shift: float) -> list[Piece]:
@@ -78,7 +78,7 @@ class FaddeevWave(Wave):
         lost = np.isnan(values) & np.isinf(errors)
         for point in np.flatnonzero(lost.any(axis=1)).tolist():
             first = int(lost[point].argmax())
-            remedy = f"lower count to {first}" if first else "a smaller rtol may tell"
+            remedy = f"lower count to {first}" if first else "if it is near, lower rtol"
             failures[point] = _CONTINUUM.format(first, remedy)
         errors[lost], keep_going = math.nan, arguments[7]
         return (None, None, failures) if failures and not keep_going else (values, errors, failures)

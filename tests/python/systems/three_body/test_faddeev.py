@@ -195,6 +195,21 @@ def test_errors_cover_a_state_that_overtakes_at_a_higher_degree():
     assert amplitude.error >= abs(amplitude.value)
 
 
+def test_an_error_covers_the_drift_from_a_force_of_very_short_range():
+    model = ss.ThreeScalars([ss.Exchange(beta=0.5, c=0.5), ss.Exchange(beta=100, c=700)])
+    found = model.eigenvalues(2.0, angular_nodes=10)[0]
+    assert abs(found.value - 0.995) < found.error  # The value is that of the degree 31.
+
+
+def test_the_margin_that_hides_a_triton_is_reported():
+    terms = [ss.Exchange(mass=300, c=0.826414), ss.Exchange(mass=600, c=-1.5)]
+    model = ss.ThreeScalars(terms, particle_mass=939, units="MeV")
+    with pytest.raises(ss.InaccessibleError, match="weaker binding may well exist"):
+        model.mass()
+    left_out = model.poles().excluded[0]
+    assert left_out.sqrt_t[1] == pytest.approx((model.threshold / 2, 1.5), rel=1e-5)
+
+
 def test_the_number_of_threads_changes_no_digit():
     one, two = (
         qcd.Baryon(qcd.Quark(qcd.MarisTandy(), 0.085), "3/2+").mass(angular_nodes=10, threads=count)
