@@ -203,7 +203,7 @@ def fit_interaction(
     trials = []
     for mass, count in itertools.product(_MASSES, range(1, min(_MOST_TERMS, len(set(x)) // 2) + 1)):
         matrix = _GluonForm.terms(x, mass**2, count) * weights[:, np.newaxis]
-        point = np.linalg.lstsq(matrix, y / sigma)[0]
+        point = np.linalg.lstsq(matrix, y / sigma, rcond=None)[0]
         score = np.sum((matrix @ point - y / sigma) ** 2) + _PENALTY * count
         trials.append((score, float(mass**2), point))
     _, square, point = min(trials, key=lambda trial: trial[0])

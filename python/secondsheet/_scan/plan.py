@@ -53,7 +53,7 @@ OBSERVABLES = {
     "scattering_length": _Observable(((),), ("wave", "c", "channel")),
     "critical_couplings": _Observable(((),), ("l", "wave")),
     "poles": _Observable(((),), ("l", "wave", "sheet", "c"), shares_solve=False),
-    "mass": _Observable(((),), ("state",)),
+    "mass": _Observable(((),), ("state", "c"), shares_solve=False),
     "decay_constant": _Observable(((),), ("state",)),
     "form_factor": _Observable((("q2",),), ("state",), charge="charges"),
     "radius_squared": _Observable(((),), ("state",), charge="charges"),

@@ -8,6 +8,7 @@ namespace secondsheet::three_body {
 namespace {
 
 constexpr double kernel_depth = 22;
+constexpr int narrow_samples = 32;  // of l², which reach down to l = 0.002
 
 class Scalars : public Constituents {
  public:
@@ -28,6 +29,22 @@ class Scalars : public Constituents {
       both = {std::min(both[0], own), std::max(both[1], own)};
     }
     return both;
+  }
+
+  // Where l²|K| first falls.
+  [[nodiscard]] double narrowest() const override {
+    std::vector<Complex> squares(narrow_samples);
+    for (int k = 0; k < narrow_samples; ++k) squares[k] = std::pow(1.5, k + 1 - narrow_samples);
+    std::vector<Complex> sums(squares.size());
+    for (const auto& [kernel, strength] : terms_) {
+      std::vector<Complex> own = squares;
+      kernel->evaluate(own);
+      for (int k = 0; k < narrow_samples; ++k) sums[k] += strength * squares[k] * own[k];
+    }
+    for (int k = 0; k + 1 < narrow_samples; ++k) {
+      if (modulus(sums[k + 1]) < 0.99 * modulus(sums[k])) return std::sqrt(squares[k].real());
+    }
+    return infinity;
   }
 
   void exchange(double outer, const SplitArray& inner, int top, SplitArray& values) const override {

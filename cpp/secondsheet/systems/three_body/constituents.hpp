@@ -42,6 +42,10 @@ class Constituents {
   /// The least momentum over which the force changes, and the largest that shapes a bound state.
   [[nodiscard]] virtual std::array<double, 2> ranges() const = 0;
 
+  /// The least momentum past which a part of the force falls faster than 1/l², if that is below
+  /// the particles' mass. Such a part holds states of small momenta, however deeply it binds them.
+  [[nodiscard]] virtual double narrowest() const { return infinity; }
+
   /// The factors of ∫ r³ dr between real radii, as [degree][function][inner radius]. Scalars have
   /// one function, and quarks the four of `harmonic::TransverseKernel`.
   virtual void exchange(double outer, const SplitArray& inner, int top,

@@ -20,6 +20,16 @@ constexpr double least_rtol = 1e-7;
 // only if it is this much wider than its own error, and than those of the gaps above it.
 constexpr double gap_safety = 3;
 
+// A narrow force holds states at hyperradii far below the scale. The usual nodes resolve the first
+// of these ratios, and the most that there can be the second.
+constexpr double usual_contrast = 4.5;
+constexpr double greatest_contrast = 40;
+
+// This gave the least radial error, from scalars with a light exchange to bottom quarks.
+double scale_for(double binding, double range) {
+  return 1.45 * binding + 0.9 * std::sqrt(range * std::min(range, binding));
+}
+
 bool are_conjugate(Complex a, Complex b) {
   return modulus(a - std::conj(b)) < 0.1 * std::abs(a.imag());
 }
@@ -34,6 +44,14 @@ ThreeBody::Solver::Solver(const ThreeBody& system, const Request& request, bool 
   require(
       request.radial_nodes == 0 || request.angular_nodes > 0,
       "for three particles radial_nodes goes with angular_nodes, which is the degree; give both");
+  const Constituents& three = *system.constituents_;
+  const double contrast = scale_for(1, three.ranges()[1]) / std::sqrt(three.narrowest());
+  if (contrast > greatest_contrast) {
+    throw Inaccessible(
+        "the narrowest and the widest part of the force are too far apart for three particles; "
+        "widen the first, or lighten the heaviest exchange");
+  }
+  crowding_ = std::max(contrast / usual_contrast, 1.0);
   if (request.angular_nodes == 0) return;
   require(request.angular_nodes >= first_degree + period,
           "angular_nodes is the degree here, and an error needs at least 10; give more");
@@ -55,7 +73,9 @@ int ThreeBody::Solver::followed() const {
 int ThreeBody::Solver::nodes_at(int degree) const {
   const int spared = rtol_ < loose_rtol ? 0 : std::max(degree - cheap_degree, 0) / 4;
   const int usual = 4 + degree / 2 - spared;
-  if (request_.radial_nodes == 0) return usual;
+  // Even at the limit they grow with the degree, or their error would not show.
+  if (request_.radial_nodes == 0)
+    return std::min(static_cast<int>(crowding_ * usual), max_hyperradii - 15 + degree / 2);
   return std::clamp(request_.radial_nodes - (request_.angular_nodes - degree) / 2, 4,
                     max_hyperradii);
 }
@@ -70,9 +90,7 @@ void ThreeBody::Solver::start(int degree, Complex sqrt_t) {
   const Complex shift = 2.0 / 3 * sqrt_t;
   const Complex pole = system_.constituents_->first_pole(shift.imag());
   const double binding = std::sqrt(modulus(pole * pole + shift * shift));
-  const double range = system_.constituents_->ranges()[1];
-  // This gave the least radial error, from scalars with a light exchange to bottom quarks.
-  const double scale = 1.45 * binding + 0.9 * std::sqrt(range * std::min(range, binding));
+  const double scale = scale_for(binding, system_.constituents_->ranges()[1]);
   equation_.reset();  // first, so that two are never in memory
   equation_ = std::make_unique<Faddeev>(system_.numbers_, *system_.constituents_, system_.cycles_,
                                         Sizes{degree, nodes_at(degree), scale}, request_.threads);

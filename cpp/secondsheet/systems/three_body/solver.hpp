@@ -45,6 +45,7 @@ class ThreeBody::Solver {
   Team team_;
   bool real_;
   double rtol_;
+  double crowding_ = 1;  ///< the factor on the number of hyperradii, for a narrow force
   std::unique_ptr<Faddeev> equation_;
   std::optional<Complex> energy_;  ///< that it was last moved to
   std::optional<Start> start_;

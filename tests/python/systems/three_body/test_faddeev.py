@@ -175,6 +175,8 @@ def test_the_continuum_of_scalars_is_refused():
     assert np.nanmin(found.value.real) > edge
     assert "continuum" in found.reason[-1]
     assert "lower count to" in found.reason[-1]
+    with pytest.raises(ss.InaccessibleError, match="too far apart"):
+        ss.ThreeScalars([ss.Gaussian(width=0.01, c=1e6), ss.Exchange(beta=10, c=1)]).mass()
     with pytest.raises(ss.InaccessibleError, match="pair alone is a tachyon"):
         model.replace(c=50).mass()
     with pytest.raises(ss.InaccessibleError, match=r"too near the pole.* particle masses"):
@@ -199,6 +201,18 @@ def test_an_error_covers_the_drift_from_a_force_of_very_short_range():
     model = ss.ThreeScalars([ss.Exchange(beta=0.5, c=0.5), ss.Exchange(beta=100, c=700)])
     found = model.eigenvalues(2.0, angular_nodes=10)[0]
     assert abs(found.value - 0.995) < found.error  # The value is that of the degree 31.
+
+
+@pytest.mark.parametrize(
+    ("wide", "rtol", "mass"),
+    [(ss.Gaussian(width=2, c=0.63), 1e-3, 2.39816), (ss.Exchange(beta=0.5, c=0.26), 1e-2, 2.3988)],
+)
+def test_more_attraction_lowers_the_state_of_a_narrow_force(wide, rtol, mass):
+    """The masses are those of 60 hyperradii, with which the narrow force alone has 2.40008."""
+    found = ss.ThreeScalars([ss.Gaussian(width=0.02, c=312500), wide]).mass(rtol=rtol)
+    assert found.converged
+    assert abs(found.value - mass) < found.error
+    assert found.value < 2.40008
 
 
 def test_the_margin_that_hides_a_triton_is_reported():

@@ -76,6 +76,12 @@ def test_the_command_for_eigenvalues_stays_out_of_the_continuum(capsys, tmp_path
     assert row["value"][0] == pytest.approx(2.517545, rel=1e-3)
 
 
+def test_a_scan_of_the_mass_in_the_coupling():
+    data = ss.scan(SCALARS.replace(c=None), "mass", c=[2.517545, 3.0])
+    first, second = data["value"].values.real.ravel()
+    assert second < first == pytest.approx(2, rel=1e-3)
+
+
 def test_the_command_a_scan_and_the_plots(capsys):
     assert main(["baryons", "--quarks", "0.085", "--jp", "3/2+", "--rtol", "0.01", "--json"]) == 0
     (row,) = json.loads(capsys.readouterr().out)
