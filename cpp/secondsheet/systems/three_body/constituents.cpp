@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kernel_depth = 22;
 constexpr int narrow_samples = 32;  // of l², which reach down to l = 0.002
+constexpr double least_weight = 1e-4;
 
 class Scalars : public Constituents {
  public:
@@ -31,7 +32,7 @@ class Scalars : public Constituents {
     return both;
   }
 
-  // Where l²|K| first falls.
+  // Where l²|K| first falls, unless the weight l⁴|K| is too small there to bind anything.
   [[nodiscard]] double narrowest() const override {
     std::vector<Complex> squares(narrow_samples);
     for (int k = 0; k < narrow_samples; ++k) squares[k] = std::pow(1.5, k + 1 - narrow_samples);
@@ -41,8 +42,12 @@ class Scalars : public Constituents {
       kernel->evaluate(own);
       for (int k = 0; k < narrow_samples; ++k) sums[k] += strength * squares[k] * own[k];
     }
+    const auto weight = [&](int k) { return modulus(squares[k] * sums[k]); };
+    double largest = 0;
+    for (int k = 0; k < narrow_samples; ++k) largest = std::max(largest, weight(k));
     for (int k = 0; k + 1 < narrow_samples; ++k) {
-      if (modulus(sums[k + 1]) < 0.99 * modulus(sums[k])) return std::sqrt(squares[k].real());
+      if (weight(k) > least_weight * largest && modulus(sums[k + 1]) < 0.99 * modulus(sums[k]))
+        return std::sqrt(squares[k].real());
     }
     return infinity;
   }

@@ -215,6 +215,13 @@ def test_more_attraction_lowers_the_state_of_a_narrow_force(wide, rtol, mass):
     assert found.value < 2.40008
 
 
+def test_a_weak_coulomb_repulsion_is_no_narrow_force():
+    nuclear = [ss.Exchange(beta=0.147, c=0.5), ss.Exchange(beta=0.83, c=-0.2)]
+    neutral = ss.ThreeScalars(nuclear).mass(rtol=0.01)
+    charged = ss.ThreeScalars([*nuclear, ss.Exchange(beta=0, c=-0.002)]).mass(rtol=0.01)
+    assert 0 < charged.value - neutral.value < 0.01
+
+
 def test_the_margin_that_hides_a_triton_is_reported():
     terms = [ss.Exchange(mass=300, c=0.826414), ss.Exchange(mass=600, c=-1.5)]
     model = ss.ThreeScalars(terms, particle_mass=939, units="MeV")
