@@ -42,20 +42,27 @@ void for_each_piece(std::size_t size, const Body& body) {
   });
 }
 
+// The four real sums are kept apart, so that none waits for another.
+struct ProductSum {
+  void add(const ComplexLanes& x, const ComplexLanes& y) {
+    re_re = re_re + x.re * y.re;
+    im_im = im_im + x.im * y.im;
+    re_im = re_im + x.re * y.im;
+    im_re = im_re + x.im * y.re;
+  }
+  [[nodiscard]] Complex plain() const { return {total(re_re - im_im), total(re_im + im_re)}; }
+  [[nodiscard]] Complex conjugated() const { return {total(re_re + im_im), total(re_im - im_re)}; }
+
+  Lanes re_re{}, im_im{}, re_im{}, im_re{};
+};
+
 template <bool Conjugate>
 Complex dot(const SplitArray& a, const SplitArray& b) {
   return sum_over_pieces(a.size(), [left = a.view(), right = b.view()](Piece piece) {
-    Lanes re_re{}, im_im{}, re_im{}, im_re{};
-    for (std::size_t i = piece.begin; i < piece.end; i += lane_count) {
-      const ComplexLanes x = left.lanes(i);
-      const ComplexLanes y = right.lanes(i);
-      re_re = re_re + x.re * y.re;
-      im_im = im_im + x.im * y.im;
-      re_im = re_im + x.re * y.im;
-      im_re = im_re + x.im * y.re;
-    }
-    return Conjugate ? Complex(total(re_re + im_im), total(re_im - im_re))
-                     : Complex(total(re_re - im_im), total(re_im + im_re));
+    ProductSum products;
+    for (std::size_t i = piece.begin; i < piece.end; i += lane_count)
+      products.add(left.lanes(i), right.lanes(i));
+    return Conjugate ? products.conjugated() : products.plain();
   });
 }
 
@@ -80,7 +87,7 @@ Complex accumulate_and_project(Complex factor, const SplitArray& x, const SplitA
                                SplitArray& y) {
   return sum_over_pieces(x.size(), [&](Piece piece) {
     const ComplexLanes a = broadcast(factor);
-    Lanes re_re{}, im_im{}, re_im{}, im_re{};
+    ProductSum products;
     const auto source = x.view();
     const auto probe = next.view();
     const auto target = y.view();
@@ -88,13 +95,9 @@ Complex accumulate_and_project(Complex factor, const SplitArray& x, const SplitA
       ComplexLanes sum = target.lanes(i);
       sum.add_product(a, source.lanes(i));
       target.set(i, sum);
-      const ComplexLanes other = probe.lanes(i);
-      re_re = re_re + other.re * sum.re;
-      im_im = im_im + other.im * sum.im;
-      re_im = re_im + other.re * sum.im;
-      im_re = im_re + other.im * sum.re;
+      products.add(probe.lanes(i), sum);
     }
-    return Complex(total(re_re + im_im), total(re_im - im_re));
+    return products.conjugated();
   });
 }
 

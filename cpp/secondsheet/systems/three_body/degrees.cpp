@@ -56,7 +56,7 @@ Trial judge_last(const History& history, const Climb& how) {
     trial.noise.push_back(last[k].noise);
     trial.least_sizes.push_back(last[k].least_size);
   }
-  if (how.widen) how.widen(trial.values);
+  how.widen(trial.values);
   return trial;
 }
 

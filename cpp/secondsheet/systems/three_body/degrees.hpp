@@ -21,9 +21,9 @@ struct Climb {
   std::function<bool(int)> affords;
   /// A force of very short range needs about this degree, and below it a result drifts as a
   /// logarithm.
-  double resolving = 0;
+  double resolving;
   /// It may raise errors, for what one value tells of another, before they are judged.
-  std::function<void(std::vector<Estimate>&)> widen = {};
+  std::function<void(std::vector<Estimate>&)> widen;
 };
 
 /// Solves at ever higher degrees until the tolerance is met, or no higher one can be afforded.

@@ -107,7 +107,7 @@ std::vector<Eigenstate> ThreeBody::Solver::states_at(Complex sqrt_t, double floo
   energy_ = sqrt_t;
   std::vector<Eigenstate> states = eigenstates(
       *equation_, {count, ranking(floor), iteration_share * std::min(rtol, 1e-2), sharp}, start_);
-  eigenvalues_.assign(count, 0.5 * ranking().direction * std::max(floor, 0.0));
+  eigenvalues_.assign(count, below(std::max(floor, 0.0)));
   for (std::size_t k = 0; k < states.size(); ++k) eigenvalues_[k] = states[k].value;
   if (states.size() > 1 || (!start_ && !states.empty())) {
     start_ = Start{

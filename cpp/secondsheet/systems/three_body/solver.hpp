@@ -17,6 +17,13 @@ class ThreeBody::Solver {
   void start(int degree, Complex sqrt_t);
   [[nodiscard]] const Faddeev& equation() const { return *equation_; }
 
+  /// By the real part, in the request's direction.
+  [[nodiscard]] Ranking ranking(double floor = -infinity) const {
+    return {request_.ranking.direction < 0 ? -1 : 1, floor};
+  }
+  /// What stands for an eigenvalue that lies below the floor.
+  [[nodiscard]] Complex below(double floor) const { return 0.5 * ranking().direction * floor; }
+
   /// The first states, or those above the `floor`. With `sharp`, the tolerance holds for their
   /// vectors.
   std::vector<Eigenstate> states_at(Complex sqrt_t, double floor = -infinity, bool sharp = false);
@@ -33,9 +40,6 @@ class ThreeBody::Solver {
  private:
   /// One more than the request counts, if that one might overtake the last.
   [[nodiscard]] int followed() const;
-  [[nodiscard]] Ranking ranking(double floor = -infinity) const {
-    return {request_.ranking.direction < 0 ? -1 : 1, floor};
-  }
   [[nodiscard]] std::vector<double> overtaking(const std::vector<Estimate>& gaps) const;
   [[nodiscard]] int nodes_at(int degree) const;
   [[nodiscard]] bool affords(int degree, double share) const;

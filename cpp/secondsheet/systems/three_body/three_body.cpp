@@ -121,13 +121,11 @@ std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqr
   const bool real = sqrt_t.real() == 0;
   Solver solver(*this, request, real, request.rtol);
   require_clear(sqrt_t);
-  const Ranking ranking{request.ranking.direction < 0 ? -1 : 1};
+  const Ranking ranking = solver.ranking();
   const Estimate least = rough_degree_ > 0 ? Estimate{request.ranking.floor, 0}
                                            : edge(2 * sqrt_t.imag(), ranking.direction);
   const double rank = least.value.real();
   const double floor = rough_degree_ > 0 ? rank : (1 - doubtful_share) * rank;
-  // One that lies below the floor is given as half of that.
-  const Complex below = 0.5 * ranking.direction * floor;
   const auto solve = [&](int degree) {
     solver.start(degree, sqrt_t);
     std::vector<Reading> all;
@@ -136,7 +134,7 @@ std::vector<Estimate> ThreeBody::eigenvalues(const Request& request, Complex sqr
       all.push_back({state.value, state.noise, (rank - ranking.of(state.value)) / request.rtol});
     }
     if (real || sqrt_t.imag() == 0) order_conjugates(all);
-    all.resize(request.count, {below, 0, infinity});
+    all.resize(request.count, {solver.below(floor), 0, infinity});
     return all;
   };
   const auto widen = [](std::vector<Estimate>& all, const std::vector<double>& overtaking) {
@@ -175,7 +173,7 @@ std::vector<Estimate> ThreeBody::normalised(
     const {
   Solver solver(*this, request, sqrt_t.real() == 0, std::min(request.rtol, amplitude_rtol));
   require_clear(sqrt_t);
-  const Ranking ranking{request.ranking.direction < 0 ? -1 : 1};
+  const Ranking ranking = solver.ranking();
   const double rank = edge(2 * sqrt_t.imag(), ranking.direction).value.real();
   const double pole = 1.5 * constituents_->first_pole(2 * sqrt_t.imag() / 3).real();
   const double step = slope_step * (pole * pole - std::pow(sqrt_t.imag(), 2));  // in t = -M²/4
